@@ -1,0 +1,1 @@
+"""The Unbraid web site: a Django project with Celery workers."""

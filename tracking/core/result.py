@@ -1,0 +1,47 @@
+"""What a tracker returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from tracking.core.arrays import Ints
+from tracking.core.tracks import Tracks
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A moment at which identities could have gone another way."""
+
+    kind: Literal["merge", "gap", "start", "end"]
+    first_frame: int
+    last_frame: int
+    ids: tuple[int, ...]
+    """Who took part. Where there are two or more, the first two are the likeliest to be confused."""
+    doubt: float
+    """From 0, certain, to 1, a toss of a coin."""
+    swap_frame: int
+    """The frame from which a repair would exchange the first two ids, or cut the only one."""
+
+
+@dataclass(frozen=True, eq=False)
+class TrackGraph:
+    """Tracklets, the links that were chosen between them, and how many objects each carries."""
+
+    first_frame: Ints
+    last_frame: Ints
+    count: Ints
+    """Objects in each tracklet; 0 for a false alarm."""
+    links: Ints
+    """Rows of earlier tracklet, later tracklet, objects."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Tracks, with what the tracker knows about how it found them."""
+
+    tracks: Tracks
+    doubts: tuple[Doubt, ...] = ()
+    graph: TrackGraph | None = None
+    diagnostics: Mapping[str, Any] = field(default_factory=dict)
+    """Figures of one tracker's own, such as its energy per iteration, that JSON can hold."""
+    warnings: tuple[str, ...] = ()

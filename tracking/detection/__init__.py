@@ -1,0 +1,1 @@
+"""From pixels to blobs: survey the footage once, then detect frame by frame."""

@@ -1,0 +1,1 @@
+"""Combinatorial optimisation, with no notion of tracking."""

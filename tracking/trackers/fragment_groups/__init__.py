@@ -1,0 +1,1 @@
+"""Bose, Wang and Grimson: tracking by fragmentation and grouping."""

@@ -1,0 +1,1 @@
+"""Zhong, Tan, Li, Gu and Chen: bipartite matching between frames."""

@@ -1,0 +1,1 @@
+"""Links, false alarms and counts in one min-cost flow."""

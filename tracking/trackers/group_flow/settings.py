@@ -1,0 +1,7 @@
+"""Settings of `group-flow`."""
+
+from tracking.core.options import Options
+
+
+class GroupFlowSettings(Options):
+    """Settings of `group-flow`."""

@@ -1,0 +1,1 @@
+"""Henriques, Caseiro and Batista: tracking with merged measurements."""

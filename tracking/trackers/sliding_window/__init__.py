@@ -1,0 +1,1 @@
+"""Henriques, Caseiro and Batista: updating optimal matchings in a stream."""

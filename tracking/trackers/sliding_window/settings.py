@@ -1,0 +1,7 @@
+"""Settings of `sliding-window`."""
+
+from tracking.core.options import Options
+
+
+class SlidingWindowSettings(Options):
+    """Settings of `sliding-window`."""

@@ -1,0 +1,1 @@
+"""Andriyenko, Schindler and Roth: discrete-continuous optimisation."""

@@ -1,0 +1,1 @@
+"""The log of repairs on top of a run."""

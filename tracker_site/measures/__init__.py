@@ -1,0 +1,1 @@
+"""Lines, zones, and the figures that follow from them."""

@@ -1,0 +1,1 @@
+"""Setting up runs: previews and presets."""

@@ -1,0 +1,1 @@
+"""Metric reports, comparisons and exports."""

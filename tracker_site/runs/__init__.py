@@ -1,0 +1,1 @@
+"""Tracking jobs and their stored results."""

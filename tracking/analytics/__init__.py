@@ -1,0 +1,1 @@
+"""From tracks to answers: distances, zones, counts and company."""

@@ -1,0 +1,145 @@
+"""What one pass over a file's packets tells: its frames, their times and where decoding can begin."""
+
+from array import array
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from av.container import InputContainer
+from av.video.stream import VideoStream
+
+from tracking.core.arrays import Floats, Ints
+from tracking.core.errors import InputError
+from tracking.core.limits import limits
+from tracking.video import timing
+from tracking.video.packets import decode, read_packets
+from tracking.video.planes import display_size, orientation
+from tracking.video.source import Source, open_media
+
+_TRIAL_PACKETS = 8
+_NO_CLOCK = ("h264", "hevc", "obu", "mjpeg", "mpjpeg")
+_PACKET = np.dtype([(name, float) for name in ("pts", "dts", "position", "size", "is_key", "is_hidden")])
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    """One video file. Packets and frames count from 0 here."""
+
+    width: int
+    height: int
+    turns: int
+    mirrored: bool
+    fps: float
+    states_fps: bool
+    times_s: Floats
+    """Each frame's time stamp."""
+    packets: Ints
+    """The packet that holds each frame."""
+    keys: Ints
+    """For each key frame: its frame, its packet, and the packet's time stamp, position and size."""
+    warnings: list[str]
+
+
+def index_file(source: Source) -> Index:
+    """Index a file. Only where its stamps do not tell the order of the frames is all of it decoded."""
+    with open_media(source) as (container, stream):
+        table = _packet_table(container, stream, source.name)
+        tick_s = float(stream.time_base or 1)
+        stated_fps = float(stream.guessed_rate or stream.average_rate or timing.ASSUMED_FPS)
+        has_clock = container.format.name not in _NO_CLOCK and not container.format.name.endswith("_pipe")
+        reorders = stream.codec_context.has_b_frames
+        has_order = not reorders or (container.format.name != "avi" and not np.isnan(table["pts"]).any())
+        promised_s = _promised_s(container, stream)
+
+    offsets = timing.restart_offsets(table["dts"] * tick_s, 1 / stated_fps)
+    shown_s, decoded_s = table["pts"] * tick_s + offsets, table["dts"] * tick_s + offsets
+    start = int(np.argmax(table["is_key"]))
+    packets = np.argsort(shown_s, kind="stable") if reorders else np.arange(len(table))
+    packets = packets[(packets >= start) & (table["is_hidden"][packets] == 0)]
+    if not has_order or not _trial_agrees(source, packets, start):
+        packets = _decoded_order(source, start, None)
+    if not len(packets):
+        raise InputError(f"{source.name} holds no frame that can be decoded: it is cut short or damaged.")
+
+    stamps_s = shown_s[packets]
+    if (np.diff(stamps_s[~np.isnan(stamps_s)]) < 0).any():
+        stamps_s = decoded_s[np.sort(packets)]
+    times_s = timing.rising(stamps_s if has_clock else np.full(len(packets), np.nan), 1 / stated_fps)
+    fps = timing.typical_fps(times_s, stated_fps)
+    with open_media(source) as (container, stream):
+        _, picture = next(decode(stream, islice(enumerate(read_packets(container, stream)), start, None)))
+        size = display_size(picture, stream.sample_aspect_ratio)
+    return Index(
+        *size,
+        *orientation(picture),
+        fps,
+        states_fps=has_clock or stated_fps != timing.ASSUMED_FPS,
+        times_s=times_s,
+        packets=packets,
+        keys=_keys(table, packets),
+        warnings=_losses(source.name, times_s - times_s[0], fps, promised_s),
+    )
+
+
+def _packet_table(container: InputContainer, stream: VideoStream, name: str) -> np.ndarray:
+    most = limits().frame_number
+    values = array("d")
+    for packet in islice(read_packets(container, stream), most + 1):
+        stamps = (np.nan if stamp is None else stamp for stamp in (packet.pts, packet.dts))
+        values.extend((*stamps, packet.pos or -1, packet.size, packet.is_keyframe, packet.is_discard))
+    table = np.frombuffer(values, _PACKET)
+    limits().check("frame_number", len(table), f"Frames in {name}")
+    if not len(table):
+        raise InputError(f"{name} holds no frame: it is cut short or damaged.")
+    return table
+
+
+def _trial_agrees(source: Source, packets: Ints, start: int) -> bool:
+    """Whether the first packets give a frame each, in the expected order. Coded fields do not."""
+    stop = start + _TRIAL_PACKETS
+    return len(packets) > 0 and np.array_equal(_decoded_order(source, start, stop), packets[packets < stop])
+
+
+def _decoded_order(source: Source, start: int, stop: int | None) -> Ints:
+    with open_media(source) as (container, stream):
+        stream.codec_context.options |= {"skip_loop_filter": "all", "skip_idct": "all"}
+        packets = islice(enumerate(read_packets(container, stream)), start, stop)
+        return np.array(list(dict.fromkeys(number for number, _ in decode(stream, packets))), np.int64)
+
+
+def _keys(table: np.ndarray, packets: Ints) -> Ints:
+    frames = np.flatnonzero(table["is_key"][packets])
+    rows = table[packets[frames]]
+    stamps = np.nan_to_num(np.where(np.isnan(rows["pts"]), rows["dts"], rows["pts"]))
+    return np.column_stack([frames, packets[frames], stamps, rows["position"], rows["size"]]).astype(np.int64)
+
+
+def _promised_s(container: InputContainer, stream: VideoStream) -> float:
+    """How long the header says that the video is; 0 where it does not say."""
+    if container.format.name == "avi":
+        return float(stream.frames * (stream.time_base or 0))
+    if stream.duration and stream.time_base:
+        return float(stream.duration * stream.time_base)
+    parts = stream.metadata.get("DURATION", "").split(":")
+    try:
+        hours, minutes, seconds = map(float, parts)
+    except ValueError:
+        return (container.duration or 0) / 1e6 if len(container.streams) == 1 else 0.0
+    return 3600 * hours + 60 * minutes + seconds - float((stream.start_time or 0) * (stream.time_base or 0))
+
+
+def _losses(name: str, times_s: Floats, fps: float, promised_s: float) -> list[str]:
+    late = timing.pauses(times_s, fps)
+    warnings = [
+        f"{name} has no frames between {timing.clock(times_s[at])} and {timing.clock(times_s[at + 1])}: "
+        "they were dropped or are damaged. Later frames keep their true times."
+        for at in late[:5]
+    ]
+    if len(late) > 5:
+        warnings.append(f"{name} lacks frames in {len(late) - 5} more places.")
+    if promised_s > times_s[-1] + 3 * np.diff(times_s[-10:]).max(initial=1 / fps):
+        warnings.append(
+            f"{name} is cut short: it ends at {timing.clock(times_s[-1] + 1 / fps)}, after "
+            f"{len(times_s):,} frames, but its header promises {timing.clock(promised_s)}."
+        )
+    return warnings

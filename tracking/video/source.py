@@ -1,0 +1,94 @@
+"""Where bytes come from, and the one way in which FFmpeg is allowed to open them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition
+from av.video.stream import VideoStream
+
+from tracking.core.errors import InputError
+from tracking.core.limits import limits
+
+# Only formats that hold their own pictures. Playlists and concat lists name other files, so they stay out.
+_FORMATS = (
+    "mov,avi,matroska,mpeg,mpegts,asf,flv,ogg,mxf,dv,nut,ivf,dhav,yuv4mpegpipe,gif,apng,"
+    "h264,hevc,m4v,mpegvideo,obu,mjpeg,mpjpeg,"
+    "jpeg_pipe,png_pipe,bmp_pipe,tiff_pipe,webp_pipe,pgm_pipe,ppm_pipe"
+)
+
+
+class Source(NamedTuple):
+    """A file by the name that users know. Each call of `open` gives a new seekable binary file."""
+
+    name: str
+    open: Callable[[], IO[bytes]]
+
+    @classmethod
+    def at(cls, path: Path) -> "Source":
+        """A file on disk."""
+        return cls(path.name, partial(path.open, "rb"))
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[IO[bytes]]:
+    """The source's file, or an error that says why there is none."""
+    try:
+        file = source.open()
+    except OSError as error:
+        raise InputError(f"{source.name} cannot be opened: {error.strerror or error}.") from None
+    with file:
+        yield file
+
+
+@contextmanager
+def open_media(source: Source) -> Iterator[tuple[InputContainer, VideoStream]]:
+    """The source's container and main picture stream. No other file or address can be reached from it."""
+    guards = {"protocol_whitelist": "none", "format_whitelist": _FORMATS}
+    with opened(source) as file:
+        try:
+            container = av.open(
+                file,
+                "r",
+                options={"max_pixels": str(2 * limits().picture_pixels)},
+                container_options=guards,
+                metadata_errors="replace",
+                buffer_size=2**17,
+            )
+        except (av.FFmpegError, OSError):
+            raise InputError(f"{source.name} {_why_unreadable(file)}.") from None
+        with container:
+            yield container, picture_stream(container, source.name)
+
+
+def picture_stream(container: InputContainer, name: str) -> VideoStream:
+    """The largest stream of moving pictures, ready to decode. Sound and cover pictures are passed over."""
+    streams = [each for each in container.streams.video if not each.disposition & Disposition.attached_pic]
+    if not streams:
+        raise InputError(f"{name} holds no video{', only sound' if container.streams.audio else ''}.")
+    decodable = [each for each in streams if each.codec_context is not None]
+    if not decodable:
+        raise InputError(f"{name} uses a codec that cannot be decoded. Export it as H.264.")
+    stream = max(decodable, key=lambda each: each.width * each.height)
+    limits().check("picture_pixels", stream.width * stream.height, f"Pixels in a frame of {name}")
+    # The decoder counts its padding too, hence the factor. This guards against a later, larger frame.
+    stream.codec_context.options = {"max_pixels": str(2 * limits().picture_pixels)}
+    return stream
+
+
+def _why_unreadable(file: IO[bytes]) -> str:
+    file.seek(0)
+    head = file.read(64)
+    if not head:
+        return "is empty"
+    if head[4:8] == b"ftyp":
+        return "is cut short or damaged: the index of an MP4 or MOV file is missing, so no frame can be found"
+    if head.startswith((b"RIFF", b"\x1aE\xdf\xa3")):
+        return "is cut short or damaged before its first frame, or is not a video"
+    if head.lstrip().startswith((b"#EXTM3U", b"ffconcat", b"file ")):
+        return "is a playlist, not a video. Give the video files themselves"
+    return "is not a video in any format that can be read"

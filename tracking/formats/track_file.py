@@ -1,0 +1,85 @@
+"""What every reader gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tracking.core.errors import InputError
+from tracking.core.packing import pack, unpack
+from tracking.core.timeline import Timeline
+from tracking.core.tracks import Tracks
+from tracking.core.truth import Truth
+
+_TABLES = ("tracks", "ignored", "distractors")
+
+
+@dataclass(frozen=True, eq=False)
+class TrackFile:
+    """The tracks in a file, and whatever else it says about them."""
+
+    name: str
+    format: str
+    tracks: Tracks
+    ignored: Tracks = field(default_factory=Tracks.of)
+    distractors: Tracks = field(default_factory=Tracks.of)
+    """Labels that the file sets aside; see `Truth`."""
+    timeline: Timeline | None = None
+    size: tuple[int, int] | None = None
+    """The picture's width and height."""
+    names: Mapping[int, str] = field(default_factory=dict)
+    classes: Mapping[int, str] = field(default_factory=dict)
+    """Both by id."""
+    warnings: tuple[str, ...] = ()
+
+    def as_truth(self) -> Truth:
+        """The file as labels. A MOTChallenge file's seventh column is then a flag, if it holds 0 and 1."""
+        if not len(self.tracks):
+            raise InputError(f"{self.name} holds no labels to score against.")
+        flag = self.tracks.confidence
+        if self.format == "mot" and np.array_equal(np.unique(flag), [0, 1]):
+            return Truth(self.tracks.select(flag == 1), self.tracks.select(flag == 0))
+        return Truth(self.tracks, self.ignored, self.distractors)
+
+    def at_rate(self, fps: float | None) -> "TrackFile":
+        """The same file with its frame rate replaced or supplied, if one is given."""
+        if fps is None:
+            return self
+        if not 1e-4 <= fps <= 1e6:
+            raise InputError(f"The frame rate must be between 0.0001 and 1,000,000, not {fps:g}.")
+        frame_count = max(len(self.timeline or ()), int(self.tracks.frame.max(initial=0)))
+        return replace(self, timeline=Timeline.steady(frame_count, fps))
+
+    def to_bytes(self) -> bytes:
+        """The file's content in its stored form."""
+        arrays = {
+            f"{table}.{name}": values
+            for table in _TABLES
+            for name, values in getattr(self, table).columns().items()
+        }
+        facts = {name: getattr(self, name) for name in ("name", "format", "size", "warnings")}
+        facts |= {"names": list(self.names.items()), "classes": list(self.classes.items())}
+        if self.timeline is not None:
+            arrays["times_s"], facts["fps"] = self.timeline.times_s, self.timeline.fps
+        return pack(arrays, facts)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "TrackFile":
+        """The reverse of `to_bytes`."""
+        arrays, facts = unpack(data)
+        columns = Tracks.of().columns()
+        tracks, ignored, distractors = (
+            Tracks(**{name: arrays[f"{table}.{name}"] for name in columns}) for table in _TABLES
+        )
+        return cls(
+            facts["name"],
+            facts["format"],
+            tracks,
+            ignored,
+            distractors,
+            Timeline(arrays["times_s"], facts["fps"]) if "fps" in facts else None,
+            facts["size"] and tuple(facts["size"]),
+            dict(facts["names"]),
+            dict(facts["classes"]),
+            tuple(facts["warnings"]),
+        )

@@ -1,0 +1,56 @@
+"""Tracks to a file, in any format."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import IO, TYPE_CHECKING
+
+from tracking.core.errors import InputError
+from tracking.core.timeline import Timeline
+from tracking.core.tracks import Tracks
+from tracking.formats import mot, tidy
+from tracking.formats.export import Export
+
+if TYPE_CHECKING:
+    from tracking.core.calibration import Calibration
+
+
+@dataclass(frozen=True)
+class Format:
+    """A way to write tracks, and whom it is for."""
+
+    write: Callable[[IO[bytes], Export], None]
+    title: str
+    suffix: str
+    media_type: str
+    opens_in: str
+    needs_calibration: bool = False
+
+
+FORMATS = {
+    "csv": Format(tidy.write, "Table", ".csv", "text/csv", "pandas, R, any spreadsheet"),
+    "mot": Format(mot.write, "MOTChallenge", ".txt", "text/plain", "TrackEval"),
+}
+
+
+def format_named(name: str) -> Format:
+    """A format by the name that users give."""
+    if name not in FORMATS:
+        raise InputError(f"There is no format {name!r}. Choose from {', '.join(FORMATS)}.")
+    return FORMATS[name]
+
+
+def write_tracks(
+    file: IO[bytes],
+    format: str,
+    tracks: Tracks,
+    timeline: Timeline | None = None,
+    *,
+    size: tuple[int, int] | None = None,
+    names: Mapping[int, str] | None = None,
+    classes: Mapping[int, str] | None = None,
+    calibration: "Calibration | None" = None,
+    by_feet: bool = False,
+) -> None:
+    """Write tracks to a binary file. Each format takes what it has room for; see `Export`."""
+    export = Export(tracks, timeline, size, names or {}, classes or {}, calibration, by_feet)
+    format_named(format).write(file, export)

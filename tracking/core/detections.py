@@ -40,6 +40,7 @@ class Detections:
     """From 1; 0 where no arenas are drawn."""
     are_blobs: bool = True
     """A blob may hold several objects or a part of one; a box from a file is meant to hold just one."""
+    warnings: tuple[str, ...] = ()
     _store: _Store | None = None
     _stored_row: Ints | None = None
 
@@ -64,7 +65,8 @@ class Detections:
         sizes = [len(arrays["frame"]) for arrays, _ in parts]
         cue_names = frozenset(name for _, facts in parts for name in facts["cues"])
         store = _Store(load, sizes, cue_names)
-        return cls(frame, box, confidence, area, arena, are_blobs, store, np.arange(len(frame)))
+        warnings = tuple(dict.fromkeys(warning for _, facts in parts for warning in facts["warnings"]))
+        return cls(frame, box, confidence, area, arena, are_blobs, warnings, store, np.arange(len(frame)))
 
     @classmethod
     def from_chunks(cls, chunks: list[Chunk], *, are_blobs: bool = True) -> "Detections":

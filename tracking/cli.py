@@ -1,0 +1,39 @@
+"""The engine's command line."""
+
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+
+import typer
+
+from tracking.core.errors import InputError
+
+app = typer.Typer(
+    help="Follow every moving thing in a fixed camera's video, and keep who is who.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for name in ("track", "stream", "evaluate", "measure", "count", "convert", "learn"):
+    if find_spec(f"tracking.commands.{name}"):
+        app.command(name)(import_module(f"tracking.commands.{name}").command)
+
+
+@app.callback()
+def _main() -> None:
+    pass
+
+
+def run(commands: typer.Typer) -> None:
+    """Run a command line. What the user can mend ends in a message, not in a traceback."""
+    try:
+        commands(prog_name="unbraid")
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}")
+
+
+if __name__ == "__main__":
+    run(app)

@@ -1,0 +1,92 @@
+"""`unbraid track`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from tracking.core.errors import InputError
+
+
+def command(
+    out: Annotated[Path, Option(metavar="DIR", help="Where tracks.txt, tracks.csv and run.json go.")],
+    video: Annotated[
+        list[Path] | None,
+        Argument(help="A video, the files of one recording in order, or a folder or zip of images."),
+    ] = None,
+    tracker: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="group-flow (the default), merge-split, one-to-one, spline-energy, fragment-groups, "
+            "sliding-window or frame-to-frame.",
+        ),
+    ] = None,
+    detections: Annotated[
+        Path | None, Option(metavar="FILE", help="MOTChallenge boxes in place of the detector.")
+    ] = None,
+    objects: Annotated[int | None, Option(metavar="N", help="N objects are there all the time.")] = None,
+    fps: Annotated[float | None, Option(metavar="F", help="Replaces the file's frame rate.")] = None,
+    ignore: Annotated[
+        list[str] | None, Option(metavar="X,Y,W,H", help="Detect nothing in this rectangle. Repeatable.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any other setting. Repeatable.")
+    ] = None,
+    settings: Annotated[
+        Path | None, Option(metavar="FILE", help="Settings as JSON, or an earlier run.json. Flags win.")
+    ] = None,
+) -> None:
+    """Follow every moving thing in a video."""
+    from tracking.commands.progress_bars import progress_bars
+    from tracking.pipeline.run import track
+    from tracking.settings import read_assignments, read_settings
+
+    flags = {"tracker": tracker, "objects": objects, "fps": fps}
+    values = _from_file(settings) | read_assignments(assignments or [])
+    chosen = read_settings(values | {name: value for name, value in flags.items() if value is not None})
+    ignored = (*chosen.ignore, *map(_rectangle, ignore or []))
+    _check_folder(out)
+    with progress_bars() as progress:
+        run = track(video or None, detections, progress=progress, **chosen.model_dump() | {"ignore": ignored})
+    run.save(out)
+    for warning in run.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    count = int(run.tracks.id.max(initial=0))
+    print(f"{count:,} track{'s' * (count != 1)} written to {out}", file=sys.stderr)
+
+
+def _from_file(path: Path | None) -> dict[str, Any]:
+    if path is None:
+        return {}
+    try:
+        values = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON: {error}.") from None
+    values = values.get("settings", values) if isinstance(values, dict) else None
+    if not isinstance(values, dict):
+        raise InputError(f"{path} must hold a JSON object of settings.")
+    return values
+
+
+def _rectangle(text: str) -> list[tuple[float, float]]:
+    try:
+        left, top, width, height = map(float, text.split(","))
+    except ValueError:
+        raise InputError(f"--ignore takes four numbers, X,Y,W,H, not {text!r}.") from None
+    if not (width > 0 and height > 0):
+        raise InputError(f"--ignore {text}: the width and the height must be above 0.")
+    return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]
+
+
+def _check_folder(out: Path) -> None:
+    """Better now than after an hour of tracking."""
+    import os
+
+    nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
+    if not nearest.is_dir():
+        raise InputError(f"Cannot write into {out}: {nearest} is not a folder.")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"Cannot write into {out}: no permission.")

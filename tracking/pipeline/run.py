@@ -1,0 +1,146 @@
+"""The whole pipeline in one call."""
+
+import json
+import os
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from tracking.core.detections import Detections
+from tracking.core.errors import InputError
+from tracking.core.progress import Progress, silent
+from tracking.core.result import Doubt, Result
+from tracking.core.scene import Scene
+from tracking.core.tracks import Tracks
+from tracking.formats.atomic import atomic_write
+from tracking.formats.reading import read_detections
+from tracking.formats.writing import write_tracks
+from tracking.pipeline.given import prepared, scene_of
+from tracking.pipeline.stages import chunk_spans, link, observe, survey_footage
+from tracking.settings import Settings, read_settings
+from tracking.trackers.catalogue import TRACKERS
+from tracking.video.footage import Footage, open_footage
+
+FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A finished run of the pipeline."""
+
+    name: str
+    settings: Settings
+    scene: Scene
+    result: Result
+    seconds: dict[str, float]
+    """Per stage."""
+
+    @property
+    def tracks(self) -> Tracks:
+        """Who was where."""
+        return self.result.tracks
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        """The moments worth a look, most doubtful first."""
+        return self.result.doubts
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the user should know about this result."""
+        return self.result.warnings
+
+    def save(self, folder: FilePath) -> None:
+        """Write tracks.txt, tracks.csv and run.json. None is replaced until all are written."""
+        folder = Path(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as files:
+            for name, format_name in (("tracks.txt", "mot"), ("tracks.csv", "csv")):
+                file = files.enter_context(atomic_write(folder / name))
+                write_tracks(file, format_name, self.tracks, self.scene.timeline)
+            record = json.dumps(self._record(), indent=1)
+            files.enter_context(atomic_write(folder / "run.json")).write(record.encode())
+
+    def _record(self) -> dict[str, Any]:
+        scene = self.scene
+        size = {"width": scene.width, "height": scene.height, "frames": len(scene.timeline), "fps": scene.fps}
+        return {
+            "version": version("unbraid"),
+            "input": {"name": self.name} | size,
+            "settings": self.settings.model_dump(mode="json"),
+            "seconds": self.seconds,
+            "warnings": self.warnings,
+            "diagnostics": dict(self.result.diagnostics),
+            "doubts": [vars(doubt) for doubt in self.doubts],
+        }
+
+
+def track(
+    video: FilePath | Sequence[FilePath] | None = None,
+    detections: FilePath | None = None,
+    *,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Run:
+    """Track a video, the boxes of a MOTChallenge file, or those boxes with the video's appearance.
+
+    `video` may be a list of the files of one recording. `settings` are those of docs/settings.md.
+    """
+    chosen = read_settings(settings)
+    given = None if detections is None else read_detections(Path(detections))
+    seconds: dict[str, float] = {}
+    with ExitStack() as resources:
+        if video is not None:
+            files = [video] if isinstance(video, str | os.PathLike) else video
+            with _timed(seconds, "survey"):
+                footage = open_footage([Path(file) for file in files], fps=chosen.fps)
+                name, scene = footage.name, survey_footage(footage, chosen, progress, given)
+            scratch = Path(resources.enter_context(tempfile.TemporaryDirectory(prefix="unbraid-")))
+            with _timed(seconds, "detect"):
+                found = _observe_all(footage, scene, chosen, given, scratch, progress)
+        elif detections is not None and given is not None:
+            name, scene = Path(detections).name, scene_of(given, chosen)
+            found = given = prepared(given, chosen, (scene.first_frame, scene.last_frame))
+        else:
+            raise InputError("Give a video, a file of detections, or both.")
+        with _timed(seconds, "track"):
+            result = link(found, scene, chosen, progress)
+    return Run(name, chosen, scene, result, seconds)
+
+
+def _observe_all(
+    footage: Footage,
+    scene: Scene,
+    settings: Settings,
+    given: Detections | None,
+    folder: Path,
+    progress: Progress,
+) -> Detections:
+    """Chunks wait on disk, so that the masks and cues of a long video never fill the memory."""
+    spans = chunk_spans(scene)
+    frames = scene.last_frame - scene.first_frame + 1
+    for index, (first, last) in enumerate(spans):
+
+        def report(stage: str, done: float, first: int = first, last: int = last) -> None:
+            progress("detect", (first - scene.first_frame + done * (last - first + 1)) / frames)
+
+        chunk = observe(
+            footage, scene, settings, (first, last), TRACKERS[settings.tracker].cues, report, given
+        )
+        (folder / str(index)).write_bytes(chunk.to_bytes())
+    progress("detect", 1.0)
+    return Detections.from_stored(
+        lambda i: (folder / str(i)).read_bytes(), len(spans), are_blobs=given is None
+    )
+
+
+@contextmanager
+def _timed(seconds: dict[str, float], stage: str) -> Iterator[None]:
+    start = time.perf_counter()
+    yield
+    seconds[stage] = round(time.perf_counter() - start, 3)

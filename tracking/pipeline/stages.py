@@ -1,0 +1,86 @@
+"""Survey, observe, link. Each is a function of its arguments alone, so it can run anywhere, and twice."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tracking.core.chunks import Chunk
+from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
+from tracking.core.result import Result
+from tracking.core.scene import Scene
+from tracking.core.view import View
+from tracking.pipeline.given import check_fit, prepared
+from tracking.settings import Settings
+from tracking.trackers.arenas import by_arena, combined
+from tracking.trackers.catalogue import TRACKERS
+from tracking.trackers.doubts import doubts_of
+from tracking.video.footage import Footage
+
+CHUNK_FRAMES = 1000
+
+
+def detection_key(settings: Settings) -> str:
+    """The same for all settings that give the same scene and chunks on one footage."""
+    relevant = settings.model_dump_json(include={*View.model_fields, "detector"})
+    return hashlib.sha256(relevant.encode()).hexdigest()
+
+
+def survey_footage(
+    footage: Footage, settings: Settings, progress: Progress = silent, given: Detections | None = None
+) -> Scene:
+    """Learn the scene from samples of the footage. `given` are boxes from a file, if there are any."""
+    from tracking.detection.survey import survey
+
+    if given is not None:
+        check_fit(given, footage)
+    scene = survey(footage, settings, settings.detector, progress, for_boxes=given is not None)
+    return replace(scene, warnings=_distinct(*footage.warnings, *scene.warnings))
+
+
+def chunk_spans(scene: Scene) -> list[tuple[int, int]]:
+    """The first and last frame of each chunk of time."""
+    firsts = range(scene.first_frame, scene.last_frame + 1, CHUNK_FRAMES)
+    return [(first, min(first + CHUNK_FRAMES - 1, scene.last_frame)) for first in firsts]
+
+
+def observe(
+    footage: Footage,
+    scene: Scene,
+    settings: Settings,
+    span: tuple[int, int],
+    cues: Sequence[str],
+    progress: Progress = silent,
+    given: Detections | None = None,
+) -> Chunk:
+    """Detect and describe one chunk of time, or describe the given boxes in it."""
+    from tracking.detection.describe import describe_chunk
+    from tracking.detection.detect import detect_chunk
+
+    if given is None:
+        chunk = detect_chunk(footage, scene, settings.detector, *span, tuple(cues), progress)
+    else:
+        boxes = prepared(given, settings, span)
+        chunk = describe_chunk(footage, scene, settings.detector, boxes, *span, tuple(cues), progress)
+    return replace(chunk, warnings=_distinct(*footage.warnings, *chunk.warnings))
+
+
+def link(detections: Detections, scene: Scene, settings: Settings, progress: Progress = silent) -> Result:
+    """Run the chosen tracker on each arena. The result holds the warnings of all stages."""
+    tracker = TRACKERS[settings.tracker].load()
+    results = []
+    for index, (own, own_scene) in enumerate(by_arena(detections, scene, settings)):
+        progress("track", index / max(len(settings.arenas), 1))
+        result = tracker(own, own_scene, settings.tracker_options)
+        results.append(result if result.doubts else replace(result, doubts=doubts_of(result.tracks, scene)))
+    result = combined(results) if settings.arenas else results[0]
+    warnings = [*scene.warnings, *detections.warnings, *result.warnings]
+    if not len(result.tracks):
+        warnings.append("No moving object was found.")
+    progress("track", 1.0)
+    doubts = sorted(result.doubts, key=lambda doubt: (-doubt.doubt, doubt.first_frame))
+    return replace(result, doubts=tuple(doubts), warnings=_distinct(*warnings))
+
+
+def _distinct(*warnings: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(warnings))

@@ -1,0 +1,87 @@
+"""From each identity's detections to its box in every frame."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.core.tracks import State, Tracks
+from tracking.trackers.placing import place_members
+from tracking.trackers.slots import Slots
+
+_CONFIDENCE = {State.MERGED: 0.75, State.INTERPOLATED: 0.5}
+"""What is left of the detections' confidence where a box was inferred."""
+
+
+def assemble(
+    paths: Sequence[Ints],
+    detections: Detections,
+    scene: Scene,
+    *,
+    shared_box: bool = False,
+    whole: bool = False,
+) -> Tracks:
+    """Tracks from the detection rows of each identity; path `i` gets id `i + 1`.
+
+    Rows of one frame in one path are fragments, and a row in several paths is a group. With
+    `shared_box` its members all get the group's box. With `whole` every track spans the scene's frames.
+    """
+    if not sum(map(len, paths)):
+        return Tracks.of()
+    slots = _slots(paths, detections, scene, whole)
+    box = slots.interpolated(slots.box, slots.seen) if shared_box else place_members(slots, detections, scene)
+    state = np.select([slots.merged, slots.seen], [State.MERGED, State.OBSERVED], State.INTERPOLATED)
+    confidence = slots.interpolated(detections.confidence[slots.row, None], slots.seen)[:, 0]
+    for inferred, share in _CONFIDENCE.items():
+        confidence[state == inferred] *= share
+    return Tracks.of(slots.frame, slots.path + 1, box, confidence, state, _group_numbers(slots))
+
+
+def _slots(paths: Sequence[Ints], detections: Detections, scene: Scene, whole: bool) -> Slots:
+    rows = np.concatenate([np.asarray(path, np.int64) for path in paths])
+    path = np.repeat(np.arange(len(paths)), list(map(len, paths)))
+    claims = np.bincount(rows, minlength=len(detections))
+    order = np.lexsort((-detections.area[rows], -claims[rows], detections.frame[rows], path))
+    rows, path = rows[order], path[order]
+    frame = detections.frame[rows]
+    present, begin = np.unique(path, return_index=True)
+    first, last = frame[begin], np.maximum.reduceat(frame, begin)
+    if whole:
+        first, last = np.full_like(first, scene.first_frame), np.full_like(last, scene.last_frame)
+    lengths = last - first + 1
+    which = np.searchsorted(present, path)
+    slot = (np.cumsum(lengths) - lengths - first)[which] + frame
+    filled, main = np.unique(slot, return_index=True)
+
+    row = np.full(lengths.sum(), -1)
+    row[filled] = rows[main]
+    merged = (row >= 0) & (claims[row] > 1)
+    box = np.zeros((len(row), 4), np.float32)
+    box[filled] = _hulls(detections.box[rows], main)
+    box[merged] = detections.box[row[merged]]
+    frames = spans_to_indices(first, lengths).astype(np.int32)
+    return Slots(np.repeat(present, lengths).astype(np.int32), frames, row, box, merged)
+
+
+def _hulls(boxes: Floats, starts: Ints) -> Floats:
+    near = np.minimum.reduceat(boxes[:, :2], starts)
+    return np.hstack([near, np.maximum.reduceat(boxes[:, :2] + boxes[:, 2:], starts) - near])
+
+
+def _group_numbers(slots: Slots) -> Ints:
+    """One number for each stretch of frames in which a blob holds the same members."""
+    members = np.flatnonzero(slots.merged)
+    numbers = np.zeros(len(slots.frame), np.int32)
+    if not len(members):
+        return numbers
+    blob = np.unique(slots.row[members], return_inverse=True)[1]
+    tokens = np.random.default_rng(0).integers(2**50, size=slots.path.max() + 1)
+    company = np.zeros(blob.max() + 1, np.int64)
+    np.add.at(company, blob, tokens[slots.path[members]])
+    changed = (np.diff(members) > 1) | (np.diff(company[blob]) != 0) | (np.diff(slots.path[members]) != 0)
+    begins: Bools = np.r_[True, changed]
+    first_blob = blob[begins][np.cumsum(begins) - 1]
+    numbers[members] = np.unique(first_blob, return_inverse=True)[1] + 1
+    return numbers

@@ -1,0 +1,70 @@
+"""Doubts that can be read off any tracks, from geometry alone."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tracking.core.arrays import Ints, rows_by_label
+from tracking.core.boxes import areas, centres
+from tracking.core.result import Doubt
+from tracking.core.scene import Scene
+from tracking.core.tracks import State, Tracks
+from tracking.cues.entry import border_distance
+
+_LOOSE_END = 0.5
+"""A track that begins or ends in plain view is as likely a broken one as not."""
+
+
+def doubts_of(tracks: Tracks, scene: Scene) -> tuple[Doubt, ...]:
+    """A doubt for each merge, each gap, and each start or end away from the border."""
+    return (*merges(tracks), *gaps(tracks, scene), *loose_ends(tracks, scene))
+
+
+def merges(tracks: Tracks) -> Iterator[Doubt]:
+    """The nearer two members come, the likelier they are confused."""
+    members = np.flatnonzero(tracks.group)
+    for positions in rows_by_label(tracks.group[members]).values():
+        rows = members[positions]
+        ids = np.unique(tracks.id[rows])
+        if len(ids) < 2 or len(rows) % len(ids):
+            continue
+        rows = rows.reshape(-1, len(ids))[:: max(1, len(rows) * len(ids) // 100_000)]
+        points = centres(tracks.box[rows])
+        one, other = np.triu_indices(len(ids), 1)
+        apart = np.linalg.norm(points[:, one] - points[:, other], axis=2)
+        moment, pair = np.unravel_index(apart.argmin(), apart.shape)
+        nearest = [int(ids[one[pair]]), int(ids[other[pair]])]
+        size = np.sqrt(areas(tracks.box[rows[moment]]).mean()) + 1e-9
+        yield Doubt(
+            "merge",
+            int(tracks.frame[members[positions[0]]]),
+            int(tracks.frame[members[positions[-1]]]),
+            (*nearest, *(other for other in ids.tolist() if other not in nearest)),
+            float(0.5 * np.exp(-2 * apart.min() / size)),
+            int(tracks.frame[rows[moment, 0]]),
+        )
+
+
+def gaps(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
+    """The longer an object is out of sight, the likelier another is taken for it."""
+    for rows in stretches(tracks, np.flatnonzero(tracks.state == State.INTERPOLATED)):
+        first, last = tracks.frame[rows[[0, -1]]].tolist()
+        unseen_s = len(rows) / scene.fps
+        yield Doubt("gap", first, last, (int(tracks.id[rows[0]]),), unseen_s / (unseen_s + 4), first)
+
+
+def loose_ends(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
+    """Starts and ends that neither the border nor the limits of the footage explain."""
+    for kind, limit, order in (("start", scene.first_frame, 1), ("end", scene.last_frame, -1)):
+        rows = np.arange(len(tracks))[::order][np.unique(tracks.id[::order], return_index=True)[1]]
+        inside = border_distance(scene, tracks.box[rows]) > np.sqrt(areas(tracks.box[rows]))
+        for row in rows[inside & (np.abs(tracks.frame[rows] - limit) > scene.fps / 2)]:
+            frame, ids = int(tracks.frame[row]), (int(tracks.id[row]),)
+            yield Doubt("start" if kind == "start" else "end", frame, frame, ids, _LOOSE_END, frame)
+
+
+def stretches(tracks: Tracks, rows: Ints) -> list[Ints]:
+    """The rows, cut into runs of one id in consecutive frames."""
+    rows = rows[np.argsort(tracks.id[rows], kind="stable")]
+    breaks = (np.diff(tracks.id[rows]) != 0) | (np.diff(tracks.frame[rows]) != 1)
+    return np.split(rows, np.flatnonzero(breaks) + 1) if len(rows) else []

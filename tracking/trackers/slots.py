@@ -1,0 +1,52 @@
+"""Tracks in the making: a slot for each identity and frame, to be given a box."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tracking.core.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Slots:
+    """In order of path and then frame, with no frame left out."""
+
+    path: Ints
+    frame: Ints
+    row: Ints
+    """The detection, the largest if there are several; -1 in a gap."""
+    box: Floats
+    """Around the path's fragments, or the group's box."""
+    merged: Bools
+
+    @cached_property
+    def seen(self) -> Bools:
+        """Whether there is a detection."""
+        return self.row >= 0
+
+    @cached_property
+    def lone(self) -> Bools:
+        """Whether the identity has its detection to itself."""
+        return self.seen & ~self.merged
+
+    def anchors(self, known: Bools) -> tuple[Ints, Ints]:
+        """The nearest known slots of the same path, before and after.
+
+        Where one side has none, both are the other side's; where the path has none, the slot itself.
+        """
+        index = np.arange(len(known), dtype=np.int32)
+        before = np.maximum.accumulate(np.where(known, index, 0))
+        after = np.minimum.accumulate(np.where(known, index, index[-1])[::-1])[::-1]
+        has_before, has_after = (known[side] & (self.path[side] == self.path) for side in (before, after))
+        before = np.where(has_before, before, np.where(has_after, after, index))
+        return before, np.where(has_after, after, before)
+
+    def interpolated(self, values: Floats, known: Bools) -> Floats:
+        """The rows of values, linear between a path's known slots and constant beyond them."""
+        unknown = np.flatnonzero(~known)
+        before, after = (side[unknown] for side in self.anchors(known))
+        share = ((unknown - before) / np.maximum(after - before, 1))[:, None]
+        filled = values.copy()
+        filled[unknown] = values[before] + share * (values[after] - values[before])
+        return filled

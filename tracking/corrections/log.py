@@ -1,0 +1,162 @@
+"""The history of a result: entries are only ever added, and undoing an edit is an entry too.
+
+An edit was planned against its tracks as they then were. So it can be undone only while it is the latest
+change to each of them, and redone only while they are as it found them. Edits to other tracks do not matter.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from tracking.core.errors import InputError
+from tracking.corrections.edits import Accept, Edit, Name, tracks_named
+from tracking.corrections.steps import Step, tracks_changed
+from tracking.corrections.table import Corrections
+
+Subject = tuple[Literal["track", "name", "doubt"], int]
+
+
+class Conflict(InputError):
+    """Another edit stands in the way. Nothing was changed."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """An edit with its steps, and the doubts that it settles."""
+
+    edit: Edit
+    steps: tuple[Step, ...] = ()
+    doubts: tuple[int, ...] = ()
+
+    @cached_property
+    def tracks(self) -> list[int]:
+        """The ids whose boxes it changes."""
+        return list(dict.fromkeys(track for step in self.steps for track in tracks_changed(step)))
+
+    @cached_property
+    def subjects(self) -> set[Subject]:
+        """All that it changes."""
+        subjects: set[Subject] = {("track", track) for track in self.tracks}
+        subjects |= {("doubt", doubt) for doubt in self.doubts}
+        if isinstance(self.edit, Name):
+            subjects.add(("name", self.edit.track))
+        return subjects
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the log. Entries count from 1."""
+
+    number: int
+    author: str
+    action: Literal["edit", "undo", "redo"]
+    origin: int
+    """The number of the entry that first made the change."""
+    change: Change
+
+    def __str__(self) -> str:
+        return {"edit": "", "undo": "Undid: ", "redo": "Redid: "}[self.action] + str(self.change.edit)
+
+
+class Log:
+    """Which changes stand after some entries, and what may be done next."""
+
+    def __init__(self, entries: Iterable[Entry] = ()) -> None:
+        self.entries = list(entries)
+        self.standing: dict[int, Entry] = {}
+        """By origin: the entry that last made the change, in the order in which they did."""
+        self._stacks: dict[Subject, list[int]] = defaultdict(list)
+        self._found: dict[int, dict[Subject, int]] = {}
+        self._undone: dict[str, list[int]] = defaultdict(list)
+        for entry in self.entries:
+            self._replay(entry)
+
+    @property
+    def position(self) -> int:
+        """The number of the latest entry."""
+        return len(self.entries)
+
+    @cached_property
+    def corrections(self) -> Corrections:
+        """The table that the standing changes compile to."""
+        return Corrections(step for entry in self.standing.values() for step in entry.change.steps)
+
+    @property
+    def names(self) -> dict[int, str]:
+        """The name of each track that has one."""
+        edits = (entry.change.edit for entry in self.standing.values())
+        names = {edit.track: edit.name for edit in edits if isinstance(edit, Name)}
+        return {track: name for track, name in names.items() if name}
+
+    @property
+    def settled(self) -> set[int]:
+        """The doubts that were accepted or repaired."""
+        return {doubt for entry in self.standing.values() for doubt in entry.change.doubts}
+
+    @property
+    def highest_id(self) -> int:
+        """Of all tracks ever changed, so that a new track never takes the id of one that can be redone."""
+        return max((track for entry in self.entries for track in entry.change.tracks), default=0)
+
+    def undoable(self, author: str) -> int | None:
+        """The author's latest change that stands."""
+        return next((o for o, entry in reversed(self.standing.items()) if entry.author == author), None)
+
+    def redoable(self, author: str) -> int | None:
+        """The change that the author undid last, unless they have edited since."""
+        return next((origin for origin in reversed(self._undone[author]) if origin not in self.standing), None)
+
+    def check_unseen(self, edit: Edit, doubts: Iterable[int], seen: int) -> None:
+        """Refuse an edit if what it concerns was changed after entry `seen`, the last that its author saw."""
+        concerns = Change(edit, doubts=tuple(doubts)).subjects | {("track", t) for t in tracks_named(edit)}
+        for entry in self.entries[seen:]:
+            if entry.change.subjects & concerns:
+                raise Conflict(f"{entry.author} got there first ({entry}). Yours was not applied: look again.")
+
+    def edit(self, author: str, change: Change) -> Entry:
+        """The entry that would make a change."""
+        if isinstance(change.edit, Accept) and not change.doubts:
+            raise InputError("Say which doubt is accepted.")
+        return Entry(self.position + 1, author, "edit", self.position + 1, change)
+
+    def undo(self, author: str, origin: int | None = None) -> Entry:
+        """The entry that would undo a change: by default, the author's latest."""
+        origin = self.undoable(author) if origin is None else origin
+        if origin is None or origin not in self.standing:
+            raise InputError("There is nothing to undo.")
+        change = self.standing[origin].change
+        if (latest := max(self._latest(change).values())) != origin:
+            later = self.standing[latest]
+            raise Conflict(f"A later edit by {later.author} builds on this one ({later}). Undo that first.")
+        return Entry(self.position + 1, author, "undo", origin, change)
+
+    def redo(self, author: str) -> Entry:
+        """The entry that would make again what the author undid last."""
+        if (origin := self.redoable(author)) is None:
+            raise InputError("There is nothing to redo.")
+        change = self.entries[origin - 1].change
+        if self._latest(change) != self._found[origin]:
+            raise Conflict("Its tracks were edited after it was undone, so it cannot be redone.")
+        return Entry(self.position + 1, author, "redo", origin, change)
+
+    def _latest(self, change: Change) -> dict[Subject, int]:
+        """For each of a change's subjects, the latest standing change to it, or 0."""
+        return {subject: max(self._stacks[subject], default=0) for subject in change.subjects}
+
+    def _replay(self, entry: Entry) -> None:
+        if entry.action == "undo":
+            del self.standing[entry.origin]
+            self._undone[entry.author].append(entry.origin)
+            for subject in entry.change.subjects:
+                self._stacks[subject].pop()
+            return
+        if entry.action == "edit":
+            self._found[entry.origin] = self._latest(entry.change)
+            self._undone[entry.author].clear()
+        else:
+            self._undone[entry.author].remove(entry.origin)
+        self.standing[entry.origin] = entry
+        for subject in entry.change.subjects:
+            self._stacks[subject].append(entry.origin)

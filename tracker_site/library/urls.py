@@ -5,4 +5,5 @@ app_name = "library"
 urlpatterns = [
     path("", TemplateView.as_view(template_name="base.html"), name="home"),
     path("videos/<uuid:video_id>/", TemplateView.as_view(template_name="base.html"), name="video"),
+    path("shared/", TemplateView.as_view(template_name="base.html"), name="shared"),
 ]

@@ -22,11 +22,16 @@ def add_team(name: str, owner: User) -> Team:
     return team
 
 
+def add_own_team(user: User) -> Team:
+    """A new team, named after the user who owns it."""
+    return add_team(f"{user.username}'s team", user)
+
+
 @transaction.atomic
 def add_user(name: str, password: str | None = None, email: str = "") -> tuple[User, Team]:
     """A new user, with a team of their own."""
     user = User.objects.create_user(name, email, password)
-    return user, add_team(f"{name}'s team", user)
+    return user, add_own_team(user)
 
 
 @transaction.atomic

@@ -1,9 +1,11 @@
+import uuid
+
 import django.db.models.deletion
 import django.utils.timezone
-import tracker_site.teams.secrets
-import uuid
 from django.conf import settings
 from django.db import migrations, models
+
+import tracker_site.teams.secrets
 
 
 class Migration(migrations.Migration):

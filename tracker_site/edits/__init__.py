@@ -1,1 +1,1 @@
-"""The log of repairs on top of a run."""
+"""People's repairs to a run: the stored log, and the tracks as they read with it applied."""

@@ -106,14 +106,18 @@ class Log:
 
     def redoable(self, author: str) -> int | None:
         """The change that the author undid last, unless they have edited since."""
-        return next((origin for origin in reversed(self._undone[author]) if origin not in self.standing), None)
+        return next(
+            (origin for origin in reversed(self._undone[author]) if origin not in self.standing), None
+        )
 
     def check_unseen(self, edit: Edit, doubts: Iterable[int], seen: int) -> None:
         """Refuse an edit if what it concerns was changed after entry `seen`, the last that its author saw."""
         concerns = Change(edit, doubts=tuple(doubts)).subjects | {("track", t) for t in tracks_named(edit)}
         for entry in self.entries[seen:]:
             if entry.change.subjects & concerns:
-                raise Conflict(f"{entry.author} got there first ({entry}). Yours was not applied: look again.")
+                raise Conflict(
+                    f"{entry.author} got there first ({entry}). Yours was not applied: look again."
+                )
 
     def edit(self, author: str, change: Change) -> Entry:
         """The entry that would make a change."""

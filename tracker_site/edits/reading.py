@@ -1,0 +1,83 @@
+"""A run's tracks as they now are. Everything that shows, measures or exports them reads through here."""
+
+from collections.abc import Collection
+
+import numpy as np
+from django.core.cache import cache
+from django.db.models import Max
+from pydantic import TypeAdapter
+
+from tracker_site.edits.models import LogEntry
+from tracker_site.runs.models import Run
+from tracker_site.runs.results import stored_tracks
+from tracking.core.tracks import Tracks
+from tracking.corrections.edits import LAST_FRAME
+from tracking.corrections.log import Change, Entry, Log
+from tracking.corrections.review import Spans
+
+CHANGE = TypeAdapter(Change)
+
+
+def entry_of(row: LogEntry) -> Entry:
+    """A stored row as the engine knows it."""
+    return Entry(row.number, row.author, row.action, row.origin, CHANGE.validate_python(row.change))
+
+
+def log_of(run: Run) -> Log:
+    """The run's whole history."""
+    return Log(map(entry_of, run.log_entries.all()))
+
+
+def revision(run: Run) -> int:
+    """A number that rises whenever the tracks or their names change: a part for cache keys."""
+    changes = run.log_entries.exclude(change__edit__kind="accept")
+    return changes.aggregate(latest=Max("number", default=0))["latest"]
+
+
+def track_names(run: Run) -> dict[int, str]:
+    """The name of each track that has one."""
+    return log_of(run).names
+
+
+def current_tracks(run: Run, first: int | None = None, last: int | None = None) -> Tracks:
+    """The boxes in these frames, both included, with the edits applied."""
+    return _window(run, log_of(run), first or 1, LAST_FRAME if last is None else min(last, LAST_FRAME))
+
+
+def tracks_with_ids(run: Run, log: Log, ids: Collection[int]) -> Tracks:
+    """All boxes of some tracks. Only the frames that they can lie in are read."""
+    stored = _stored_spans(run)
+    reach = []
+    for track in ids:
+        for first, last, source in log.corrections.pieces_of(track):
+            since, until = stored.get(source, (1, 0)) if isinstance(source, int) else (first, last)
+            if max(first, since) <= min(last, until):
+                reach += [max(first, since), min(last, until)]
+    if not reach:
+        return Tracks.of()
+    tracks = _window(run, log, min(reach), max(reach))
+    return tracks.select(np.isin(tracks.id, list(ids)))
+
+
+def track_spans(run: Run, log: Log) -> Spans:
+    """The first and last frame of each track, by id. Only edited tracks are looked at again."""
+    changed = {track for entry in log.standing.values() for track in entry.change.tracks}
+
+    def spans() -> Spans:
+        found = {track: span for track, span in _stored_spans(run).items() if track not in changed}
+        tracks = tracks_with_ids(run, log, changed)
+        for track, rows in tracks.rows_by_id().items():
+            found[track] = (int(tracks.frame[rows[0]]), int(tracks.frame[rows[-1]]))
+        return dict(sorted(found.items()))
+
+    latest = max((entry.number for entry in log.entries if entry.change.steps), default=0)
+    return cache.get_or_set(f"spans:{run.id}:{latest}", spans) or {}
+
+
+def _window(run: Run, log: Log, first: int, last: int) -> Tracks:
+    return log.corrections.apply(stored_tracks(run, first, last), first, last)
+
+
+def _stored_spans(run: Run) -> dict[int, tuple[int, int]]:
+    rows = run.tracks.values_list("number", "first_frame", "last_frame")
+    return {number: (first, last) for number, first, last in rows}

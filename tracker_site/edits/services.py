@@ -1,0 +1,81 @@
+"""The only writes to the log: an edit, an undo, a redo."""
+
+from collections.abc import Callable
+
+from django.db import IntegrityError, transaction
+from django.db.models import Max
+from pydantic import BaseModel, ConfigDict, Field
+
+from tracker_site.edits.models import LogEntry
+from tracker_site.edits.reading import CHANGE, log_of, tracks_with_ids
+from tracker_site.runs.models import Run
+from tracker_site.runs.results import stored_doubts
+from tracking.core.errors import InputError
+from tracking.corrections.edits import Edit, Place, tracks_named
+from tracking.corrections.log import Change, Conflict, Entry, Log
+from tracking.corrections.planning import plan
+
+_TRIES = 10
+
+
+class Proposal(BaseModel):
+    """An edit, and the circumstances in which it was decided on."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    edit: Edit
+    doubt: int | None = Field(None, ge=0, description="The number of the doubt that the edit settles.")
+    seen: int | None = Field(
+        None,
+        ge=0,
+        description="The last log entry that you saw. If a later one changed the same tracks: 409.",
+    )
+
+
+def make_edit(run: Run, author: str, proposal: Proposal) -> LogEntry:
+    """Add an edit to the log, unless it no longer fits the tracks."""
+    require_result(run)
+    edit, doubts = proposal.edit, () if proposal.doubt is None else (proposal.doubt,)
+    if doubts and doubts[0] >= len(stored_doubts(run)):
+        raise InputError(f"There is no doubt {doubts[0]}.")
+    if isinstance(edit, Place) and edit.frame > run.video.frame_count:
+        raise InputError(f"There is no frame {edit.frame}: the video has {run.video.frame_count}.")
+    highest_stored = run.tracks.aggregate(id=Max("number", default=0))["id"]
+
+    def entry(log: Log) -> Entry:
+        if proposal.seen is not None:
+            log.check_unseen(edit, doubts, proposal.seen)
+        tracks = tracks_with_ids(run, log, tracks_named(edit))
+        steps = plan(edit, tracks, unused_id=max(highest_stored, log.highest_id, 0) + 1)
+        return log.edit(author, Change(edit, steps, doubts))
+
+    return _append(run, entry)
+
+
+def undo(run: Run, author: str, origin: int | None = None) -> LogEntry:
+    """Take back the edit with this number, whoever made it; by default, the author's latest."""
+    return _append(run, lambda log: log.undo(author, origin))
+
+
+def redo(run: Run, author: str) -> LogEntry:
+    """Make again the edit that the author undid last."""
+    return _append(run, lambda log: log.redo(author))
+
+
+def require_result(run: Run) -> None:
+    """Refuse a run that has no tracks yet."""
+    if not run.is_done:
+        raise InputError(f"This run has no result: it is {run.status}.")
+
+
+def _append(run: Run, next_entry: Callable[[Log], Entry]) -> LogEntry:
+    """Planning holds no lock. If someone else takes the entry's number meanwhile, it is planned again."""
+    for _ in range(_TRIES):
+        entry = next_entry(log_of(run))
+        row = vars(entry) | {"change": CHANGE.dump_python(entry.change, mode="json")}
+        try:
+            with transaction.atomic():
+                return run.log_entries.create(**row)
+        except IntegrityError:
+            continue
+    raise Conflict("Too many edits arrived at once. Yours was not applied: make it again.")

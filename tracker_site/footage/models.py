@@ -1,0 +1,111 @@
+"""Videos, and what is uploaded with them."""
+
+import uuid
+
+from django.conf import settings
+from django.db import models
+
+
+class Video(models.Model):
+    """One recording. Width and height are those of the picture as a player shows it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    team = models.ForeignKey("teams.Team", models.CASCADE, related_name="videos")
+    name = models.CharField(max_length=255)
+    size_bytes = models.PositiveBigIntegerField()
+    width = models.PositiveIntegerField()
+    height = models.PositiveIntegerField()
+    frame_count = models.PositiveIntegerField()
+    fps = models.FloatField()
+    duration_s = models.FloatField()
+    warnings = models.JSONField(default=list, blank=True)
+    thumbnail = models.FileField(max_length=255, blank=True)
+    is_sample = models.BooleanField(default=False)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-created"]
+        indexes = [models.Index(fields=["team", "-created"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def folder(self) -> str:
+        """Where all its files are stored."""
+        return f"videos/{self.id}"
+
+
+class Part(models.Model):
+    """One uploaded file of a video. A camera may cut a recording into several."""
+
+    video = models.ForeignKey(Video, models.CASCADE, related_name="parts")
+    position = models.PositiveIntegerField()
+    name = models.CharField(max_length=255, help_text="As it was uploaded. It is stored under another.")
+    file = models.FileField(max_length=255)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["video", "position"], name="one_part_per_position")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Tag(models.Model):
+    """A word to find a video by."""
+
+    video = models.ForeignKey(Video, models.CASCADE, related_name="tags")
+    name = models.CharField(max_length=100, db_index=True)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["video", "name"], name="one_tag_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Truth(models.Model):
+    """A video's ground truth."""
+
+    video = models.OneToOneField(Video, models.CASCADE, primary_key=True, related_name="truth")
+    name = models.CharField(max_length=255)
+    data = models.BinaryField()
+    updated = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class DetectionFile(models.Model):
+    """Another detector's boxes for a video, which a run can use in place of ours."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    video = models.ForeignKey(Video, models.CASCADE, related_name="detection_files")
+    name = models.CharField(max_length=255)
+    rows = models.PositiveIntegerField()
+    file = models.FileField(max_length=255)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-created"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Upload(models.Model):
+    """A file on its way in. What has arrived lies in UPLOAD_DIR under the id, and its size is the offset."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    team = models.ForeignKey("teams.Team", models.CASCADE, related_name="uploads")
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=255)
+    size_bytes = models.PositiveBigIntegerField()
+    video = models.ForeignKey(Video, models.CASCADE, null=True, related_name="+", help_text="What it became.")
+    touched = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return self.name

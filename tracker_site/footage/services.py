@@ -1,0 +1,96 @@
+"""Adding, opening and deleting videos."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import PureWindowsPath
+
+import cv2
+from django.contrib.auth.models import User
+from django.core.files import File
+from django.core.files.base import ContentFile
+from django.db import transaction
+
+from tracker_site.footage import allowance
+from tracker_site.footage.models import Part, Video
+from tracker_site.storage import files
+from tracker_site.storage.space import FULL, NoRoom, is_full
+from tracker_site.teams.models import Team
+from tracking.core.errors import InputError
+from tracking.video.colour import to_rgb
+from tracking.video.footage import Footage, Source, open_footage
+
+_THUMBNAIL_PX = 480
+
+
+def add_video(
+    team: Team, uploads: File | Sequence[File], user: User | None = None, *, name: str = ""
+) -> Video:
+    """Store one file, a zip of images, or the parts of one recording in their order.
+
+    What cannot be read as footage raises an InputError, and leaves nothing behind.
+    """
+    uploads = [uploads] if isinstance(uploads, File) else list(uploads)
+    if not uploads:
+        raise InputError("No video was given.")
+    video = Video(team=team, name=name or plain_name(uploads[0].name), created_by=user)
+    video.size_bytes = sum(upload.size for upload in uploads)
+    allowance.require_allowance(team, video.name, video.size_bytes)
+    with _removed_on_failure(video):
+        parts = [_store_part(video, position, upload) for position, upload in enumerate(uploads)]
+        _describe(video, open_footage([_source(part) for part in parts]))
+        with transaction.atomic():
+            allowance.require_allowance(allowance.lock(team), video.name, video.size_bytes)
+            video.save(force_insert=True)
+            Part.objects.bulk_create(parts)
+    return video
+
+
+def open_video(video: Video, fps: float | None = None) -> Footage:
+    """A video's frames, wherever it is stored. `fps` replaces the file's own times."""
+    return open_footage([_source(part) for part in video.parts.all()], fps=fps)
+
+
+def delete_video(video: Video) -> None:
+    """Remove a video with its runs and files, and stop whatever is being done for it."""
+    video.delete()
+
+
+def plain_name(name: str | None) -> str:
+    """An uploaded file's name, fit to store and to show: no folder and no control characters."""
+    text = PureWindowsPath(name or "").name.encode(errors="replace").decode()
+    return re.sub(r"[\x00-\x1f\x7f]", "", text)[:255].strip() or "video"
+
+
+def _source(part: Part) -> Source:
+    return Source(part.name, partial(files().reader, part.file.name))
+
+
+def _store_part(video: Video, position: int, upload: File) -> Part:
+    stored = files().save(f"{video.folder}/part-{position}", upload)
+    return Part(video=video, position=position, name=plain_name(upload.name), file=stored)
+
+
+def _describe(video: Video, footage: Footage) -> None:
+    video.width, video.height = footage.width, footage.height
+    video.frame_count, video.fps = len(footage.timeline), footage.timeline.fps
+    video.duration_s = footage.timeline.duration_s
+    scale = min(1, _THUMBNAIL_PX / max(footage.width, footage.height))
+    width, height = (max(2, round(side * scale / 2) * 2) for side in (footage.width, footage.height))
+    keys = footage.key_frames
+    for frame in footage.sample(keys[len(keys) // 2 :][:1], (width, height)):
+        _, jpeg = cv2.imencode(".jpg", to_rgb(frame)[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 80])
+        video.thumbnail = files().save(f"{video.folder}/thumbnail.jpg", ContentFile(jpeg.tobytes()))
+    video.warnings = list(footage.warnings)
+
+
+@contextmanager
+def _removed_on_failure(video: Video) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        files().delete_folder(video.folder)
+        if is_full(error):
+            raise NoRoom(FULL) from error
+        raise

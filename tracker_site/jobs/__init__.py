@@ -1,0 +1,1 @@
+"""Background work. The database holds the queue; the broker only wakes the workers."""

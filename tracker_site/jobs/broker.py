@@ -1,0 +1,55 @@
+"""Waking workers through Celery. A message carries nothing, so losing or doubling one does no harm."""
+
+import logging
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing, suppress
+
+from django.conf import settings
+
+from tracker_site.jobs.models import Worker
+
+WAKE_TASK = "unbraid.wake"
+_EMBEDDED = "sqla+sqlite:///"
+_log = logging.getLogger(__name__)
+
+
+def wake_all() -> None:
+    """Tell every worker to look at the queue."""
+    wake(list(Worker.objects.alive().values_list("name", flat=True)))
+
+
+def wake(worker_names: list[str]) -> None:
+    """Tell these workers to look at the queue. If the broker is down, they are woken once it is back."""
+    if not worker_names:
+        return
+    try:
+        _send(worker_names)
+    except Exception as error:  # each transport raises errors of its own
+        _log.warning("The broker cannot be reached: %s", error)
+
+
+def prune() -> None:
+    """Drop the delivered messages that the embedded broker would keep for ever."""
+    address = settings.CELERY_BROKER_URL
+    if address.startswith(_EMBEDDED):
+        with (
+            suppress(sqlite3.OperationalError),
+            closing(sqlite3.connect(address[len(_EMBEDDED) :])) as db,
+            db,
+        ):
+            db.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+def _send(worker_names: Iterable[str]) -> None:
+    from tracker_site.celery import app
+
+    # A connection of its own, tried once: a page must not wait for a broker that is down.
+    impatient = {} if settings.CELERY_BROKER_URL.startswith(_EMBEDDED) else _IMPATIENT_REDIS
+    with app.connection_for_write(transport_options=impatient) as connection:
+        connection.ensure_connection(max_retries=0)
+        for name in worker_names:
+            app.send_task(WAKE_TASK, queue=name, connection=connection, ignore_result=True)
+
+
+_IMPATIENT_REDIS = {"socket_connect_timeout": 1, "socket_timeout": 2}

@@ -1,0 +1,138 @@
+"""Runs, their results, and the detections that runs of one video share."""
+
+import uuid
+
+from django.conf import settings as django_settings
+from django.db import models
+from django.urls import reverse
+
+from tracker_site.footage.models import DetectionFile, Video
+from tracker_site.jobs.models import ACTIVE, Status
+
+
+class Run(models.Model):
+    """One tracking of a video. Once it is done, its result never changes."""
+
+    Status = Status
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    team = models.ForeignKey("teams.Team", models.CASCADE, related_name="runs")
+    video = models.ForeignKey(Video, models.CASCADE, related_name="runs")
+    name = models.CharField(max_length=255, blank=True)
+    tracker = models.CharField(max_length=40, help_text="Its name in the catalogue, or 'imported'.")
+    settings = models.JSONField(default=dict)
+    detections = models.ForeignKey(DetectionFile, models.RESTRICT, null=True, blank=True, related_name="runs")
+    version = models.CharField(max_length=40, blank=True, help_text="Of the Unbraid that made the result.")
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
+    stage = models.CharField(max_length=100, blank=True)
+    progress = models.FloatField(default=0, help_text="Of the whole run, from 0 to 1.")
+    error = models.TextField(blank=True)
+
+    warnings = models.JSONField(default=list, blank=True)
+    diagnostics = models.JSONField(default=dict, blank=True)
+    seconds = models.JSONField(default=dict, blank=True, help_text="Per stage, summed over the workers.")
+    track_count = models.PositiveIntegerField(default=0)
+    box_count = models.PositiveBigIntegerField(default=0)
+
+    created_by = models.ForeignKey(
+        django_settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    created = models.DateTimeField(auto_now_add=True)
+    started = models.DateTimeField(null=True, blank=True)
+    finished = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-created"]
+        indexes = [models.Index(fields=["team", "-created"])]
+
+    def __str__(self) -> str:
+        return self.name or self.tracker
+
+    def get_absolute_url(self) -> str:
+        return reverse("dashboards:run", kwargs={"run_id": self.id})
+
+    @property
+    def is_active(self) -> bool:
+        """Whether it is waiting or running."""
+        return self.status in ACTIVE
+
+    @property
+    def is_done(self) -> bool:
+        """Whether it has a result."""
+        return self.status == Status.DONE
+
+
+class Outcome(models.Model):
+    """The parts of a result that are read whole, kept apart so that lists of runs stay light."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
+    scene = models.BinaryField()
+    doubts = models.JSONField(default=list)
+    graph = models.BinaryField(null=True)
+
+    def __str__(self) -> str:
+        return f"Outcome of {self.pk}"
+
+
+class TrackBlock(models.Model):
+    """A result's boxes in one stretch of frames, packed."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="blocks")
+    first_frame = models.PositiveIntegerField()
+    last_frame = models.PositiveIntegerField()
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "first_frame"], name="one_block_per_start")]
+
+    def __str__(self) -> str:
+        return f"Frames {self.first_frame} to {self.last_frame}"
+
+
+class Track(models.Model):
+    """One identity of a result, before any edit."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="tracks")
+    number = models.BigIntegerField(help_text="Its id in the result.")
+    first_frame = models.PositiveIntegerField()
+    last_frame = models.PositiveIntegerField()
+    box_count = models.PositiveIntegerField()
+    arena = models.PositiveSmallIntegerField(default=0)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["run", "number"], name="one_track_per_number")]
+
+    def __str__(self) -> str:
+        return f"Track {self.number}"
+
+
+class Survey(models.Model):
+    """A video's scene under some detection settings. Runs that agree on those share it and its chunks."""
+
+    video = models.ForeignKey(Video, models.CASCADE, related_name="surveys")
+    key = models.CharField(max_length=64)
+    file = models.FileField(max_length=255)
+    chunk_count = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["video", "key"], name="one_survey_per_key")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class DetectionChunk(models.Model):
+    """The detections, masks and cues of one stretch of frames."""
+
+    survey = models.ForeignKey(Survey, models.CASCADE, related_name="chunks")
+    index = models.PositiveIntegerField()
+    file = models.FileField(max_length=255)
+
+    class Meta:
+        ordering = ["index"]
+        constraints = [models.UniqueConstraint(fields=["survey", "index"], name="one_chunk_per_index")]
+
+    def __str__(self) -> str:
+        return f"Chunk {self.index}"

@@ -5,6 +5,8 @@ import uuid
 from django.conf import settings
 from django.db import models
 
+_PIXELS_PER_S = 40e6
+
 
 class Video(models.Model):
     """One recording. Width and height are those of the picture as a player shows it."""
@@ -20,6 +22,10 @@ class Video(models.Model):
     duration_s = models.FloatField()
     warnings = models.JSONField(default=list, blank=True)
     thumbnail = models.FileField(max_length=255, blank=True)
+    playable = models.FileField(
+        max_length=255, blank=True, help_text="The original if browsers play it; else a copy, once made."
+    )
+    playable_type = models.CharField(max_length=20, default="video/mp4")
     is_sample = models.BooleanField(default=False)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
@@ -36,6 +42,11 @@ class Video(models.Model):
         """Where all its files are stored."""
         return f"videos/{self.id}"
 
+    @property
+    def pass_s(self) -> float:
+        """Roughly how long one core takes to work through its pixels. It orders the queue, no more."""
+        return self.frame_count * self.width * self.height / _PIXELS_PER_S
+
 
 class Part(models.Model):
     """One uploaded file of a video. A camera may cut a recording into several."""
@@ -51,6 +62,16 @@ class Part(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class FrameTimes(models.Model):
+    """Each frame's own time stamp, kept apart so that lists of videos stay light."""
+
+    video = models.OneToOneField(Video, models.CASCADE, primary_key=True, related_name="+")
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Frame times of {self.pk}"
 
 
 class Tag(models.Model):

@@ -13,11 +13,12 @@ from django.core.files.base import ContentFile
 from django.db import transaction
 
 from tracker_site.footage import allowance
-from tracker_site.footage.models import Part, Video
+from tracker_site.footage.models import FrameTimes, Part, Video
 from tracker_site.storage import files
 from tracker_site.storage.space import FULL, NoRoom, is_full
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
+from tracking.core.packing import pack
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage, Source, open_footage
 
@@ -39,11 +40,14 @@ def add_video(
     allowance.require_allowance(team, video.name, video.size_bytes)
     with _removed_on_failure(video):
         parts = [_store_part(video, position, upload) for position, upload in enumerate(uploads)]
-        _describe(video, open_footage([_source(part) for part in parts]))
+        footage = open_footage([_source(part) for part in parts])
+        _describe(video, footage)
+        times = FrameTimes(video=video, data=pack({"times_s": footage.file_times_s}))
         with transaction.atomic():
             allowance.require_allowance(allowance.lock(team), video.name, video.size_bytes)
             video.save(force_insert=True)
             Part.objects.bulk_create(parts)
+            times.save(force_insert=True)
     return video
 
 

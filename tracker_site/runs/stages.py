@@ -11,15 +11,11 @@ from tracker_site.runs.models import Run
 
 SURVEY, DETECT, LINK = "run.survey", "run.detect", "run.link"
 KINDS = (SURVEY, DETECT, LINK)
-_PIXELS_PER_S = 40e6
-"""Roughly what one core gets through. It orders the queue, and nothing else rests on it."""
 
 
 def enqueue(run: Run, kind: str, arguments: Iterable[Mapping[str, Any]] = ({},)) -> None:
     """Queue a stage. All stages of a run keep the place that the run had when it was started."""
-    video = run.video
-    expected_s = video.frame_count * video.width * video.height / _PIXELS_PER_S
-    queue.enqueue_many(kind, run, arguments, expected_s=expected_s, asked=run.created)
+    queue.enqueue_many(kind, run, arguments, expected_s=run.video.pass_s, asked=run.created)
 
 
 def jobs_of(run: Run) -> QuerySet[Job]:

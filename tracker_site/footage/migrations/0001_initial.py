@@ -30,6 +30,16 @@ class Migration(migrations.Migration):
                 ("duration_s", models.FloatField()),
                 ("warnings", models.JSONField(blank=True, default=list)),
                 ("thumbnail", models.FileField(blank=True, max_length=255, upload_to="")),
+                (
+                    "playable",
+                    models.FileField(
+                        blank=True,
+                        help_text="The original if browsers play it; else a copy, once made.",
+                        max_length=255,
+                        upload_to="",
+                    ),
+                ),
+                ("playable_type", models.CharField(default="video/mp4", max_length=20)),
                 ("is_sample", models.BooleanField(default=False)),
                 ("created", models.DateTimeField(auto_now_add=True)),
                 (
@@ -53,6 +63,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="FrameTimes",
+            fields=[
+                (
+                    "video",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="footage.video",
+                    ),
+                ),
+                ("data", models.BinaryField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Truth",
             fields=[
                 (
@@ -71,24 +97,27 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Tag",
+            name="DetectionFile",
             fields=[
                 (
                     "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
                 ),
-                ("name", models.CharField(db_index=True, max_length=100)),
+                ("name", models.CharField(max_length=255)),
+                ("rows", models.PositiveIntegerField()),
+                ("file", models.FileField(max_length=255, upload_to="")),
+                ("created", models.DateTimeField(auto_now_add=True)),
                 (
                     "video",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="tags", to="footage.video"
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="detection_files",
+                        to="footage.video",
                     ),
                 ),
             ],
             options={
-                "ordering": ["name"],
+                "ordering": ["-created"],
             },
         ),
         migrations.CreateModel(
@@ -120,27 +149,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="DetectionFile",
+            name="Tag",
             fields=[
                 (
                     "id",
-                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
                 ),
-                ("name", models.CharField(max_length=255)),
-                ("rows", models.PositiveIntegerField()),
-                ("file", models.FileField(max_length=255, upload_to="")),
-                ("created", models.DateTimeField(auto_now_add=True)),
+                ("name", models.CharField(db_index=True, max_length=100)),
                 (
                     "video",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="detection_files",
-                        to="footage.video",
+                        on_delete=django.db.models.deletion.CASCADE, related_name="tags", to="footage.video"
                     ),
                 ),
             ],
             options={
-                "ordering": ["-created"],
+                "ordering": ["name"],
             },
         ),
         migrations.CreateModel(
@@ -184,11 +210,11 @@ class Migration(migrations.Migration):
             index=models.Index(fields=["team", "-created"], name="footage_vid_team_id_e7752e_idx"),
         ),
         migrations.AddConstraint(
-            model_name="tag",
-            constraint=models.UniqueConstraint(fields=("video", "name"), name="one_tag_per_name"),
-        ),
-        migrations.AddConstraint(
             model_name="part",
             constraint=models.UniqueConstraint(fields=("video", "position"), name="one_part_per_position"),
+        ),
+        migrations.AddConstraint(
+            model_name="tag",
+            constraint=models.UniqueConstraint(fields=("video", "name"), name="one_tag_per_name"),
         ),
     ]

@@ -1,0 +1,91 @@
+"""A classifier learnt from the video's own lone tracklets: probabilistic linear discriminant analysis.
+
+Pieces of one chain show how one object's looks vary; all pieces show how objects differ. In the
+directions where the second outweighs the first, each identity is a hidden point seen through noise.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracking.core.arrays import Bools, Floats
+from tracking.core.detections import Detections
+from tracking.cues import portrait
+from tracking.trackers.group_flow.sizes import Sizes
+from tracking.trackers.group_flow.tracklets import Tracklets
+
+_DIRECTIONS = 12
+_SHRINKAGE = 0.25
+_FULL_LOOK_FRAMES = 4
+_SAMPLES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Looks:
+    """Per tracklet a tally: the weight of its evidence, then its point times that weight. Tallies add."""
+
+    tally: Floats
+    variety: Floats
+    """The variance between identities in each direction, where that within one is 1."""
+
+    def likeness(self, a: Floats, b: Floats) -> Floats:
+        """The log odds that two tallies are of one object and not of two. They broadcast."""
+        (mean_a, noise_a), (mean_b, noise_b) = self._estimate(a), self._estimate(b)
+        same = noise_a + noise_b
+        apart = (mean_a - mean_b) ** 2
+        other = same + 2 * self.variety
+        return (
+            np.log(other / same) / 2 - 3.5 * (np.log1p(apart / same / 6) - np.log1p(apart / other / 6))
+        ).sum(axis=-1)
+
+    @staticmethod
+    def _estimate(tally: Floats) -> tuple[Floats, Floats]:
+        """Looks drift with place and light, so no number of sightings pins them down."""
+        weight = tally[..., :1] + 1e-6
+        return tally[..., 1:] / weight, 1 / weight + 0.5
+
+
+def learn_looks(
+    detections: Detections, tracklets: Tracklets, sizes: Sizes, lone: Bools, kin: Floats
+) -> Looks:
+    """`lone` tracklets hold one object; those with the same `kin` label hold the same one."""
+    features = _features(detections, tracklets, sizes)
+    weight = np.minimum(tracklets.length / _FULL_LOOK_FRAMES, 1) * lone
+    examples = np.flatnonzero(weight == 1)
+    examples = examples[np.argsort(kin[examples], kind="stable")][:_SAMPLES]
+    family, label, members = np.unique(kin[examples], return_inverse=True, return_counts=True)
+    freedom = len(examples) - len(family)
+    if freedom < 3 or len(family) < 2:
+        # Too little to learn from: size alone, give or take a fifth.
+        return Looks(np.c_[weight, weight * features[:, 0] / 0.2], np.array([4.0]))
+    features -= features[examples].mean(axis=0)
+    means = np.add.reduceat(features[examples], np.cumsum(members) - members) / members[:, None]
+    strays = features[examples] - means[label]
+    within = strays.T @ strays / freedom
+    total = features[examples].T @ features[examples] / len(examples)
+    shrinkage = _SHRINKAGE + len(within) / (len(within) + freedom)
+    floor = np.diag(within) + 0.05 * np.diag(total) + 1e-3 * _FLOOR
+    within = within + shrinkage * np.diag(floor)
+    whiten = np.linalg.inv(np.linalg.cholesky(within)).T
+    variances, directions = np.linalg.eigh(whiten.T @ total @ whiten)
+    best = np.argsort(-variances)[:_DIRECTIONS]
+    points = features @ whiten @ directions[:, best]
+    return Looks(np.c_[weight, weight[:, None] * points], np.maximum(variances[best] - 1, 1e-3))
+
+
+_FLOOR = 0.1
+
+
+def _features(detections: Detections, tracklets: Tracklets, sizes: Sizes) -> Floats:
+    """Size with perspective taken out, colour by height, and build."""
+    columns = [np.log(sizes.of_tracklet)[:, None]]
+    labels = tracklets.labels()
+    if detections.has_cue("stripes"):
+        columns.append(
+            np.sqrt(detections.cue_sums("stripes", labels, len(tracklets)) / tracklets.length[:, None])
+        )
+    if detections.has_cue("portrait") and detections.are_blobs:
+        build = detections.cue_sums("portrait", labels, len(tracklets))[:, portrait.BUILD]
+        build /= tracklets.length[:, None]
+        columns += [build[:, 1:2] - build[:, 2:3], build[:, 3:]]
+    return np.hstack(columns)

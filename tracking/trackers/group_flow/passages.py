@@ -1,0 +1,22 @@
+"""The evidence of motion on who comes out of a group where."""
+
+import numpy as np
+
+from tracking.core.arrays import Floats, Ints
+from tracking.trackers.group_flow.identities import NOWHERE, PassageCost
+from tracking.trackers.group_flow.motion import Motion
+from tracking.trackers.group_flow.tracklets import Tracklets
+
+_STRANGER = 6.0
+"""What a passage costs when one of its ends was never seen alone."""
+
+
+def passage_cost(tracklets: Tracklets, motion: Motion) -> PassageCost:
+    """Costs from position and velocity before and after."""
+
+    def cost(before: Ints, after: Ints) -> Floats:
+        before, after = before[:, None], after[None]
+        moving = motion.cost(tracklets.tail.take(before), tracklets.head.take(after))
+        return np.where((before == NOWHERE) | (after == NOWHERE), _STRANGER, moving)
+
+    return cost

@@ -1,0 +1,100 @@
+"""How large one object is at each place, and how much objects differ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.boxes import centres
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.cues import portrait
+from tracking.cues.entry import border_distance
+from tracking.trackers.group_flow.links import Links
+from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
+
+_CONVEX = 0.92
+"""A blob that fills this much of its ellipse has no waist at which two objects could meet."""
+_ODD_SIZE = 2.0
+"""A lone traveller this many times larger or smaller than usual is of another kind."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes:
+    """Areas as multiples of a typical object's at the same place."""
+
+    of_tracklet: Floats
+    smallest: float
+    largest: float
+    """The kinds of object in this scene; both are 1 where all are alike."""
+
+
+def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
+    """Perspective from how each chain's area changes as it moves; the rest from chains that hold one."""
+    area = np.log(np.maximum(tracklets.mean(detections.area), 1e-6))
+    middle = detections.box[tracklets.rows[tracklets.start + tracklets.length // 2]]
+    clear = np.minimum(*(border_distance(scene, tips.box) for tips in (tracklets.head, tracklets.tail))) > 1
+    area -= _perspective(area, centres(middle), tracklets.chain, tracklets.length * clear, scene)
+
+    single = _single_chains(tracklets, links)[tracklets.chain]
+    seconds = (np.diff(tracklets.chain_start) / frames_per_second(scene))[tracklets.chain]
+    weight = tracklets.length * np.minimum(seconds, 1) * (0.02 + single) * (0.02 + clear)
+    weight = weight * np.exp(np.minimum(area - _median(area, weight * np.exp(area / 2)), 0))
+    if scene.objects:
+        weight *= 1e-6 + _among_largest(detections, tracklets, scene.objects)
+    area -= _median(area, weight)
+
+    travellers = _travels(detections, tracklets)[tracklets.chain] & single & clear & (seconds >= 1)
+    small = travellers & (area < -np.log(_ODD_SIZE))
+    large = travellers & (area > np.log(_ODD_SIZE) * 0.8)
+    if large.any() and detections.has_cue("portrait"):
+        rows = tracklets.rows[tracklets.start[large] + tracklets.length[large] // 2]
+        large[large] = detections.cue("portrait", rows)[:, portrait.FILL] > _CONVEX
+    enough = max(2, 0.02 * travellers.sum())
+    smallest = np.exp(np.quantile(area[small], 0.25)) if small.sum() >= enough else 1.0
+    largest = np.exp(np.quantile(area[large], 0.9)) if large.sum() >= enough / 2 + 1 else 1.0
+    return Sizes(np.exp(area), float(smallest), float(largest))
+
+
+def _perspective(area: Floats, points: Floats, chain: Ints, weight: Ints, scene: Scene) -> Floats:
+    """A smooth surface of log area. Each chain has a level of its own, so a lane of buses bends nothing."""
+    x, y = (points / (scene.width, scene.height) - 0.5).T
+    terms = np.c_[x, y, x * x, x * y, y * y]
+    stiffness = np.diag([1, 0.2, 2, 2, 1]) * 0.02 * max(float(weight.max()), 1)
+    trust, fit = weight.astype(float), np.zeros(terms.shape[1])
+    for _ in range(5):
+        total = np.bincount(chain, trust) + 1e-9
+        within = np.transpose([v - (np.bincount(chain, v * trust) / total)[chain] for v in (*terms.T, area)])
+        weighted = within[:, :-1].T * trust
+        fit = np.linalg.solve(weighted @ within[:, :-1] + stiffness, weighted @ within[:, -1])
+        trust = weight / (1 + ((within[:, -1] - within[:, :-1] @ fit) / 0.1) ** 2)
+    return terms @ fit
+
+
+def _single_chains(tracklets: Tracklets, links: Links) -> Bools:
+    """Chains that neither begin with a merge nor end with a split."""
+    count = len(tracklets.chain_start) - 1
+    tail, head = links.tail[links.touching], links.head[links.touching]
+    part = tracklets.tail.size[tail] / tracklets.head.size[head]
+    parents = np.bincount(tracklets.chain[head[(part > 0.45) & (part < 0.92)]], minlength=count)
+    children = np.bincount(tracklets.chain[tail[(part < 1 / 0.45) & (part > 1 / 0.92)]], minlength=count)
+    return (parents < 2) & (children < 2)
+
+
+def _among_largest(detections: Detections, tracklets: Tracklets, count: int) -> Bools:
+    """Tracklets that begin as one of the `count` largest blobs of their frame."""
+    order = np.lexsort((-detections.area, detections.frame))
+    rank = np.empty(len(order), np.int32)
+    rank[order] = np.arange(len(order)) - np.searchsorted(detections.frame, detections.frame)
+    return rank[tracklets.head.row] < count
+
+
+def _travels(detections: Detections, tracklets: Tracklets) -> Bools:
+    """Chains that end several of their own sizes from where they began."""
+    first, last = tracklets.rows[tracklets.chain_start[:-1]], tracklets.rows[tracklets.chain_start[1:] - 1]
+    way = np.linalg.norm(centres(detections.box[last]) - centres(detections.box[first]), axis=1)
+    return way > 3 * np.sqrt((detections.area[first] + detections.area[last]) / 2)
+
+
+def _median(values: Floats, weights: Floats) -> float:
+    return float(np.quantile(values, 0.5, weights=weights + 1e-300, method="inverted_cdf"))

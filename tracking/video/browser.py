@@ -1,0 +1,56 @@
+"""Videos that browsers can play and seek in, frame for frame."""
+
+import os
+from collections.abc import Iterator
+
+import numpy as np
+
+from tracking.core.frames import Frame
+from tracking.core.progress import Progress, silent
+from tracking.video.clip import Clip
+from tracking.video.encoding import write_video
+from tracking.video.footage import Footage
+from tracking.video.planes import Size, even
+from tracking.video.source import open_media, opened
+
+_LONGEST_SIDE_PX = 1920
+
+
+def plays_in_browser(footage: Footage) -> bool:
+    """Whether every browser shows the file as it is, at the times in `file_times_s`."""
+    clip, *others = footage.parts
+    if others or not isinstance(clip, Clip) or clip.index.warnings or clip.index.mirrored:
+        return False
+    with opened(clip.source) as file:
+        head = file.read(12)
+    if head[4:8] != b"ftyp" or head[8:] == b"qt  " or footage.file_times_s[0] != 0:
+        return False
+    with open_media(clip.source) as (container, stream):
+        codec = stream.codec_context
+        return (
+            (codec.name, codec.pix_fmt) in (("h264", "yuv420p"), ("h264", "yuvj420p"))
+            and codec.profile != "High 4:4:4 Predictive"
+            and len(container.streams.video) == 1
+            and all(
+                sound.codec_context and sound.codec_context.name == "aac" for sound in container.streams.audio
+            )
+            and bool(np.all(np.diff(clip.index.keys[:, 0], append=len(footage.timeline)) <= 1000))
+        )
+
+
+def write_browser_copy(footage: Footage, path: str | os.PathLike[str], progress: Progress = silent) -> None:
+    """An upright MP4 without sound, whose frames have the times in `file_times_s`."""
+    size = fitted(footage, _LONGEST_SIDE_PX)
+
+    def frames() -> Iterator[Frame]:
+        for frame in footage.frames(size=size):
+            progress("convert", frame.number / len(footage.timeline))
+            yield frame._replace(time_s=float(footage.file_times_s[frame.number - 1]))
+
+    write_video(frames(), path, footage.parts[0].index.fps, crf=23)
+
+
+def fitted(footage: Footage, longest_side_px: int) -> Size:
+    """The footage's size, reduced if a side is longer than this."""
+    scale = min(1, longest_side_px / max(footage.width, footage.height))
+    return even(round(footage.width * scale), round(footage.height * scale))

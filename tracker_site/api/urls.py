@@ -1,6 +1,9 @@
-"""Routes."""
+from django.urls import path
 
-from django.urls import URLPattern
+from tracker_site.api import accounts, sharing, teams
+from tracker_site.api.root import api
 
-app_name = "api"
-urlpatterns: list[URLPattern] = []
+for _part in (sharing, teams, accounts):
+    api.add_router("", _part.router)
+
+urlpatterns = [path("api/v1/", api.urls)]

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.mail import send_mail
 from django.db import transaction
-from django.db.models import ProtectedError, Q
+from django.db.models import Q
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -56,7 +56,7 @@ def find_invitation(secret: str) -> Invitation | None:
 
 @transaction.atomic
 def accept(invitation: Invitation, user: User) -> None:
-    """Use the invitation up. Someone who is in the team already keeps their role, and the invitation lives."""
+    """Use the invitation up. A member who opens it keeps their role, and leaves it unused."""
     if invitation.team.memberships.filter(user=user).exists():
         return
     if not Invitation.objects.filter(pk=invitation.pk).delete()[0]:
@@ -85,10 +85,9 @@ def remove(membership: Membership) -> None:
 
 def delete_team(team: Team) -> None:
     """Delete a team that owns no video."""
-    try:
-        team.delete()
-    except ProtectedError:
-        raise InputError("This team still has videos or uploads. Delete them first.") from None
+    if Team.objects.filter(pk=team.pk, videos__isnull=False).exists():
+        raise InputError("This team still has videos. Delete them first.")
+    team.delete()
 
 
 def _step_down(membership: Membership) -> None:

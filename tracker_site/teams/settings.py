@@ -29,6 +29,7 @@ EMAIL_HOST_PASSWORD = unquote(_mail.password or "")
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = os.environ.get("UNBRAID_EMAIL_FROM") or "unbraid@localhost"
 
+NINJA_PAGINATION_CLASS = "tracker_site.api.paging.Paging"
 ACCESS_MIDDLEWARE = [
     "tracker_site.teams.policy.content_security_policy",
     "tracker_site.teams.throttling.request_rate_limit",

@@ -1,0 +1,23 @@
+"""What the API's bodies are made of."""
+
+from datetime import UTC, datetime
+from typing import Annotated
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
+
+
+class Request(BaseModel):
+    """A JSON body. A misspelt field is refused, never ignored."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+def text(longest: int, shortest: int = 1) -> StringConstraints:
+    """Bounds on a text. PostgreSQL cannot store a NUL."""
+    return StringConstraints(
+        strip_whitespace=True, min_length=shortest, max_length=longest, pattern=r"^[^\x00]*$"
+    )
+
+
+Name = Annotated[str, text(200)]
+Moment = Annotated[AwareDatetime, Field(lt=datetime(9000, 1, 1, tzinfo=UTC))]

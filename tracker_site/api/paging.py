@@ -1,0 +1,12 @@
+"""How every list of the API is paged."""
+
+from ninja import Field, Schema
+from ninja.pagination import LimitOffsetPagination
+
+
+class Paging(LimitOffsetPagination):
+    """`limit` and `offset`, within what a database can count."""
+
+    class Input(Schema):
+        limit: int = Field(100, ge=1, le=1000)
+        offset: int = Field(0, ge=0, lt=2**31)

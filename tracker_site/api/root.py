@@ -1,0 +1,76 @@
+"""The API as a whole: who is calling, and how refusals are worded."""
+
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied, SuspiciousOperation
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.multipartparser import MultiPartParserError
+from ninja import NinjaAPI, Swagger
+from ninja.errors import AuthenticationError, ValidationError
+from ninja.security import HttpBearer
+
+from tracker_site.teams.accounts import user_of_token
+from tracking.core.errors import InputError
+
+_DESCRIPTION = """
+Make a token on your account's page, and send it as `Authorization: Bearer TOKEN`.
+
+A refusal has its cause in `detail`: 400 or 422 for bad input, 401 without a valid token, 403 if your role
+does not allow it, 404 for what does not exist or belongs to another team, 429 for too many requests.
+Lists take `limit` and `offset`, and give `items` and `count`. Frames count from 1.
+"""
+
+
+class ApiToken(HttpBearer):
+    """Makes the token's user the request's, so that `teams.access` serves pages and API alike."""
+
+    def authenticate(self, request: HttpRequest, token: str) -> User | None:
+        if user := user_of_token(token.strip()):
+            request.user = user
+        return user
+
+
+api = NinjaAPI(
+    title="Unbraid",
+    version=version("unbraid"),
+    description=_DESCRIPTION,
+    urls_namespace="api",
+    auth=ApiToken(),
+    docs=Swagger({"validatorUrl": None, "defaultModelsExpandDepth": 0}),
+)
+
+
+def _refuse(request: HttpRequest, error: Any, status: int) -> HttpResponse:
+    return api.create_response(request, {"detail": str(error) or "Not found."}, status=status)
+
+
+for _error, _status in (
+    (InputError, 400),
+    (MultiPartParserError, 400),
+    (SuspiciousOperation, 400),
+    (PermissionDenied, 403),
+    (Http404, 404),
+):
+    api.add_exception_handler(_error, partial(_refuse, status=_status))
+
+
+@api.exception_handler(AuthenticationError)
+def _unknown_caller(request: HttpRequest, error: AuthenticationError) -> HttpResponse:
+    response = _refuse(request, "Send a valid token as `Authorization: Bearer TOKEN`.", 401)
+    response["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+@api.exception_handler(ValidationError)
+def _invalid(request: HttpRequest, error: ValidationError) -> HttpResponse:
+    return _refuse(request, " ".join(map(_complaint, error.errors[:10])), 422)
+
+
+def _complaint(fault: dict[str, Any]) -> str:
+    # A body's faults lie at ("body", the argument's name, field, ...), all others at (source, field, ...).
+    source, *path = fault["loc"]
+    name = ".".join(map(str, path[1:] if source == "body" else path)) or source
+    return f"{name}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}."

@@ -28,7 +28,7 @@ _SPELLINGS = {
     "time_s": "times",
 } | {name: name for name in ("x", "y", "state", "group", "arena")}
 _MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
-_BLANKS = {"confidence": 1.0, "class": -1.0, "group": 0.0, "arena": 0.0, "state": 0.0}
+_BLANKS = {"group": 0.0, "arena": 0.0}
 _STATES = {state.name.lower(): int(state) for state in State}
 
 
@@ -48,7 +48,7 @@ class BoxTable:
             numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
             if cells[0].startswith("#") and numbers:
                 continue
-            if numbers >= 3 and 2 * numbers >= filled or (header and numbers):
+            if (numbers >= 3 and 2 * numbers >= filled) or (header and numbers):
                 return cls(table, _by_name(table, *header) if header else _by_order(table, line, cells), line)
             if not numbers and filled >= 4 and (table.delimiter or "frame" in _named(cells)):
                 header = line, cells

@@ -20,7 +20,7 @@ HEAD_ROWS = 50
 _DELIMITERS = (",", ";", "\t", "|", None)
 """None stands for any run of spaces."""
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _NOTHING = {"", "nan", "na"}
 _FILLERS = ' \t,;|"\xa0\ufeff'
 
@@ -39,6 +39,10 @@ class Column:
     blank: float | None = None
     """What an empty cell means; None if it is an error."""
     words: Mapping[str, int] = field(default_factory=dict)
+
+    def convert(self, cell: str) -> float | None:
+        """The value of a cell that is written in the plainest way."""
+        return self.words[cell] if self.words else float(cell) if cell else self.blank
 
 
 class Table:
@@ -79,36 +83,43 @@ class Table:
         """Clean rows by NumPy's parser; None if any of them needs a closer look."""
         if self.delimiter is None or {text.count(self.delimiter) for text in texts} != {width - 1}:
             return None
-        words = {column.index: column.words.__getitem__ for column in columns if column.words}
         wanted = [column.index for column in columns]
+        lenient = {
+            column.index: column.convert for column in columns if column.words or column.blank is not None
+        }
+        may_be_nan = np.isnan([column.blank or 0 for column in columns])
         with suppress(ValueError, KeyError):
             values = np.loadtxt(
-                texts, delimiter=self.delimiter, comments=None, usecols=wanted, converters=words, ndmin=2
+                texts, delimiter=self.delimiter, comments=None, usecols=wanted, converters=lenient, ndmin=2
             )
-            if np.isfinite(values).all():
+            if (np.isfinite(values) | np.isnan(values) & may_be_nan).all():
                 return values
         return None
 
-    def _one_by_one(self, lines: list[int], texts: list[str], columns: Sequence[Column], width: int) -> Floats:
-        has_points = any("." in text for text in texts)
+    def _one_by_one(
+        self, lines: list[int], texts: list[str], columns: Sequence[Column], width: int
+    ) -> Floats:
+        rows = [_split(text, self.delimiter) for text in texts]
+        numbers = "".join(cells[c.index] for cells in rows for c in columns if c.index < len(cells))
+        has_both_marks = "." in numbers and "," in numbers
         values = np.empty((len(texts), len(columns)))
-        for row, (line, text) in enumerate(zip(lines, texts, strict=True)):
-            cells = _split(text, self.delimiter)
+        for row, (line, cells) in enumerate(zip(lines, rows, strict=True)):
             try:
                 if any(cells[max(width, columns[-1].index + 1) :]):
                     raise ValueError(f"the row has {len(cells)} cells, and the first has {width}")
-                cells += [""] * (width - len(cells))
-                values[row] = [_value(cells, column, has_points) for column in columns]
+                values[row] = [_value(cells, column, has_both_marks) for column in columns]
             except ValueError as error:
                 raise InputError(f"{self.name}, line {line}: {error}.") from None
         return values
 
 
-def _value(cells: list[str], column: Column, has_points: bool) -> float:
+def _value(cells: list[str], column: Column, has_both_marks: bool) -> float:
     cell = cells[column.index] if column.index < len(cells) else ""
     if is_number(cell) and not column.words:
-        if has_points and _MAYBE_THOUSANDS.fullmatch(cell):
-            raise ValueError(f"the comma in {column.title} {cell} could mark decimals or thousands")
+        if has_both_marks and _MAYBE_THOUSANDS.fullmatch(cell):
+            raise ValueError(
+                f"{column.title} {cell} is ambiguous, as the file has both points and commas in numbers"
+            )
         if math.isfinite(value := float(cell.replace(",", "."))):
             return value
     if cell.lower() in column.words:

@@ -42,7 +42,7 @@ class Export:
     def times(self) -> Timeline:
         """The timeline, for a format that cannot do without."""
         if self.timeline is None:
-            raise InputError("This format holds times, and the tracks have no frame rate. Give --fps.")
+            raise InputError("This format holds times, and the tracks have no frame rate.")
         return self.timeline
 
     def batches(self) -> Iterator[Tracks]:

@@ -1,5 +1,6 @@
 """Rows as a reader found them, and the checks that they pass on their way to Tracks."""
 
+from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.boxes import around
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.core.tracks import Tracks
@@ -37,11 +39,24 @@ class Labels:
     box: Floats
     more: dict[str, Floats] = field(default_factory=dict)
     """Further columns of Tracks."""
-    ignored: Bools | None = None
-    distractor: Bools | None = None
+    ignored: Bools = field(default_factory=lambda: np.zeros(1, bool))
+    distractor: Bools = field(default_factory=lambda: np.zeros(1, bool))
+    """The rows that are set aside, as in `Truth`. One value stands for all rows."""
     facts: dict[str, Any] = field(default_factory=dict)
     """Further fields of TrackFile."""
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_rows(cls, name: str, format: str, rows: "array[float]") -> "Labels":
+        """Labels from line, frame, id and box, row after row."""
+        limits().check("rows", len(rows) // 7, f"{name}, boxes")
+        table = np.array(rows).reshape(-1, 7)
+        return cls(name, format, table[:, 0].astype(int), table[:, 1], table[:, 2], table[:, 3:])
+
+    @property
+    def counted(self) -> Bools:
+        """The rows that are not set aside."""
+        return np.broadcast_to(~(self.ignored | self.distractor), self.line.shape)
 
     def refuse(self, wrong: Bools, cause: Callable[[int], str]) -> None:
         """Raise for the first wrong row, if there is one."""
@@ -91,15 +106,18 @@ class Labels:
             lambda row: f"id {self.id[row]:.0f} is twice in one frame; see line {self.line[earlier[row]]}",
         )
 
-    def tracks(self, rows: Bools | slice) -> Tracks:
+    def tracks(self, rows: Bools) -> Tracks:
         """Some of the rows, once they have passed the checks."""
+        rows = np.broadcast_to(rows, self.line.shape)
         more = {name: values[rows] for name, values in self.more.items()}
         return Tracks.of(self.frame[rows], self.id[rows], self.box[rows], **more)
 
     def _fitted(self, video: Extent) -> "Labels":
         size = f"{video.width} by {video.height}"
         if (stated := self.facts.get("size")) and stated != (video.width, video.height):
-            raise InputError(f"{self.name} is for a picture of {stated[0]} by {stated[1]}; the video is {size}.")
+            raise InputError(
+                f"{self.name} is for a picture of {stated[0]} by {stated[1]}; the video is {size}."
+            )
         self.refuse(
             self.frame > video.frame_count,
             lambda row: f"frame {self.frame[row]:.0f} is past the video's end, frame {video.frame_count}",
@@ -114,3 +132,9 @@ class Labels:
             return self
         note = f"{self.name}: {far.sum():,} boxes lie outside the picture, first on line {self.line[far][0]}."
         return replace(self, warnings=(*self.warnings, note))
+
+
+def around_points(points: Floats) -> Floats:
+    """The box around the points along the last axis but one. Where they have no extent it has a pixel."""
+    near, far = np.nanmin(points, axis=-2), np.nanmax(points, axis=-2)
+    return around((near + far) / 2, np.where(far > near, far - near, 1))

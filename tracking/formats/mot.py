@@ -39,7 +39,9 @@ def read(table: BoxTable, class_names: Sequence[str] = ()) -> Labels:
     confidence = columns.get("confidence", np.ones(len(lines))).clip(-1e30, 1e30)
     ids = columns.get("id", np.full(len(lines), -1.0))
     warnings = (f"{name}: x and y were read as the box's top left corner.",) if "x" in anchor else ()
-    labels = Labels(name, "mot", lines, columns["frame"], ids, box, {"confidence": confidence}, warnings=warnings)
+    labels = Labels(
+        name, "mot", lines, columns["frame"], ids, box, {"confidence": confidence}, warnings=warnings
+    )
     is_truth = "class" in columns and (columns["class"] >= 1).all() and np.isin(confidence, (0, 1)).all()
     return _with_classes(labels, columns["class"], class_names) if is_truth and len(lines) else labels
 

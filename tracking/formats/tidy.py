@@ -37,7 +37,9 @@ def write(file: IO[bytes], export: Export) -> None:
 def recognises(table: BoxTable) -> bool:
     """Other tables have an x and a y too, and mean the corner by them."""
     has = table.places.keys()
-    return {"id", "x", "y", "width", "height"} <= has and "left" not in has and bool({"time_s", "state"} & has)
+    return (
+        {"id", "x", "y", "width", "height"} <= has and "left" not in has and bool({"time_s", "state"} & has)
+    )
 
 
 def read(table: BoxTable) -> Labels:

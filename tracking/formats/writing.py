@@ -7,7 +7,7 @@ from typing import IO, TYPE_CHECKING
 from tracking.core.errors import InputError
 from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
-from tracking.formats import mot, tidy
+from tracking.formats import cvat, deeplabcut, mot, petrack, tidy, xlsx
 from tracking.formats.export import Export
 
 if TYPE_CHECKING:
@@ -23,12 +23,20 @@ class Format:
     suffix: str
     media_type: str
     opens_in: str
+    needs_times: bool = False
     needs_calibration: bool = False
 
 
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMATS = {
-    "csv": Format(tidy.write, "Table", ".csv", "text/csv", "pandas, R, any spreadsheet"),
+    "csv": Format(tidy.write, "Table", ".csv", "text/csv", "pandas, R, any spreadsheet", needs_times=True),
+    "xlsx": Format(xlsx.write, "Workbook", ".xlsx", WORKBOOK, "Excel, LibreOffice", needs_times=True),
     "mot": Format(mot.write, "MOTChallenge", ".txt", "text/plain", "TrackEval"),
+    "cvat": Format(cvat.write, "CVAT MOT 1.1", ".zip", "application/zip", "CVAT, Datumaro"),
+    "deeplabcut": Format(deeplabcut.write, "DeepLabCut", ".csv", "text/csv", "movement"),
+    "petrack": Format(
+        petrack.write, "PeTrack", ".txt", "text/plain", "PedPy", needs_times=True, needs_calibration=True
+    ),
 }
 
 

@@ -1,0 +1,1 @@
+"""How well a result agrees with labels: CLEAR, identity and HOTA, as TrackEval computes them."""

@@ -1,0 +1,83 @@
+"""Three ways to say how alike two boxes are, from 0 to 1. A match needs one half."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tracking.core.arrays import Floats
+from tracking.core.boxes import centres, feet, iou
+from tracking.core.errors import InputError
+
+if TYPE_CHECKING:
+    from tracking.core.calibration import Calibration
+
+THRESHOLD = 0.5
+EPSILON = float(np.finfo(float).eps)
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """Intersection over union, as MOTChallenge scores."""
+
+    def __str__(self) -> str:
+        return "boxes match at an IoU of 0.5 or more"
+
+    def places(self, boxes: Floats) -> Floats:
+        """What `similarity` compares."""
+        return boxes
+
+    def spans(self, places: Floats) -> tuple[Floats, Floats]:
+        """Intervals along x. Two places have no similarity unless theirs meet."""
+        return places[:, 0], places[:, 0] + places[:, 2]
+
+    def similarity(self, a: Floats, b: Floats) -> Floats:
+        """Of each row of one with the same row of the other."""
+        return iou(a, b)
+
+
+@dataclass(frozen=True)
+class Within:
+    """The distance between centres in pixels, for labels that are points or have another size."""
+
+    distance: float
+
+    def __post_init__(self) -> None:
+        if not 1e-9 <= self.distance <= 1e9:
+            raise InputError(f"The distance for a match must be a positive number, not {self.distance:g}.")
+
+    def __str__(self) -> str:
+        return f"centres match within {self.distance:g} px"
+
+    def places(self, boxes: Floats) -> Floats:
+        """What `similarity` compares."""
+        return centres(boxes)
+
+    def spans(self, places: Floats) -> tuple[Floats, Floats]:
+        """Intervals along x. Two places have no similarity unless theirs meet."""
+        return places[:, 0] - self.distance, places[:, 0] + self.distance
+
+    def similarity(self, a: Floats, b: Floats) -> Floats:
+        """Falls evenly from 1, through one half at the distance, to 0 at twice that."""
+        return 1 - np.linalg.norm(a - b, axis=1) / (2 * self.distance)
+
+
+@dataclass(frozen=True, init=False)
+class OnGround(Within):
+    """The distance between feet in metres, as PETS scores."""
+
+    calibration: "Calibration"
+
+    def __init__(self, calibration: "Calibration", distance: float = 1.0) -> None:
+        super().__init__(distance)
+        object.__setattr__(self, "calibration", calibration)
+
+    def __str__(self) -> str:
+        return f"feet match within {self.distance:g} m on the ground"
+
+    def places(self, boxes: Floats) -> Floats:
+        """Feet on the ground. Those above the horizon are NaN, and match nothing."""
+        return self.calibration.to_ground(feet(boxes))
+
+
+Matching = Overlap | Within

@@ -12,27 +12,8 @@ from tracking.core.options import Point
 from tracking.core.scene import Scene
 from tracking.core.timeline import Timeline
 from tracking.core.view import View
-from tracking.video.footage import Footage
 
 ASSUMED_FPS = 25.0
-
-
-def check_fit(given: Detections, footage: Footage) -> None:
-    """Refuse detections that must belong to another video."""
-    if not len(given):
-        return
-    if given.frame[-1] > len(footage.timeline):
-        raise InputError(
-            f"The detections go up to frame {given.frame[-1]:,}, "
-            f"but {footage.name} has {len(footage.timeline):,} frames."
-        )
-    outside = (given.box[:, :2] >= (footage.width, footage.height)).any(axis=1)
-    if outside.mean() > 0.05:
-        raise InputError(
-            f"{outside.mean():.0%} of the detections lie outside the {footage.width} x {footage.height} "
-            f"picture of {footage.name}, the first in frame {given.frame[outside][0]}. "
-            "Were they made at another size?"
-        )
 
 
 def scene_of(given: Detections, view: View) -> Scene:

@@ -6,7 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.formats.atomic import atomic_write
+from tracking.formats.labels import Extent
 from tracking.formats.reading import read_detections
 from tracking.formats.writing import write_tracks
 from tracking.pipeline.given import prepared, scene_of
@@ -92,31 +93,60 @@ def track(
     `video` may be a list of the files of one recording. `settings` are those of docs/settings.md.
     """
     chosen = read_settings(settings)
-    given = None if detections is None else read_detections(Path(detections))
     seconds: dict[str, float] = {}
-    with ExitStack() as resources:
-        if video is not None:
-            files = [video] if isinstance(video, str | os.PathLike) else video
-            with _timed(seconds, "survey"):
-                footage = open_footage([Path(file) for file in files], fps=chosen.fps)
-                name, scene = footage.name, survey_footage(footage, chosen, progress, given)
-            scratch = Path(resources.enter_context(tempfile.TemporaryDirectory(prefix="unbraid-")))
-            with _timed(seconds, "detect"):
-                found = _observe_all(footage, scene, chosen, given, scratch, progress)
-        elif detections is not None and given is not None:
-            name, scene = Path(detections).name, scene_of(given, chosen)
-            found = given = prepared(given, chosen, (scene.first_frame, scene.last_frame))
-        else:
+    with (
+        observed(video, detections, chosen, TRACKERS[chosen.tracker].cues, progress, seconds) as (
+            found,
+            scene,
+        ),
+        _timed(seconds, "track"),
+    ):
+        result = link(found, scene, chosen, progress)
+    source = _paths(video)[0] if video is not None else Path(detections or "")
+    return Run(source.name, chosen, scene, result, seconds)
+
+
+@contextmanager
+def observed(
+    video: FilePath | Sequence[FilePath] | None,
+    detections: FilePath | None,
+    settings: Settings,
+    cues: Sequence[str],
+    progress: Progress = silent,
+    seconds: dict[str, float] | None = None,
+) -> Iterator[tuple[Detections, Scene]]:
+    """All that comes before the tracker. Masks and cues can be read until the block ends."""
+    seconds = {} if seconds is None else seconds
+    warnings: list[str] = []
+    if video is None:
+        if detections is None:
             raise InputError("Give a video, a file of detections, or both.")
-        with _timed(seconds, "track"):
-            result = link(found, scene, chosen, progress)
-    return Run(name, chosen, scene, result, seconds)
+        boxes = read_detections(Path(detections), warn=warnings.append)
+        scene = scene_of(boxes, settings)
+        boxes = prepared(boxes, settings, (scene.first_frame, scene.last_frame))
+        yield replace(boxes, warnings=tuple(warnings)), scene
+        return
+    with _timed(seconds, "survey"):
+        footage, given = open_footage(_paths(video), fps=settings.fps), None
+        if detections is not None:
+            extent = Extent(footage.width, footage.height, len(footage.timeline))
+            given = read_detections(Path(detections), video=extent, warn=warnings.append)
+        scene = survey_footage(footage, settings, progress, given)
+    with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
+        with _timed(seconds, "detect"):
+            found = _observe_all(footage, scene, settings, cues, given, Path(scratch), progress)
+        yield replace(found, warnings=(*warnings, *found.warnings)), scene
+
+
+def _paths(video: FilePath | Sequence[FilePath]) -> list[Path]:
+    return [Path(video)] if isinstance(video, str | os.PathLike) else [Path(file) for file in video]
 
 
 def _observe_all(
     footage: Footage,
     scene: Scene,
     settings: Settings,
+    cues: Sequence[str],
     given: Detections | None,
     folder: Path,
     progress: Progress,
@@ -129,9 +159,7 @@ def _observe_all(
         def report(stage: str, done: float, first: int = first, last: int = last) -> None:
             progress("detect", (first - scene.first_frame + done * (last - first + 1)) / frames)
 
-        chunk = observe(
-            footage, scene, settings, (first, last), TRACKERS[settings.tracker].cues, report, given
-        )
+        chunk = observe(footage, scene, settings, (first, last), cues, report, given)
         (folder / str(index)).write_bytes(chunk.to_bytes())
     progress("detect", 1.0)
     return Detections.from_stored(

@@ -10,7 +10,7 @@ from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.view import View
-from tracking.pipeline.given import check_fit, prepared
+from tracking.pipeline.given import prepared
 from tracking.settings import Settings
 from tracking.trackers.arenas import by_arena, combined
 from tracking.trackers.catalogue import TRACKERS
@@ -32,8 +32,6 @@ def survey_footage(
     """Learn the scene from samples of the footage. `given` are boxes from a file, if there are any."""
     from tracking.detection.survey import survey
 
-    if given is not None:
-        check_fit(given, footage)
     scene = survey(footage, settings, settings.detector, progress, for_boxes=given is not None)
     return replace(scene, warnings=_distinct(*footage.warnings, *scene.warnings))
 

@@ -5,17 +5,29 @@ from collections.abc import Collection
 import numpy as np
 from django.core.cache import cache
 from django.db.models import Max
-from pydantic import TypeAdapter
+from pydantic import BaseModel, Field, TypeAdapter
 
 from tracker_site.edits.models import LogEntry
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_tracks
 from tracking.core.tracks import Tracks
-from tracking.corrections.edits import LAST_FRAME
+from tracking.corrections.edits import LAST_FRAME, FrameNumber
 from tracking.corrections.log import Change, Entry, Log
 from tracking.corrections.review import Spans
 
 CHANGE = TypeAdapter(Change)
+WINDOW_FRAMES = 1000
+
+
+class Window(BaseModel):
+    """Frames that are few enough to send box by box."""
+
+    first: FrameNumber = 1
+    count: int = Field(100, ge=1, le=WINDOW_FRAMES)
+
+    def frames(self) -> tuple[int, int]:
+        """The first and the last."""
+        return self.first, self.first + self.count - 1
 
 
 def entry_of(row: LogEntry) -> Entry:

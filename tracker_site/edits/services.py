@@ -32,6 +32,14 @@ class Proposal(BaseModel):
     )
 
 
+class Undoing(BaseModel):
+    """Which edit to take back."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    edit: int | None = Field(None, description="Its number in the log. Leave it out for your own latest.")
+
+
 def make_edit(run: Run, author: str, proposal: Proposal) -> LogEntry:
     """Add an edit to the log, unless it no longer fits the tracks."""
     require_result(run)

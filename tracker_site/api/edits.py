@@ -1,0 +1,137 @@
+"""A run's tracks as they now are, its doubts, and the edits that repair it."""
+
+from datetime import datetime
+from typing import Any, Literal
+from uuid import UUID
+
+from django.http import HttpRequest
+from ninja import Field, Query, Router, Schema, Status
+from ninja.pagination import paginate
+
+from tracker_site.edits import services
+from tracker_site.edits.answers import finished_run
+from tracker_site.edits.models import LogEntry
+from tracker_site.edits.reading import Window, current_tracks, entry_of, log_of, track_spans
+from tracker_site.edits.review import Queue
+from tracker_site.teams.access import Ability
+from tracking.core.tracks import State
+from tracking.corrections.edits import Edit
+from tracking.corrections.review import Moment
+
+router = Router(tags=["Review and repair"])
+
+
+class TrackOut(Schema):
+    """One identity."""
+
+    id: int
+    name: str
+    first_frame: int
+    last_frame: int
+
+
+class BoxOut(Schema):
+    """One identity in one frame."""
+
+    frame: int
+    id: int
+    box: tuple[float, float, float, float] = Field(description="Left, top, width, height in pixels.")
+    state: Literal["observed", "merged", "interpolated", "edited"]
+    group: int = Field(description="Shared by the members of one merged blob; 0 when alone.")
+
+
+class DoubtOut(Schema):
+    """A moment at which identities could have gone another way."""
+
+    number: int
+    kind: Literal["merge", "gap", "start", "end"]
+    first_frame: int
+    last_frame: int
+    ids: list[int]
+    doubt: float = Field(description="From 0, certain, to 1, a toss of a coin.")
+
+
+class LogEntryOut(Schema):
+    """A line of the log."""
+
+    number: int
+    author: str
+    created_at: datetime
+    action: Literal["edit", "undo", "redo"]
+    origin: int = Field(description="The number of the entry that first made the edit.")
+    edit: Edit
+    tracks: list[int] = Field(description="The ids whose boxes changed. A new track's is the last.")
+
+    @staticmethod
+    def resolve_edit(row: LogEntry) -> Edit:
+        return entry_of(row).change.edit
+
+    @staticmethod
+    def resolve_tracks(row: LogEntry) -> list[int]:
+        return entry_of(row).change.tracks
+
+
+@router.get("/runs/{uuid:run_id}/tracks", response=list[TrackOut])
+@paginate
+def list_tracks(request: HttpRequest, run_id: UUID) -> list[dict[str, Any]]:
+    """The tracks and their names, edits applied."""
+    run = finished_run(request, run_id, Ability.VIEW)
+    log = log_of(run)
+    names = log.names
+    return [
+        {"id": track, "name": names.get(track, ""), "first_frame": first, "last_frame": last}
+        for track, (first, last) in track_spans(run, log).items()
+    ]
+
+
+@router.get("/runs/{uuid:run_id}/boxes", response=list[BoxOut])
+def list_boxes(request: HttpRequest, run_id: UUID, window: Query[Window]) -> list[dict[str, Any]]:
+    """The boxes in a window of frames, edits applied. For a whole run, use its export."""
+    tracks = current_tracks(finished_run(request, run_id, Ability.VIEW), *window.frames())
+    columns = (tracks.frame, tracks.id, tracks.box.round(3), tracks.state, tracks.group)
+    return [
+        {"frame": frame, "id": track, "box": box, "state": State(state).name.lower(), "group": group}
+        for frame, track, box, state, group in zip(*(column.tolist() for column in columns), strict=True)
+    ]
+
+
+@router.get("/runs/{uuid:run_id}/doubts", response=list[DoubtOut])
+@paginate
+def list_doubts(request: HttpRequest, run_id: UUID) -> list[dict[str, Any]]:
+    """The doubts that are still open, most doubtful first."""
+    queue = Queue.of(finished_run(request, run_id, Ability.VIEW))
+    return [{"number": number, **vars(doubt)} for number, doubt in queue.doubts.items()]
+
+
+@router.get("/runs/{uuid:run_id}/doubts/{int:number}", response=Moment)
+def get_doubt(request: HttpRequest, run_id: UUID, number: int) -> Moment:
+    """Who went into an open doubt, who came out, and the edit to post if the tracker was wrong."""
+    return Queue.of(finished_run(request, run_id, Ability.VIEW)).moment(number)
+
+
+@router.get("/runs/{uuid:run_id}/edits", response=list[LogEntryOut])
+@paginate
+def list_edits(request: HttpRequest, run_id: UUID) -> Any:
+    """The log, oldest first."""
+    return finished_run(request, run_id, Ability.COMMENT).log_entries.all()
+
+
+@router.post("/runs/{uuid:run_id}/edits", response={201: LogEntryOut})
+def make_edit(request: HttpRequest, run_id: UUID, proposal: services.Proposal) -> Status[LogEntry]:
+    """Swap, split, join, delete, place a box, name a track, or accept a doubt."""
+    run = finished_run(request, run_id, Ability.EDIT)
+    return Status(201, services.make_edit(run, request.user.get_username(), proposal))
+
+
+@router.post("/runs/{uuid:run_id}/edits/undo", response={201: LogEntryOut})
+def undo_edit(request: HttpRequest, run_id: UUID, undoing: services.Undoing) -> Status[LogEntry]:
+    """Take an edit back. 409 if a later one builds on it."""
+    run = finished_run(request, run_id, Ability.EDIT)
+    return Status(201, services.undo(run, request.user.get_username(), undoing.edit))
+
+
+@router.post("/runs/{uuid:run_id}/edits/redo", response={201: LogEntryOut})
+def redo_edit(request: HttpRequest, run_id: UUID) -> Status[LogEntry]:
+    """Make again what you undid last. 409 if its tracks have changed since."""
+    run = finished_run(request, run_id, Ability.EDIT)
+    return Status(201, services.redo(run, request.user.get_username()))

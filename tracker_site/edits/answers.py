@@ -1,0 +1,56 @@
+"""How the run page's scripts are answered: compact JSON, with a refusal's cause in `detail`."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_http_methods
+from pydantic import ValidationError
+from pydantic_core import to_json
+
+from tracker_site.edits.services import require_result
+from tracker_site.runs.models import Run
+from tracker_site.teams.access import Ability, SignInNeeded, fetch
+from tracking.core.errors import InputError
+from tracking.corrections.log import Conflict
+
+View = Callable[..., HttpResponse]
+
+
+def finished_run(request: HttpRequest, run_id: UUID, ability: Ability) -> Run:
+    """A run that has a result, and that the visitor can do this with."""
+    run = fetch(request, Run.objects.select_related("video"), run_id, ability)
+    require_result(run)
+    return run
+
+
+def run_json(ability: Ability, method: str = "GET") -> Callable[[Callable[..., Any]], View]:
+    """Make a view from a function of the request and its finished run that returns plain data."""
+
+    def decorate(function: Callable[..., Any]) -> View:
+        @wraps(function)
+        def view(request: HttpRequest, run_id: UUID, **arguments: Any) -> HttpResponse:
+            try:
+                return _json(function(request, finished_run(request, run_id, ability), **arguments))
+            except SignInNeeded:
+                raise
+            except ValidationError as error:
+                problem = error.errors()[0]
+                return _json({"detail": f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}."}, 400)
+            except InputError as error:
+                return _json({"detail": str(error)}, 409 if isinstance(error, Conflict) else 400)
+            except (PermissionDenied, Http404) as error:
+                return _json({"detail": str(error)}, 404 if isinstance(error, Http404) else 403)
+
+        return gzip_page(never_cache(require_http_methods([method])(view)))
+
+    return decorate
+
+
+def _json(data: Any, status: int = 200) -> HttpResponse:
+    return HttpResponse(to_json(data), "application/json", status)

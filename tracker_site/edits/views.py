@@ -1,0 +1,85 @@
+"""The log and the review queue, as the run page reads and writes them."""
+
+from itertools import islice
+from typing import Any
+from uuid import UUID
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_GET
+
+from tracker_site.edits import services
+from tracker_site.edits.answers import run_json
+from tracker_site.edits.models import LogEntry
+from tracker_site.edits.reading import entry_of, log_of, revision
+from tracker_site.edits.review import Queue
+from tracker_site.runs.models import Run
+from tracker_site.teams.access import Ability, fetch, may
+
+_QUEUE_LENGTH = 200
+_HISTORY_LENGTH = 50
+
+
+def standing(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """How far the log has come, and whether the visitor has something to undo or redo."""
+    log, author = log_of(run), request.user.get_username()
+    return {
+        "position": log.position,
+        "revision": revision(run),
+        "canUndo": log.undoable(author) is not None,
+        "canRedo": log.redoable(author) is not None,
+    }
+
+
+state = run_json(Ability.VIEW)(standing)
+
+
+@run_json(Ability.EDIT, "POST")
+def edit(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """Make an edit."""
+    proposal = services.Proposal.model_validate_json(request.body)
+    return _outcome(request, run, services.make_edit(run, request.user.get_username(), proposal))
+
+
+@run_json(Ability.EDIT, "POST")
+def undo(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """Undo the visitor's latest edit, or the one that is named."""
+    origin = services.Undoing.model_validate_json(request.body).edit
+    return _outcome(request, run, services.undo(run, request.user.get_username(), origin))
+
+
+@run_json(Ability.EDIT, "POST")
+def redo(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """Redo what the visitor undid last."""
+    return _outcome(request, run, services.redo(run, request.user.get_username()))
+
+
+@run_json(Ability.VIEW)
+def doubts(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """The head of the queue, and how much is left."""
+    queue = Queue.of(run)
+    head = [{"number": n, **vars(doubt)} for n, doubt in islice(queue.doubts.items(), _QUEUE_LENGTH)]
+    return {"head": head, "open": len(queue.doubts), "total": queue.total, "shareLeft": queue.share_left}
+
+
+@run_json(Ability.VIEW)
+def doubt(request: HttpRequest, run: Run, number: int) -> Any:
+    """What to show for one doubt."""
+    return Queue.of(run).moment(number)
+
+
+@require_GET
+def history(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """Who did what, and when; latest first. It names people, so a link does not show it."""
+    run = fetch(request, Run, run_id, Ability.COMMENT)
+    page = Paginator(run.log_entries.reverse(), _HISTORY_LENGTH).get_page(request.GET.get("page"))
+    in_force = {entry.number for entry in log_of(run).standing.values()}
+    lines = [{"entry": entry_of(row), "time": row.created_at, "stands": row.number in in_force} for row in page]
+    context = {"run": run, "page": page, "lines": lines, "may_edit": may(request, run, Ability.EDIT)}
+    return render(request, "edits/_history.html", context)
+
+
+def _outcome(request: HttpRequest, run: Run, row: LogEntry) -> dict[str, Any]:
+    entry = entry_of(row)
+    return {"summary": str(entry), "tracks": entry.change.tracks, "log": standing(request, run)}

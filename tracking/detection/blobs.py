@@ -1,0 +1,168 @@
+"""From a mask to blobs: connected components, with crumbs joined to their bodies."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from tracking.core.arrays import Bools, Bytes, Ints, spans_to_indices
+
+_ROW, _FIRST, _LAST, _ARENA = range(4)
+
+
+class Blobs(NamedTuple):
+    """The blobs of one picture, in working pixels."""
+
+    rect: Ints
+    """Left, top, width, height."""
+    area: Ints
+    evidence: Ints
+    """Summed over the blob."""
+    arena: Ints
+    inside: Bools
+    """Each rectangle's bitmap, row by row and one after the other."""
+
+    def select(self, rows: Ints) -> "Blobs":
+        """Some of the blobs."""
+        sizes = self.rect[:, 2] * self.rect[:, 3]
+        pixels = spans_to_indices((np.cumsum(sizes) - sizes)[rows], sizes[rows])
+        return Blobs(
+            self.rect[rows], self.area[rows], self.evidence[rows], self.arena[rows], self.inside[pixels]
+        )
+
+    def bitmaps(self) -> list[tuple[tuple[slice, slice], Bools]]:
+        """Where each blob lies in the picture, and its bitmap."""
+        found, start = [], 0
+        for left, top, width, height in self.rect.tolist():
+            bitmap = self.inside[start : start + width * height].reshape(height, width)
+            found.append((np.s_[top : top + height, left : left + width], bitmap))
+            start += width * height
+        return found
+
+
+class Shape(NamedTuple):
+    """What it takes to be a blob, in working pixels."""
+
+    penalty: int
+    """The evidence that one pixel's side of outline costs."""
+    crumb_area: int
+    reach: int
+    """A piece smaller than a crumb joins the nearest larger piece within reach."""
+    least_area: int
+    least_evidence: int
+
+
+@njit(cache=True, nogil=True)
+def find_blobs(mask: Bools, evidence: Bytes, arenas: Bytes, shape: Shape) -> Blobs:
+    """The blobs that are large and clear enough, from the top down. None spans two arenas."""
+    runs, first_in_row = _runs(mask, arenas)
+    owner = np.arange(len(runs))
+    for run in range(len(runs)):
+        row = runs[run, _ROW]
+        for above in range(first_in_row[max(row - 1, 0)], first_in_row[row]):
+            if _gap_squared(runs, run, above) <= 2:
+                _unite(owner, run, above)
+    _join_crumbs(runs, first_in_row, owner, shape)
+    return _measure(runs, owner, evidence, shape)
+
+
+@njit(cache=True, nogil=True)
+def _runs(mask: Bools, arenas: Bytes) -> tuple[Ints, Ints]:
+    """The horizontal runs of the mask, and the index of the first in each row."""
+    height, width = mask.shape
+    runs = np.empty((np.count_nonzero(mask), 4), np.int32)
+    first_in_row = np.zeros(height + 1, np.int32)
+    count = 0
+    for row in range(height):
+        for start in range(0, width, 64):
+            stretch = mask[row, start : start + 64]
+            if np.count_nonzero(stretch) == 0:
+                continue
+            for column in range(start, start + len(stretch)):
+                if mask[row, column]:
+                    arena = arenas[row, column]
+                    if column == 0 or not mask[row, column - 1] or arenas[row, column - 1] != arena:
+                        runs[count, _ROW], runs[count, _FIRST], runs[count, _ARENA] = row, column, arena
+                        count += 1
+                    runs[count - 1, _LAST] = column
+        first_in_row[row + 1] = count
+    return runs[:count], first_in_row
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _gap_squared(runs: Ints, a: int, b: int) -> int:
+    across = max(0, runs[a, _FIRST] - runs[b, _LAST], runs[b, _FIRST] - runs[a, _LAST])
+    return across**2 + (runs[a, _ROW] - runs[b, _ROW]) ** 2 + (runs[a, _ARENA] != runs[b, _ARENA]) * 2**40
+
+
+@njit(cache=True, nogil=True)
+def _root(owner: Ints, run: int) -> int:
+    while owner[run] != run:
+        owner[run] = owner[owner[run]]
+        run = owner[run]
+    return run
+
+
+@njit(cache=True, nogil=True)
+def _unite(owner: Ints, a: int, b: int) -> None:
+    a, b = _root(owner, a), _root(owner, b)
+    owner[max(a, b)] = min(a, b)
+
+
+@njit(cache=True, nogil=True)
+def _join_crumbs(runs: Ints, first_in_row: Ints, owner: Ints, shape: Shape) -> None:
+    """Give a head, a foot or the tip of a tail to its body. A crumb joins one piece, so it bridges no two."""
+    area = np.zeros(len(runs), np.int64)
+    for run in range(len(runs)):
+        owner[run] = _root(owner, run)
+        area[owner[run]] += runs[run, _LAST] - runs[run, _FIRST] + 1
+    body = np.arange(len(runs))
+    nearest = np.full(len(runs), shape.reach**2 + 1)
+    for run in range(len(runs)):
+        piece, row = owner[run], runs[run, _ROW]
+        if area[piece] < shape.crumb_area:
+            end = first_in_row[min(row + shape.reach + 1, len(first_in_row) - 1)]
+            for other in range(first_in_row[max(row - shape.reach, 0)], end):
+                gap = _gap_squared(runs, run, other)
+                if gap < nearest[piece] and (area[owner[other]], owner[other]) > (area[piece], piece):
+                    nearest[piece], body[piece] = gap, other
+    for piece in range(len(runs)):
+        _unite(owner, piece, body[piece])
+
+
+@njit(cache=True, nogil=True)
+def _measure(runs: Ints, owner: Ints, evidence: Bytes, shape: Shape) -> Blobs:
+    corners = np.empty((len(runs), 4), np.int64)
+    area, total = np.zeros(len(runs), np.int64), np.zeros(len(runs), np.int64)
+    for run in range(len(runs)):
+        blob = owner[run] = _root(owner, run)
+        row, first, last = runs[run, _ROW], runs[run, _FIRST], runs[run, _LAST]
+        if blob == run:
+            corners[blob, 0], corners[blob, 1], corners[blob, 2] = first, row, last
+        corners[blob, 0], corners[blob, 2] = min(corners[blob, 0], first), max(corners[blob, 2], last)
+        corners[blob, 3] = row
+        area[blob] += last - first + 1
+        for column in range(first, last + 1):
+            total[blob] += evidence[row, column]
+    rect, facts = np.empty((len(runs), 4), np.int64), np.empty((3, len(runs)), np.int64)
+    start = np.full(len(runs), -1)
+    count = pixels = 0
+    for blob in range(len(runs)):
+        if area[blob] >= max(1, shape.least_area) and total[blob] >= shape.least_evidence:
+            for axis in range(2):
+                rect[count, axis] = corners[blob, axis]
+                rect[count, axis + 2] = corners[blob, axis + 2] - corners[blob, axis] + 1
+            facts[0, count], facts[1, count], facts[2, count] = area[blob], total[blob], runs[blob, _ARENA]
+            start[blob] = pixels
+            pixels += rect[count, 2] * rect[count, 3]
+            count += 1
+    inside = np.zeros(pixels, np.bool_)
+    for run in range(len(runs)):
+        blob = owner[run]
+        if start[blob] >= 0:
+            left, top, right = corners[blob, 0], corners[blob, 1], corners[blob, 2]
+            at = start[blob] + (runs[run, _ROW] - top) * (right - left + 1) - left
+            inside[at + runs[run, _FIRST] : at + runs[run, _LAST] + 1] = True
+    return Blobs(
+        rect[:count].copy(), facts[0, :count].copy(), facts[1, :count].copy(), facts[2, :count].copy(), inside
+    )

@@ -1,0 +1,84 @@
+"""Detection: a pure function of each frame and the scene, so chunks of time can run in any order."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from tracking.core.chunks import Chunk
+from tracking.core.frames import Frame
+from tracking.core.limits import limits
+from tracking.core.progress import Progress
+from tracking.core.scene import Scene
+from tracking.detection.collector import Collector
+from tracking.detection.detector import Detector
+from tracking.detection.evidence import EVEN
+from tracking.detection.model import Model
+from tracking.detection.planes import fitted
+from tracking.detection.settings import DetectorSettings
+from tracking.video.footage import Footage
+
+
+def detect_chunk(
+    footage: Footage,
+    scene: Scene,
+    options: DetectorSettings,
+    first: int,
+    last: int,
+    cues: Iterable[str],
+    progress: Progress,
+) -> Chunk:
+    """The blobs of the frames from first to last, with the named cues."""
+    return _detect(reported(footage, first, last, "detect", progress), scene, options, cues)
+
+
+def detect_frame(frame: Frame, scene: Scene, options: DetectorSettings, cues: Iterable[str] = ()) -> Chunk:
+    """The blobs of one frame, which may have the display size or the working size."""
+    return _detect([frame], scene, options, cues)
+
+
+@lru_cache(2)
+def detector_for(scene: Scene, options: DetectorSettings) -> Detector:
+    """The detector of a surveyed scene."""
+    if scene.arenas is None or not scene.model:
+        raise ValueError("This scene was not surveyed.")
+    return Detector(Model.from_arrays(scene.model, scene.arenas))
+
+
+def reported(footage: Footage, first: int, last: int, stage: str, progress: Progress) -> Iterator[Frame]:
+    """The frames from first to last, with a report now and then."""
+    for frame in footage.frames(first, last):
+        if (frame.number - first) % 16 == 0:
+            progress(stage, (frame.number - first) / (last - first + 1))
+        yield frame
+    progress(stage, 1.0)
+
+
+def _detect(frames: Iterable[Frame], scene: Scene, options: DetectorSettings, cues: Iterable[str]) -> Chunk:
+    detector, collector = detector_for(scene, options), Collector(cues)
+    most, warnings = limits().detections_per_frame, set()
+    for frame in frames:
+        picture = fitted(frame, detector.model.size)
+        behind, sensitivity = detector.expect(picture)
+        blobs = detector.blobs(picture, behind, sensitivity)
+        if len(blobs.rect) > most:
+            blobs = blobs.select(np.sort(np.argsort(-blobs.evidence, kind="stable")[:most]))
+            warnings.add(
+                f"Some frames hold more than {most:,} blobs (UNBRAID_MAX_DETECTIONS_PER_FRAME), and only the "
+                "clearest were kept. If they are noise, raise the threshold or the least area."
+            )
+        collector.add(frame.number, blobs, picture, behind)
+    numbers, blobs, masks, values = collector.finish()
+    scale = np.divide((scene.width, scene.height), detector.model.size)
+    clarity = np.clip((blobs.evidence / blobs.area - EVEN) / (1.5 * EVEN), 0.05, 1)
+    bulk = np.minimum(1, np.sqrt(2 * blobs.area) / detector.model.object_size)
+    return Chunk(
+        numbers,
+        (blobs.rect * np.tile(scale, 2)).astype(np.float32),
+        np.sqrt(clarity * bulk).astype(np.float32),
+        (blobs.area * scale.prod()).astype(np.float32),
+        (blobs.arena * scene.model["has_arenas"]).astype(np.int16),
+        masks,
+        values,
+        tuple(warnings),
+    )

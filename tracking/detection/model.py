@@ -1,0 +1,55 @@
+"""What the survey learns for the detector, and its stored form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracking.core.arrays import Bytes
+from tracking.detection.contrast import Contrast
+from tracking.detection.planes import Planes, Size
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """All maps and lengths are at the working size."""
+
+    backgrounds: Planes
+    """A stack: one for each look that the empty scene has."""
+    arenas: Bytes
+    contrast: Contrast
+    object_size: float
+    """The square root of a typical object's area."""
+    least_area: float
+    flicker: Bytes
+    """The lowest threshold of each pixel."""
+    occluder_depth: Bytes
+    """How far each pixel of an occluder lies from its edge; 0 elsewhere."""
+
+    @property
+    def size(self) -> Size:
+        """The working size."""
+        return self.backgrounds.size
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """For `Scene.model`. The scene holds the arenas itself."""
+        return self.backgrounds._asdict() | {
+            "contrast": np.array(self.contrast),
+            "sizes": np.array([self.object_size, self.least_area]),
+            "flicker": self.flicker,
+            "occluder_depth": self.occluder_depth,
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray], arenas: Bytes) -> "Model":
+        """The reverse of `to_arrays`."""
+        object_size, least_area = arrays["sizes"].tolist()
+        return cls(
+            Planes(*(arrays[name] for name in Planes._fields)),
+            arenas,
+            Contrast(*arrays["contrast"].tolist()),
+            object_size,
+            least_area,
+            arrays["flicker"],
+            arrays["occluder_depth"],
+        )

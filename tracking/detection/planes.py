@@ -1,0 +1,63 @@
+"""Pictures as the decoder's three planes, and how they shrink to the working size."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from tracking.core.arrays import Bytes
+from tracking.core.frames import Frame
+
+Size = tuple[int, int]
+"""Width and height, both even."""
+
+
+class Planes(NamedTuple):
+    """YUV 4:2:0 in contiguous arrays: one picture, or a stack of them along a first axis."""
+
+    y: Bytes
+    u: Bytes
+    v: Bytes
+
+    @property
+    def size(self) -> Size:
+        """Of the luma plane."""
+        return self.y.shape[-1], self.y.shape[-2]
+
+    def at(self, index: int | slice | np.ndarray) -> "Planes":
+        """One or some of a stack's pictures."""
+        return Planes(self.y[index], self.u[index], self.v[index])
+
+    def copy(self) -> "Planes":
+        """The same pixels, free to be changed."""
+        return Planes(self.y.copy(), self.u.copy(), self.v.copy())
+
+
+def empty_stack(count: int, size: Size) -> Planes:
+    """Room for some pictures."""
+    width, height = size
+    return Planes(*(np.empty((count, height // step, width // step), np.uint8) for step in (1, 2, 2)))
+
+
+def stacked(pictures: list[Planes]) -> Planes:
+    """Pictures of one size as a stack."""
+    return Planes(*(np.stack(planes) for planes in zip(*pictures, strict=True)))
+
+
+def halved(size: Size) -> Size:
+    """The next working size down. Halving is several times cheaper than any other scale."""
+    return max(2, size[0] // 4 * 2), max(2, size[1] // 4 * 2)
+
+
+def fitted(picture: Frame | Planes, size: Size) -> Planes:
+    """A picture at a working size."""
+    planes = Planes(picture.y, picture.u, picture.v)
+    while planes.size != size:
+        step = halved(planes.size)
+        width, height = step if step[0] >= size[0] and step[1] >= size[1] else size
+        planes = Planes(
+            cv2.resize(planes.y, (width, height)),
+            cv2.resize(planes.u, (width // 2, height // 2)),
+            cv2.resize(planes.v, (width // 2, height // 2)),
+        )
+    return Planes(*(np.require(plane, requirements="CW") for plane in planes))

@@ -1,0 +1,38 @@
+"""A video's ground truth."""
+
+from dataclasses import replace
+from typing import IO
+
+from django.core.files import File
+
+from tracker_site.footage.models import Truth, Video
+from tracker_site.footage.services import plain_name
+from tracking.formats.labels import Extent
+from tracking.formats.reading import read_tracks
+from tracking.formats.track_file import TrackFile
+
+
+def read_upload(video: Video, upload: File | IO[bytes]) -> TrackFile:
+    """The tracks in a file of any format that is read, which must fit the video."""
+    name = plain_name(getattr(upload, "name", None) or "labels")
+    return read_tracks(upload, name, video=Extent(video.width, video.height, video.frame_count))
+
+
+def set_truth(video: Video, upload: File | IO[bytes]) -> TrackFile:
+    """Make a file's labels the video's truth. A file that is refused leaves the old truth in place."""
+    labels = read_upload(video, upload)
+    store_truth(video, labels)
+    return labels
+
+
+def store_truth(video: Video, labels: TrackFile) -> None:
+    """Make labels the video's truth."""
+    labels.as_truth()  # Refuses a file with nothing to score against.
+    values = {"name": labels.name[:255], "data": replace(labels, timeline=None).to_bytes()}
+    Truth.objects.update_or_create(video=video, defaults=values)
+
+
+def stored_truth(video: Video) -> TrackFile | None:
+    """The video's labels, if it has any."""
+    data = Truth.objects.filter(video=video).values_list("data", flat=True).first()
+    return None if data is None else TrackFile.from_bytes(bytes(data))

@@ -1,0 +1,123 @@
+"""`unbraid measure`."""
+
+import json
+import sys
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from tracking.core.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from tracking.analytics.study import Study
+
+
+def measure(
+    tracks: str | PathLike[str],
+    *,
+    fps: float | None = None,
+    layout: str | PathLike[str] | None = None,
+    table: str = "tracks",
+    bin_s: float | None = None,
+    start: datetime | None = None,
+) -> list[dict[str, Any]]:
+    """The rows of one table of measures: by default a row per track, with `id`, `duration_s`, `distance_px`.
+
+    `tracks` is a `track` folder or a file of tracks; `start` is the local time of the first frame.
+    """
+    from tracking.analytics.study import records
+
+    return records(_study(tracks, fps, layout, table, bin_s, start).tables[table])
+
+
+def command(
+    tracks: Annotated[Path, Argument(metavar="TRACKS", help="A `track` folder or a file of tracks.")],
+    fps: Annotated[float | None, Option(metavar="F", help="Replaces or supplies the frame rate.")] = None,
+    layout: Annotated[
+        Path | None, Option(metavar="FILE", help="Lines, zones and calibration, as the site saves them.")
+    ] = None,
+    table: Annotated[
+        str,
+        Option(
+            metavar="NAME",
+            help="tracks, track_bins, counts, crossings, origin_destination, journeys, visits, occupancy, "
+            "merges or pairs.",
+        ),
+    ] = "tracks",
+    bin_s: Annotated[
+        float | None, Option("--bin", metavar="SECONDS", help="The length of a time bin.")
+    ] = None,
+    start: Annotated[
+        str | None, Option(metavar="TIME", help="When the video began, such as 2026-05-04T07:52:30.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the table as .csv, or all tables as .xlsx.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the rows as a JSON list.")] = False,
+) -> None:
+    """Give distances, speeds, times in zones and counts."""
+    from tracking.analytics.bins import read_clock
+    from tracking.analytics.study import records
+
+    if out and out.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"--out takes a name that ends in .csv or .xlsx, not {out}.")
+    found = _study(tracks, fps, layout, table, bin_s, read_clock(start) if start else None)
+    for warning in found.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if out:
+        _save(out, found.tables, table)
+    rows = found.tables[table]
+    if as_json:
+        print(json.dumps(records(rows), indent=2))
+    elif not out:
+        print(
+            rows.to_string(index=False, na_rep="", float_format="{:.3f}".format) if len(rows) else "No rows."
+        )
+
+
+def _study(
+    tracks: str | PathLike[str],
+    fps: float | None,
+    layout_file: str | PathLike[str] | None,
+    table: str,
+    bin_s: float | None,
+    start: datetime | None,
+) -> "Study":
+    from dataclasses import replace
+
+    from tracking.analytics.study import TABLES, Question, study
+    from tracking.core.layout import Layout
+    from tracking.formats.layout_file import read_layout
+    from tracking.formats.reading import read_tracks
+
+    if table not in TABLES:
+        raise InputError(f"There is no table {table!r}; choose from {', '.join(TABLES)}.")
+    layout = Layout() if layout_file is None else read_layout(layout_file)
+    file = read_tracks(tracks).at_rate(fps)
+    if not len(file.tracks) and file.timeline is None:
+        file = file.at_rate(1)
+    if file.timeline is None:
+        raise InputError(
+            f"{file.name} does not say when its frames were taken. Give the frame rate with --fps."
+        )
+    layout = layout.fitted_to(*file.size) if file.size else layout
+    classes = {} if layout.size_classes else file.classes
+    found = study(file.tracks, Question(file.timeline, layout, bin_s, start, None, file.names, classes))
+    return replace(found, warnings=file.warnings + found.warnings)
+
+
+def _save(path: Path, tables: dict[str, "pd.DataFrame"], chosen: str) -> None:
+    from tracking.analytics.study import filled
+    from tracking.formats.atomic import atomic_write
+    from tracking.formats.tables import write_csv, write_workbook
+
+    with atomic_write(path) as file:
+        if path.suffix.lower() == ".csv":
+            write_csv(file, tables[chosen])
+        else:
+            write_workbook(file, filled(tables))

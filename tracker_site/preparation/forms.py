@@ -1,0 +1,105 @@
+"""The set-up form. It is generated from the settings model, which alone judges the values."""
+
+from collections.abc import Iterator, Mapping
+from types import NoneType, UnionType
+from typing import Any, Literal, NamedTuple, Union, get_args, get_origin
+
+from django import forms
+from pydantic.fields import FieldInfo
+
+from tracker_site.footage.models import Video
+from tracker_site.preparation.services import Plan
+from tracker_site.preparation.values import FIELDS, SHAPES, unit_of
+from tracker_site.teams.actions import cleaned
+from tracker_site.teams.forms import Plain
+from tracking.settings import read_settings
+from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
+
+_UNIT_ENDINGS = ("_px_per_s", "_per_s", "_px", "_s")
+
+
+class Section(NamedTuple):
+    """The advanced settings of the detector or of some trackers."""
+
+    title: str
+    trackers: str
+    fields: list[forms.BoundField]
+
+
+class SetupForm(Plain, forms.Form):
+    """One field for each setting. An empty field means the default."""
+
+    def __init__(self, video: Video, data: Any = None, initial: Mapping[str, Any] | None = None) -> None:
+        super().__init__(data, initial={"tracker": DEFAULT_TRACKER, **(initial or {})})
+        self.fields = {name: _field(name, info) for name, info in FIELDS.items()}
+        self.fields["tracker"] = forms.ChoiceField(
+            choices=[(name, name) for name in TRACKERS], required=False
+        )
+        self.fields["detections"] = forms.ModelChoiceField(
+            video.detection_files.all(), empty_label="Unbraid's detector", required=False
+        )
+        self.fields["objects"].widget.attrs["placeholder"] = "unknown"
+        self.fields["fps"].widget.attrs["placeholder"] = f"{video.fps:.5g}"
+        self.fields["end_s"].widget.attrs["placeholder"] = "the end"
+
+    def plan(self) -> Plan:
+        """What was entered. A fault raises an InputError."""
+        values = {name: value for name, value in cleaned(self).items() if value not in (None, "")}
+        detections = values.pop("detections", None)
+        return Plan(read_settings(values), detections)
+
+    def sections(self) -> Iterator[Section]:
+        """The folded part."""
+        for section in dict.fromkeys(name.split(".")[0] for name in FIELDS if "." in name):
+            trackers = [name for name, tracker in TRACKERS.items() if tracker.package == section]
+            fields = [self[name] for name in FIELDS if name.startswith(f"{section}.")]
+            yield Section(" and ".join(trackers) or section.capitalize(), " ".join(trackers), fields)
+
+
+def _field(name: str, info: FieldInfo) -> forms.Field:
+    common: dict[str, Any] = {"label": _label(name, info), "help_text": info.description, "required": False}
+    kind = _kind(info)
+    if name in SHAPES:
+        return forms.JSONField(widget=forms.HiddenInput, **common)
+    if kind is bool:
+        words = {True: "yes", False: "no"}
+        choices = [("", f"default ({words.get(info.default, 'automatic')})"), *words.items()]
+        return forms.TypedChoiceField(choices=choices, coerce="True".__eq__, **common)
+    if get_origin(kind) is Literal:
+        choices = [
+            ("", f"default ({info.default or 'automatic'})"),
+            *((each, each) for each in get_args(kind)),
+        ]
+        return forms.ChoiceField(choices=choices, **common)
+    hint = {"placeholder": "automatic" if info.default is None else str(info.default).removesuffix(".0")}
+    if kind in (int, float):
+        number = forms.IntegerField if kind is int else forms.FloatField
+        return number(widget=forms.NumberInput(hint), **common)
+    return (forms.CharField if kind is str else forms.JSONField)(widget=forms.TextInput(hint), **common)
+
+
+def _kind(info: FieldInfo) -> Any:
+    if get_origin(info.annotation) in (Union, UnionType):
+        return next(each for each in get_args(info.annotation) if each is not NoneType)
+    return info.annotation
+
+
+def _label(name: str, info: FieldInfo) -> str:
+    words = name.rpartition(".")[2]
+    words = next((words.removesuffix(end) for end in _UNIT_ENDINGS if words.endswith(end)), words)
+    unit = unit_of(info)
+    return words.replace("_", " ").capitalize() + (f" ({unit})" if unit else "")
+
+
+class PreviewForm(forms.Form):
+    """What the page sends besides the settings when it asks for a preview."""
+
+    frame = forms.IntegerField()
+    retry = forms.BooleanField(required=False)
+    replaces = forms.UUIDField(required=False)
+
+
+class PresetForm(forms.Form):
+    """A preset's name."""
+
+    preset_name = forms.CharField(max_length=100)

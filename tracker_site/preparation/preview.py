@@ -1,0 +1,157 @@
+"""What the detector sees in one frame. A worker surveys the video once; then any frame is quick."""
+
+import base64
+from functools import lru_cache
+from importlib.metadata import version
+from typing import Any
+from uuid import UUID
+
+import cv2
+import numpy as np
+from django.db.models import QuerySet
+from django.http import Http404
+from pydantic import BaseModel, Field
+
+from tracker_site.footage.detections import stored_detections
+from tracker_site.footage.models import Video
+from tracker_site.footage.services import open_video
+from tracker_site.jobs import queue
+from tracker_site.jobs.models import Job, Status, Worker
+from tracker_site.preparation.services import Plan, check_trim
+from tracker_site.preparation.values import values_of
+from tracker_site.storage import files
+from tracking.core.arrays import Bytes
+from tracking.core.chunks import Chunk
+from tracking.core.errors import InputError
+from tracking.core.frames import Frame
+from tracking.core.scene import Scene
+from tracking.core.view import View
+from tracking.pipeline.given import prepared
+from tracking.video.colour import to_rgb
+from tracking.video.footage import Footage
+
+SURVEY = "preview.survey"
+_SURVEYS_KEPT = 6
+_LONGEST_SIDE_PX = 1920
+_FOUND_BGRA, _OCCLUDER_BGRA = (0, 214, 255, 110), (255, 120, 200, 110)
+
+
+class Preview(BaseModel):
+    """Ask again while the status is `queued` or `running`."""
+
+    survey: UUID
+    status: Status
+    progress: float
+    error: str
+    has_worker: bool = True
+    boxes: list[tuple[float, float, float, float]] = Field([], description="Left, top, width and height.")
+    mask: str | None = Field(None, description="The pixels of blobs and occluders, as a PNG's data address.")
+    object_size_px: float | None = None
+    warnings: list[str] = []
+
+
+def preview(video: Video, plan: Plan, number: int, *, retry: bool = False) -> Preview:
+    """The very boxes that a run with this plan would get in the frame, once the survey is done."""
+    check_trim(video, plan.settings)
+    _check_number(video, number)
+    job = _survey(video, plan, retry)
+    state = Preview(survey=job.pk, status=Status(job.status), progress=job.progress, error=job.error)
+    if job.status != Status.DONE:
+        return state.model_copy(update={"has_worker": Worker.objects.alive().exists()})
+    scene = _scene(job.file.name)
+    found = {"object_size_px": scene.object_size_px, "warnings": list(scene.warnings)}
+    return state.model_copy(update=found | _detections(video, plan, scene, number))
+
+
+def abandon(video: Video, survey_id: UUID) -> None:
+    """Stop a survey whose settings have been changed again."""
+    queue.forget(_surveys(video).filter(pk=survey_id).exclude(status=Status.DONE))
+
+
+def frame_jpeg(video: Video, number: int) -> bytes:
+    """One frame, as a player shows it."""
+    _check_number(video, number)
+    return _jpeg(to_rgb(_frame(video, number)))
+
+
+def background_jpeg(video: Video, survey_id: UUID) -> bytes:
+    """The empty scene that a survey found."""
+    job = _surveys(video).filter(pk=survey_id, status=Status.DONE).first()
+    picture = job and _scene(job.file.name).picture
+    if picture is None:
+        raise Http404("There is no such survey.")
+    return _jpeg(picture)
+
+
+def _surveys(video: Video) -> QuerySet[Job]:
+    return Job.objects.filter(kind=SURVEY, subject=video.pk)
+
+
+def _survey(video: Video, plan: Plan, retry: bool) -> Job:
+    values = values_of(plan.settings).items()
+    arguments = {
+        "settings": {
+            name: value for name, value in values if name.split(".")[0] in (*View.model_fields, "detector")
+        },
+        "detections": plan.detections and str(plan.detections.pk),
+        "version": version("unbraid"),
+    }
+    if not retry and (job := queue.matching(SURVEY, video, arguments).first()):
+        return job
+    job = queue.enqueue(SURVEY, video, arguments)
+    newest = _surveys(video).order_by("-created").values_list("pk", flat=True)[:_SURVEYS_KEPT]
+    queue.forget(_surveys(video).exclude(pk__in=[job.pk, *newest]))
+    return job
+
+
+def _detections(video: Video, plan: Plan, scene: Scene, number: int) -> dict[str, Any]:
+    if plan.detections:
+        given = prepared(stored_detections(plan.detections), plan.settings, (number, number))
+        return {"boxes": list(map(tuple, given.box.tolist()))}
+    # The detector brings Numba with it, which a web process needs for nothing else.
+    from tracking.detection.detect import detect_frame
+
+    chunk = detect_frame(_frame(video, number), scene, plan.settings.detector)
+    return {"boxes": list(map(tuple, chunk.box.tolist())), "mask": _mask(chunk, scene)}
+
+
+def _mask(chunk: Chunk, scene: Scene) -> str:
+    assert scene.arenas is not None and chunk.masks is not None
+    height, width = scene.arenas.shape
+    picture = np.zeros((height, width, 4), np.uint8)
+    if scene.occluders is not None:
+        picture[scene.occluders] = _OCCLUDER_BGRA
+    corners = np.rint(chunk.box[:, :2] * (width / scene.width, height / scene.height)).astype(int).clip(0)
+    for row, (left, top) in enumerate(corners):
+        bitmap = chunk.masks[row][: height - top, : width - left]
+        picture[top : top + bitmap.shape[0], left : left + bitmap.shape[1]][bitmap] = _FOUND_BGRA
+    return "data:image/png;base64," + base64.b64encode(cv2.imencode(".png", picture)[1]).decode()
+
+
+def _check_number(video: Video, number: int) -> None:
+    if not 1 <= number <= video.frame_count:
+        raise InputError(f"There is no frame {number}: the video has frames 1 to {video.frame_count}.")
+
+
+def _frame(video: Video, number: int) -> Frame:
+    for frame in _footage(video).sample([number]):
+        return frame
+    raise InputError(f"Frame {number} is damaged. Try another.")
+
+
+@lru_cache(4)
+def _footage(video: Video) -> Footage:
+    return open_video(video)
+
+
+@lru_cache(2)
+def _scene(stored_name: str) -> Scene:
+    with files().reader(stored_name) as file:
+        return Scene.from_bytes(file.read())
+
+
+def _jpeg(rgb: Bytes) -> bytes:
+    shrink = _LONGEST_SIDE_PX / max(rgb.shape)
+    if shrink < 1:
+        rgb = cv2.resize(rgb, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
+    return cv2.imencode(".jpg", rgb[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 85])[1].tobytes()

@@ -1,0 +1,110 @@
+"""Keeping set-ups and presets, and starting runs from them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from tracker_site.footage.models import DetectionFile, Video
+from tracker_site.preparation.models import Preset, Setup
+from tracker_site.preparation.values import Values, enlarged, in_pixels, values_of
+from tracker_site.runs.models import Run
+from tracker_site.runs.services import start_run
+from tracker_site.teams.models import Team
+from tracking.core.errors import InputError
+from tracking.settings import Settings, read_settings
+
+_SAME_SHAPE = 0.02
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that a run of some video needs."""
+
+    settings: Settings
+    detections: DetectionFile | None = None
+
+
+def plan_for(video: Video, preset: Preset | None = None, changes: Mapping[str, Any] | None = None) -> Plan:
+    """The video's own set-up, or a preset in place of its settings, with some changes on top."""
+    setup = setup_of(video)
+    values = setup.settings if preset is None else fitted(preset, video)
+    return Plan(read_settings({**values, **(changes or {})}), setup.detections)
+
+
+def setup_of(video: Video) -> Setup:
+    """The video's saved set-up, or else the defaults."""
+    return Setup.objects.select_related("detections").filter(video=video).first() or Setup(video=video)
+
+
+def save_setup(video: Video, plan: Plan) -> Setup:
+    """Make this what Track does for the video."""
+    check_trim(video, plan.settings)
+    chosen = {"settings": values_of(plan.settings), "detections": plan.detections}
+    return Setup.objects.update_or_create(video=video, defaults=chosen)[0]
+
+
+def use_detections(video: Video, detections: DetectionFile | None) -> None:
+    """Track these boxes from now on; with None, those of our own detector."""
+    Setup.objects.update_or_create(video=video, defaults={"detections": detections})
+
+
+def preset_on(video: Video, settings: Settings) -> Preset:
+    """An unsaved preset of settings that were made for this video."""
+    return Preset(team_id=video.team_id, settings=values_of(settings), width=video.width, height=video.height)
+
+
+def save_preset(team: Team, name: str, settings: Settings, made_on: Video | None = None) -> Preset:
+    """Keep settings under a name, in place of any that had it."""
+    size = {"width": made_on and made_on.width, "height": made_on and made_on.height}
+    chosen = {"settings": values_of(settings), **size}
+    return Preset.objects.update_or_create(team=team, name=name, defaults=chosen)[0]
+
+
+def fitted(preset: Preset, video: Video) -> Values:
+    """A preset's settings, with all that is in pixels scaled to the video's picture."""
+    if not (preset.width and preset.height and in_pixels(preset.settings)):
+        return preset.settings
+    factor = video.width / preset.width
+    if not math.isclose(factor, video.height / preset.height, rel_tol=_SAME_SHAPE):
+        raise InputError(
+            f"{video.name} is {video.width} x {video.height} pixels, and these settings were made on a "
+            f"picture of another shape, {preset.width} x {preset.height}. Set this video up on its own."
+        )
+    return preset.settings if factor == 1 else enlarged(preset.settings, factor)
+
+
+@transaction.atomic
+def apply_preset(preset: Preset, videos: Iterable[Video]) -> None:
+    """Make a preset the set-up of all these videos, or of none."""
+    for video in videos:
+        save_setup(video, plan_for(video, preset))
+
+
+def track(video: Video, plan: Plan, user: User, name: str = "") -> Run:
+    """Queue a run."""
+    check_trim(video, plan.settings)
+    return start_run(video, plan.settings, user, detections=plan.detections, name=name)
+
+
+@transaction.atomic
+def track_all(
+    videos: Iterable[Video],
+    user: User,
+    preset: Preset | None = None,
+    changes: Mapping[str, Any] | None = None,
+) -> list[Run]:
+    """Queue a run of each video, or of none."""
+    return [track(video, plan_for(video, preset, changes), user) for video in videos]
+
+
+def check_trim(video: Video, settings: Settings) -> None:
+    """Refuse now what would otherwise fail after a wait in the queue."""
+    duration_s = video.frame_count / settings.fps if settings.fps else video.duration_s
+    if settings.start_s >= duration_s:
+        raise InputError(
+            f"{video.name} ends at {duration_s:g} s, before the start at {settings.start_s:g} s."
+        )

@@ -1,4 +1,4 @@
-"""Traffic in lanes, by Newell's model: each goes at its own speed unless the one ahead or a light forbids it."""
+"""Traffic by Newell's model: each goes at its own speed unless the one ahead or a light forbids it."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

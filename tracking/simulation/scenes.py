@@ -32,7 +32,7 @@ def walkers(
     size: Size = (480, 270),
     camera: Camera = _PLAIN,
 ) -> World:
-    """People who cross a square. Of `count`, `pairs` couples go part of the way together and `stops` pause."""
+    """People who cross a square. Among them `pairs` couples go part of the way together; `stops` pause."""
     rng = np.random.default_rng(seed)
     pairs = min(pairs, count // 2)
     starts_s = rng.permutation(np.linspace(-1, max(0, seconds - 6), count - pairs))
@@ -44,7 +44,7 @@ def walkers(
 
 
 def sample() -> World:
-    """The product's sample: twenty seconds of a town square, with crossings, a couple, a chat and a lamp post."""
+    """The product's sample: 20 seconds of a town square, with crossings, a couple, stops and a lamp post."""
     couple = Walk(3.2, True, (0.66, 0.72), 0.95)
     walks = [
         Walk(-2.2, True, (0.56, 0.82), 1.05, stature=1.04),

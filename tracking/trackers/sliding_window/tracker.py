@@ -1,0 +1,52 @@
+"""`sliding-window` on recorded detections."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tracking.core.arrays import rows_by_label
+from tracking.core.detections import Detections
+from tracking.core.result import Result
+from tracking.core.scene import Scene
+from tracking.cues.covariance import signatures
+from tracking.cues.entry import border_distance
+from tracking.trackers.assembly import assemble
+from tracking.trackers.ghosts import without_ghosts
+from tracking.trackers.headcount import held_to_count
+from tracking.trackers.sliding_window.settings import SlidingWindowSettings
+from tracking.trackers.sliding_window.window import Sighting, Verdict, Window
+
+
+def track(detections: Detections, scene: Scene, options: SlidingWindowSettings) -> Result:
+    """Play the detections through the window, as if they were live."""
+    detections = without_ghosts(detections, scene)
+    window = Window(options, scene.fps)
+    identities = np.zeros(len(detections), np.int64)
+    for verdict in _verdicts(window, detections, scene):
+        identities[verdict.numbers] = verdict.nodes["identity"]
+    paths = [rows for identity, rows in rows_by_label(identities).items() if identity]
+    paths = held_to_count(paths, detections, scene)
+    tracks = assemble(paths, detections, scene, whole=scene.objects is not None)
+    return Result(
+        tracks, diagnostics={"window_frames": window.length, "false_alarms": int(np.sum(identities == 0))}
+    )
+
+
+def sightings(detections: Detections, scene: Scene) -> Iterator[Sighting]:
+    """The frames that have detections. In a closed arena the border is no way out."""
+    is_open = scene.objects is None
+    clearances_px = border_distance(scene, detections.box) if is_open else np.full(len(detections), np.inf)
+    frames, starts = np.unique(detections.frame, return_index=True)
+    for frame, start, end in zip(frames.tolist(), starts, [*starts[1:], len(detections)], strict=False):
+        rows = np.arange(start, end)
+        looks = signatures(detections.cue("covariance", rows)) if detections.has_cue("covariance") else None
+        time_s = float(scene.timeline.time_s(frame))
+        yield Sighting(
+            frame, time_s, detections.box[rows], detections.confidence[rows], clearances_px[rows], looks
+        )
+
+
+def _verdicts(window: Window, detections: Detections, scene: Scene) -> Iterator[Verdict]:
+    for sighting in sightings(detections, scene):
+        yield from window.push(sighting)
+    yield from window.flush(scene.last_frame)

@@ -1,0 +1,134 @@
+"""The window: detections come in, the matching is repaired, and links become final as they leave (section 3)."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from tracking.core.arrays import Floats, Ints
+from tracking.core.boxes import areas
+from tracking.solvers.dynamic_hungarian import NONE, DynamicHungarian, with_room
+from tracking.trackers.sliding_window.entries import EntryMap
+from tracking.trackers.sliding_window.links import EDGES, NODE, Likelihoods, hand_down, offers
+from tracking.trackers.sliding_window.settings import SlidingWindowSettings
+
+_WINDOW_S = 4.0
+_DOOR_COST = 4.0
+_EVIDENCE_PER_FRAME = 6.0
+"""About what a good link earns."""
+_PROOF_S = 0.25
+"""How long something must be seen to pay for appearing, or for vanishing, in the middle of the picture."""
+
+
+class Sighting(NamedTuple):
+    """One frame's detections."""
+
+    frame: int
+    time_s: float
+    boxes: Floats
+    confidences: Floats
+    clearances_px: Floats
+    """How far each box is from the border."""
+    looks: Floats | None = None
+    """Region covariance signatures."""
+
+
+class Verdict(NamedTuple):
+    """What has become final about one frame's detections."""
+
+    numbers: Ints
+    """Of the real ones among them, counted over the whole stream."""
+    nodes: np.ndarray
+    followers: np.ndarray
+    """The next node of each one's track; the node itself where the track ends."""
+
+
+class Window:
+    """Its matching is the cheapest for the detections inside, given the links that were committed."""
+
+    def __init__(self, options: SlidingWindowSettings, fps: float) -> None:
+        self.length = options.window or int(np.clip(round(_WINDOW_S * fps), 8, 1000))
+        self.matching = DynamicHungarian(EDGES)
+        self.entry_map = EntryMap()
+        self._learns = options.learn_entries
+        self._model = Likelihoods(*(float(getattr(options, name)) for name in Likelihoods._fields))
+        # A track must be able to pay for both of its ends before its first detection leaves the window.
+        self._dearest_end = min(_EVIDENCE_PER_FRAME * max(_PROOF_S * fps, 2), 2.0 * self.length)
+        self._nodes = np.zeros(64, NODE)
+        self._frames: deque[tuple[int, int]] = deque()
+        self._identities = self._end = 0
+        self._first_frame: int | None = None
+
+    def push(self, sighting: Sighting) -> list[Verdict]:
+        """Take in a later frame, which may be empty. Gives the verdicts on the frames that this pushes out."""
+        verdicts = self._commit_before(sighting.frame - self.length)
+        if self._first_frame is None:
+            self._first_frame = sighting.frame
+        if len(sighting.boxes):
+            self._integrate(sighting)
+        return verdicts + self._commit_before(sighting.frame - self.length + 1)
+
+    def flush(self, last_frame: int) -> list[Verdict]:
+        """End the stream. A track that lasts to its end need not pay for an exit."""
+        if self._frames and self._frames[-1][0] >= last_frame:
+            last = np.arange(self.matching.end - self._frames[-1][1], self.matching.end)
+            edges, costs = np.full((len(last), EDGES), NONE), np.zeros((len(last), EDGES))
+            edges[:, 0], costs[:, 0] = last, -self._at(last)["exit_cost"]
+            self.matching.add(edges, costs)
+        return self._commit_before(np.inf)
+
+    def _integrate(self, sighting: Sighting) -> None:
+        """Section 3.3."""
+        oldest, first = self.matching.oldest, self.matching.end
+        end = first + len(sighting.boxes)
+        self._nodes = with_room(self._nodes, oldest, first, end)
+        new = np.arange(first, end)
+        self._nodes[new % len(self._nodes)] = self._nodes_of(sighting)
+        edges, costs = offers(self._nodes, oldest, first, end, self._model)
+        self.matching.add(edges, costs)
+        hand_down(self._nodes, first, self.matching.taken(new), edges, costs, self._model)
+        self._frames.append((sighting.frame, len(new)))
+        self._end = end
+
+    def _nodes_of(self, sighting: Sighting) -> np.ndarray:
+        nodes = np.zeros(len(sighting.boxes), NODE)
+        boxes = np.maximum(sighting.boxes, (-np.inf, -np.inf, 1e-3, 1e-3))
+        nodes["frame"], nodes["time_s"], nodes["box"] = sighting.frame, sighting.time_s, boxes
+        nodes["confidence"] = np.clip(sighting.confidences, 0.05, 0.95)
+        if sighting.looks is not None:
+            nodes["look"], nodes["has_look"] = sighting.looks, True
+        nodes["cell"] = self.entry_map.cells(boxes)
+        at_border = np.maximum(1 - sighting.clearances_px / np.sqrt(areas(boxes)), 0)
+        spared = max(self._dearest_end - _DOOR_COST, 0)
+        for name, door in zip(("entry_cost", "exit_cost"), self.entry_map.doors(nodes["cell"]), strict=True):
+            nodes[name] = self._dearest_end - spared * np.minimum(np.maximum(at_border, door), 1)
+        if sighting.frame == self._first_frame:
+            nodes["entry_cost"] = 0
+        return nodes
+
+    def _commit_before(self, frame: float) -> list[Verdict]:
+        verdicts = []
+        while self._frames and self._frames[0][0] < frame:
+            verdicts.append(self._commit(self._frames.popleft()[1]))
+        return verdicts
+
+    def _commit(self, count: int) -> Verdict:
+        """Sections 3.4 and 3.5."""
+        numbers = np.arange(self.matching.oldest, self.matching.oldest + count)
+        takers = self.matching.commit(count)
+        numbers, takers = numbers[takers != numbers], takers[takers != numbers]
+        nodes = self._at(numbers)
+        is_new = nodes["identity"] == 0
+        nodes["identity"][is_new] = self._identities + 1 + np.arange(is_new.sum())
+        self._identities += int(is_new.sum())
+        next_numbers = np.where((takers == NONE) | (takers >= self._end), numbers, takers)
+        self._nodes["identity"][next_numbers % len(self._nodes)] = nodes["identity"]
+        followers = self._at(next_numbers)
+        if self._learns:
+            cells, next_cells = nodes["cell"], followers["cell"]
+            entered = cells[is_new & (nodes["entry_cost"] > 0)]
+            self.entry_map.learn(entered, next_cells[next_cells != cells], cells[takers == NONE])
+        return Verdict(numbers, nodes, followers)
+
+    def _at(self, numbers: Ints) -> np.ndarray:
+        return self._nodes.take(numbers % len(self._nodes))

@@ -1,0 +1,37 @@
+"""How large one object is at each height in the picture."""
+
+import numpy as np
+
+from tracking.core.arrays import Floats
+from tracking.core.boxes import centres
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+
+_SAMPLE_ROWS = 20_000
+_SPREAD = 0.2
+"""How much the logarithm of one object's area varies. Groups and fragments lie well outside it."""
+_SLOPES = np.array(sorted(np.arange(-2, 4.1, 0.25), key=abs))
+"""Of that logarithm, from the top of the picture to the bottom. In a tie the flattest wins."""
+
+
+def bulk(detections: Detections, scene: Scene) -> Floats:
+    """Each detection's area as a multiple of the commonest area at its height."""
+    area = np.log(np.maximum(detections.area.astype(float), 1e-6))
+    height = centres(detections.box)[:, 1] / scene.height - 0.5
+    sample = np.random.default_rng(0).choice(len(area), min(len(area), _SAMPLE_ROWS), replace=False)
+    fits = [_mode(area[sample] - slope * height[sample]) for slope in _SLOPES]
+    best = int(np.argmax([support for _, support in fits]))
+    multiples = np.exp(area - _SLOPES[best] * height - fits[best][0])
+    if scene.objects is not None:
+        totals = np.bincount(detections.frame, multiples)
+        multiples *= scene.objects / np.median(totals[totals > 0])
+    return multiples
+
+
+def _mode(areas: Floats) -> tuple[float, float]:
+    """The commonest logarithm of an area, and how common it is. Specks count for less, or they would win."""
+    weights = np.exp(np.minimum(areas - np.quantile(areas, 0.7), 0))
+    step = _SPREAD / 8
+    counts = np.bincount(((areas - areas.min()) / step).astype(int), weights)
+    density = np.convolve(counts, np.exp(-0.5 * (np.arange(-24, 25) / 8) ** 2))[24:-24]
+    return areas.min() + (density.argmax() + 0.5) * step, round(density.max() / weights.sum(), 2)

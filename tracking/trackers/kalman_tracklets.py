@@ -1,0 +1,188 @@
+"""Stretches of detections with no doubtful link inside, and the ways in which they could go on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numba import njit
+
+from tracking.core.arrays import Floats, Ints, rows_by_label
+from tracking.core.boxes import areas, shared_areas
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.cues import motion
+from tracking.cues.motion import MotionNoise, State, States
+from tracking.solvers.neighbours import overlapping_pairs
+
+TOUCH = 0.2
+"""Two boxes touch when they share this much of the smaller one."""
+_GATE = 16.0
+"""The validation gate, in variances."""
+_MOST_GROWTH = 1.6
+"""A box whose area changes by a larger factor in one frame has gained or lost something."""
+_SUCCESSORS = 6
+_MOST_TRIED = 4_000
+
+
+@dataclass(frozen=True, eq=False)
+class Tracklets:
+    """Chains of detections, one per frame, numbered in order of their first frames."""
+
+    label: Ints
+    """The chain of each detection, or -1."""
+    first_row: Ints
+    last_row: Ints
+    first_frame: Ints
+    last_frame: Ints
+    ahead: States
+    """The forward filter at the last detection."""
+    behind: States
+    """The backward filter at the first."""
+
+    @classmethod
+    def of(cls, label: Ints, detections: Detections, scene: Scene, noise: MotionNoise) -> "Tracklets":
+        """The chains that labels from 0 up describe."""
+        rows = np.flatnonzero(label >= 0)
+        first = rows[np.unique(label[rows], return_index=True)[1]]
+        last = rows[::-1][np.unique(label[rows[::-1]], return_index=True)[1]]
+        times_s = scene.timeline.time_s(detections.frame).astype(float)
+        states = motion.end_states(label, len(first), times_s, detections.box, noise)
+        return cls(label, first, last, detections.frame[first], detections.frame[last], *states)
+
+    def __len__(self) -> int:
+        return len(self.first_row)
+
+    @cached_property
+    def rows(self) -> dict[int, Ints]:
+        """Each chain's detections, in order of time."""
+        return rows_by_label(self.label)
+
+    @cached_property
+    def length(self) -> Ints:
+        """How many detections each has."""
+        return np.bincount(self.label[self.label >= 0], minlength=len(self))
+
+    def mean(self, values: Floats) -> Floats:
+        """A column of the detections, averaged over each chain."""
+        return np.bincount(self.label + 1, values, len(self) + 1)[1:] / self.length
+
+
+def find_tracklets(detections: Detections, scene: Scene, noise: MotionNoise) -> Tracklets:
+    """Follow each detection with a Kalman filter for as long as neither has a rival (Perera et al. 2006).
+
+    A blob that a prediction merely touches is a rival too. Otherwise a large blob would swallow a
+    small one without a break, and no later stage could see the merge.
+    """
+    times_s = scene.timeline.time_s(detections.frame).astype(float)
+    starts = np.flatnonzero(np.diff(detections.frame, prepend=-1, append=-1))
+    boxes = np.ascontiguousarray(detections.box, np.float32)
+    label = _follow(detections.frame.astype(np.int64), starts, times_s, boxes, detections.are_blobs, noise)
+    return Tracklets.of(label, detections, scene, noise)
+
+
+def likely_links(ahead: States, behind: States, max_gap_s: float, noise: MotionNoise) -> tuple[Ints, Floats]:
+    """Rows of an end and one of its few likeliest continuations, with their `motion.link_cost`."""
+    order = np.argsort(-behind["time_s"], kind="stable")
+    start_s = -behind["time_s"][order]
+    begin = np.searchsorted(start_s, ahead["time_s"], side="right")
+    end = np.minimum(np.searchsorted(start_s, ahead["time_s"] + max_gap_s, side="right"), begin + _MOST_TRIED)
+    later, costs = _cheapest(ahead, behind[order], begin, end, noise)
+    earlier, rank = np.nonzero(later >= 0)
+    return np.c_[earlier, order[later[earlier, rank]]], costs[earlier, rank]
+
+
+def touching(tracklets: Tracklets, scene: Scene, max_gap: int) -> tuple[Ints, Floats]:
+    """Rows of an end and a start within `max_gap` frames whose boxes touch, and the share of each that does."""
+    ahead, start_boxes = tracklets.ahead, motion.predicted_boxes(tracklets.behind, 0)
+    end_boxes = motion.predicted_boxes(ahead, 0)
+    pairs, shares = [], []
+    for gap in range(1, max_gap + 1):
+        frame = tracklets.last_frame + gap
+        gap_s = scene.timeline.time_s(np.minimum(frame, scene.last_frame)) - ahead["time_s"]
+        expected = motion.predicted_boxes(ahead, gap_s)
+        a, b = overlapping_pairs(frame, expected, tracklets.first_frame, start_boxes)
+        shared = shared_areas(expected[a], start_boxes[b])
+        share = shared[:, None] / np.c_[areas(end_boxes[a]), areas(start_boxes[b])]
+        enough = share.max(axis=1) >= TOUCH
+        pairs.append(np.c_[a, b][enough])
+        shares.append(share[enough])
+    return np.concatenate(pairs), np.concatenate(shares)
+
+
+@njit(cache=True, nogil=True)
+def _follow(
+    frame: Ints, starts: Ints, times_s: Floats, boxes: Floats, are_blobs: bool, noise: MotionNoise
+) -> Ints:
+    label = np.empty(len(frame), np.int64)
+    filters = np.zeros(0, motion.STATE)
+    count = 0
+    for index in range(len(starts) - 1):
+        start, end = starts[index], starts[index + 1]
+        if start > 0 and frame[start] > frame[start - 1] + 1:
+            filters = filters[:0]
+        source = _sure_links(filters, times_s[start], boxes[start:end], are_blobs, noise)
+        moved = np.zeros(end - start, motion.STATE)
+        for place in range(end - start):
+            row = start + place
+            if source[place] >= 0:
+                label[row] = label[start - len(filters) + source[place]]
+                moved[place] = filters[source[place]]
+                motion.update(moved[place], times_s[row], boxes[row], noise)
+            else:
+                label[row] = count
+                count += 1
+                motion.begin(moved[place], times_s[row], boxes[row], noise)
+        filters = moved
+    return label
+
+
+@njit(cache=True, nogil=True)
+def _sure_links(filters: States, time_s: float, boxes: Floats, are_blobs: bool, noise: MotionNoise) -> Ints:
+    """For each box, the filter that it alone fits and that alone fits it, or -1."""
+    source = np.full(len(boxes), -1)
+    box_claims, filter_claims = np.zeros(len(boxes), np.int64), np.zeros(len(filters), np.int64)
+    for a in range(len(filters)):
+        for b in range(len(boxes)):
+            fits, touches = _compare(filters[a], time_s, boxes[b], noise)
+            if fits or (are_blobs and touches):
+                filter_claims[a] += 1
+                box_claims[b] += 1
+                source[b] = a if fits else -1
+    for b in range(len(boxes)):
+        if source[b] >= 0 and (box_claims[b] > 1 or filter_claims[source[b]] > 1):
+            source[b] = -1
+    return source
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _compare(state: State, time_s: float, box: Floats, noise: MotionNoise) -> tuple[bool, bool]:
+    """Whether a box is inside a filter's gate, and whether it touches its prediction."""
+    gap_s = time_s - state.time_s
+    x, y, area, own_area = (
+        box[0] + box[2] / 2,
+        box[1] + box[3] / 2,
+        box[2] * box[3],
+        state.width * state.height,
+    )
+    alike = area < _MOST_GROWTH * own_area and own_area < _MOST_GROWTH * area
+    fits = alike and motion.miss(state, gap_s, x, y, noise)[0] < _GATE
+    across = min((state.width + box[2]) / 2 - abs(state.x + state.vx * gap_s - x), state.width, box[2])
+    down = min((state.height + box[3]) / 2 - abs(state.y + state.vy * gap_s - y), state.height, box[3])
+    return fits, across > 0 and across * down >= TOUCH * min(area, own_area)
+
+
+@njit(cache=True, nogil=True)
+def _cheapest(
+    ahead: States, behind: States, begin: Ints, end: Ints, noise: MotionNoise
+) -> tuple[Ints, Floats]:
+    later = np.full((len(ahead), _SUCCESSORS), -1)
+    costs = np.full((len(ahead), _SUCCESSORS), np.inf)
+    for a in range(len(ahead)):
+        state = ahead[a]
+        for b in range(begin[a], end[a]):
+            other = behind[b]
+            if motion.miss(state, -other.time_s - state.time_s, other.x, other.y, noise)[0] < 16 * _GATE:
+                cost, worst = motion.link_cost(state, other, noise), costs[a].argmax()
+                if cost < costs[a, worst]:
+                    later[a, worst], costs[a, worst] = b, cost
+    return later, costs

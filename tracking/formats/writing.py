@@ -22,6 +22,7 @@ class Format:
     title: str
     suffix: str
     media_type: str
+    holds: str
     opens_in: str
     needs_times: bool = False
     needs_calibration: bool = False
@@ -29,13 +30,57 @@ class Format:
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMATS = {
-    "csv": Format(tidy.write, "Table", ".csv", "text/csv", "pandas, R, any spreadsheet", needs_times=True),
-    "xlsx": Format(xlsx.write, "Workbook", ".xlsx", WORKBOOK, "Excel, LibreOffice", needs_times=True),
-    "mot": Format(mot.write, "MOTChallenge", ".txt", "text/plain", "TrackEval"),
-    "cvat": Format(cvat.write, "CVAT MOT 1.1", ".zip", "application/zip", "CVAT, Datumaro"),
-    "deeplabcut": Format(deeplabcut.write, "DeepLabCut", ".csv", "text/csv", "movement"),
+    "csv": Format(
+        tidy.write,
+        "Table",
+        ".csv",
+        "text/csv",
+        "A row per track and frame: time, centre, size, and how it is known.",
+        "pandas, R and any spreadsheet",
+        needs_times=True,
+    ),
+    "xlsx": Format(
+        xlsx.write,
+        "Workbook",
+        ".xlsx",
+        WORKBOOK,
+        "The same table, with units in its headings and the tracks' names.",
+        "Excel and LibreOffice",
+        needs_times=True,
+    ),
+    "mot": Format(
+        mot.write,
+        "MOTChallenge",
+        ".txt",
+        "text/plain",
+        "Boxes in the form that benchmarks score.",
+        "TrackEval",
+    ),
+    "cvat": Format(
+        cvat.write,
+        "CVAT MOT 1.1",
+        ".zip",
+        "application/zip",
+        "Boxes to go on labelling from.",
+        "CVAT and Datumaro",
+    ),
+    "deeplabcut": Format(
+        deeplabcut.write,
+        "DeepLabCut",
+        ".csv",
+        "text/csv",
+        "A row per frame, with each animal's centre and corners.",
+        "movement",
+    ),
     "petrack": Format(
-        petrack.write, "PeTrack", ".txt", "text/plain", "PedPy", needs_times=True, needs_calibration=True
+        petrack.write,
+        "PeTrack",
+        ".txt",
+        "text/plain",
+        "Places on the ground, in metres.",
+        "PedPy",
+        needs_times=True,
+        needs_calibration=True,
     ),
 }
 

@@ -45,11 +45,12 @@ class Element:
     def to_number(self, text: str, title: str) -> float:
         """Some of the element's text as a number."""
         try:
-            if math.isfinite(value := float(text.replace(",", "."))):
-                return value
+            value = float(text.replace(",", "."))
         except ValueError:
-            pass
-        self.refuse(f"{title} is {text[:40]!r}, which is not a number")
+            value = math.nan
+        if not math.isfinite(value):
+            self.refuse(f"{title} is {text[:40]!r}, which is not a number")
+        return value
 
     def refuse(self, cause: str) -> NoReturn:
         """Raise an error that points at the element."""
@@ -101,6 +102,6 @@ def elements(file: IO[bytes], name: str) -> Iterator[Element]:
 
 
 def _from_declaration(text: str) -> str:
-    """XML forbids space before its declaration. Move that space behind it, so that lines keep their numbers."""
+    """XML forbids space before its declaration. Moved behind it, the lines keep their numbers."""
     rest = text.lstrip()
     return rest.replace("?>", "?>" + text[: len(text) - len(rest)], 1) if rest.startswith("<?xml") else text

@@ -31,9 +31,10 @@ def serve(
 ) -> None:
     """Start the site and a worker."""
     _choose_installation(data)
+    _allow_host(host)
     from tracker_site.launch.serve import serve
 
-    raise typer.Exit(serve(host, port, with_worker=worker, jobs=jobs))
+    serve(host, port, with_worker=worker, jobs=jobs)
 
 
 @app.command(rich_help_panel=_PANEL)
@@ -53,9 +54,9 @@ def worker(data: Data = None, jobs: Jobs = None) -> None:
 def manage(context: typer.Context) -> None:
     """Run one of Django's commands, such as add_user or backup."""
     _choose_installation(None)
-    from django.core.management import execute_from_command_line
+    from tracker_site.launch.manage import manage
 
-    execute_from_command_line(["unbraid manage", *context.args])
+    manage(context.args)
 
 
 def main() -> None:
@@ -68,6 +69,14 @@ def _choose_installation(data: Path | None) -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "tracker_site.settings"
     if data is not None:
         os.environ["UNBRAID_DATA"] = str(data.expanduser().resolve())
+
+
+def _allow_host(host: str) -> None:
+    if host not in ("0.0.0.0", "::"):
+        name = f"[{host}]" if ":" in host else host
+        os.environ["UNBRAID_HOSTS"] = f"{os.environ.get('UNBRAID_HOSTS', '')} {name}"
+    elif not os.environ.get("UNBRAID_URL") and not os.environ.get("UNBRAID_HOSTS"):
+        os.environ["UNBRAID_HOSTS"] = "*"
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("tracker_site.teams.urls")),
-    path("", include("tracker_site.jobs.urls")),
+    path("", include("tracker_site.operations.urls")),
     path("", include("tracker_site.footage.urls")),
     path("", include("tracker_site.runs.urls")),
     path("", include("tracker_site.edits.urls")),

@@ -7,7 +7,7 @@ from django.core.files.base import ContentFile
 
 from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.footage.services import plain_name
-from tracker_site.storage import files
+from tracker_site.storage import files, read_bytes
 from tracking.core.detections import Detections
 from tracking.core.packing import pack, unpack
 from tracking.formats.labels import Extent
@@ -26,6 +26,5 @@ def add_detections(video: Video, upload: File) -> DetectionFile:
 
 def stored_detections(record: DetectionFile) -> Detections:
     """The boxes that `add_detections` kept."""
-    with files().reader(record.file.name) as file:
-        columns, _ = unpack(file.read())
+    columns, _ = unpack(read_bytes(record.file.name))
     return Detections.from_boxes(columns["frame"], columns["box"], columns["confidence"])

@@ -122,7 +122,6 @@ class Upload(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     team = models.ForeignKey("teams.Team", models.CASCADE, related_name="uploads")
-    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     name = models.CharField(max_length=255)
     size_bytes = models.PositiveBigIntegerField()
     video = models.ForeignKey(Video, models.CASCADE, null=True, related_name="+", help_text="What it became.")

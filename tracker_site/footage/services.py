@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import PureWindowsPath
+from uuid import UUID
 
 import cv2
 from django.contrib.auth.models import User
@@ -13,12 +14,13 @@ from django.core.files.base import ContentFile
 from django.db import transaction
 
 from tracker_site.footage import allowance
-from tracker_site.footage.models import FrameTimes, Part, Video
+from tracker_site.footage.models import FrameTimes, Part, Upload, Video
 from tracker_site.storage import files
 from tracker_site.storage.space import FULL, NoRoom, is_full
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
 from tracking.core.packing import pack
+from tracking.video.browser import fitted, plays_in_browser
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage, Source, open_footage
 
@@ -26,28 +28,42 @@ _THUMBNAIL_PX = 480
 
 
 def add_video(
-    team: Team, uploads: File | Sequence[File], user: User | None = None, *, name: str = ""
+    team: Team,
+    uploads: File | Sequence[File],
+    user: User | None = None,
+    *,
+    name: str = "",
+    arrived_as: Sequence[UUID] = (),
 ) -> Video:
     """Store one file, a zip of images, or the parts of one recording in their order.
 
-    What cannot be read as footage raises an InputError, and leaves nothing behind.
+    What cannot be read as footage raises an InputError, and leaves nothing behind. `arrived_as` names the
+    resumable uploads that the files are; the video takes the first one's id.
     """
     uploads = [uploads] if isinstance(uploads, File) else list(uploads)
     if not uploads:
         raise InputError("No video was given.")
     video = Video(team=team, name=name or plain_name(uploads[0].name), created_by=user)
+    if arrived_as:
+        video.id = arrived_as[0]
+        files().delete_folder(video.folder)  # what a try that was killed may have left
     video.size_bytes = sum(upload.size for upload in uploads)
-    allowance.require_allowance(team, video.name, video.size_bytes)
+    allowance.require_allowance(team, video.name, video.size_bytes, besides=arrived_as)
     with _removed_on_failure(video):
         parts = [_store_part(video, position, upload) for position, upload in enumerate(uploads)]
         footage = open_footage([_source(part) for part in parts])
         _describe(video, footage)
+        if plays_in_browser(footage):
+            video.playable = parts[0].file.name
         times = FrameTimes(video=video, data=pack({"times_s": footage.file_times_s}))
         with transaction.atomic():
-            allowance.require_allowance(allowance.lock(team), video.name, video.size_bytes)
+            allowance.require_allowance(
+                allowance.lock(team), video.name, video.size_bytes, besides=arrived_as
+            )
             video.save(force_insert=True)
             Part.objects.bulk_create(parts)
             times.save(force_insert=True)
+            Upload.objects.filter(id__in=arrived_as).update(video=video)
     return video
 
 
@@ -80,10 +96,8 @@ def _describe(video: Video, footage: Footage) -> None:
     video.width, video.height = footage.width, footage.height
     video.frame_count, video.fps = len(footage.timeline), footage.timeline.fps
     video.duration_s = footage.timeline.duration_s
-    scale = min(1, _THUMBNAIL_PX / max(footage.width, footage.height))
-    width, height = (max(2, round(side * scale / 2) * 2) for side in (footage.width, footage.height))
     keys = footage.key_frames
-    for frame in footage.sample(keys[len(keys) // 2 :][:1], (width, height)):
+    for frame in footage.sample(keys[len(keys) // 2 :][:1], fitted(footage, _THUMBNAIL_PX)):
         _, jpeg = cv2.imencode(".jpg", to_rgb(frame)[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 80])
         video.thumbnail = files().save(f"{video.folder}/thumbnail.jpg", ContentFile(jpeg.tobytes()))
     video.warnings = list(footage.warnings)

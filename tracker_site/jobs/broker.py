@@ -31,25 +31,23 @@ def wake(worker_names: list[str]) -> None:
 
 def prune() -> None:
     """Drop the delivered messages that the embedded broker would keep for ever."""
-    address = settings.CELERY_BROKER_URL
-    if address.startswith(_EMBEDDED):
-        with (
-            suppress(sqlite3.OperationalError),
-            closing(sqlite3.connect(address[len(_EMBEDDED) :])) as db,
-            db,
-        ):
-            db.execute("DELETE FROM kombu_message WHERE NOT visible")
+    if is_embedded():
+        path = settings.CELERY_BROKER_URL.removeprefix(_EMBEDDED)
+        with suppress(sqlite3.OperationalError), closing(sqlite3.connect(path)) as database, database:
+            database.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+def is_embedded() -> bool:
+    """Whether the broker is an SQLite file, and not Redis."""
+    return settings.CELERY_BROKER_URL.startswith(_EMBEDDED)
 
 
 def _send(worker_names: Iterable[str]) -> None:
     from tracker_site.celery import app
 
     # A connection of its own, tried once: a page must not wait for a broker that is down.
-    impatient = {} if settings.CELERY_BROKER_URL.startswith(_EMBEDDED) else _IMPATIENT_REDIS
+    impatient = {} if is_embedded() else {"socket_connect_timeout": 1, "socket_timeout": 2}
     with app.connection_for_write(transport_options=impatient) as connection:
         connection.ensure_connection(max_retries=0)
         for name in worker_names:
             app.send_task(WAKE_TASK, queue=name, connection=connection, ignore_result=True)
-
-
-_IMPATIENT_REDIS = {"socket_connect_timeout": 1, "socket_timeout": 2}

@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
+from django.dispatch import Signal
 from django.utils import timezone
 
 from tracker_site.jobs.models import Job, Status, Worker, lease
-from tracker_site.jobs.registry import kinds
 
 MOST_TRIES = 3
+job_failed = Signal()
+"""Sent with the `job`, inside the transaction that records its failure."""
 _log = logging.getLogger(__name__)
 
 
@@ -71,8 +73,7 @@ def fail(job: Job, cause: str) -> None:
     with transaction.atomic():
         if held(job).update(status=Status.FAILED, claim=None, error=job.error, finished=timezone.now()):
             _log.warning("Job failed", extra=facts(job) | {"cause": cause})
-            if (kind := kinds().get(job.kind)) and kind.on_failure:
-                kind.on_failure(job)
+            job_failed.send(Job, job=job)
 
 
 def sweep() -> None:

@@ -1,13 +1,10 @@
 """The functions that jobs call. An app keeps its own in a module named `tasks`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from django.utils.module_loading import autodiscover_modules
-
-from tracker_site.jobs.models import Job
 
 if TYPE_CHECKING:
     from tracker_site.jobs.work import Work
@@ -15,20 +12,10 @@ if TYPE_CHECKING:
 JobFunction = Callable[["Work"], Any]
 
 
-@dataclass(frozen=True)
-class Kind:
-    """What to do for one kind of job."""
-
-    function: JobFunction
-    on_failure: Callable[[Job], None] | None = None
+_KINDS: dict[str, JobFunction] = {}
 
 
-_KINDS: dict[str, Kind] = {}
-
-
-def job_function(
-    kind: str, on_failure: Callable[[Job], None] | None = None
-) -> Callable[[JobFunction], JobFunction]:
+def job_function(kind: str) -> Callable[[JobFunction], JobFunction]:
     """Register a function under a name. The name is stored with its jobs, so it must never change.
 
     The function may be stopped at any point and called again. It writes to the database only inside
@@ -36,14 +23,14 @@ def job_function(
     """
 
     def register(function: JobFunction) -> JobFunction:
-        _KINDS[kind] = Kind(function, on_failure)
+        _KINDS[kind] = function
         return function
 
     return register
 
 
 @cache
-def kinds() -> dict[str, Kind]:
-    """Every kind of job by its name."""
+def kinds() -> dict[str, JobFunction]:
+    """The function of each kind of job."""
     autodiscover_modules("tasks")
     return _KINDS

@@ -38,7 +38,7 @@ class Work:
         self.arguments: dict[str, Any] = job.arguments
         self.scratch = scratch
         """A local folder that is removed afterwards."""
-        self.on_progress: Callable[[str, float], None] | None = None
+        self.on_progress: Callable[[], None] | None = None
         self.is_finished = False
         self._stored: list[str] = []
         self._reported = float("-inf")
@@ -52,7 +52,7 @@ class Work:
             if not leases.held(self.job).update(stage=stage[:100], progress=done):
                 raise JobLost
             if self.on_progress:
-                self.on_progress(stage, done)
+                self.on_progress()
         except (OperationalError, InterfaceError):  # the database may be back by the time it matters
             connection.close()
 
@@ -112,11 +112,11 @@ def scratch_folder() -> Path:
 
 
 def _call(work: Work) -> None:
-    kind = kinds().get(work.job.kind)
-    if kind is None:
+    function = kinds().get(work.job.kind)
+    if function is None:
         raise InputError(f"This worker knows no job named {work.job.kind!r}. Upgrade it, then try again.")
     try:
-        result = kind.function(work)
+        result = function(work)
         if not work.is_finished:
             with work.finishing(result):
                 pass

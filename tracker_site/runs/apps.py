@@ -1,4 +1,4 @@
-"""Ties a run's jobs to its row, so that they go however it is deleted."""
+"""Ties a run to its jobs: it fails with them, and they go however it is deleted."""
 
 from typing import Any
 
@@ -12,6 +12,10 @@ class RunsConfig(AppConfig):
     name = "tracker_site.runs"
 
     def ready(self) -> None:
+        from tracker_site.jobs.leases import job_failed
+        from tracker_site.runs.stages import fail_with
+
+        job_failed.connect(fail_with)
         post_delete.connect(_remove_jobs, self.get_model("Run"))
 
 

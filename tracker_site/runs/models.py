@@ -9,6 +9,8 @@ from django.urls import reverse
 from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.jobs.models import ACTIVE, Status
 
+_DOING = {"survey": "Learning the background", "detect": "Detecting", "track": "Linking tracks"}
+
 
 class Run(models.Model):
     """One tracking of a video. Once it is done, its result never changes."""
@@ -56,6 +58,11 @@ class Run(models.Model):
     def is_active(self) -> bool:
         """Whether it is waiting or running."""
         return self.status in ACTIVE
+
+    @property
+    def doing(self) -> str:
+        """Its stage, in words."""
+        return _DOING.get(self.stage, "")
 
     @property
     def is_done(self) -> bool:

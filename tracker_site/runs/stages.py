@@ -4,13 +4,16 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from tracker_site.jobs import queue
-from tracker_site.jobs.models import Job
+from tracker_site.jobs.models import ACTIVE, Job, Status
 from tracker_site.runs.models import Run
 
 SURVEY, DETECT, LINK = "run.survey", "run.detect", "run.link"
-KINDS = (SURVEY, DETECT, LINK)
+SPANS = {SURVEY: ("survey", 0, 0.15), DETECT: ("detect", 0.15, 0.85), LINK: ("track", 0.85, 0.99)}
+"""Each stage's name, and where it begins and ends on the run's progress bar."""
+KINDS = tuple(SPANS)
 
 
 def enqueue(run: Run, kind: str, arguments: Iterable[Mapping[str, Any]] = ({},)) -> None:
@@ -21,3 +24,11 @@ def enqueue(run: Run, kind: str, arguments: Iterable[Mapping[str, Any]] = ({},))
 def jobs_of(run: Run) -> QuerySet[Job]:
     """The run's own stages, without such jobs as rendering its overlay."""
     return Job.objects.filter(subject=run.id, kind__in=KINDS)
+
+
+def fail_with(job: Job, **_: Any) -> None:
+    """Fail the run of a stage that failed. Chunks that are running go on, so a retry finds them stored."""
+    if job.kind in KINDS:
+        queue.cancel(Job.objects.filter(subject=job.subject, kind__in=KINDS, status=Status.QUEUED))
+        active = Run.objects.filter(id=job.subject, status__in=ACTIVE)
+        active.update(status=Status.FAILED, error=job.error, finished=timezone.now())

@@ -1,6 +1,13 @@
 """Routes."""
 
-from django.urls import URLPattern
+from django.urls import path
+
+from tracker_site.runs import views
 
 app_name = "runs"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("sample", views.sample, name="sample"),
+    path("runs/<uuid:run_id>/progress", views.progress, name="progress"),
+    path("runs/<uuid:run_id>/cancel", views.cancel, name="cancel"),
+    path("runs/<uuid:run_id>/retry", views.retry, name="retry"),
+]

@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from tracker_site import logs
 from tracker_site.settings import backends, environment
 from tracker_site.teams.settings import *  # noqa: F403
 from tracker_site.teams.settings import ACCESS_MIDDLEWARE
@@ -36,6 +37,8 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
+LOGGING = logs.configuration(as_json=environment.flag("UNBRAID_JSON_LOGS"))
+
 # What it is made of
 
 INSTALLED_APPS = [
@@ -59,10 +62,12 @@ INSTALLED_APPS = [
     "tracker_site.library",
     "tracker_site.preparation",
     "tracker_site.api",
+    "tracker_site.operations",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "tracker_site.storage.middleware.Room",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

@@ -35,3 +35,9 @@ class Files(Protocol):
 def files() -> Files:
     """The storage of this installation."""
     return cast(Files, storages["default"])
+
+
+def read_bytes(name: str) -> bytes:
+    """A stored file that is small enough to hold in memory."""
+    with files().reader(name) as file:
+        return file.read()

@@ -26,7 +26,12 @@ def is_full(error: BaseException | None) -> bool:
     )
 
 
+def has_room(size_bytes: int) -> bool:
+    """Whether so much can be written with room left for the database to work in."""
+    return shutil.disk_usage(settings.UPLOAD_DIR).free - size_bytes >= settings.MIN_FREE_BYTES
+
+
 def require_room(size_bytes: int) -> None:
-    """Refuse to write so much that the database would have no room left to work in."""
-    if shutil.disk_usage(settings.UPLOAD_DIR).free - size_bytes < settings.MIN_FREE_BYTES:
+    """Refuse what there is no room for."""
+    if not has_room(size_bytes):
         raise NoRoom(FULL)

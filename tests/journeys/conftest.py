@@ -1,0 +1,89 @@
+"""A real `unbraid serve` with its worker, and Chromium to use it with."""
+
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.installation import Installation
+from tests.needs import program
+from tests.site.clips import write_crossing
+
+PATIENCE_MS = 120_000
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = program("chromium", "chromium-browser", "google-chrome")
+    expect.set_options(timeout=PATIENCE_MS)
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        # Playwright leaves an event loop running in this thread, which Django would take for an async view.
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture(scope="session")
+def site(browser, tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("site"), {"UNBRAID_WEB_PROCESSES": "1"}) as installation:
+        installation.serve("--jobs", "1")
+        yield installation
+
+
+@pytest.fixture(scope="session")
+def video_path(tmp_path_factory):
+    return write_crossing(tmp_path_factory.mktemp("clips") / "crossing.mp4")
+
+
+@pytest.fixture
+def account(site):
+    """A new user with a team of their own, as a client of the API."""
+    return site.add_user()
+
+
+@pytest.fixture
+def new_page(browser, site):
+    """`new_page(account=None, **context_options)` opens a browser of its own, signed in or not.
+
+    The test fails if a page logs an error or asks another host for anything. Where a journey causes an
+    error on purpose, it adds a part of the message to `page.expected_errors`.
+    """
+    contexts, faults = [], []
+
+    def open_page(account=None, **options):
+        options = {"base_url": site.url, "viewport": {"width": 1280, "height": 800}} | options
+        contexts.append(context := browser.new_context(**options))
+        context.set_default_timeout(PATIENCE_MS)
+        if account:
+            cookies = account.sign_in().cookies
+            context.add_cookies([{"name": c.name, "value": c.value, "url": account.url} for c in cookies])
+        page = context.new_page()
+        page.expected_errors = []
+        _watch(context, urlsplit(options["base_url"]).netloc, lambda text: faults.append((page, text)))
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert [text for page, text in faults if not any(part in text for part in page.expected_errors)] == []
+
+
+@pytest.fixture
+def page(new_page, account):
+    """A page on which `account` is signed in."""
+    return new_page(account)
+
+
+def _watch(context, host, report):
+    def check_host(request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.netloc != host:
+            report(f"A request to another host: {request.url}")
+
+    def check_level(message):
+        if message.type == "error":
+            report(f"{message.text} at {message.location['url']}")
+
+    context.on("request", check_host)
+    context.on("console", check_level)
+    context.on("weberror", lambda error: report(f"Uncaught: {error.error}"))

@@ -1,0 +1,3 @@
+from tests.site.routes.form import PUBLIC, Route
+
+ROUTES = [Route("operations:healthz", PUBLIC)]

@@ -1,0 +1,8 @@
+from tests.site.routes.form import EDIT, VIEW, Route
+
+ROUTES = [
+    Route("runs:sample", EDIT, "POST", on="current"),
+    Route("runs:progress", VIEW),
+    Route("runs:cancel", EDIT, "POST"),
+    Route("runs:retry", EDIT, "POST"),
+]

@@ -1,0 +1,126 @@
+"""One worker: its lanes, its heartbeat, and what it does when it is woken."""
+
+import logging
+import secrets
+import shutil
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import Error as DatabaseError
+from django.db import close_old_connections, connection
+
+from tracker_site.jobs import broker, leases
+from tracker_site.jobs.lane import Lane
+from tracker_site.jobs.models import Job, Status, Worker
+from tracker_site.jobs.work import scratch_folder
+
+_CANCEL_POLL_S = 0.5
+_log = logging.getLogger(__name__)
+
+
+class Crew:
+    """Some lanes for any job, and one more that only quick jobs may use, so that they never wait long."""
+
+    def __init__(self, size: int, stopping: threading.Event) -> None:
+        self.name = f"{socket.gethostname()[:80]}.{secrets.token_hex(4)}"
+        self.size = size
+        self._stopping = stopping
+        self._lanes = [*(Lane() for _ in range(size)), Lane(quick_only=True)]
+        self._busy: dict[Lane, Job | None] = {}
+        self._lock = threading.Lock()
+
+    def start(self) -> None:
+        """Have the lanes load their code now, and not when the first job is waiting."""
+        for lane in self._lanes[: self.size]:
+            lane.open()
+
+    def drain(self) -> None:
+        """Answer a wake-up: if a lane is free, run jobs in it until none is left for it."""
+        with self._free_lane() as lane, _outlasting_the_database():
+            while lane and not self._stopping.is_set() and self._may_work(lane):
+                job = self._busy[lane] = leases.claim_next(self.name, quick_only=lane.quick_only)
+                if job is None:
+                    return
+                self._wake_if_there_is_work()
+                self._see_through(lane, job)
+                self._busy[lane] = None
+
+    def keep(self) -> None:
+        """Renew this worker's leases, take back those of dead workers, and make up for lost wake-ups."""
+        with _outlasting_the_database():
+            leases.beat(self.name, self.size, self._running())
+            leases.sweep()
+            self._wake_if_there_is_work()
+
+    def stop(self) -> None:
+        """Once `stopping` is set: wait for the lanes to hand back their jobs, and sign off."""
+        while self._busy:
+            time.sleep(0.05)
+        for lane in self._lanes:
+            lane.close()
+        with _outlasting_the_database():
+            Worker.objects.filter(name=self.name).delete()
+
+    def _running(self) -> list[Job]:
+        return [job for job in list(self._busy.values()) if job]
+
+    def _next_lane(self) -> Lane | None:
+        return next((lane for lane in self._lanes if lane not in self._busy and self._may_work(lane)), None)
+
+    def _may_work(self, lane: Lane) -> bool:
+        # While quick jobs run in other lanes, one of those is free soon: there is no need to crowd the cores.
+        return not lane.quick_only or not any(job.quick for job in self._running())
+
+    @contextmanager
+    def _free_lane(self) -> Iterator[Lane | None]:
+        with self._lock:
+            if lane := self._next_lane():
+                self._busy[lane] = None
+        try:
+            yield lane
+        finally:
+            if lane:
+                del self._busy[lane]
+
+    def _wake_if_there_is_work(self) -> None:
+        if (lane := self._next_lane()) and leases.waiting(quick_only=lane.quick_only).exists():
+            broker.wake([self.name])
+
+    def _see_through(self, lane: Lane, job: Job) -> None:
+        began, facts = time.monotonic(), leases.facts(job)
+        _log.info("Job began", extra=facts)
+        try:
+            lane.begin(job)
+            while not lane.is_done(_CANCEL_POLL_S):
+                if self._stopping.is_set() or _was_taken_away(job):
+                    raise EOFError
+        except (EOFError, OSError):
+            cause = lane.close()
+            for folder in scratch_folder().glob(f"{job.claim}-*"):
+                shutil.rmtree(folder, ignore_errors=True)
+            if self._stopping.is_set():
+                leases.hand_back(job)
+            else:
+                leases.try_again(job, cause)
+        _log.info("Job ended", extra=facts | {"seconds": round(time.monotonic() - began, 2)})
+
+
+def _was_taken_away(job: Job) -> bool:
+    with _outlasting_the_database():
+        # A job that has just ended well has given up its claim too, and its process is worth keeping.
+        return not (leases.held(job) | Job.objects.filter(id=job.id, status=Status.DONE)).exists()
+    return False
+
+
+@contextmanager
+def _outlasting_the_database() -> Iterator[None]:
+    """Whatever is left undone while the database is away, a lease that runs out puts right."""
+    try:
+        close_old_connections()
+        yield
+    except DatabaseError as error:
+        _log.warning("The database cannot be reached: %s", error)
+        connection.close()

@@ -1,0 +1,1 @@
+"""For the operator: health, figures, the schema, backup and restore."""

@@ -1,0 +1,54 @@
+"""Migrating on start, safely when several processes start together."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.core.files import locks
+from django.core.management import call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from tracking.core.errors import InputError
+
+_WAIT_S = 30
+_ADVISORY_LOCK = int.from_bytes(b"unbraid")
+_log = logging.getLogger(__name__)
+
+
+def bring_up_to_date() -> None:
+    """Apply the migrations that are due. A database that a later release has changed is refused."""
+    _wait_for_database()
+    with _alone():
+        executor = MigrationExecutor(connection)
+        if executor.loader.applied_migrations.keys() - executor.loader.disk_migrations.keys():
+            raise InputError("The database was last used by a newer Unbraid. Upgrade this one to open it.")
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    connection.close()
+
+
+def _wait_for_database() -> None:
+    deadline = time.monotonic() + _WAIT_S
+    while True:
+        try:
+            return connection.ensure_connection()
+        except OperationalError as error:
+            if time.monotonic() > deadline:
+                raise InputError(f"The database cannot be reached: {error}") from None
+            _log.warning("Waiting for the database: %s", str(error).splitlines()[0])
+            time.sleep(1)
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(%s)", [_ADVISORY_LOCK])  # ends with the connection
+        yield
+    else:
+        with (settings.DATA_DIR / "migrate.lock").open("w") as file:
+            locks.lock(file, locks.LOCK_EX)
+            yield

@@ -1,0 +1,109 @@
+"""A run's three stages as jobs. Each looks first at what is stored, so nothing is computed twice."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.files.base import ContentFile
+from django.db.models import Avg, Value
+from django.db.models.functions import Coalesce, Greatest
+from django.utils import timezone
+
+from tracker_site.jobs import queue
+from tracker_site.jobs.models import ACTIVE, Job, Status
+from tracker_site.jobs.registry import job_function
+from tracker_site.jobs.work import JobLost, Work
+from tracker_site.runs import stages
+from tracker_site.runs.models import DetectionChunk, Run, Survey
+from tracker_site.runs.results import PackedResult
+from tracker_site.runs.stored_detection import StoredDetection, detections_of, missing_chunks, scene_of
+from tracking import pipeline
+from tracking.core.errors import InputError
+from tracking.trackers.catalogue import ALL_CUES
+
+
+@job_function(stages.SURVEY)
+def survey(work: Work) -> None:
+    """Learn the scene, then queue the chunks that are missing."""
+    stage = _Stage(work)
+    stored, new = stage.stored, []
+    if stored.survey() is None:
+        scene = pipeline.survey_footage(stored.footage(), stored.settings, work.progress, stored.given())
+        file = work.store(stored.folder, ContentFile(scene.to_bytes()))
+        count = len(pipeline.chunk_spans(scene))
+        new.append(Survey(video=stage.run.video, key=stored.key, file=file, chunk_count=count))
+    with stage.finishing():
+        Survey.objects.bulk_create(new, ignore_conflicts=True)
+        if missing := missing_chunks(stage.survey()):
+            stages.enqueue(stage.run, stages.DETECT, ({"chunk": index} for index in missing))
+        else:
+            stages.enqueue(stage.run, stages.LINK)
+
+
+@job_function(stages.DETECT)
+def detect(work: Work) -> None:
+    """Detect one chunk of time. Whichever chunk ends last queues the linking."""
+    stage = _Stage(work)
+    stored, found, index, new = stage.stored, stage.survey(), work.arguments["chunk"], []
+    if not found.chunks.filter(index=index).exists():
+        scene = scene_of(found)
+        span = pipeline.chunk_spans(scene)[index]
+        chunk = pipeline.observe(
+            stored.footage(), scene, stored.settings, span, ALL_CUES, work.progress, stored.given()
+        )
+        file = work.store(stored.folder, ContentFile(chunk.to_bytes()))
+        new.append(DetectionChunk(survey=found, index=index, file=file))
+    with stage.finishing():
+        DetectionChunk.objects.bulk_create(new, ignore_conflicts=True)
+        if not stages.jobs_of(stage.run).exclude(status=Status.DONE).exists():
+            stages.enqueue(stage.run, stages.LINK)
+
+
+@job_function(stages.LINK)
+def link(work: Work) -> None:
+    """Run the tracker on all chunks, and store the result."""
+    stage = _Stage(work)
+    scene = scene_of(found := stage.survey())
+    detections = detections_of(found, are_blobs=stage.run.detections_id is None)
+    result = pipeline.link(detections, scene, stage.stored.settings, work.progress)
+    packed = PackedResult.of(stage.run, result, scene)
+    with stage.finishing():
+        packed.save()
+
+
+class _Stage:
+    """Keeps the run's row in step with one of its jobs."""
+
+    def __init__(self, work: Work) -> None:
+        self._work, self._began = work, time.perf_counter()
+        self._name, self._from, self._to = stages.SPANS[work.job.kind]
+        self._active = Run.objects.filter(id=work.subject, status__in=ACTIVE)
+        if not self._active.update(status=Status.RUNNING, started=Coalesce("started", Value(timezone.now()))):
+            queue.cancel(Job.objects.filter(id=work.job.id))
+            raise JobLost
+        self.run = Run.objects.select_related("video").get(id=work.subject)
+        self.stored = StoredDetection(self.run)
+        work.on_progress = self._report
+        work.progress(self._name, 0)
+
+    def survey(self) -> Survey:
+        if found := self.stored.survey():
+            return found
+        raise InputError("This run was begun by another release. Once all workers are upgraded, try again.")
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        with self._work.finishing():
+            # The lock makes chunks that end together take turns, so that the last one sees all the others.
+            row = Run.objects.filter(id=self.run.id)
+            seconds = row.select_for_update(no_key=True).values_list("seconds", flat=True).get()
+            seconds[self._name] = round(seconds.get(self._name, 0) + time.perf_counter() - self._began, 3)
+            row.update(seconds=seconds)
+            self._report()
+            yield
+
+    def _report(self) -> None:
+        jobs = Job.objects.filter(subject=self.run.id, kind=self._work.job.kind)
+        done = jobs.aggregate(mean=Avg("progress", default=0))["mean"]
+        progress = self._from + (self._to - self._from) * done
+        self._active.update(stage=self._name, progress=Greatest("progress", Value(progress)))

@@ -1,0 +1,54 @@
+"""Starting the sample, and watching and steering a run that is under way."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from tracker_site.runs import services
+from tracker_site.runs.models import Run
+from tracker_site.runs.sample import start_sample
+from tracker_site.teams.access import Ability, current_team, fetch, signed_in
+from tracking.core.errors import InputError
+
+
+@require_POST
+def sample(request: HttpRequest) -> HttpResponse:
+    """Track the sample video."""
+    team = current_team(request, Ability.EDIT)
+    try:
+        return redirect(start_sample(team, signed_in(request)))
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("library:home")
+
+
+@require_safe
+def progress(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """The progress bar, or the word to load the page again once the run has ended."""
+    run = fetch(request, Run, run_id, Ability.VIEW)
+    if not run.is_active:
+        return HttpResponseClientRefresh()
+    return render(request, "runs/_progress.html", {"run": run})
+
+
+@require_POST
+def cancel(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """Stop a run."""
+    run = fetch(request, Run, run_id, Ability.EDIT)
+    services.cancel_run(run)
+    return redirect(run)
+
+
+@require_POST
+def retry(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """Queue a run again."""
+    run = fetch(request, Run, run_id, Ability.EDIT)
+    try:
+        services.retry_run(run)
+    except InputError as error:
+        messages.info(request, str(error))
+    return redirect(run)

@@ -4,97 +4,91 @@ The paper compares two bare detections. Here the earlier one also carries a velo
 handed down when it arrived. They never change afterwards, so the costs stay fixed and the repair exact.
 """
 
-from math import log, log1p, pi, sqrt
-from typing import NamedTuple
+from math import exp, log, log1p, pi, sqrt, tanh
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Floats, Ints
+from tracking.cues.motion import MotionNoise, State, States, begin, miss, update
 from tracking.solvers.dynamic_hungarian import NONE
 
-LOOK_LENGTH = 36
 EDGES = 10
-"""A detection's own column, which makes it a false alarm, and its best predecessors."""
-
+"""A detection's own column, which makes it a false alarm, and its likeliest predecessors."""
 NODE = np.dtype(
     [
         ("frame", np.int64),
         ("time_s", np.float64),
         ("box", np.float64, 4),
         ("confidence", np.float64),
+        ("look", np.float32, 36),
+        ("has_look", np.bool_),
+        ("cell", np.int64),
         ("entry_cost", np.float64),
         ("exit_cost", np.float64),
-        ("look", np.float32, LOOK_LENGTH),
-        ("has_look", np.bool_),
-        # A Kalman filter of the centre. Both axes share one covariance.
-        ("place", np.float64, 2),
-        ("velocity", np.float64, 2),
-        ("place_variance", np.float64),
-        ("covariance", np.float64),
-        ("velocity_variance", np.float64),
-        ("size", np.float64),
-        ("is_continued", np.bool_),
-        ("cell", np.int64),
+        ("at_exit", np.float64),  # From 0 to 1.
+        ("is_continued", np.bool_),  # So plainly that it is offered to no detection after a gap.
         ("identity", np.int64),
     ],
     align=True,
 )
+Node = Any
+"""One record of that type."""
 
-_DEGREES = 4.0
+_TAILS = 4.0
 """Student's t in place of the paper's Gaussians: blobs jump when they merge, and animals dart."""
 _CLUTTER = 0.05
 """The density of unrelated boxes, per squared size of the picture and per squared log of their sides."""
-_GATE_SIGMAS = 6.0
-_LOOK_EVIDENCE = 4.0
-_LOOK_MEMORY_S = 1.0
+_GATE_SIGMAS, _GATE_SIZES, _JUMP_SIGMAS = 6.0, 2.0, 6.0
+_LOOK_EVIDENCE, _LOOK_MEMORY_S = 4.0, 1.0
 _GAP_COST_PER_S = 1.0
+_EXIT_GAP_COST_PER_S = 4.0
+"""What was last seen in a doorway has probably gone through it."""
 _PLAIN_GROWTH = 0.2
 
 
 class Likelihoods(NamedTuple):
     """The settings of the same names."""
 
+    noise: MotionNoise
     max_gap_s: float
     miss_rate: float
-    jitter: float
-    agility: float
-    speed: float
-    growth: float
     same_look: float
     other_look: float
 
 
 @njit(cache=True, nogil=True)
-def offers(nodes: np.ndarray, oldest: int, first: int, end: int, model: Likelihoods) -> tuple[Ints, Floats]:
+def offers(
+    nodes: np.ndarray, motions: States, oldest: int, first: int, end: int, model: Likelihoods
+) -> tuple[Ints, Floats]:
     """For each new node, the columns that its row may take, and their costs by Eq. 5 to 7.
 
     Each cost is taken less the exit and the entry that it spares, so that those need no slots of their own.
     """
+    size = len(nodes)
     edges, costs = np.full((end - first, EDGES), NONE), np.zeros((end - first, EDGES))
-    now = nodes[first % len(nodes)]
-    centres = np.empty((end - first, 2))
     for new in range(end - first):
-        node = nodes[(first + new) % len(nodes)]
-        _start_filter(node, model)
-        centres[new, 0], centres[new, 1] = node["place"][0], node["place"][1]
+        node = nodes[(first + new) % size]
+        begin(motions[(first + new) % size], node.time_s, node.box, model.noise)
         edges[new, 0] = first + new
-        odds = node["confidence"] / (1 - node["confidence"])
-        costs[new, 0] = log(odds) - node["entry_cost"] - node["exit_cost"]
+        costs[new, 0] = log(node.confidence / (1 - node.confidence)) - node.entry_cost - node.exit_cost
 
+    now = nodes[first % size]
     for old in range(first - 1, oldest - 1, -1):
-        earlier = nodes[old % len(nodes)]
-        gap_s, missed = now["time_s"] - earlier["time_s"], now["frame"] - earlier["frame"] - 1
+        earlier, ahead = nodes[old % size], motions[old % size]
+        gap_s, missed = now.time_s - earlier.time_s, now.frame - earlier.frame - 1
         if missed and gap_s > model.max_gap_s:
             break
-        if missed > 1 and earlier["is_continued"]:
+        if missed > 1 and earlier.is_continued:
             continue
-        x, y = _predicted(earlier, gap_s, 0), _predicted(earlier, gap_s, 1)
-        reach = _GATE_SIGMAS * sqrt(_spread(earlier, gap_s, model)) + 1.5 * earlier["size"]
         for new in range(end - first):
-            if (centres[new, 0] - x) ** 2 + (centres[new, 1] - y) ** 2 < reach**2:
-                later = nodes[(first + new) % len(nodes)]
-                cost = link_cost(earlier, later, model) - earlier["exit_cost"] - later["entry_cost"]
+            later, found = nodes[(first + new) % size], motions[(first + new) % size]
+            distance, variance = miss(ahead, gap_s, found.x, found.y, model.noise)
+            if distance < _GATE_SIGMAS**2 or distance * variance < _GATE_SIZES**2:
+                cost = _motion_cost(ahead, found, distance, variance, model.noise)
+                cost += _gap_cost(earlier, later, model) + _look_cost(earlier, later, model)
+                cost -= earlier.exit_cost + later.entry_cost
                 worst = 1 + np.argmax(costs[new, 1:])
                 if cost < costs[new, worst]:
                     edges[new, worst], costs[new, worst] = old, cost
@@ -102,100 +96,81 @@ def offers(nodes: np.ndarray, oldest: int, first: int, end: int, model: Likeliho
 
 
 @njit(cache=True, nogil=True)
-def link_cost(earlier: np.void, later: np.void, model: Likelihoods) -> float:
-    """Minus the log of P_ij, as odds against an unrelated box."""
-    gap_s, missed = later["time_s"] - earlier["time_s"], later["frame"] - earlier["frame"] - 1
-    variance = _spread(earlier, gap_s, model) + _noise(earlier, later, model)
-    off = (later["place"][0] - _predicted(earlier, gap_s, 0)) ** 2
-    off += (later["place"][1] - _predicted(earlier, gap_s, 1)) ** 2
-    cost = _student(off / variance) + log(variance / (earlier["size"] * later["size"]))
-
-    growth_variance = model.growth**2 * (1 + 2 * gap_s)
-    cost += _student(_growth(earlier, later) / growth_variance) + log(growth_variance)
-    cost += _GAP_COST_PER_S * gap_s - log(model.miss_rate) if missed else -log(1 - model.miss_rate)
-
-    if earlier["has_look"] and later["has_look"]:
-        unlike = 0.0
-        for place in range(LOOK_LENGTH):
-            unlike += (earlier["look"][place] - later["look"][place]) ** 2
-        against = unlike * (model.same_look**-2 - model.other_look**-2) / 2 - log(
-            model.other_look / model.same_look
-        )
-        cost += _LOOK_EVIDENCE * np.tanh(against / _LOOK_EVIDENCE)
-    return cost + log(_CLUTTER)
-
-
-@njit(cache=True, nogil=True)
 def hand_down(
-    nodes: np.ndarray, first: int, taken: Ints, edges: Ints, costs: Floats, model: Likelihoods
+    nodes: np.ndarray, motions: States, taken: Ints, edges: Ints, costs: Floats, noise: MotionNoise
 ) -> None:
     """Give each new node the motion and look of the one whose column it took, or else of the likeliest."""
-    for new in range(len(taken)):
-        old = taken[new]
-        if old == NONE or old == first + new:
-            old = edges[new, 1 + np.argmin(costs[new, 1:])]
+    size = len(nodes)
+    for row in range(len(taken)):
+        new, old = edges[row, 0], taken[row]
+        if old == NONE or old == new:
+            old = edges[row, 1 + np.argmin(costs[row, 1:])]
         if old == NONE:
             continue
-        earlier, later = nodes[old % len(nodes)], nodes[(first + new) % len(nodes)]
-        if old == taken[new] and _growth(earlier, later) < _PLAIN_GROWTH**2:
-            earlier["is_continued"] = True
-        _update_filter(earlier, later, model)
-        if earlier["has_look"] and later["has_look"]:
-            kept = np.exp((earlier["time_s"] - later["time_s"]) / _LOOK_MEMORY_S)
-            for place in range(LOOK_LENGTH):
-                later["look"][place] += kept * (earlier["look"][place] - later["look"][place])
+        earlier, later, ahead, found = (
+            nodes[old % size],
+            nodes[new % size],
+            motions[old % size],
+            motions[new % size],
+        )
+        if old == taken[row] and _growth(ahead, found) < _PLAIN_GROWTH**2:
+            earlier.is_continued = True
+        gap_s = later.time_s - earlier.time_s
+        shaken = MotionNoise(
+            sqrt(noise.jitter**2 + _shift(ahead, found)), noise.agility, noise.speed, noise.growth
+        )
+        if miss(ahead, gap_s, found.x, found.y, shaken)[0] > _JUMP_SIGMAS**2:
+            found.vx, found.vy = ahead.vx, ahead.vy
+        else:
+            motions[new % size] = ahead
+            update(found, later.time_s, later.box, shaken)
+        if earlier.has_look and later.has_look:
+            for place in range(len(later.look)):
+                later.look[place] += exp(-gap_s / _LOOK_MEMORY_S) * (earlier.look[place] - later.look[place])
 
 
 @njit(cache=True, nogil=True)
-def _start_filter(node: np.void, model: Likelihoods) -> None:
-    node["size"] = sqrt(node["box"][2] * node["box"][3])
-    for axis in range(2):
-        node["place"][axis], node["velocity"][axis] = node["box"][axis] + node["box"][axis + 2] / 2, 0.0
-    node["place_variance"], node["covariance"] = (model.jitter * node["size"]) ** 2, 0.0
-    node["velocity_variance"] = (model.speed * node["size"]) ** 2
+def _motion_cost(ahead: State, found: State, distance: float, variance: float, noise: MotionNoise) -> float:
+    """Position and size, as odds against an unrelated box."""
+    position = _surprise(distance * variance, variance + _shift(ahead, found))
+    size = _surprise(_growth(ahead, found), noise.growth**2 + 0.04 * (found.time_s - ahead.time_s))
+    return position + size + log(_CLUTTER)
 
 
 @njit(cache=True, nogil=True)
-def _update_filter(earlier: np.void, later: np.void, model: Likelihoods) -> None:
-    gap_s, wander = later["time_s"] - earlier["time_s"], (model.agility * earlier["size"]) ** 2
-    spread = _spread(earlier, gap_s, model)
-    covariance = earlier["covariance"] + gap_s * earlier["velocity_variance"] + wander * gap_s**2 / 2
-    variance = spread + _noise(earlier, later, model)
-    for axis in range(2):
-        expected = _predicted(earlier, gap_s, axis)
-        surprise = later["place"][axis] - expected
-        later["place"][axis] = expected + spread / variance * surprise
-        later["velocity"][axis] = earlier["velocity"][axis] + covariance / variance * surprise
-    later["place_variance"] = spread * (1 - spread / variance)
-    later["covariance"] = covariance * (1 - spread / variance)
-    later["velocity_variance"] = earlier["velocity_variance"] + wander * gap_s - covariance**2 / variance
+def _gap_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
+    if later.frame == earlier.frame + 1:
+        return -log(1 - model.miss_rate)
+    per_s = _GAP_COST_PER_S + _EXIT_GAP_COST_PER_S * earlier.at_exit
+    return per_s * (later.time_s - earlier.time_s) - log(model.miss_rate)
 
 
 @njit(cache=True, nogil=True)
-def _predicted(node: np.void, gap_s: float, axis: int) -> float:
-    return node["place"][axis] + gap_s * node["velocity"][axis]
+def _look_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
+    """The odds of two half-normal distributions, bounded because a box may hold a passer-by too."""
+    if not (earlier.has_look and later.has_look):
+        return 0.0
+    squared = 0.0
+    for place in range(len(later.look)):
+        squared += (earlier.look[place] - later.look[place]) ** 2
+    against = squared * (model.same_look**-2 - model.other_look**-2) / 2
+    return _LOOK_EVIDENCE * tanh((against - log(model.other_look / model.same_look)) / _LOOK_EVIDENCE)
 
 
 @njit(cache=True, nogil=True)
-def _spread(node: np.void, gap_s: float, model: Likelihoods) -> float:
-    """The variance of the predicted centre."""
-    carried = node["place_variance"] + gap_s * (2 * node["covariance"] + gap_s * node["velocity_variance"])
-    return carried + (model.agility * node["size"]) ** 2 * gap_s**3 / 3
+def _growth(ahead: State, found: State) -> float:
+    return log(found.width / ahead.width) ** 2 + log(found.height / ahead.height) ** 2
 
 
 @njit(cache=True, nogil=True)
-def _noise(earlier: np.void, later: np.void, model: Likelihoods) -> float:
-    """The variance of a measured centre. A box that grows on one side moves its centre by half as much."""
-    grown = (later["box"][2] - earlier["box"][2]) ** 2 + (later["box"][3] - earlier["box"][3]) ** 2
-    return (model.jitter * later["size"]) ** 2 + grown / 4
+def _shift(ahead: State, found: State) -> float:
+    """A box that grows on one side moves its centre by half as much. In squared sizes."""
+    return ((found.width - ahead.width) ** 2 + (found.height - ahead.height) ** 2) / (
+        4 * ahead.width * ahead.height
+    )
 
 
 @njit(cache=True, nogil=True)
-def _growth(earlier: np.void, later: np.void) -> float:
-    return log(later["box"][2] / earlier["box"][2]) ** 2 + log(later["box"][3] / earlier["box"][3]) ** 2
-
-
-@njit(cache=True, nogil=True)
-def _student(squared_sigmas: float) -> float:
-    """Minus the log density of a standard t distribution in the plane."""
-    return log(2 * pi) + (_DEGREES + 2) / 2 * log1p(squared_sigmas / _DEGREES)
+def _surprise(squared_error: float, variance: float) -> float:
+    """Minus the logarithm of Student's density in a plane."""
+    return log(2 * pi * variance) + (_TAILS + 2) / 2 * log1p(squared_error / variance / _TAILS)

@@ -3,6 +3,7 @@
 from tracking.core.options import Options, option
 
 _LEARNT = " `unbraid learn` finds it from labels."
+_MEASURED = " Measured on the video if empty; `unbraid learn` finds it from labels."
 
 
 class SlidingWindowSettings(Options):
@@ -16,15 +17,17 @@ class SlidingWindowSettings(Options):
     )
     learn_entries: bool = option(True, "Learn where objects come and go, beyond the picture's border.")
     miss_rate: float = option(0.05, "How often an object in view goes unseen." + _LEARNT, gt=0, lt=1)
-    jitter: float = option(0.06, "How much a box's centre shakes." + _LEARNT, "sizes", ge=1e-3, le=1e3)
-    agility: float = option(
-        1.0, "How much a velocity changes in a second." + _LEARNT, "sizes/s", ge=1e-3, le=1e6
+    jitter: float | None = option(
+        None, "How much a box's centre shakes." + _MEASURED, "sizes", ge=1e-3, le=1e3
     )
-    speed: float = option(3.0, "How fast a newcomer may be." + _LEARNT, "sizes/s", ge=1e-3, le=1e6)
-    growth: float = option(
-        0.1, "By what share a box's sides change between frames." + _LEARNT, ge=1e-3, le=10
+    agility: float | None = option(
+        None, "How much a velocity changes in a second." + _MEASURED, "sizes/s", ge=1e-3, le=1e6
+    )
+    speed: float | None = option(None, "How fast a newcomer may be." + _MEASURED, "sizes/s", ge=1e-3, le=1e6)
+    growth: float | None = option(
+        None, "By what share a box's sides change between frames." + _MEASURED, ge=1e-3, le=10
     )
     same_look: float = option(
-        0.7, "The usual dissimilarity of two views of one object." + _LEARNT, ge=1e-3, le=100
+        1.0, "The usual dissimilarity of two views of one object." + _LEARNT, ge=1e-3, le=100
     )
-    other_look: float = option(2.0, "The usual dissimilarity of two objects." + _LEARNT, ge=1e-3, le=100)
+    other_look: float = option(3.0, "The usual dissimilarity of two objects." + _LEARNT, ge=1e-3, le=100)

@@ -10,6 +10,7 @@ from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.cues.covariance import signatures
 from tracking.cues.entry import border_distance
+from tracking.cues.motion_noise import estimate_noise
 from tracking.trackers.assembly import assemble
 from tracking.trackers.ghosts import without_ghosts
 from tracking.trackers.headcount import held_to_count
@@ -21,6 +22,7 @@ def track(detections: Detections, scene: Scene, options: SlidingWindowSettings) 
     """Play the detections through the window, as if they were live."""
     detections = without_ghosts(detections, scene)
     window = Window(options, scene.fps)
+    window.expect(estimate_noise(detections, scene))
     identities = np.zeros(len(detections), np.int64)
     for verdict in _verdicts(window, detections, scene):
         identities[verdict.numbers] = verdict.nodes["identity"]

@@ -1,4 +1,4 @@
-"""The window: detections come in, the matching is repaired, and links become final as they leave (section 3)."""
+"""Section 3: detections come in, the matching is repaired, and links become final as they leave."""
 
 from collections import deque
 from typing import NamedTuple
@@ -7,16 +7,17 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import areas
+from tracking.cues.motion import STATE, MotionNoise
 from tracking.solvers.dynamic_hungarian import NONE, DynamicHungarian, with_room
 from tracking.trackers.sliding_window.entries import EntryMap
 from tracking.trackers.sliding_window.links import EDGES, NODE, Likelihoods, hand_down, offers
 from tracking.trackers.sliding_window.settings import SlidingWindowSettings
 
 _WINDOW_S = 4.0
-_DOOR_COST = 4.0
+_DOOR_COST = 3.0
 _EVIDENCE_PER_FRAME = 6.0
 """About what a good link earns."""
-_PROOF_S = 0.25
+_PROOF_S = 0.16
 """How long something must be seen to pay for appearing, or for vanishing, in the middle of the picture."""
 
 
@@ -50,17 +51,25 @@ class Window:
         self.length = options.window or int(np.clip(round(_WINDOW_S * fps), 8, 1000))
         self.matching = DynamicHungarian(EDGES)
         self.entry_map = EntryMap()
-        self._learns = options.learn_entries
-        self._model = Likelihoods(*(float(getattr(options, name)) for name in Likelihoods._fields))
+        self._options = options
+        self.expect(MotionNoise())
         # A track must be able to pay for both of its ends before its first detection leaves the window.
         self._dearest_end = min(_EVIDENCE_PER_FRAME * max(_PROOF_S * fps, 2), 2.0 * self.length)
-        self._nodes = np.zeros(64, NODE)
+        self._nodes, self._motions = np.zeros(64, NODE), np.zeros(64, STATE)
         self._frames: deque[tuple[int, int]] = deque()
         self._identities = self._end = 0
         self._first_frame: int | None = None
 
+    def expect(self, noise: MotionNoise) -> None:
+        """Price the links of later detections by this noise, where the settings leave it open."""
+        options = self._options
+        noise = noise._replace(**options.model_dump(include={*noise._fields}, exclude_none=True))
+        self._model = Likelihoods(
+            noise, options.max_gap_s, options.miss_rate, options.same_look, options.other_look
+        )
+
     def push(self, sighting: Sighting) -> list[Verdict]:
-        """Take in a later frame, which may be empty. Gives the verdicts on the frames that this pushes out."""
+        """Take in a later frame, which may be empty, and judge the frames that this pushes out."""
         verdicts = self._commit_before(sighting.frame - self.length)
         if self._first_frame is None:
             self._first_frame = sighting.frame
@@ -82,11 +91,12 @@ class Window:
         oldest, first = self.matching.oldest, self.matching.end
         end = first + len(sighting.boxes)
         self._nodes = with_room(self._nodes, oldest, first, end)
+        self._motions = with_room(self._motions, oldest, first, end)
         new = np.arange(first, end)
         self._nodes[new % len(self._nodes)] = self._nodes_of(sighting)
-        edges, costs = offers(self._nodes, oldest, first, end, self._model)
+        edges, costs = offers(self._nodes, self._motions, oldest, first, end, self._model)
         self.matching.add(edges, costs)
-        hand_down(self._nodes, first, self.matching.taken(new), edges, costs, self._model)
+        hand_down(self._nodes, self._motions, self.matching.taken(new), edges, costs, self._model.noise)
         self._frames.append((sighting.frame, len(new)))
         self._end = end
 
@@ -98,10 +108,11 @@ class Window:
         if sighting.looks is not None:
             nodes["look"], nodes["has_look"] = sighting.looks, True
         nodes["cell"] = self.entry_map.cells(boxes)
-        at_border = np.maximum(1 - sighting.clearances_px / np.sqrt(areas(boxes)), 0)
+        at_border = 1 - sighting.clearances_px / np.sqrt(areas(boxes))
+        at_entry, at_exit = np.minimum(np.maximum(at_border, self.entry_map.doors(nodes["cell"])), 1)
         spared = max(self._dearest_end - _DOOR_COST, 0)
-        for name, door in zip(("entry_cost", "exit_cost"), self.entry_map.doors(nodes["cell"]), strict=True):
-            nodes[name] = self._dearest_end - spared * np.minimum(np.maximum(at_border, door), 1)
+        nodes["entry_cost"] = self._dearest_end - spared * at_entry
+        nodes["exit_cost"], nodes["at_exit"] = self._dearest_end - spared * at_exit, at_exit
         if sighting.frame == self._first_frame:
             nodes["entry_cost"] = 0
         return nodes
@@ -124,7 +135,7 @@ class Window:
         next_numbers = np.where((takers == NONE) | (takers >= self._end), numbers, takers)
         self._nodes["identity"][next_numbers % len(self._nodes)] = nodes["identity"]
         followers = self._at(next_numbers)
-        if self._learns:
+        if self._options.learn_entries:
             cells, next_cells = nodes["cell"], followers["cell"]
             entered = cells[is_new & (nodes["entry_cost"] > 0)]
             self.entry_map.learn(entered, next_cells[next_cells != cells], cells[takers == NONE])

@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints, spans_to_indices
+from tracking.detection.planes import Size
 
 _ROW, _FIRST, _LAST, _ARENA = range(4)
 
@@ -38,6 +39,13 @@ class Blobs(NamedTuple):
             found.append((np.s_[top : top + height, left : left + width], bitmap))
             start += width * height
         return found
+
+    def mask(self, size: Size) -> Bytes:
+        """A picture that is 1 in the blobs."""
+        mask = np.zeros(size[::-1], np.uint8)
+        for place, bitmap in self.bitmaps():
+            mask[place] |= bitmap
+        return mask
 
 
 class Shape(NamedTuple):

@@ -9,8 +9,8 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.chunks import Masks
 from tracking.core.frames import Patches
 from tracking.detection.blobs import Blobs
+from tracking.detection.detector import Steadied
 from tracking.detection.patches import cut_patches, joined
-from tracking.detection.planes import Planes
 
 _BATCH_PIXELS = 500_000
 
@@ -29,18 +29,18 @@ class Collector:
         self._bits = bytearray()
         self._loose_bits = np.empty(0, bool)
 
-    def add(self, frame: int, blobs: Blobs, picture: Planes, behind: Planes) -> None:
+    def add(self, frame: int, blobs: Blobs, seen: Steadied) -> None:
         """Take in one frame's blobs."""
         if not len(blobs.rect):
             return
         self._frames.append(np.full(len(blobs.rect), frame, np.int32))
-        self._facts.append(np.column_stack(blobs[:4]))
+        self._facts.append(np.column_stack([np.add(blobs.rect, (*seen.shift, 0, 0)), *blobs[1:4]]))
         bits = np.concatenate([self._loose_bits, blobs.inside])
         whole = len(bits) // 8 * 8
         self._bits += np.packbits(bits[:whole]).tobytes()
         self._loose_bits = bits[whole:]
         for margin, parts in self._patches.items():
-            parts.append(cut_patches(picture, behind, blobs.rect, blobs.inside, margin))
+            parts.append(cut_patches(seen.picture, seen.look.background, blobs.rect, blobs.inside, margin))
         self._waiting_pixels += len(blobs.inside)
         if self._waiting_pixels > _BATCH_PIXELS:
             self._describe()

@@ -14,6 +14,8 @@ OTHER = 0.7
 LOW = 0.45
 COLOUR = 0.4
 _LEVELS = np.arange(256)
+_DAMPING = sensitivity_for(np.maximum(_LEVELS, 1))
+_PAIR = np.ones((2, 2), np.uint8)
 
 
 class Contrast(NamedTuple):
@@ -36,7 +38,7 @@ def estimate_contrast(samples: Planes, background: Planes, watched: Bytes) -> Co
     counts = np.zeros((len(samples.y), 2, 256, 256), np.float32)
     for index, luma in enumerate(samples.y):
         for side, pair in enumerate(((background.y, luma), (luma, background.y))):
-            step = cv2.erode(cv2.subtract(*pair), np.ones((2, 2), np.uint8))
+            step = cv2.erode(cv2.subtract(*pair), _PAIR)
             where = cv2.bitwise_and(cv2.compare(step, noise, cv2.CMP_GT), watched)
             counts[index, side] = cv2.calcHist([step, luma], [0, 1], where, [256, 256], [0, 256, 0, 256])
     # A hand or a lorry in a few samples must not outweigh all the others.
@@ -71,13 +73,10 @@ def sensitivity(contrast: Contrast, background: Planes, flicker: Bytes, watched:
     room = (contrast.level - _LEVELS) / contrast.typical
     usual = np.maximum(contrast.threshold * np.clip(room, LOW, 1.25), min(contrast.noise, contrast.threshold))
     other = np.full(256, max(OTHER * contrast.threshold, min(contrast.noise, contrast.threshold)))
-    most = cv2.bitwise_and(cv2.LUT(flicker, sensitivity_for(np.maximum(_LEVELS, 1))), watched)
-    darker, lighter = (
-        np.minimum(cv2.LUT(background.y, sensitivity_for(table)), most)
-        for table in ((usual, other) if contrast.typical < 0 else (other, usual))
+    colour = max(COLOUR * contrast.threshold, min(contrast.noise, contrast.threshold), 5)
+    tables = [usual, other] if contrast.typical < 0 else [other, usual]
+    darker, lighter, tint = (
+        cv2.min(cv2.LUT(background.y, sensitivity_for(table)), cv2.LUT(least, _DAMPING)) & watched
+        for table, least in zip([*tables, np.full(256, colour)], flicker, strict=True)
     )
-    colour = sensitivity_for(
-        max(COLOUR * contrast.threshold, min(contrast.noise, contrast.threshold), 5) + _LEVELS[:1]
-    )
-    steady = cv2.erode(most, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2].astype(np.uint16)
-    return Sensitivity(darker, lighter, np.minimum(2 * steady, colour).astype(np.uint8))
+    return Sensitivity(darker, lighter, cv2.erode(tint, _PAIR, anchor=(0, 0))[::2, ::2].copy())

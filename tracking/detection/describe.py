@@ -34,7 +34,7 @@ def describe_chunk(
     given = given.select(given.rows_between(first, last))
     detector, collector = detector_for(scene, options), Collector(cues)
     size = detector.model.size
-    rects = _rectangles(given.box, (scene.width, scene.height), size)
+    scale = np.divide(size, (scene.width, scene.height))
     done = 0
 
     def describe_up_to(frame: int, picture: Planes) -> None:
@@ -42,9 +42,10 @@ def describe_chunk(
         nonlocal done
         end = given.rows_between(first, frame).stop
         if end > done:
-            behind, sensitivity = detector.expect(picture)
-            mask, _ = detector.segment(picture, behind, sensitivity)
-            collector.add(frame, _as_blobs(rects[done:end], mask), picture, behind)
+            seen = detector.steadied(picture)
+            mask, _ = detector.segment(seen.picture, seen.look)
+            rects = _rectangles(given.box[done:end] * np.tile(scale, 2) - (*seen.shift, 0, 0), size)
+            collector.add(frame, _as_blobs(rects, mask), seen)
             done = end
 
     picture = detector.model.backgrounds.at(0)
@@ -56,11 +57,11 @@ def describe_chunk(
     return Chunk(given.frame, given.box, given.confidence, given.area, given.arena, masks, values)
 
 
-def _rectangles(boxes: Floats, display: Size, size: Size) -> Ints:
+def _rectangles(boxes: Floats, size: Size) -> Ints:
     """The part of each box that lies in the picture, in working pixels: one pixel at least."""
-    scale, limit = np.divide(size, display), np.array(size)
-    near = np.clip(np.round(boxes[:, :2] * scale), 0, limit - 1)
-    far = np.clip(np.round((boxes[:, :2] + boxes[:, 2:]) * scale), near + 1, limit)
+    limit = np.array(size)
+    near = np.clip(np.round(boxes[:, :2]), 0, limit - 1)
+    far = np.clip(np.round(boxes[:, :2] + boxes[:, 2:]), near + 1, limit)
     return np.hstack([near, far - near]).astype(np.int64)
 
 

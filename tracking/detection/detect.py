@@ -58,16 +58,15 @@ def _detect(frames: Iterable[Frame], scene: Scene, options: DetectorSettings, cu
     detector, collector = detector_for(scene, options), Collector(cues)
     most, warnings = limits().detections_per_frame, set()
     for frame in frames:
-        picture = fitted(frame, detector.model.size)
-        behind, sensitivity = detector.expect(picture)
-        blobs = detector.blobs(picture, behind, sensitivity)
+        seen = detector.steadied(fitted(frame, detector.model.size))
+        blobs = detector.blobs(seen.picture, seen.look)
         if len(blobs.rect) > most:
             blobs = blobs.select(np.sort(np.argsort(-blobs.evidence, kind="stable")[:most]))
             warnings.add(
                 f"Some frames hold more than {most:,} blobs (UNBRAID_MAX_DETECTIONS_PER_FRAME), and only the "
                 "clearest were kept. If they are noise, raise the threshold or the least area."
             )
-        collector.add(frame.number, blobs, picture, behind)
+        collector.add(frame.number, blobs, seen)
     numbers, blobs, masks, values = collector.finish()
     scale = np.divide((scene.width, scene.height), detector.model.size)
     clarity = np.clip((blobs.evidence / blobs.area - EVEN) / (1.5 * EVEN), 0.05, 1)

@@ -1,21 +1,44 @@
 """One picture to its blobs, stage by stage."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
-from tracking.core.arrays import Bools, Bytes
+from tracking.core.arrays import Bools, Bytes, Ints
 from tracking.detection.blobs import Blobs, Shape, find_blobs
 from tracking.detection.contrast import sensitivity
 from tracking.detection.evidence import EVEN, Sensitivity, weigh
 from tracking.detection.foreground import foreground
 from tracking.detection.light import relit, tile_counts
+from tracking.detection.looks import best_look
 from tracking.detection.model import Model
 from tracking.detection.occluders import fill_occluders
 from tracking.detection.planes import Planes
 from tracking.detection.regions import watched
+from tracking.detection.shadows import discount_shadows
+from tracking.detection.shake import find_shift, landmarks, shifted_back
 
 PEN = 1.0
 CRUMB = 0.3
 REACH = 0.3
+
+
+class Look(NamedTuple):
+    """A background with all that follows from it."""
+
+    background: Planes
+    sensitivity: Sensitivity
+    landmarks: Ints
+
+
+class Steadied(NamedTuple):
+    """A picture in the position and the light of the background that fits it best."""
+
+    picture: Planes
+    look: Look
+    shift: tuple[int, int] = (0, 0)
+    """From here back to where things are in the frame."""
 
 
 class Detector:
@@ -23,8 +46,7 @@ class Detector:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.background = model.backgrounds.at(0)
-        self.sensitivity = sensitivity(model.contrast, self.background, model.flicker, watched(model.arenas))
+        self.look = lru_cache(3)(self._look)
         self._tiles = tile_counts(model.size, model.object_size)
         self._occluded = np.flatnonzero(model.occluder_depth)
         size = model.object_size
@@ -36,16 +58,28 @@ class Detector:
             least_evidence=round(2 * EVEN * model.least_area),
         )
 
-    def expect(self, picture: Planes) -> tuple[Planes, Sensitivity]:
-        """What this picture would show if it were empty, and how much a difference from that counts."""
-        return relit(self.background, picture, self._tiles), self.sensitivity
+    def steadied(self, picture: Planes) -> Steadied:
+        """Undo shake and changes of light, so that thresholds hold and an object keeps its colours."""
+        look = self.look(best_look(self.model.backgrounds, picture))
+        shift = find_shift(picture.y, look.landmarks)
+        picture = relit(shifted_back(picture, shift, look.background), look.background, self._tiles)
+        return Steadied(picture, look, (shift.x, shift.y))
 
-    def segment(self, picture: Planes, behind: Planes, sensitivity: Sensitivity) -> tuple[Bools, Bytes]:
+    def segment(self, picture: Planes, look: Look) -> tuple[Bools, Bytes]:
         """The foreground, and each pixel's evidence."""
-        evidence, busy = weigh(picture, behind, sensitivity)
-        fill_occluders(evidence, busy, self._occluded, self.model.occluder_depth)
+        evidence, busy = weigh(picture, look.background, look.sensitivity)
+        if self.model.shadow is not None:
+            discount_shadows(evidence, busy, picture, look.background, self.model.shadow)
+        if len(self._occluded):
+            fill_occluders(evidence, busy, self._occluded, self.model.occluder_depth)
         return foreground(evidence, busy, self._shape.penalty), evidence
 
-    def blobs(self, picture: Planes, behind: Planes, sensitivity: Sensitivity) -> Blobs:
+    def blobs(self, picture: Planes, look: Look) -> Blobs:
         """The connected parts of the foreground that are worth reporting."""
-        return find_blobs(*self.segment(picture, behind, sensitivity), self.model.arenas, self._shape)
+        return find_blobs(*self.segment(picture, look), self.model.arenas, self._shape)
+
+    def _look(self, index: int) -> Look:
+        model = self.model
+        background = model.backgrounds.at(index)
+        weights = sensitivity(model.contrast, background, model.flicker, watched(model.arenas))
+        return Look(background, weights, landmarks(background.y))

@@ -8,6 +8,7 @@ import numpy as np
 from tracking.core.arrays import Bytes
 from tracking.detection.contrast import Contrast
 from tracking.detection.planes import Planes, Size
+from tracking.detection.shadows import Shadow
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class Model:
     """The lowest threshold of each pixel."""
     occluder_depth: Bytes
     """How far each pixel of an occluder lies from its edge; 0 elsewhere."""
+    shadow: Shadow | None = None
 
     @property
     def size(self) -> Size:
@@ -38,6 +40,7 @@ class Model:
             "sizes": np.array([self.object_size, self.least_area]),
             "flicker": self.flicker,
             "occluder_depth": self.occluder_depth,
+            "shadow": np.array(self.shadow or ()),
         }
 
     @classmethod
@@ -52,4 +55,5 @@ class Model:
             least_area,
             arrays["flicker"],
             arrays["occluder_depth"],
+            Shadow(*arrays["shadow"].tolist()) if len(arrays["shadow"]) else None,
         )

@@ -5,22 +5,55 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints
-from tracking.detection.blobs import Blobs
 from tracking.detection.evidence import CELL, EVEN
+from tracking.detection.planes import Planes
 
+DEBUG = False
+_LEAST_PASSES = 3
+_BRIDGED = 0.3
 _GAUSSIAN = np.exp(-0.5 * (np.arange(-2, 3) / 1.5) ** 2)
 
 
-def occluder_depth(sightings: list[Blobs], shape: tuple[int, int], object_size: float) -> Bytes:
-    """Pixels that are hardly ever foreground, though those on either side of them often are."""
-    seen = np.zeros(shape, np.uint8)
-    for blobs in sightings:
-        for place, bitmap in blobs.bitmaps():
-            seen[place] += bitmap
+def occluder_depth(masks: Bytes, background: Planes, threshold: float, object_size: float) -> Bytes:
+    """How deep each pixel lies in an occluder, from the samples' foreground masks.
+
+    An occluder is hardly ever foreground while its surroundings often are. So is the line between two
+    lanes; but only an occluder has foreground on both sides at once, most of the times it has any.
+    """
     side = int(object_size) | 1
-    around = cv2.morphologyEx(seen, cv2.MORPH_CLOSE, np.ones((1, side), np.uint8))
-    hidden = ((around >= 3) & (seen <= around // 4)).astype(np.uint8)
-    hidden = cv2.morphologyEx(hidden, cv2.MORPH_OPEN, np.ones((side // 3 | 1, 1), np.uint8))
+    lines = np.ones((1, side), np.uint8), np.ones((side, 1), np.uint8)
+
+    def closed(image: Bytes) -> Bytes:
+        ways = (cv2.erode(cv2.dilate(image, line), line, borderValue=(0,)) for line in lines)
+        return cv2.max(cv2.max(*ways), image)
+
+    seen = masks.sum(axis=0, dtype=np.uint8)
+    around = closed(seen)
+    hidden = ((around >= _LEAST_PASSES) & (seen <= around // 4)).astype(np.uint8)
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(hidden, connectivity=4)
+    relief = cv2.morphologyEx(background.y, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8))
+    for label in range(1, count):
+        left, top, width, height, _ = stats[label]
+        place = np.s_[max(top - side, 0) : top + height + side, max(left - side, 0) : left + width + side]
+        part = labels[place] == label
+        if max(width, height) < side / 2:
+            hidden[place][part] = 0
+            continue
+        rim = part & ~cv2.erode(part.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)
+        bridged = np.sum([(closed(mask[place]) > mask[place])[part] for mask in masks], axis=0)
+        if DEBUG:
+            print(
+                stats[label],
+                round(bridged.sum() / around[place][part].sum(), 2),
+                around[place][part].mean().round(1),
+                np.median(relief[place][rim]),
+                threshold,
+            )
+        if (
+            bridged.sum() < _BRIDGED * around[place][part].sum()
+            or np.median(relief[place][rim]) < threshold / 2
+        ):
+            hidden[place][part] = 0
     return cv2.distanceTransform(hidden, cv2.DIST_L1, 3, dstType=cv2.CV_8U)
 
 

@@ -28,6 +28,10 @@ class Planes(NamedTuple):
         """One or some of a stack's pictures."""
         return Planes(self.y[index], self.u[index], self.v[index])
 
+    def put(self, index: int, picture: "Planes") -> None:
+        """Replace one of a stack's pictures."""
+        self.y[index], self.u[index], self.v[index] = picture
+
     def copy(self) -> "Planes":
         """The same pixels, free to be changed."""
         return Planes(self.y.copy(), self.u.copy(), self.v.copy())

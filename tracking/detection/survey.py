@@ -1,56 +1,70 @@
 """The survey: sample the footage, and learn from the samples all that detection needs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
+from tracking.core.arrays import Bools
+from tracking.core.errors import InputError
 from tracking.core.frames import Frame
 from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.core.view import View
-from tracking.detection.blobs import Blobs
-from tracking.detection.contrast import estimate_contrast, weighted_median
+from tracking.detection.camera import camera_moves
 from tracking.detection.detector import Detector
-from tracking.detection.light import relit
+from tracking.detection.flicker import square
+from tracking.detection.learning import first_model, full_model
+from tracking.detection.looks import distinct, spans_to_visit, without_objects
 from tracking.detection.medoid import medoid
 from tracking.detection.model import Model
-from tracking.detection.occluders import occluder_depth
-from tracking.detection.planes import Planes, Size, fitted, halved, stacked
-from tracking.detection.regions import arena_map, frame_span, watched
-from tracking.detection.resting import uncovered
+from tracking.detection.planes import Planes, Size, empty_stack, fitted, halved, stacked
+from tracking.detection.regions import arena_map, frame_span
+from tracking.detection.resting import are_ghosts
+from tracking.detection.sampling import most_typical, read_samples, spread, steady
 from tracking.detection.settings import DetectorSettings
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
+
+SAMPLES = 64
+_SAMPLES_PER_LOOK = 11
+_MOST_SAMPLE_PIXELS = 140_000_000
+_FIRST_PIXELS = 1_400_000
+LARGEST_OBJECT = 52
+_SMALLEST_OBJECT = 14
 
 
 def survey(
     footage: Footage, view: View, options: DetectorSettings, progress: Progress, *, for_boxes: bool = False
 ) -> Scene:
+    """What is known of the footage as a whole. With `for_boxes`, the camera may move."""
     first, last = frame_span(footage.timeline, view)
     display = footage.width, footage.height
-    size = display[0] // 2 * 2, display[1] // 2 * 2
-    while size[0] * size[1] > 2.2e6:
-        size = halved(size)
-    pictures = []
-    for frame in footage.sample(np.linspace(first, last, 64).round().astype(int)):
-        pictures.append(fitted(frame, size))
-        progress("survey", len(pictures) / 65)
-    rough = medoid(stacked(pictures))
-    pictures = [relit(picture, rough, (6, 5)) for picture in pictures]
-    samples = stacked(pictures)
-    model = _learn(samples, medoid(samples), arena_map(view, display, size), options)
-    while model.object_size > 48:
-        size = halved(size)
-        samples = stacked([fitted(picture, size) for picture in pictures])
-        model = _learn(samples, medoid(samples), arena_map(view, display, size), options)
-    for _ in range(3):
-        mended = uncovered(model.backgrounds.at(0), samples, _sight(model, samples), model.object_size)
-        if mended is None:
+    sizes = [(max(2, display[0] // 2 * 2), max(2, display[1] // 2 * 2))]
+    while sizes[-1][0] * sizes[-1][1] > _FIRST_PIXELS:
+        sizes.append(halved(sizes[-1]))
+    while True:
+        size = sizes.pop()
+        arenas = arena_map(view, display, size)
+        numbers = spread(footage, first, last, min(SAMPLES, _MOST_SAMPLE_PIXELS // arenas.size))
+        numbers, samples = read_samples(footage, numbers, size, lambda done: progress("survey", 0.6 * done))
+        reference, is_alike = most_typical(samples)
+        moves = camera_moves(samples)
+        if moves and not (for_boxes or options.allow_moving_camera):
+            raise InputError("The camera moves.")
+        steady(samples, reference)
+        is_alike |= most_typical(samples)[1]
+        samples = samples if is_alike.all() else samples.at(is_alike)
+        model = first_model(samples, medoid(samples), arenas, options)
+        if model.object_size >= _SMALLEST_OBJECT or not sizes:
             break
-        model = _learn(samples, mended, model.arenas, options)
-    if options.find_occluders:
-        depth = occluder_depth(_sight(model, samples), model.arenas.shape, model.object_size)
-        model = replace(model, occluder_depth=depth)
+    while model.object_size > LARGEST_OBJECT and min(size) >= 320:
+        size = halved(size)
+        samples = stacked([fitted(samples.at(index), size) for index in range(len(samples.y))])
+        model = first_model(samples, medoid(samples), arena_map(view, display, size), options)
+    counts = {n: arena.objects or view.objects for n, arena in enumerate(view.arenas, 1)} or {1: view.objects}
+    model = full_model(model, samples, counts, options)
     return Scene(
         *display,
         footage.timeline,
@@ -67,27 +81,5 @@ def survey(
 
 def working_size(scene: Scene) -> Size:
     """The width and height at which the scene's frames are searched."""
-    height, width = scene.model["flicker"].shape
+    height, width = scene.model["y"].shape[1:]
     return width, height
-
-
-def _learn(samples: Planes, background: Planes, arenas: np.ndarray, options: DetectorSettings) -> Model:
-    few = samples.at(np.s_[::3])
-    contrast = estimate_contrast(few, background, watched(arenas))
-    nothing = np.zeros_like(arenas)
-    model = Model(stacked([background]), arenas, contrast, 20, 6, nothing, nothing)
-    areas = [blobs.area for blobs in _sight(model, few) if len(blobs.area)]
-    if not areas:
-        return model
-    area = weighted_median(
-        np.array([weighted_median(a, a) for a in areas]), np.sqrt([a.sum() for a in areas])
-    )
-    return replace(model, object_size=area**0.5, least_area=0.08 * area)
-
-
-def _sight(model: Model, samples: Planes) -> list[Blobs]:
-    detector = Detector(model)
-    return [
-        detector.blobs(samples.at(index), detector.background, detector.sensitivity)
-        for index in range(len(samples.y))
-    ]

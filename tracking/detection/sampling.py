@@ -1,0 +1,77 @@
+"""Which frames the survey looks at, and making them comparable."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from tracking.core.arrays import Bools, Ints
+from tracking.core.errors import InputError
+from tracking.detection.light import relit, tile_counts
+from tracking.detection.planes import Planes, Size, empty_stack, fitted
+from tracking.detection.shake import MATCHED, find_shift, landmarks, shifted_back
+from tracking.video.footage import Footage
+
+_GOLDEN = 0.6180339887
+
+
+class Samples(NamedTuple):
+    """Frames from all over a stretch of time, in their order."""
+
+    numbers: Ints
+    pictures: Planes
+
+
+def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
+    """Up to `count` frames, spread over the span and drawn towards the key frames, where decoding is cheap.
+
+    The steps are uneven, so that nothing periodic, such as a clock's last digit, looks the same in all.
+    """
+    length = last - first + 1
+    if length <= count:
+        return np.arange(first, last + 1)
+    unevenness = np.arange(count) * _GOLDEN % 1
+    ideal = first + ((np.arange(count) + unevenness) * length / count).astype(int)
+    ideal[-1] = last
+    keys = footage.key_frames
+    keys = np.concatenate([[first], keys[(keys > first) & (keys <= last)]])
+    key = keys[np.searchsorted(keys, ideal, side="right") - 1]
+    patience = min(3 * footage.timeline.fps, length / count / 4)
+    share = min(1, max(8, patience * len(keys) ** 2 / length) / len(keys))
+    return np.unique(key + ((ideal - key) * share).astype(int))
+
+
+def read_samples(footage: Footage, numbers: Ints, size: Size, report: Callable[[float], None]) -> Samples:
+    """Those of the frames that can be read. `report` is told the share that is done."""
+    stack, read = empty_stack(len(numbers), size), []
+    for index, frame in enumerate(footage.sample(numbers)):
+        stack.put(index, fitted(frame, size))
+        read.append(frame.number)
+        report(len(read) / len(numbers))
+    if not read:
+        raise InputError(f"No frame of {footage.name} from {numbers[0]:,} to {numbers[-1]:,} can be read.")
+    return Samples(np.array(read), stack.at(np.s_[: len(read)]))
+
+
+def most_typical(pictures: Planes) -> tuple[Planes, Bools]:
+    """The picture that most others are like, and which of them are, apart from their exposure."""
+    small = np.array([cv2.resize(luma, (48, 36)).ravel() for luma in pictures.y], np.float32)
+    has_content = small.std(axis=1) > 0.2 * np.quantile(small.std(axis=1), 0.75)
+    level = np.maximum(small.mean(axis=1, keepdims=True) - 16, 4)
+    small = (small - 16) * (np.median(level) / level)
+    apart = np.array([np.minimum(np.abs(small - one), 16).mean(axis=1) for one in small])
+    typical = np.argmin(np.quantile(apart, 0.3, axis=1) + 100 * ~has_content)
+    is_alike = apart[typical] <= 2 * np.quantile(apart[typical], 0.3) + 2
+    return pictures.at(int(typical)).copy(), is_alike
+
+
+def steady(pictures: Planes, reference: Planes) -> Bools:
+    """Give each picture the reference's position and light, in place. Tells which were in position already."""
+    marks, tiles = landmarks(reference.y), tile_counts(reference.size, max(reference.size) / 12)
+    held = np.empty(len(pictures.y), bool)
+    for index in range(len(held)):
+        shift = find_shift(pictures.y[index], marks)
+        pictures.put(index, relit(shifted_back(pictures.at(index), shift, reference), reference, tiles))
+        held[index] = shift.misfit < MATCHED and max(abs(shift.x), abs(shift.y)) <= 2
+    return held

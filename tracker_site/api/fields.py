@@ -1,7 +1,8 @@
 """What the API's bodies are made of."""
 
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import Annotated, Any
+from uuid import UUID
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
 
@@ -21,3 +22,10 @@ def text(longest: int, shortest: int = 1) -> StringConstraints:
 
 Name = Annotated[str, text(200)]
 Moment = Annotated[AwareDatetime, Field(lt=datetime(9000, 1, 1, tzinfo=UTC))]
+TeamChoice = Annotated[UUID | None, Field(description="Without it, the first of your teams.")]
+
+
+def download(media_type: str) -> dict[str, Any]:
+    """Tells OpenAPI that a call answers with a file."""
+    content = {media_type: {"schema": {"type": "string", "format": "binary"}}}
+    return {"responses": {200: {"description": "The file", "content": content}}}

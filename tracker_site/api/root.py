@@ -12,14 +12,19 @@ from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, ValidationError
 from ninja.security import HttpBearer
 
+from tracker_site.library.services import HasRuns
+from tracker_site.storage.space import NoRoom
 from tracker_site.teams.accounts import user_of_token
 from tracking.core.errors import InputError
+from tracking.corrections.log import Conflict
 
 _DESCRIPTION = """
 Make a token on your account's page, and send it as `Authorization: Bearer TOKEN`.
 
 A refusal has its cause in `detail`: 400 or 422 for bad input, 401 without a valid token, 403 if your role
-does not allow it, 404 for what does not exist or belongs to another team, 429 for too many requests.
+does not allow it, 404 for what does not exist or belongs to another team, 409 for a conflict, 413 for an
+upload without room, 429 for too many requests.
+
 Lists take `limit` and `offset`, and give `items` and `count`. Frames count from 1.
 """
 
@@ -53,6 +58,9 @@ for _error, _status in (
     (SuspiciousOperation, 400),
     (PermissionDenied, 403),
     (Http404, 404),
+    (Conflict, 409),
+    (HasRuns, 409),
+    (NoRoom, 413),
 ):
     api.add_exception_handler(_error, partial(_refuse, status=_status))
 

@@ -1,9 +1,19 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from tracker_site.library.views import batches, lists, video
 
 app_name = "library"
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="base.html"), name="home"),
-    path("videos/<uuid:video_id>/", TemplateView.as_view(template_name="base.html"), name="video"),
-    path("shared/", TemplateView.as_view(template_name="base.html"), name="shared"),
+    path("", lists.home, name="home"),
+    path("shared/", lists.shared, name="shared"),
+    path("videos/add", batches.upload, name="upload"),
+    path("videos/track", batches.track, name="track"),
+    path("videos/tag", batches.tag, name="tag"),
+    path("videos/delete", batches.delete, name="delete"),
+    path("videos/<uuid:video_id>/", video.video_page, name="video"),
+    path("videos/<uuid:video_id>/describe", video.describe, name="describe"),
+    path("videos/<uuid:video_id>/detections", video.add_detections, name="add_detections"),
+    path("videos/<uuid:video_id>/files/<int:position>", video.original, name="original"),
+    path("runs/<uuid:run_id>/rename", video.rename_run, name="rename_run"),
+    path("runs/<uuid:run_id>/delete", video.delete_run, name="delete_run"),
 ]

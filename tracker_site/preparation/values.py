@@ -1,4 +1,4 @@
-"""Settings as flat, dotted names such as `detector.threshold`: the form in which they are stored and mixed."""
+"""Settings under flat names such as `detector.threshold`: the form in which they are stored and mixed."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -57,6 +57,19 @@ def enlarged(values: Mapping[str, Any], factor: float) -> Values:
         elif values[name] is not None:
             scaled[name] = _times(values[name], factor ** _PIXEL_POWERS[unit_of(FIELDS[name])])
     return scaled
+
+
+def summary(values: Mapping[str, Any]) -> list[str]:
+    """A few words for each setting."""
+    return [_in_words(name, value) for name, value in values.items()]
+
+
+def _in_words(name: str, value: Any) -> str:
+    if name == "region":
+        return "a region"
+    if name in SHAPES:
+        return f"{len(value)} {'arena' if name == 'arenas' else 'ignored region'}{'s' * (len(value) != 1)}"
+    return f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}"
 
 
 def _times(numbers: Any, factor: float) -> Any:

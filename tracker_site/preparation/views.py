@@ -24,14 +24,18 @@ from tracking.trackers.catalogue import TRACKERS
 
 @require_http_methods(["GET", "POST"])
 def setup(request: HttpRequest, video_id: UUID) -> HttpResponse:
-    """Set up one video, and with it the others that `?video=` names. `?preset=` fills the form."""
+    """Set up one video, and with it the others that `?video=` names.
+
+    `?preset=` and `?tracker=` fill the form.
+    """
     video, *others = fetch_videos(request, [video_id, *request.GET.getlist("video")], Ability.EDIT)
     saved = services.setup_of(video)
     values, preset = saved.settings, fetch_preset(request, request.GET.get("preset"), [video])
     if preset and request.method == "GET":
         with refusals_shown(request):
             values = services.fitted(preset, video)
-    form = SetupForm(video, request.POST or None, {**values, "detections": saved.detections})
+    chosen = {"tracker": request.GET["tracker"]} if "tracker" in request.GET else {}
+    form = SetupForm(video, request.POST or None, {**values, **chosen, "detections": saved.detections})
     if form.is_bound:
         with refusals_shown(request):
             return _act(request, video, others, form.plan())
@@ -45,6 +49,7 @@ def setup(request: HttpRequest, video_id: UUID) -> HttpResponse:
             "width": video.width,
             "height": video.height,
             "frames": video.frame_count,
+            "fps": video.fps,
             "summaries": {name: tracker.summary for name, tracker in TRACKERS.items()},
         },
     }
@@ -61,6 +66,8 @@ def _act(request: HttpRequest, video: Video, others: list[Video], plan: services
         messages.success(request, f"The team now has the preset “{name}”.")
         return to_setup([video, *others])
     services.apply_preset(services.preset_on(video, plan.settings), others)
+    if action == "show":
+        return to_setup(sorted([video, *others], key=lambda each: str(each.pk) != request.POST.get("shown")))
     if action == "track":
         return after_tracking(request, services.track_all([video, *others], access.signed_in(request)))
     messages.success(request, "The set-up is saved. Track will use it.")

@@ -1,0 +1,41 @@
+"""The library's forms."""
+
+from django import forms
+
+from tracker_site.library.search import Order, State
+from tracking.trackers.catalogue import TRACKERS
+
+
+class SearchForm(forms.Form):
+    """Which videos to list."""
+
+    q = forms.CharField(max_length=200, required=False)
+    tag = forms.CharField(max_length=100, required=False)
+    state = forms.ChoiceField(choices=[("", "Any state"), *State.choices], required=False)
+    order = forms.ChoiceField(choices=Order.choices, required=False)
+
+    state.widget.attrs["aria-label"], order.widget.attrs["aria-label"] = "State", "Order"
+
+
+class TrackerForm(forms.Form):
+    """A tracker in place of the set-up's."""
+
+    tracker = forms.ChoiceField(choices=[(name, name) for name in TRACKERS], required=False)
+
+
+class TagsForm(forms.Form):
+    """Tags, with commas between them."""
+
+    tags = forms.CharField(required=False)
+
+
+class VideoForm(TagsForm):
+    """A video's name and tags."""
+
+    name = forms.CharField(max_length=255)
+
+
+class RunNameForm(forms.Form):
+    """A run's name. Without one, it goes by its tracker's."""
+
+    name = forms.CharField(max_length=255, required=False)

@@ -1,0 +1,64 @@
+"""Finding videos, in a number of queries that does not grow with the list."""
+
+import re
+from collections.abc import Iterable
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery, TextChoices
+from django.db.models.functions import Lower
+
+from tracker_site.footage.models import Tag, Video
+from tracker_site.jobs.models import ACTIVE, Status
+from tracker_site.runs.models import Run
+
+
+class State(TextChoices):
+    """How far a video's latest run has come."""
+
+    UNTRACKED = "untracked", "Not tracked"
+    ACTIVE = "active", "Being tracked"
+    DONE = "done", "Tracked"
+    FAILED = "failed", "Failed"
+
+
+class Order(TextChoices):
+    """What comes first."""
+
+    NEWEST = "newest", "Newest first"
+    OLDEST = "oldest", "Oldest first"
+    NAME = "name", "By name"
+    LONGEST = "longest", "Longest first"
+
+
+_RUN_FACTS = ("id", "status", "progress")
+_STATES: dict[str, Q] = {
+    State.UNTRACKED: Q(run_status=None) | Q(run_status=Status.CANCELLED),
+    State.ACTIVE: Q(run_status__in=ACTIVE),
+    State.DONE: Q(run_status=Status.DONE),
+    State.FAILED: Q(run_status=Status.FAILED),
+}
+_ORDERS: dict[str, str | Lower] = {
+    Order.OLDEST: "created",
+    Order.NAME: Lower("name"),
+    Order.LONGEST: "-duration_s",
+}
+
+
+def find(
+    videos: QuerySet[Video], q: str = "", tag: Iterable[str] = (), state: str = "", order: str = ""
+) -> QuerySet[Video]:
+    """Those with every word of `q` in their name or tags, and with every tag. Each knows its latest run."""
+    latest = Run.objects.filter(video=OuterRef("pk")).order_by("-created")
+    videos = videos.annotate(**{f"run_{name}": Subquery(latest.values(name)[:1]) for name in _RUN_FACTS})
+    own_tags = Tag.objects.filter(video=OuterRef("pk"))
+    # SQLite's LIKE ignores case in ASCII only; its regular expressions are Python's.
+    for word in map(re.escape, q.split()):
+        videos = videos.filter(Q(name__iregex=word) | Exists(own_tags.filter(name__iregex=word)))
+    for name in tag:
+        videos = videos.filter(Exists(own_tags.filter(name=name)))
+    ordered = videos.filter(_STATES.get(state, Q())).order_by(_ORDERS.get(order, "-created"), "pk")
+    return ordered.prefetch_related("tags")
+
+
+def tags_of(videos: QuerySet[Video]) -> QuerySet[Tag, tuple[str, int]]:
+    """Each tag that these videos have, with how many have it."""
+    return Tag.objects.filter(video__in=videos).values_list("name").annotate(Count("pk")).order_by("name")

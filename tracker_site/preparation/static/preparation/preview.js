@@ -1,0 +1,143 @@
+// The picture, and what the detector finds in it. One request is under way at a time, for the latest wish.
+
+const POLL_MS = 400;
+const BOX_COLOUR = "#ffd600";
+
+const find = (selector) => document.querySelector(selector);
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+async function loaded(address) {
+  const image = Object.assign(new Image(), { src: address });
+  await image.decode();
+  return image;
+}
+
+/** Runs `work` at once, or once more after the call that is under way. */
+function latest(work) {
+  let [isBusy, isWanted] = [false, false];
+  return async () => {
+    isWanted = true;
+    if (isBusy) return;
+    for (isBusy = true; isWanted; ) {
+      isWanted = false;
+      await work(() => isWanted);
+    }
+    isBusy = false;
+  };
+}
+
+export class Preview {
+  #number = 1;
+  #survey = "";
+  #retry = false;
+  #found = null;
+
+  constructor(form, facts) {
+    Object.assign(this, { form, facts, base: new URL(form.dataset.detect, location) });
+    this.canvas = find("#found");
+    this.refresh = latest((isOutdated) => this.#ask(isOutdated).catch(() => this.#fail("The server did not answer.")));
+    this.showFrame = latest(() => this.#loadFrame());
+    new ResizeObserver(() => this.#paint()).observe(this.canvas);
+    find("#failure button").addEventListener("click", () => {
+      this.#retry = true;
+      this.refresh();
+    });
+    for (const button of form.querySelectorAll("[data-view]")) {
+      button.addEventListener("click", () => this.#view(button.dataset.view));
+    }
+  }
+
+  goTo(number) {
+    this.#number = number;
+    this.#found = null;
+    this.#paint();
+    this.#view("frame");
+    this.showFrame();
+    this.refresh();
+  }
+
+  #view(name) {
+    for (const button of this.form.querySelectorAll("[data-view]")) button.ariaPressed = button.dataset.view === name;
+    find("#background").hidden = name !== "background" || !find("#background").src;
+    this.canvas.hidden = find("#frame").hidden = name !== "frame";
+  }
+
+  async #loadFrame() {
+    const image = find("#frame");
+    image.src = new URL(`frames/${this.#number}.jpg`, this.base);
+    await image.decode().catch(() => {}); // the detector's answer says what is wrong with the frame
+  }
+
+  async #ask(isOutdated) {
+    this.canvas.classList.add("stale");
+    while (!isOutdated()) {
+      const answer = await this.#request();
+      if (isOutdated()) return;
+      if (answer.status === "done") return this.#succeed(answer, isOutdated);
+      if (answer.status !== "queued" && answer.status !== "running") return this.#fail(answer.error, answer.status !== "refused");
+      this.#wait(answer);
+      await pause(POLL_MS);
+    }
+  }
+
+  async #request() {
+    const body = new URLSearchParams(new FormData(this.form));
+    for (const pair of Object.entries({ frame: this.#number, replaces: this.#survey, retry: this.#retry })) body.set(...pair);
+    this.#retry = false;
+    const answer = await (await fetch(this.base, { method: "POST", body })).json();
+    this.#survey = answer.survey ?? this.#survey;
+    return answer;
+  }
+
+  #wait({ status, progress, has_worker: hasWorker }) {
+    const spinner = Object.assign(document.createElement("span"), { className: "spinner" });
+    const words = status === "running" ? `Learning the background: ${Math.round(100 * progress)}%` : "Waiting for a worker";
+    find("#finding").replaceChildren(spinner, words);
+    find("#failure").hidden = true;
+    this.#warn(hasWorker ? [] : ["No worker is running, so there is no preview. Start one with: unbraid worker"]);
+  }
+
+  #fail(cause, canRetry = true) {
+    this.#found = null;
+    this.#paint();
+    this.#warn([]);
+    find("#finding").textContent = "";
+    find("#failure").hidden = false;
+    find("#failure span").textContent = cause || "The preview was stopped.";
+    find("#failure button").hidden = !canRetry;
+  }
+
+  async #succeed({ survey, boxes, mask, warnings }, isOutdated) {
+    const found = { boxes, mask: mask && (await loaded(mask)) };
+    if (isOutdated()) return;
+    this.#found = found;
+    this.#paint();
+    this.#warn(warnings);
+    this.canvas.classList.remove("stale");
+    find("#failure").hidden = true;
+    find("#finding").textContent = `${boxes.length || "Nothing"} found in this frame`;
+    const background = new URL(`backgrounds/${survey}.jpg`, this.base).href;
+    if (find("#background").src !== background) find("#background").src = background;
+    this.#view(find("#frame").hidden ? "background" : "frame");
+  }
+
+  #warn(warnings) {
+    const notice = (textContent) => Object.assign(document.createElement("p"), { className: "notice warning", textContent });
+    find("#warnings").replaceChildren(...warnings.map(notice));
+    find("#warnings").hidden = !warnings.length;
+  }
+
+  #paint() {
+    const { canvas } = this;
+    const frame = canvas.parentElement;
+    [canvas.width, canvas.height] = [frame.clientWidth * devicePixelRatio, frame.clientHeight * devicePixelRatio];
+    if (!this.#found) return;
+    const pen = canvas.getContext("2d");
+    if (this.#found.mask) pen.drawImage(this.#found.mask, 0, 0, canvas.width, canvas.height);
+    const scale = canvas.width / this.facts.width;
+    for (const box of this.#found.boxes) pen.rect(...box.map((value) => value * scale));
+    for (const [colour, width] of [["rgb(0 0 0 / 55%)", 3.5], [BOX_COLOUR, 1.5]]) {
+      Object.assign(pen, { strokeStyle: colour, lineWidth: width * devicePixelRatio }).stroke();
+    }
+  }
+}

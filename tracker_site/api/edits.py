@@ -56,7 +56,7 @@ class LogEntryOut(Schema):
 
     number: int
     author: str
-    created_at: datetime
+    created: datetime
     action: Literal["edit", "undo", "redo"]
     origin: int = Field(description="The number of the entry that first made the edit.")
     edit: Edit

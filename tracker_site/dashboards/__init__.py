@@ -1,1 +1,1 @@
-"""The run page."""
+"""The run page: the player, its plots and the review queue."""

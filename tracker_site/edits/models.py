@@ -14,7 +14,7 @@ class LogEntry(models.Model):
     action = models.CharField(max_length=4)
     origin = models.PositiveIntegerField()
     change = models.JSONField()
-    created_at = models.DateTimeField(auto_now_add=True)
+    created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["number"]

@@ -75,7 +75,7 @@ def history(request: HttpRequest, run_id: UUID) -> HttpResponse:
     run = fetch(request, Run, run_id, Ability.COMMENT)
     page = Paginator(run.log_entries.reverse(), _HISTORY_LENGTH).get_page(request.GET.get("page"))
     in_force = {entry.number for entry in log_of(run).standing.values()}
-    lines = [{"entry": entry_of(row), "time": row.created_at, "stands": row.number in in_force} for row in page]
+    lines = [{"entry": entry_of(row), "time": row.created, "stands": row.number in in_force} for row in page]
     context = {"run": run, "page": page, "lines": lines, "may_edit": may(request, run, Ability.EDIT)}
     return render(request, "edits/_history.html", context)
 

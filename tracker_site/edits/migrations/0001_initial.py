@@ -29,7 +29,7 @@ class Migration(migrations.Migration):
                 ("action", models.CharField(max_length=4)),
                 ("origin", models.PositiveIntegerField()),
                 ("change", models.JSONField()),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("created", models.DateTimeField(auto_now_add=True)),
                 (
                     "run",
                     models.ForeignKey(

@@ -1,0 +1,57 @@
+// The video as a source of numbered frames.
+
+import { clock, fileClock } from "./clock.js";
+import { byId } from "./dom.js";
+import { clamp, run } from "./state.js";
+
+/** What browsers accept as a playback rate. */
+const RATES = [1 / 16, 16];
+
+export class Film {
+  #video = document.createElement("video");
+  #nextSeek = null;
+
+  /** `show(frame, picture)` is called for each frame that is presented. The picture holds only until it returns. */
+  constructor({ show, ended, failed }) {
+    const video = this.#video;
+    Object.assign(video, { muted: true, playsInline: true, preload: "auto", src: run.urls.video, ariaHidden: true });
+    video.addEventListener("ended", ended);
+    video.addEventListener("error", failed);
+    video.addEventListener("seeked", () => this.#seekOn());
+    video.addEventListener("loadeddata", () => this.#seekOn());
+    byId("stage").prepend(video);
+
+    // Only this callback's mediaTime names the frame that is presented; currentTime is merely near it.
+    const presented = (_, { mediaTime }) => {
+      video.requestVideoFrameCallback(presented);
+      show(clamp(Math.round(fileClock.frameAt(mediaTime)), 1, run.frameCount), video);
+    };
+    video.requestVideoFrameCallback(presented);
+  }
+
+  static get isAvailable() {
+    return Boolean(run.urls.video) && "requestVideoFrameCallback" in HTMLVideoElement.prototype;
+  }
+
+  /** A seek that is under way is finished first, so that dragging shows pictures on the way. */
+  seek(frame) {
+    this.#nextSeek = frame;
+    if (!this.#video.seeking && this.#video.readyState >= HTMLMediaElement.HAVE_CURRENT_DATA) this.#seekOn();
+  }
+
+  play(speed) {
+    this.#video.playbackRate = clamp((speed * fileClock.duration) / clock.duration, ...RATES);
+    this.#video.play().catch(() => {}); // rejected when a pause comes first
+  }
+
+  pause() {
+    this.#video.pause();
+  }
+
+  #seekOn() {
+    if (this.#nextSeek === null) return;
+    // The middle of a frame is safe from rounding either way.
+    this.#video.currentTime = fileClock.timeOf(this.#nextSeek + 0.5);
+    this.#nextSeek = null;
+  }
+}

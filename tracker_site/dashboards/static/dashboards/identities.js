@@ -1,0 +1,35 @@
+// The list of tracks, and how an identity looks and is called everywhere on the page.
+
+import { make } from "./dom.js";
+import { get, latest } from "./server.js";
+import { follow, run, set, state } from "./state.js";
+
+export function colourOf(id) {
+  return run.palette.at((id - 1) % run.palette.length);
+}
+
+export function labelOf(id) {
+  return state.tracks?.get(id)?.name || String(id);
+}
+
+export function chip(id) {
+  const swatch = make("span", { class: "swatch", style: `--colour: ${colourOf(id)}` });
+  return make("span", { class: "chip" }, swatch, make("span", { class: "truncate" }, labelOf(id)));
+}
+
+/** The ids with this one added or removed. A third takes the place of the first. */
+export function toggled(ids, id) {
+  return ids.includes(id) ? ids.filter((other) => other !== id) : [...ids.slice(-1), id];
+}
+
+/** Selects one track; or, `beside` the selection, adds or removes it. */
+export function select(id, beside = false) {
+  set({ selection: beside ? toggled(state.selection, id) : [id] });
+}
+
+function keep({ spans, names }) {
+  const tracks = new Map(spans.map(([id, first, last]) => [id, { id, first, last, name: names[id] ?? "" }]));
+  set({ tracks, selection: state.selection.filter((id) => tracks.has(id)) });
+}
+
+follow("revision", latest(() => get(run.urls.tracks), keep));

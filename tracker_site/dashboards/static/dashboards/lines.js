@@ -1,0 +1,34 @@
+// What the plots share: many identities as few traces, and the note that stands in for a plot.
+
+import { make } from "./dom.js";
+import { colourOf } from "./identities.js";
+import { state } from "./state.js";
+
+/**
+ * Line traces for `lines`, each `{id, ...columns}`. Those of one colour share a trace, parted by nulls;
+ * selected ones are drawn last and wider, and the rest then fade.
+ */
+export function lineTraces(lines, columns, { width, ...shared }) {
+  const isSelected = ({ id }) => state.selection.includes(id);
+  const traces = (some, style) =>
+    [...Map.groupBy(some, ({ id }) => colourOf(id))].map(([color, alike]) => ({
+      mode: "lines",
+      showlegend: false,
+      opacity: style.opacity,
+      line: { color, width: style.width },
+      ...shared,
+      ...Object.fromEntries(columns.map((name) => [name, alike.flatMap((line) => [...line[name], null])])),
+    }));
+  return [
+    ...traces(lines.filter((line) => !isSelected(line)), { width, opacity: state.selection.length ? 0.25 : 1 }),
+    ...traces(lines.filter(isSelected), { width: 1.4 * width + 0.5, opacity: 1 }),
+  ];
+}
+
+/** Shows a sentence in place of a plot, or with none clears the place for one. */
+export function setNote(element, text) {
+  element.querySelector(":scope > .empty")?.remove();
+  if (!text) return;
+  window.Plotly?.purge(element);
+  element.append(make("div", { class: "empty" }, text));
+}

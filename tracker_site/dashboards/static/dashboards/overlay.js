@@ -1,0 +1,109 @@
+// Drawing one frame's trails, boxes, groups and labels. Lines keep their width at any zoom.
+
+import { boxesAt, TRAIL_FRAMES } from "./boxes.js";
+import { colourOf, labelOf } from "./identities.js";
+import { state } from "./state.js";
+import { hull } from "./view.js";
+
+const INTERPOLATED = 2;
+const TRAIL_STRIDE = Math.ceil(TRAIL_FRAMES / 30);
+const RING_STEP = 3;
+const LABEL_HEIGHT = 15;
+const LONGEST_LABEL = 24;
+
+const isSelected = (id) => state.selection.includes(id);
+const strength = (id) => (!state.selection.length || isSelected(id) ? 1 : 0.35);
+
+export function drawOverlay(context, { scale, left, top, width, height }) {
+  const onStage = (box) => [left + box[0] * scale, top + box[1] * scale, box[2] * scale, box[3] * scale];
+  const drafted = (row) => (state.draft && isSelected(row.id) ? state.draft : row.box);
+  const rows = boxesAt(state.frame).map((row) => ({ ...row, box: onStage(drafted(row)) }));
+  context.clearRect(0, 0, width, height);
+  context.lineJoin = context.lineCap = "round";
+  context.font = "600 11px Inter, system-ui, sans-serif";
+  context.textBaseline = "middle";
+
+  if (state.showTrails) drawTrails(context, onStage);
+  if (state.showBoxes) {
+    const groups = Map.groupBy(rows, (row) => row.group);
+    for (const row of rows) drawBox(context, row);
+    for (const [group, members] of groups) {
+      if (group) drawGroup(context, members);
+      else for (const { id, box } of members) drawLabel(context, id, box[0] - 1, box[1]);
+    }
+  }
+  const handled = state.draft ? onStage(state.draft) : rows.find((row) => isSelected(row.id))?.box;
+  if (state.drawing && handled) drawHandles(context, handled);
+}
+
+function stroke(context, id, lineWidth, alpha = 1) {
+  Object.assign(context, { strokeStyle: colourOf(id), lineWidth, globalAlpha: alpha * strength(id) });
+  context.stroke();
+}
+
+function drawTrails(context, onStage) {
+  const trails = new Map(boxesAt(state.frame).map(({ id }) => [id, []]));
+  // Earlier frames are multiples of the stride, so that a trail stays still as it grows.
+  const before = (frame) => Math.ceil(frame / TRAIL_STRIDE - 1) * TRAIL_STRIDE;
+  for (let frame = state.frame; frame > state.frame - TRAIL_FRAMES; frame = before(frame)) {
+    for (const { id, box } of boxesAt(frame)) trails.get(id)?.push(onStage(box));
+  }
+  for (const [id, boxes] of trails) {
+    context.beginPath();
+    for (const [left, top, width, height] of boxes) context.lineTo(left + width / 2, top + height / 2);
+    stroke(context, id, isSelected(id) ? 2.5 : 1.75, 0.8);
+  }
+}
+
+function drawBox(context, { id, box, group, state: known }) {
+  context.beginPath();
+  context.roundRect(...box, 2);
+  if (known === INTERPOLATED) context.setLineDash([3, 5]);
+  stroke(context, id, (group ? 1 : 1.75) + (isSelected(id) ? 0.75 : 0));
+  context.setLineDash([]);
+}
+
+/** One outline per member, nested around them all, with their labels in a row on top. */
+function drawGroup(context, members) {
+  const [left, top, width, height] = hull(members.map((member) => member.box));
+  const outermost = RING_STEP * members.length;
+  let labelLeft = left - outermost - 1;
+  members.forEach(({ id }, ring) => {
+    const grown = outermost - RING_STEP * ring;
+    context.beginPath();
+    context.roundRect(left - grown, top - grown, width + 2 * grown, height + 2 * grown, grown + 1);
+    stroke(context, id, 1.5);
+  });
+  for (const { id } of members) labelLeft += drawLabel(context, id, labelLeft, top - outermost) + 1;
+}
+
+/** Returns its width. */
+function drawLabel(context, id, left, bottom) {
+  const text = labelOf(id).slice(0, LONGEST_LABEL);
+  const width = context.measureText(text).width + 8;
+  const top = bottom > 0 ? Math.max(bottom - LABEL_HEIGHT - 1, 0) : bottom;
+  Object.assign(context, { fillStyle: colourOf(id), globalAlpha: strength(id) });
+  context.beginPath();
+  context.roundRect(left, top, width, LABEL_HEIGHT, 3);
+  context.fill();
+  context.fillStyle = inkOn(colourOf(id));
+  context.fillText(text, left + 4, top + LABEL_HEIGHT / 2 + 0.5);
+  return width;
+}
+
+function inkOn(colour) {
+  const [red, green, blue] = colour.match(/\w\w/g).map((hex) => Number.parseInt(hex, 16));
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 100 ? "#000" : "#fff";
+}
+
+function drawHandles(context, [left, top, width, height]) {
+  Object.assign(context, { strokeStyle: "#000", fillStyle: "#fff", lineWidth: 1, globalAlpha: 1 });
+  context.beginPath();
+  for (const x of [left, left + width]) {
+    for (const y of [top, top + height]) context.rect(x - 3.5, y - 3.5, 7, 7);
+  }
+  context.fill();
+  context.stroke();
+  context.strokeStyle = "#fff";
+  context.strokeRect(left, top, width, height);
+}

@@ -1,0 +1,56 @@
+// Talking to the site.
+
+import { toast } from "../site/toast.js";
+
+class Refusal extends Error {}
+
+async function request(url, options) {
+  const response = await fetch(url, options).catch(() => {
+    throw new Refusal("The server cannot be reached.");
+  });
+  if (response.redirected) throw new Refusal("You can no longer see this run. Reload the page.");
+  const body = await response.json().catch(() => null);
+  if (response.ok && body) return body;
+  throw new Refusal(body?.detail ?? `The server answered ${response.status}.`);
+}
+
+export function get(url, query) {
+  return request(query ? `${url}?${new URLSearchParams(query)}` : url);
+}
+
+export function post(url, body = {}) {
+  const token = document.querySelector("meta[name=csrf-token]").content;
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": token };
+  return request(url, { method: "POST", headers, body: JSON.stringify(body) });
+}
+
+/** Tells the user why a request failed. Any other error is a bug, and is thrown on. */
+export function report(error) {
+  if (!(error instanceof Refusal)) throw error;
+  toast(error.message, "error");
+}
+
+/**
+ * Wraps `load` and `show` so that one load runs at a time. Asking again meanwhile drops its answer,
+ * which is out of date, and loads once more.
+ */
+export function latest(load, show, fail = report) {
+  let asked = 0;
+  let busy = false;
+  return async () => {
+    asked += 1;
+    if (busy) return;
+    busy = true;
+    try {
+      for (let served = 0; served !== asked; ) {
+        served = asked;
+        const answer = await load();
+        if (served === asked) await show(answer);
+      }
+    } catch (error) {
+      fail(error);
+    } finally {
+      busy = false;
+    }
+  };
+}

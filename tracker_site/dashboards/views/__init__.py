@@ -1,0 +1,1 @@
+"""The page itself, the data that its scripts fetch, and its pictures."""

@@ -1,0 +1,60 @@
+"""What the page's scripts fetch. No answer grows with the length of the run, except the list of tracks."""
+
+from typing import Any
+
+from django.core.cache import cache
+from django.http import HttpRequest
+from pydantic import BaseModel
+
+from tracker_site.dashboards.braid import Braid, braid_of
+from tracker_site.dashboards.paths import thinned_paths
+from tracker_site.edits.answers import run_json
+from tracker_site.edits.reading import Window, current_tracks, log_of, revision, track_spans
+from tracker_site.runs.models import Run
+from tracker_site.teams.access import Ability
+from tracking.corrections.edits import LAST_FRAME, FrameNumber
+
+PLOTTED_BOXES = 200_000
+"""About the most boxes that the page asks to see in one braid."""
+
+
+class _Span(BaseModel):
+    first: FrameNumber = 1
+    last: FrameNumber = LAST_FRAME
+
+
+@run_json(Ability.VIEW)
+def tracks(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """Each track's id, first frame and last frame; and the names."""
+    log = log_of(run)
+    return {"spans": [(track, *span) for track, span in track_spans(run, log).items()], "names": log.names}
+
+
+@run_json(Ability.VIEW)
+def boxes(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """The boxes of a window, as columns."""
+    rows = current_tracks(run, *Window.model_validate(request.GET.dict()).frames())
+    columns = {
+        "frame": rows.frame,
+        "id": rows.id,
+        "box": rows.box.round(1),
+        "state": rows.state,
+        "group": rows.group,
+    }
+    return {name: column.tolist() for name, column in columns.items()}
+
+
+@run_json(Ability.VIEW)
+def braid(request: HttpRequest, run: Run) -> Braid:
+    """The braid of some frames."""
+    span = _Span.model_validate(request.GET.dict())
+    last = min(span.last, run.video.frame_count)
+    return braid_of(current_tracks(run, span.first, last), last - span.first + 1)
+
+
+@run_json(Ability.VIEW)
+def paths(request: HttpRequest, run: Run) -> Any:
+    """The thinned trajectories of some frames."""
+    span = _Span.model_validate(request.GET.dict())
+    key = f"paths:{run.id}:{revision(run)}:{span.first}:{span.last}"
+    return cache.get_or_set(key, lambda: thinned_paths(current_tracks(run, span.first, span.last)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tracking.core.arrays import Floats
+from tracking.core.arrays import Floats, rows_by_label
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
@@ -12,6 +12,10 @@ _SPREAD = 0.2
 """How much the logarithm of one object's area varies. Groups and fragments lie well outside it."""
 _SLOPES = np.array(sorted(np.arange(-2, 4.1, 0.25), key=abs))
 """Of that logarithm, from the top of the picture to the bottom. In a tie the flattest wins."""
+_LANES = 12
+_LANE_S = 2.0
+_RARE = 0.2
+"""A strip of the picture in which fewer detections are of the usual size belongs to larger things."""
 
 
 def bulk(detections: Detections, scene: Scene) -> Floats:
@@ -21,11 +25,20 @@ def bulk(detections: Detections, scene: Scene) -> Floats:
     sample = np.random.default_rng(0).choice(len(area), min(len(area), _SAMPLE_ROWS), replace=False)
     fits = [_mode(area[sample] - slope * height[sample]) for slope in _SLOPES]
     best = int(np.argmax([support for _, support in fits]))
-    multiples = np.exp(area - _SLOPES[best] * height - fits[best][0])
+    area -= _SLOPES[best] * height + fits[best][0]
+    for rows in rows_by_label((height.clip(-0.5, 0.5) * _LANES // 1).astype(int)).values():
+        if len(rows) >= _LANE_S * scene.fps and np.mean(np.abs(area[rows]) < 2 * _SPREAD) < _RARE:
+            area[rows] -= max(_mode(area[rows])[0], 0)
+    multiples = np.exp(area)
     if scene.objects is not None:
         totals = np.bincount(detections.frame, multiples)
         multiples *= scene.objects / np.median(totals[totals > 0])
     return multiples
+
+
+def credited(bulk: Floats, travel: Floats) -> Floats:
+    """What travels several of its own lengths is an object, however small: a walker among cars."""
+    return np.maximum(bulk, np.clip((travel - 1) / 4, 0, 0.8))
 
 
 def _mode(areas: Floats) -> tuple[float, float]:

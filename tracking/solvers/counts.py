@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Floats, Ints, spans_to_indices
+from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
 from tracking.solvers.flow import min_cost_flow
 from tracking.solvers.graphs import components
 
@@ -58,3 +58,19 @@ def cheapest_counts(
     flows = min_cost_flow(tails, heads, capacities, costs, np.zeros(2 * count + 1, int))
     through, first, further, _ = np.split(flows, np.cumsum([len(node), len(room), len(room)]))
     return Flow(np.bincount(node, through, count).astype(int), arcs, first + further)
+
+
+def covering_counts(arcs: Ints, used: Bools, weight: Floats) -> Flow:
+    """The flow of least weight with a unit or more on every arc, from where no arc arrives to where none leaves.
+
+    An arc weighs as much as the heavier of its nodes. Nodes that are not `used` stay empty.
+    """
+    outside, (earlier, later) = len(used), arcs.T
+    entries, exits = (np.setdiff1d(np.flatnonzero(used), linked) for linked in (later, earlier))
+    tails = np.r_[earlier, np.full(len(entries), outside), exits]
+    heads = np.r_[later, entries, np.full(len(exits), outside)]
+    costs = np.r_[np.maximum(weight[earlier], weight[later]), weight[entries], weight[exits]]
+    # The source and the sink are one node, which closes the circulation. Lower bounds become supplies.
+    supplies = np.bincount(heads, minlength=outside + 1) - np.bincount(tails, minlength=outside + 1)
+    units = 1 + min_cost_flow(tails, heads, np.full(len(tails), len(tails)), costs, supplies)
+    return Flow(np.bincount(heads, units, outside + 1)[:outside].astype(int), arcs, units[: len(arcs)])

@@ -9,9 +9,19 @@ from tracking.core.arrays import Ints, rows_by_label
 from tracking.core.boxes import areas, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
+from tracking.core.tracks import Tracks
+from tracking.trackers.assembly import assemble
 
 _NEW_IDENTITY = 3.0
 """In sizes: a path that begins farther than this from every lost object takes an unused id, if any is left."""
+
+
+def counted_tracks(
+    paths: Sequence[Ints], detections: Detections, scene: Scene, shared_box: bool = False
+) -> Tracks:
+    """The paths as tracks. With a known number of objects, those are present in every frame."""
+    paths = held_to_count(paths, detections, scene)
+    return assemble(paths, detections, scene, shared_box=shared_box, whole=scene.objects is not None)
 
 
 def held_to_count(paths: Sequence[Ints], detections: Detections, scene: Scene) -> list[Ints]:

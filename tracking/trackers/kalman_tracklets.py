@@ -20,6 +20,8 @@ _GATE = 16.0
 """The validation gate, in variances."""
 _MOST_GROWTH = 1.6
 """A box whose area changes by a larger factor in one frame has gained or lost something."""
+_GLIMPSE_S = 0.2
+"""Detections closer in time than this err together, so they count as one piece of evidence."""
 _SUCCESSORS = 6
 _MOST_TRIED = 4_000
 
@@ -62,6 +64,17 @@ class Tracklets:
         """How many detections each has."""
         return np.bincount(self.label[self.label >= 0], minlength=len(self))
 
+    @cached_property
+    def travel(self) -> Floats:
+        """How far each ends from where it began, in lengths of its box."""
+        ahead, behind = self.ahead, self.behind
+        length = np.max([states[side] for states in (ahead, behind) for side in ("width", "height")], axis=0)
+        return np.hypot(ahead["x"] - behind["x"], ahead["y"] - behind["y"]) / length
+
+    def glimpses(self, fps: float) -> Floats:
+        """How many independent looks at its object each holds."""
+        return self.length * min(1, 1 / (_GLIMPSE_S * fps))
+
     def mean(self, values: Floats) -> Floats:
         """A column of the detections, averaged over each chain."""
         return np.bincount(self.label + 1, values, len(self) + 1)[1:] / self.length
@@ -91,9 +104,13 @@ def likely_links(ahead: States, behind: States, max_gap_s: float, noise: MotionN
     return np.c_[earlier, order[later[earlier, rank]]], costs[earlier, rank]
 
 
-def touching(tracklets: Tracklets, scene: Scene, max_gap: int) -> tuple[Ints, Floats]:
-    """Rows of an end and a start within `max_gap` frames whose boxes touch, and the share of each that does."""
+def touching(tracklets: Tracklets, scene: Scene, max_gap: int, margin: float = 0) -> tuple[Ints, Floats]:
+    """Rows of an end and a start within `max_gap` frames whose boxes touch, and the share of each that does.
+
+    A `margin` grows the starts by that share of their longer side.
+    """
     ahead, start_boxes = tracklets.ahead, motion.predicted_boxes(tracklets.behind, 0)
+    start_boxes += margin * start_boxes[:, 2:].max(axis=1, keepdims=True) * np.array([-1, -1, 2, 2])
     end_boxes = motion.predicted_boxes(ahead, 0)
     pairs, shares = [], []
     for gap in range(1, max_gap + 1):

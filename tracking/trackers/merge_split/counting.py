@@ -1,0 +1,62 @@
+"""How many objects each tracklet holds (section 3), as a min-cost flow through the track graph."""
+
+import numpy as np
+
+from tracking.core.arrays import Floats, Ints
+from tracking.cues import size
+from tracking.solvers.counts import Flow, cheapest_counts, covering_counts
+from tracking.solvers.graphs import components, one_to_one
+from tracking.trackers.merge_split.evidence import Evidence
+from tracking.trackers.merge_split.matching import Matching
+
+_FIRST_OBJECT = 0.4
+"""A blob smaller than this share of one object is rather a fragment."""
+_SECOND_OBJECT = 1.5
+_FURTHER_OBJECT = 0.7
+"""The area that each further member adds to a group, whose members overlap."""
+_LARGEST_GROUP = 50
+_PER_GLIMPSE = 2.0
+"""Nats for a blob that is clearly too large for its count."""
+_TOLERANCE = 0.25
+_TOO_SMALL = 0.3
+"""Objects hide each other, so too little area costs at most this share of what too much does."""
+
+
+def count_fewest(matching: Matching, evidence: Evidence) -> Flow:
+    """Eq. 19: every arc, entry and exit carries an object, and further ones go through large, short tracklets."""
+    tracklets = evidence.tracklets
+    lightness = tracklets.length / np.maximum(tracklets.mean(evidence.detections.area), 1)
+    return covering_counts(matching.arcs, matching.real, lightness)
+
+
+def count_by_size(matching: Matching, evidence: Evidence) -> Flow:
+    """The counts that best explain the tracklets' areas.
+
+    Eq. 19 takes a person cut in two by a post for two, all the way to the border. Here an arc may stay
+    empty, and an object may enter or leave at any tracklet for the usual price.
+    """
+    tracklets, scene = evidence.tracklets, evidence.scene
+    chain = components(matching.arcs[one_to_one(matching.arcs)], len(tracklets))
+    bulk = size.credited(evidence.bulk, np.bincount(chain, tracklets.travel)[chain])
+    weight = _PER_GLIMPSE * tracklets.glimpses(scene.fps)
+
+    def unit_cost(tracklet: Ints, rank: Ints) -> Floats:
+        needed = np.where(rank == 1, _FIRST_OBJECT, _SECOND_OBJECT + (rank - 2) * _FURTHER_OBJECT)
+        return weight[tracklet] * np.clip((needed - bulk[tracklet]) / _TOLERANCE, -1, _TOO_SMALL)
+
+    most = _most_objects(matching, scene.objects or _LARGEST_GROUP)
+    return cheapest_counts(matching.arcs, most, unit_cost, evidence.entry, evidence.exit)
+
+
+def _most_objects(matching: Matching, limit: int) -> Ints:
+    """How many objects were seen to come together in each tracklet, or to part from it.
+
+    Size alone is no evidence of a group: a bus is one object.
+    """
+    most, arcs = np.ones(len(matching.real), int), matching.arcs
+    for in_order in (arcs[np.argsort(arcs[:, 1])], arcs[np.argsort(-arcs[:, 0]), ::-1]):
+        gathered = [0] * len(most)
+        for source, target in in_order.tolist():
+            gathered[target] = min(limit, gathered[target] + max(gathered[source], 1))
+        most = np.maximum(most, gathered)
+    return most * matching.real

@@ -10,7 +10,7 @@ from tracking.core.progress import Progress, silent
 from tracking.video.clip import Clip
 from tracking.video.encoding import write_video
 from tracking.video.footage import Footage
-from tracking.video.planes import Size, even
+from tracking.video.planes import fitted
 from tracking.video.source import open_media, opened
 
 _LONGEST_SIDE_PX = 1920
@@ -40,7 +40,7 @@ def plays_in_browser(footage: Footage) -> bool:
 
 def write_browser_copy(footage: Footage, path: str | os.PathLike[str], progress: Progress = silent) -> None:
     """An upright MP4 without sound, whose frames have the times in `file_times_s`."""
-    size = fitted(footage, _LONGEST_SIDE_PX)
+    size = fitted((footage.width, footage.height), _LONGEST_SIDE_PX)
 
     def frames() -> Iterator[Frame]:
         for frame in footage.frames(size=size):
@@ -48,9 +48,3 @@ def write_browser_copy(footage: Footage, path: str | os.PathLike[str], progress:
             yield frame._replace(time_s=float(footage.file_times_s[frame.number - 1]))
 
     write_video(frames(), path, footage.parts[0].index.fps, crf=23)
-
-
-def fitted(footage: Footage, longest_side_px: int) -> Size:
-    """The footage's size, reduced if a side is longer than this."""
-    scale = min(1, longest_side_px / max(footage.width, footage.height))
-    return even(round(footage.width * scale), round(footage.height * scale))

@@ -24,8 +24,13 @@ class Clip:
     source: Source
     index: Index
 
+    @property
+    def name(self) -> str:
+        """The file's name."""
+        return self.source.name
+
     def read(self, wanted: Ints, size: Size) -> Iterator[tuple[int, Planes, bool]]:
-        """Those of the rising frames that decode: each frame, its planes, and whether it was patched up."""
+        """See `Part`."""
         upright = Upright(self.index.turns, self.index.mirrored, size)
         with ExitStack() as stack:
             container, stream = stack.enter_context(open_media(self.source))

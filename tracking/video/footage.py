@@ -3,6 +3,7 @@
 import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
@@ -13,16 +14,28 @@ from tracking.core.limits import limits
 from tracking.core.timeline import Timeline
 from tracking.video import timing
 from tracking.video.clip import Clip
-from tracking.video.images import Images, open_folder, open_zip
-from tracking.video.index import index_file
-from tracking.video.planes import Size, even
+from tracking.video.images import open_folder, open_zip
+from tracking.video.index import Index, index_file
+from tracking.video.planes import Planes, Size, even
 from tracking.video.prefetch import prefetched
 from tracking.video.source import Source, opened
 
 __all__ = ["Footage", "Source", "open_footage"]
 
 Place = str | os.PathLike[str] | Source
-Part = Clip | Images
+
+
+class Part(Protocol):
+    """A file, a series of images, or anything else that holds frames. They count from 0 here."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def index(self) -> Index: ...
+
+    def read(self, wanted: Ints, size: Size) -> Iterator[tuple[int, Planes, bool]]:
+        """Those of the rising frames that decode: each frame, its planes, and whether it was patched up."""
 
 
 class Footage:
@@ -31,7 +44,7 @@ class Footage:
     def __init__(self, parts: Sequence[Part], fps: float | None = None) -> None:
         first = parts[0].index
         self.parts = parts
-        self.name = _name(parts[0])
+        self.name = parts[0].name
         self.width, self.height = first.width, first.height
         self.file_times_s = _joined([part.index.times_s for part in parts], first.fps)
         """Each frame's own time stamp, whatever `fps` says."""
@@ -49,10 +62,9 @@ class Footage:
     def key_frames(self) -> Ints:
         """The frames that decode without any other: the cheapest to sample."""
         firsts = np.cumsum([1, *(len(part.index.times_s) for part in self.parts)])
-        keys = (
-            part.index.keys[:, 0] if isinstance(part, Clip) else part.index.packets for part in self.parts
+        return np.concatenate(
+            [at + part.index.keys[:, 0] for at, part in zip(firsts, self.parts, strict=False)]
         )
-        return np.concatenate([first + frames for first, frames in zip(firsts, keys, strict=False)])
 
     def frames(self, first: int = 1, last: int | None = None, size: Size | None = None) -> Iterator[Frame]:
         """The frames from first to last, both included, at an even width and height."""
@@ -82,7 +94,7 @@ class Footage:
             return
         start, end = (f"{n:,} ({timing.clock(float(self.timeline.time_s(n)))})" for n in numbers[[0, -1]])
         where = f"at frame {start}" if len(numbers) == 1 else f"from frame {start} to {end}"
-        warning = f"{_name(part)} is damaged {where}. The frames that can be read keep their true times."
+        warning = f"{part.name} is damaged {where}. The frames that can be read keep their true times."
         if warning not in self.warnings:
             self.warnings.append(warning)
 
@@ -100,7 +112,7 @@ def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -
     for part in parts[1:]:
         if (part.index.width, part.index.height) != (first.width, first.height):
             raise InputError(
-                f"{_name(part)} is {part.index.width} x {part.index.height} pixels and {_name(parts[0])} "
+                f"{part.name} is {part.index.width} x {part.index.height} pixels and {parts[0].name} "
                 f"is {first.width} x {first.height}, so they are not parts of one recording."
             )
     footage = Footage(parts, fps)
@@ -120,10 +132,6 @@ def _open_part(place: Place) -> Part:
     with opened(place) as file:
         is_zip = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
     return open_zip(place) if is_zip else Clip(place, index_file(place))
-
-
-def _name(part: Part) -> str:
-    return part.source.name if isinstance(part, Clip) else part.source_name
 
 
 def _joined(parts_times_s: list[Floats], fps: float) -> Floats:

@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -33,13 +33,13 @@ Store = Callable[[], AbstractContextManager[Read]]
 class Images:
     """An image per frame."""
 
-    source_name: str
+    name: str
     names: list[str]
     store: Store
     index: Index
 
     def read(self, wanted: Ints, size: Size) -> Iterator[tuple[int, Planes, bool]]:
-        """Those of the rising frames that decode: each frame, its planes, and whether it was patched up."""
+        """See `Part`."""
         upright = Upright(self.index.turns, self.index.mirrored, size)
         with self.store() as read:
             for frame in wanted.tolist():
@@ -47,7 +47,7 @@ class Images:
                     continue
                 if (found := display_size(picture, None)) != (self.index.width, self.index.height):
                     raise InputError(
-                        f"{self.source_name}: {self.names[frame]} is {found[0]} x {found[1]} pixels, "
+                        f"{self.name}: {self.names[frame]} is {found[0]} x {found[1]} pixels, "
                         f"but the first image is {self.index.width} x {self.index.height}."
                     )
                 yield frame, upright(picture), picture.is_corrupt
@@ -102,15 +102,10 @@ def _open(source_name: str, all_names: list[str], store: Store) -> Images:
     stated_fps = _frame_rate(source_name, described.get("framerate"))
     fps = stated_fps or timing.ASSUMED_FPS
     places, warnings = _places(source_name, names)
-    index = Index(
-        *display_size(picture, None),
-        *orientation(picture),
-        fps,
-        states_fps=stated_fps is not None,
-        times_s=places / fps,
-        packets=np.arange(len(names)),
-        keys=np.zeros((0, 5), np.int64),
-        warnings=warnings,
+    index = Index.of_stills(display_size(picture, None), places / fps, fps)
+    turns, mirrored = orientation(picture)
+    index = replace(
+        index, turns=turns, mirrored=mirrored, states_fps=stated_fps is not None, warnings=warnings
     )
     return Images(source_name, names, store, index)
 

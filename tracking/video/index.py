@@ -13,7 +13,7 @@ from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.video import timing
 from tracking.video.packets import decode, read_packets
-from tracking.video.planes import display_size, orientation
+from tracking.video.planes import Size, display_size, orientation
 from tracking.video.source import Source, open_media
 
 _TRIAL_PACKETS = 8
@@ -38,6 +38,13 @@ class Index:
     keys: Ints
     """For each key frame: its frame, its packet, and the packet's time stamp, position and size."""
     warnings: list[str]
+
+    @classmethod
+    def of_stills(cls, size: Size, times_s: Floats, fps: float) -> "Index":
+        """Upright pictures of which each is a key frame."""
+        keys = np.zeros((len(times_s), 5), np.int64)
+        keys[:, 0] = np.arange(len(keys))
+        return cls(*size, 0, False, fps, True, times_s, keys[:, 0], keys, [])
 
 
 def index_file(source: Source) -> Index:

@@ -19,6 +19,12 @@ def even(width: int, height: int) -> Size:
     return max(2, width - width % 2), max(2, height - height % 2)
 
 
+def fitted(size: Size, longest_side_px: int) -> Size:
+    """An even size of the same shape, reduced if a side is longer than this."""
+    scale = min(1, longest_side_px / max(size))
+    return even(round(size[0] * scale), round(size[1] * scale))
+
+
 class Upright:
     """Turns, mirrors and scales the pictures of one file as a player would. For use by one thread."""
 

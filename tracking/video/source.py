@@ -15,7 +15,7 @@ from tracking.core.errors import InputError
 from tracking.core.limits import limits
 
 # Only formats that hold their own pictures. Playlists and concat lists name other files, so they stay out.
-_FORMATS = (
+FORMATS = (
     "mov,avi,matroska,mpeg,mpegts,asf,flv,ogg,mxf,dv,nut,ivf,dhav,yuv4mpegpipe,gif,apng,"
     "h264,hevc,m4v,mpegvideo,obu,mjpeg,mpjpeg,"
     "jpeg_pipe,png_pipe,bmp_pipe,tiff_pipe,webp_pipe,pgm_pipe,ppm_pipe"
@@ -48,7 +48,7 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
 @contextmanager
 def open_media(source: Source) -> Iterator[tuple[InputContainer, VideoStream]]:
     """The source's container and main picture stream. No other file or address can be reached from it."""
-    guards = {"protocol_whitelist": "none", "format_whitelist": _FORMATS}
+    guards = {"protocol_whitelist": "none", "format_whitelist": FORMATS}
     with opened(source) as file:
         try:
             container = av.open(

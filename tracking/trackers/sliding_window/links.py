@@ -72,7 +72,8 @@ def offers(
         node = nodes[(first + new) % size]
         begin(motions[(first + new) % size], node.time_s, node.box, model.noise)
         edges[new, 0] = first + new
-        costs[new, 0] = log(node.confidence / (1 - node.confidence)) - node.entry_cost - node.exit_cost
+        sure = min(max(node.confidence, 0.05), 0.95)
+        costs[new, 0] = log(sure / (1 - sure)) - node.entry_cost - node.exit_cost
 
     now = nodes[first % size]
     for old in range(first - 1, oldest - 1, -1):
@@ -103,7 +104,7 @@ def hand_down(
     size = len(nodes)
     for row in range(len(taken)):
         new, old = edges[row, 0], taken[row]
-        if old == NONE or old == new:
+        if old in (NONE, new):
             old = edges[row, 1 + np.argmin(costs[row, 1:])]
         if old == NONE:
             continue

@@ -37,6 +37,7 @@ class Sighting(NamedTuple):
 class Verdict(NamedTuple):
     """What has become final about one frame's detections."""
 
+    frame: int
     numbers: Ints
     """Of the real ones among them, counted over the whole stream."""
     nodes: np.ndarray
@@ -104,7 +105,7 @@ class Window:
         nodes = np.zeros(len(sighting.boxes), NODE)
         boxes = np.maximum(sighting.boxes, (-np.inf, -np.inf, 1e-3, 1e-3))
         nodes["frame"], nodes["time_s"], nodes["box"] = sighting.frame, sighting.time_s, boxes
-        nodes["confidence"] = np.clip(sighting.confidences, 0.05, 0.95)
+        nodes["confidence"] = sighting.confidences
         if sighting.looks is not None:
             nodes["look"], nodes["has_look"] = sighting.looks, True
         nodes["cell"] = self.entry_map.cells(boxes)
@@ -120,10 +121,10 @@ class Window:
     def _commit_before(self, frame: float) -> list[Verdict]:
         verdicts = []
         while self._frames and self._frames[0][0] < frame:
-            verdicts.append(self._commit(self._frames.popleft()[1]))
+            verdicts.append(self._commit(*self._frames.popleft()))
         return verdicts
 
-    def _commit(self, count: int) -> Verdict:
+    def _commit(self, frame: int, count: int) -> Verdict:
         """Sections 3.4 and 3.5."""
         numbers = np.arange(self.matching.oldest, self.matching.oldest + count)
         takers = self.matching.commit(count)
@@ -139,7 +140,7 @@ class Window:
             cells, next_cells = nodes["cell"], followers["cell"]
             entered = cells[is_new & (nodes["entry_cost"] > 0)]
             self.entry_map.learn(entered, next_cells[next_cells != cells], cells[takers == NONE])
-        return Verdict(numbers, nodes, followers)
+        return Verdict(frame, numbers, nodes, followers)
 
     def _at(self, numbers: Ints) -> np.ndarray:
         return self._nodes.take(numbers % len(self._nodes))

@@ -1,0 +1,66 @@
+"""`unbraid stream`."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+from threading import Event
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+def command(
+    source: Annotated[
+        str,
+        Argument(
+            help="A file, a camera's number, an RTSP or HTTP address, or - for boxes on standard input."
+        ),
+    ],
+    window: Annotated[
+        int | None,
+        Option(metavar="FRAMES", help="How long a row stays open to revision. Default: 4 seconds."),
+    ] = None,
+    fps: Annotated[float | None, Option(metavar="F", help="Replaces the source's frame rate.")] = None,
+    give_up: Annotated[
+        float | None,
+        Option(metavar="SECONDS", min=0, help="End when the source is lost for so long. Default: never."),
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any other setting. Repeatable.")
+    ] = None,
+    settings: Annotated[Path | None, Option(metavar="FILE", help="Settings as JSON. Flags win.")] = None,
+) -> None:
+    """Track live, and print MOTChallenge rows as they become final. Ctrl-C prints the rest and ends."""
+    stop = _stopped_by_signals()
+
+    from tracking.commands.track import _from_file as settings_in
+    from tracking.settings import read_assignments
+    from tracking.streaming.session import frames_of
+
+    values = settings_in(settings) | read_assignments(assignments or [])
+    values |= {name: value for name, value in {"window": window, "fps": fps}.items() if value is not None}
+    try:
+        for rows in frames_of(source, values, give_up, stop, _warn):
+            sys.stdout.write("".join(row.as_mot() for row in rows))
+            sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has had enough. Python would complain when it flushes again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _stopped_by_signals() -> Event:
+    """The first signal asks the stream to end; a second one ends the process."""
+    stop = Event()
+
+    def ask_to_stop(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        stop.set()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, ask_to_stop)
+    return stop
+
+
+def _warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr, flush=True)

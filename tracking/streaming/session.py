@@ -1,0 +1,118 @@
+"""A source, through the window, to rows."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from threading import Event
+from typing import Any
+from warnings import warn as python_warning
+
+import numpy as np
+
+from tracking.core.detections import Detections
+from tracking.core.errors import InputError
+from tracking.core.scene import Scene
+from tracking.cues.motion_noise import estimate_noise
+from tracking.settings import Settings, read_settings
+from tracking.streaming import sources
+from tracking.streaming.rows import Row, Rows
+from tracking.streaming.sources import Sightings, Warn
+from tracking.trackers.sliding_window.settings import SlidingWindowSettings
+from tracking.trackers.sliding_window.window import Sighting, Window
+from tracking.video.live import is_live
+
+_TRACKER = "sliding-window"
+_NOT_FOR_STREAMS = ("tracker", "objects", "arenas", "start_s", "end_s")
+_FIRST_LESSON, _LONGEST_LESSON = 200, 20_000
+"""The motion noise is measured anew after so many boxes, then after twice as many, up to the second number."""
+
+
+def stream(
+    source: str | int | os.PathLike[str],
+    *,
+    window: int | None = None,
+    fps: float | None = None,
+    give_up_s: float | None = None,
+    stop: Event | None = None,
+    warn: Warn = python_warning,
+    **settings: Any,
+) -> Iterator[Row]:
+    """Track a file, a camera's number, an address, or "-" for MOTChallenge detections on standard input.
+
+    Rows come in order of frame, `window` frames after they were seen. Setting `stop` ends the stream as
+    the end of a file does, with the rows that were still open. A lost source is tried again for
+    `give_up_s`, or for ever. `settings` are those of the detector and of `sliding-window`.
+    """
+    settings |= {name: value for name, value in {"window": window, "fps": fps}.items() if value is not None}
+    return (row for rows in frames_of(source, settings, give_up_s, stop or Event(), warn) for row in rows)
+
+
+def frames_of(
+    source: str | int | os.PathLike[str],
+    settings: Mapping[str, Any],
+    give_up_s: float | None,
+    stop: Event,
+    warn: Warn,
+) -> Iterator[list[Row]]:
+    """As `stream`, a frame at a time."""
+    chosen, name, is_pipe = read_settings({"tracker": _TRACKER, **settings}), str(source), source == "-"
+    _check(chosen, is_pipe)
+    if is_pipe:
+        sightings = sources.from_pipe(sys.stdin.fileno(), chosen, stop, warn)
+    elif not isinstance(source, os.PathLike) and is_live(name):
+        sightings = sources.from_live(name, chosen, give_up_s, stop, warn)
+    else:
+        sightings = sources.from_file(name, chosen, stop, warn)
+    return tracked(sightings, chosen.sliding_window)
+
+
+def tracked(sightings: Sightings, options: SlidingWindowSettings) -> Iterator[list[Row]]:
+    """The rows of a source. If it fails or is interrupted, the window is flushed before the error goes on."""
+    if (first := next(sightings, None)) is None:
+        return
+    sighting, fps = first
+    window, rows, lesson = Window(options, fps), Rows(), _Lesson(fps)
+    failure: BaseException | None = None
+    while True:
+        for verdict in window.push(sighting):
+            yield from rows.of(verdict)
+        yield from rows.before(sighting.frame - window.length + 1)
+        lesson.teach(window, sighting)
+        try:
+            sighting, _ = next(sightings)
+        except StopIteration:
+            break
+        except (InputError, KeyboardInterrupt) as error:
+            failure = error
+            break
+    for verdict in window.flush(sighting.frame):
+        yield from rows.of(verdict)
+    if failure:
+        raise failure
+
+
+class _Lesson:
+    """The latest boxes, kept until there are enough to measure how this scene's objects move."""
+
+    def __init__(self, fps: float) -> None:
+        self._fps, self._due = fps, _FIRST_LESSON
+        self._frames: list[int] = []
+        self._boxes: list[np.ndarray] = []
+
+    def teach(self, window: Window, sighting: Sighting) -> None:
+        if len(sighting.boxes):
+            self._frames += [sighting.frame] * len(sighting.boxes)
+            self._boxes.append(sighting.boxes)
+        if len(self._frames) >= self._due:
+            # Long pauses are shortened: only neighbouring frames matter, and a stream's numbers have no bound.
+            frames = 1 + np.cumsum(np.diff(self._frames, prepend=self._frames[0]).clip(max=2))
+            detections = Detections.from_boxes(frames, np.concatenate(self._boxes))
+            window.expect(estimate_noise(detections, Scene.blank(1, 1, int(frames[-1]), self._fps)))
+            self._frames, self._boxes, self._due = [], [], min(2 * self._due, _LONGEST_LESSON)
+
+
+def _check(settings: Settings, is_pipe: bool) -> None:
+    plain = Settings(tracker=_TRACKER)
+    for name in _NOT_FOR_STREAMS + (("region", "ignore", "detector") if is_pipe else ()):
+        if getattr(settings, name) != getattr(plain, name):
+            raise InputError(f"The setting {name} does not apply to this stream; `unbraid track` takes it.")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from typing import IO
 
 import numpy as np
@@ -62,7 +62,7 @@ class Table:
         count, bounds = 0, limits()
         width = len(self.head.get(first_line, ()))
         for numbers, texts in self._rows_from(first_line):
-            count += len(texts)
+            count += len(texts) * math.ceil(len(columns) / 10)  # A wide row takes the memory of several.
             bounds.check("rows", count, f"{self.name}, rows")
             block = self._at_once(texts, columns, width)
             values.append(self._one_by_one(numbers, texts, columns, width) if block is None else block)
@@ -100,7 +100,13 @@ class Table:
         self, lines: list[int], texts: list[str], columns: Sequence[Column], width: int
     ) -> Floats:
         rows = [_split(text, self.delimiter) for text in texts]
-        numbers = "".join(cells[c.index] for cells in rows for c in columns if c.index < len(cells))
+        seen = (
+            cells[c.index]
+            for cells in chain(self.head.values(), rows)
+            for c in columns
+            if c.index < len(cells)
+        )
+        numbers = "".join(cell for cell in seen if cell[-1:].isdigit() and not cell[0].isalpha())
         has_both_marks = "." in numbers and "," in numbers
         values = np.empty((len(texts), len(columns)))
         for row, (line, cells) in enumerate(zip(lines, rows, strict=True)):

@@ -25,7 +25,6 @@ class Export:
 
     tracks: Tracks
     timeline: Timeline | None = None
-    size: tuple[int, int] | None = None
     names: Mapping[int, str] = field(default_factory=dict)
     """What people call an id."""
     classes: Mapping[int, str] = field(default_factory=dict)

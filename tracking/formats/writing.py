@@ -98,12 +98,11 @@ def write_tracks(
     tracks: Tracks,
     timeline: Timeline | None = None,
     *,
-    size: tuple[int, int] | None = None,
     names: Mapping[int, str] | None = None,
     classes: Mapping[int, str] | None = None,
     calibration: "Calibration | None" = None,
     by_feet: bool = False,
 ) -> None:
     """Write tracks to a binary file. Each format takes what it has room for; see `Export`."""
-    export = Export(tracks, timeline, size, names or {}, classes or {}, calibration, by_feet)
+    export = Export(tracks, timeline, names or {}, classes or {}, calibration, by_feet)
     format_named(format).write(file, export)

@@ -3,7 +3,6 @@
 import logging
 import secrets
 import shutil
-import socket
 import threading
 import time
 from collections.abc import Iterator
@@ -25,7 +24,7 @@ class Crew:
     """Some lanes for any job, and one more that only quick jobs may use, so that they never wait long."""
 
     def __init__(self, size: int, stopping: threading.Event) -> None:
-        self.name = f"{socket.gethostname()[:80]}.{secrets.token_hex(4)}"
+        self.name = Worker.prefix_here() + secrets.token_hex(4)
         self.size = size
         self._stopping = stopping
         self._lanes = [*(Lane() for _ in range(size)), Lane(quick_only=True)]

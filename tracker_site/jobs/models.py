@@ -1,5 +1,6 @@
 """Jobs, and the workers that take them."""
 
+import socket
 import uuid
 from datetime import timedelta
 
@@ -91,3 +92,8 @@ class Worker(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @staticmethod
+    def prefix_here() -> str:
+        """How the names of this host's workers begin."""
+        return f"{socket.gethostname()[:80]}/"

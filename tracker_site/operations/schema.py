@@ -23,11 +23,21 @@ def bring_up_to_date() -> None:
     _wait_for_database()
     with _alone():
         executor = MigrationExecutor(connection)
-        if executor.loader.applied_migrations.keys() - executor.loader.disk_migrations.keys():
-            raise InputError("The database was last used by a newer Unbraid. Upgrade this one to open it.")
+        applied_migrations(executor)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     connection.close()
+
+
+def applied_migrations(executor: MigrationExecutor) -> set[tuple[str, str]]:
+    """The migrations that a database has had, all of which this release must know."""
+    applied = set(executor.loader.applied_migrations)
+    if unknown := applied - set(executor.loader.disk_migrations):
+        raise InputError(
+            f"The database is that of a newer Unbraid: it has had the migration {'.'.join(min(unknown))}. "
+            "Upgrade this one to open it."
+        )
+    return applied
 
 
 def _wait_for_database() -> None:

@@ -9,6 +9,9 @@ import dj_database_url
 from tracker_site.settings.environment import text
 from tracking.core.errors import InputError
 
+DATABASE_FILE = "unbraid.sqlite3"
+FILES_FOLDER = "files"
+
 
 def database(folder: Path) -> dict[str, Any]:
     """PostgreSQL at DATABASE_URL, or SQLite set up for several processes."""
@@ -16,7 +19,7 @@ def database(folder: Path) -> dict[str, Any]:
     if not address:
         return {
             "ENGINE": "django.db.backends.sqlite3",
-            "NAME": folder / "unbraid.sqlite3",
+            "NAME": folder / DATABASE_FILE,
             # A transaction that reads before it writes fails at once on a busy database unless IMMEDIATE.
             "OPTIONS": {
                 "transaction_mode": "IMMEDIATE",
@@ -47,7 +50,7 @@ def storage(folder: Path) -> dict[str, Any]:
     if not bucket:
         return {
             "BACKEND": "tracker_site.storage.local.LocalStorage",
-            "OPTIONS": {"location": folder / "files"},
+            "OPTIONS": {"location": folder / FILES_FOLDER},
         }
     if not find_spec("storages"):
         raise InputError("UNBRAID_S3_BUCKET is set, but S3 support is not installed: add the extra [s3].")

@@ -26,7 +26,7 @@ class Files(Protocol):
         """The file, seekable, fetched only as far as it is read."""
 
     def names_under(self, folder: str) -> Iterator[str]:
-        """Every file in the folder, at any depth."""
+        """Every file in the folder, at any depth. With no folder, every file."""
 
     def delete_folder(self, folder: str) -> None:
         """Remove the folder with all that it holds."""

@@ -20,7 +20,7 @@ class BucketStorage(S3Storage):
         return io.BufferedReader(ranges, _READ_AHEAD_BYTES)
 
     def names_under(self, folder: str) -> Iterator[str]:
-        return (stored.key for stored in self.bucket.objects.filter(Prefix=f"{folder}/"))
+        return (stored.key for stored in self.bucket.objects.filter(Prefix=folder and f"{folder}/"))
 
     def delete_folder(self, folder: str) -> None:
         for name in self.names_under(folder):

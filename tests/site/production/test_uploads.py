@@ -1,0 +1,121 @@
+import base64
+import io
+from datetime import timedelta
+
+import pytest
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from tracker_site.footage import uploads
+from tracker_site.footage.allowance import used_bytes
+from tracker_site.footage.models import Upload, Video
+from tracker_site.storage import read_bytes
+
+
+@pytest.fixture
+def browser(client_of, editor):
+    return client_of(editor)
+
+
+@pytest.fixture
+def data(video_path):
+    return video_path.read_bytes()
+
+
+def begin(browser, size, name="Fisch 鱼.mp4"):
+    metadata = f"filename {base64.b64encode(name.encode()).decode()}"
+    return browser.post("/uploads", headers={"Upload-Length": str(size), "Upload-Metadata": metadata})
+
+
+def send(browser, address, offset, piece):
+    headers = {"Upload-Offset": str(offset)}
+    return browser.patch(address, piece, "application/offset+octet-stream", headers=headers)
+
+
+def sent_whole(browser, data):
+    address = begin(browser, len(data))["Location"]
+    assert send(browser, address, 0, data).status_code == 204
+    return address
+
+
+def test_pieces_become_a_video_once_however_often_that_is_asked(browser, team, data, settings):
+    address = begin(browser, len(data))["Location"]
+    assert send(browser, address, 0, data[:1000])["Upload-Offset"] == "1000"
+    assert browser.post(f"{address}/finish").status_code == 400
+    assert send(browser, address, 0, data[:1000]).status_code == 409
+    send(browser, address, int(browser.head(address)["Upload-Offset"]), data[1000:])
+
+    first, again = (browser.post(f"{address}/finish").json() for _ in range(2))
+    video = Video.objects.get()
+    assert first == again == {"id": str(video.id), "name": "Fisch 鱼.mp4", "warnings": []}
+    assert (read_bytes(video.parts.get().file.name), used_bytes(team)) == (data, len(data))
+    assert not list(settings.UPLOAD_DIR.glob(f"{video.id}*"))
+
+
+def test_several_uploads_make_one_video(browser, data):
+    first, second = sent_whole(browser, data), sent_whole(browser, data)
+    browser.post(f"{first}/finish", {"then": [second.rpartition("/")[2]]})
+    assert Video.objects.get().frame_count == 80
+
+
+def test_a_lingering_request_cannot_write_after_its_client_has_resumed(team):
+    upload = uploads.begin(team, "a.mp4", 8)
+
+    def stalled(_):
+        uploads.append(upload, 0, io.BytesIO(b"fresh").read)
+        return b"old"
+
+    with pytest.raises(uploads.WrongOffset):
+        uploads.append(upload, 0, stalled)
+    assert uploads.offset(upload) == 5
+
+
+def test_more_than_was_announced_is_refused(browser):
+    response = send(browser, begin(browser, 3)["Location"], 0, b"four")
+    assert (response.status_code, response.json()["detail"][:26]) == (400, "The piece goes past the 3 ")
+
+
+@pytest.mark.parametrize("size", ["", "-1", "1e9", "9" * 30])
+def test_a_size_that_is_no_number_is_refused(browser, size):
+    assert begin(browser, size).status_code == 400
+
+
+def test_an_upload_that_is_no_video_says_so_and_frees_its_room(browser, team):
+    response = browser.post(f"{sent_whole(browser, b'not a film')}/finish")
+    assert (response.status_code, used_bytes(team)) == (400, 0)
+    assert "Fisch 鱼.mp4 is not a video" in response.json()["detail"]
+
+
+def test_uploads_under_way_count_against_the_quota_but_not_twice(browser, team, data):
+    team.quota_bytes = len(data) + 10
+    team.save()
+    address = sent_whole(browser, data)
+    refused = begin(browser, 11)
+    assert refused.status_code == 413
+    assert "Delete a video" in refused.json()["detail"]
+    assert browser.post(f"{address}/finish").status_code == 201
+
+
+def test_the_size_limit_is_named_before_any_byte_is_taken(browser, api_of, editor, settings):
+    settings.MAX_UPLOAD_BYTES = 1000
+    posted = api_of(editor).post("/api/v1/videos", {"file": ContentFile(bytes(100_000), "big.mp4")})
+    for response in (begin(browser, 1001), posted):
+        assert response.status_code == 413
+        assert "UNBRAID_MAX_UPLOAD_BYTES" in response.json()["detail"]
+
+
+def test_an_upload_that_meets_a_full_disk_goes_on_once_there_is_room(browser, data, settings):
+    address = begin(browser, len(data))["Location"]
+    send(browser, address, 0, data[:1000])
+    settings.MIN_FREE_BYTES = 2**60
+    assert "disk is full" in send(browser, address, 1000, data[1000:]).json()["detail"]
+    settings.MIN_FREE_BYTES = 0
+    send(browser, address, 1000, data[1000:])
+    assert browser.post(f"{address}/finish").status_code == 201
+
+
+def test_abandoned_uploads_give_their_room_back(team):
+    uploads.begin(team, "old.mp4", 500)
+    Upload.objects.update(touched=timezone.now() - timedelta(days=3))
+    uploads.begin(team, "new.mp4", 7)
+    assert used_bytes(team) == 7

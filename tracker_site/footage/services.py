@@ -20,9 +20,10 @@ from tracker_site.storage.space import FULL, NoRoom, is_full
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
 from tracking.core.packing import pack
-from tracking.video.browser import fitted, plays_in_browser
+from tracking.video.browser import plays_in_browser
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage, Source, open_footage
+from tracking.video.planes import fitted
 
 _THUMBNAIL_PX = 480
 
@@ -97,7 +98,9 @@ def _describe(video: Video, footage: Footage) -> None:
     video.frame_count, video.fps = len(footage.timeline), footage.timeline.fps
     video.duration_s = footage.timeline.duration_s
     keys = footage.key_frames
-    for frame in footage.sample(keys[len(keys) // 2 :][:1], fitted(footage, _THUMBNAIL_PX)):
+    for frame in footage.sample(
+        keys[len(keys) // 2 :][:1], fitted((video.width, video.height), _THUMBNAIL_PX)
+    ):
         _, jpeg = cv2.imencode(".jpg", to_rgb(frame)[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 80])
         video.thumbnail = files().save(f"{video.folder}/thumbnail.jpg", ContentFile(jpeg.tobytes()))
     video.warnings = list(footage.warnings)

@@ -10,6 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.http.multipartparser import MultiPartParserError
 from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, ValidationError
+from ninja.operation import Operation
 from ninja.security import HttpBearer
 
 from tracker_site.library.services import HasRuns
@@ -38,7 +39,13 @@ class ApiToken(HttpBearer):
         return user
 
 
-api = NinjaAPI(
+class _Api(NinjaAPI):
+    def get_openapi_operation_id(self, operation: Operation) -> str:
+        """Generated clients name their methods by these, so they leave out where the code lives."""
+        return operation.view_func.__name__
+
+
+api = _Api(
     title="Unbraid",
     version=version("unbraid"),
     description=_DESCRIPTION,

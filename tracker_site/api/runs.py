@@ -15,6 +15,7 @@ from tracker_site.footage.models import Video
 from tracker_site.jobs.models import Status as RunStatus
 from tracker_site.library.services import rename
 from tracker_site.preparation.services import track
+from tracker_site.reports.exports import export_response
 from tracker_site.runs import services
 from tracker_site.runs.models import Run
 from tracker_site.runs.sample import start_sample
@@ -101,8 +102,6 @@ def export_run(
     request: HttpRequest, run_id: UUID, format: Annotated[str, Field(description=", ".join(FORMATS))] = "mot"
 ) -> HttpResponseBase:
     """A finished run's tracks, with its edits applied."""
-    from tracker_site.reports.exports import export_response
-
     return export_response(access.fetch(request, Run, run_id, Ability.VIEW), format)
 
 

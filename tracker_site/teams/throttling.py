@@ -2,9 +2,9 @@
 
 import math
 import threading
-import time
 from collections import Counter
 from datetime import timedelta
+from time import monotonic
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -66,7 +66,7 @@ def request_rate_limit(get_response: Handler) -> Handler:
 
     def handle(request: HttpRequest) -> HttpResponse:
         nonlocal minute_ends
-        address, now = client_address(request), time.monotonic()
+        address, now = client_address(request), monotonic()
         with lock:
             if now >= minute_ends:
                 counts.clear()

@@ -1,6 +1,6 @@
 """How an app says who may use each of its routes. test_routes.py holds the whole site to it.
 
-Every other module in this folder has a list `ROUTES`, with a Route for each URL name and method:
+Each app's module in this folder has a list `ROUTES`, with a Route for each URL name and method:
 
     Route("dashboards:run", VIEW)
     Route("reports:export", VIEW, query={"format": "mot"})

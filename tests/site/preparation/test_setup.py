@@ -1,0 +1,126 @@
+import json
+
+import pytest
+from django.core.files.base import ContentFile
+
+from tracker_site.footage.models import Video
+from tracker_site.footage.services import add_video
+from tracker_site.preparation import services
+from tracker_site.preparation.forms import SetupForm
+from tracker_site.preparation.models import Preset, Setup
+from tracker_site.preparation.values import FIELDS
+from tracker_site.runs.models import Run
+from tracking.core.errors import InputError
+from tracking.settings import Settings, read_settings
+
+JSON = "application/json"
+TRIANGLE = [[10, 10], [50, 10], [10, 30]]
+
+
+@pytest.fixture
+def browser(client_of, owner):
+    return client_of(owner)
+
+
+@pytest.fixture
+def second(team, video_path):
+    return add_video(team, ContentFile(video_path.read_bytes(), "second.mp4"))
+
+
+def test_the_page_has_a_field_for_every_setting(browser, video):
+    page = browser.get(f"/videos/{video.pk}/setup/").text
+    assert {"objects", "ignore", "detector.threshold", "merge_split.matching"} < set(FIELDS)
+    assert [name for name in FIELDS if f'name="{name}"' not in page] == []
+
+
+def test_an_untouched_form_means_the_defaults_and_so_does_one_that_spells_them_out(video):
+    spelt = {name: field.default for name, field in FIELDS.items() if field.default not in (None, ())}
+    typed = {
+        name: json.dumps(value) if isinstance(value, tuple) else str(value) for name, value in spelt.items()
+    }
+    assert SetupForm(video, {}).plan().settings == SetupForm(video, typed).plan().settings == Settings()
+
+
+def test_what_was_saved_is_shown_again_and_is_what_track_uses(browser, video):
+    entered = {
+        "objects": "2",
+        "start_s": "0.5",
+        "ignore": json.dumps([TRIANGLE]),
+        "detector.remove_shadows": "False",
+    }
+    browser.post(f"/videos/{video.pk}/setup/", entered | {"action": "save"})
+    form = browser.get(f"/videos/{video.pk}/setup/").context["form"]
+    assert '<option value="False" selected>' in str(form["detector.remove_shadows"])
+    assert json.loads(form["ignore"].value()) == [TRIANGLE]
+    browser.post("/videos/track", {"video": video.pk})
+    used = Run.objects.get().settings
+    assert (used["objects"], used["start_s"], used["ignore"]) == (2, 0.5, [TRIANGLE])
+    assert used["detector"]["remove_shadows"] is False
+
+
+@pytest.mark.parametrize(
+    ("entered", "cause"),
+    [
+        ({"objects": "0"}, "objects"),
+        ({"fps": "fast"}, "Enter a number"),
+        ({"start_s": "9"}, "ends at 4 s"),
+        ({"start_s": "2", "end_s": "1"}, "later than"),
+        ({"region": "[[1, 2]]"}, "polygon"),
+        ({"ignore": "[["}, "valid JSON"),
+    ],
+)
+def test_a_fault_is_named_and_the_drawn_shapes_stay_on_the_page(browser, video, entered, cause):
+    arenas = json.dumps([{"outline": TRIANGLE}])
+    page = browser.post(f"/videos/{video.pk}/setup/", entered | {"arenas": arenas, "action": "track"})
+    assert cause in str(*page.context["messages"])
+    assert page.context["form"]["arenas"].value() == arenas
+    assert (Run.objects.count(), Setup.objects.count()) == (0, 0)
+
+
+def test_one_set_up_tracks_a_whole_batch(browser, video, second):
+    browser.post(f"/videos/{video.pk}/setup/?video={second.pk}", {"objects": 2, "action": "track"})
+    assert {run.video: run.settings["objects"] for run in Run.objects.all()} == {video: 2, second: 2}
+
+
+def test_a_preset_saved_on_one_video_tracks_others_and_saving_again_replaces_it(browser, video, second):
+    for count in (5, 2):
+        browser.post(
+            f"/videos/{video.pk}/setup/", {"objects": count, "action": "preset", "preset_name": "Pairs"}
+        )
+    browser.post("/videos/track", {"video": second.pk, "preset": Preset.objects.get().pk})
+    assert Run.objects.get(video=second).settings["objects"] == 2
+
+
+def test_a_preset_is_scaled_to_a_larger_picture_of_the_same_shape(video):
+    made = {"region": TRIANGLE, "ignore": [TRIANGLE], "arenas": [{"outline": TRIANGLE, "objects": 3}]}
+    preset = services.preset_on(video, read_settings(made | {"min_area_px": 10, "threshold": 20}))
+    fitted = read_settings(services.fitted(preset, Video(width=480, height=360)))
+    assert fitted.region == fitted.ignore[0] == fitted.arenas[0].outline == ((30, 30), (150, 30), (30, 90))
+    assert (fitted.arenas[0].objects, fitted.detector.min_area_px, fitted.detector.threshold) == (3, 90, 20)
+
+
+def test_shapes_are_not_forced_on_a_picture_of_another_shape_and_no_video_of_the_batch_changes(video, second):
+    second.width = 320
+    with pytest.raises(InputError, match=r"second\.mp4 is 320 x 120"):
+        services.apply_preset(services.preset_on(video, Settings(region=TRIANGLE)), [video, second])
+    assert not Setup.objects.exists()
+    services.apply_preset(services.preset_on(video, Settings(objects=2)), [video, second])
+    assert Setup.objects.count() == 2
+
+
+def test_in_the_api_a_runs_settings_lie_on_top_of_the_preset_that_was_applied(api_of, owner, video):
+    script, chosen = api_of(owner), {"objects": 2, "detector": {"threshold": 20, "min_area_px": 9}}
+    preset = script.post("/api/v1/presets", {"name": "Pairs", "settings": chosen}, JSON).json()
+    script.post(f"/api/v1/presets/{preset['id']}/apply", {"videos": [video.pk]}, JSON)
+    used = script.post("/api/v1/runs", {"video": video.pk, "settings": {"threshold": 30}}, JSON).json()[
+        "settings"
+    ]
+    assert (used["objects"], used["detector"]["threshold"], used["detector"]["min_area_px"]) == (2, 30, 9)
+    assert script.get(f"/api/v1/videos/{video.pk}/setup").json()["settings"]["detector.threshold"] == 20
+
+
+def test_another_teams_preset_cannot_be_used(api_of, owner, outsider, video):
+    theirs = services.save_preset(outsider.memberships.get().team, "Secret", Settings(objects=7))
+    assert (
+        api_of(owner).post("/api/v1/runs", {"video": video.pk, "preset": theirs.pk}, JSON).status_code == 404
+    )

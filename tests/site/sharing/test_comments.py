@@ -1,0 +1,31 @@
+from tracker_site.sharing.services import add_comment
+
+
+def test_the_panel_lists_comments_by_frame_with_a_way_to_each(run, viewer, client_of):
+    browser = client_of(viewer)
+    browser.post(f"/runs/{run.pk}/comments", {"text": "They part", "frame": 23})
+    panel = browser.post(f"/runs/{run.pk}/comments", {"text": "They meet", "frame": 19}).text
+    places = [panel.index(part) for part in ('data-frame="19"', "They meet", 'data-frame="23"', "They part")]
+    assert places == sorted(places)
+
+
+def test_a_refused_comment_is_not_lost(run, viewer, client_of):
+    panel = client_of(viewer).post(f"/runs/{run.pk}/comments", {"text": "A long thought", "frame": 99}).text
+    assert "frames 1 to 40" in panel
+    assert ">A long thought</textarea>" in panel
+    assert not run.comments.exists()
+
+
+def test_only_its_author_or_an_owner_deletes_a_comment(run, owner, editor, viewer, api_of):
+    def delete_as(user):
+        comment = add_comment(run, viewer, "Look")
+        return api_of(user).delete(f"/api/v1/runs/{run.pk}/comments/{comment.pk}").status_code
+
+    assert [delete_as(user) for user in (editor, viewer, owner)] == [403, 204, 204]
+
+
+def test_a_comment_outlives_its_author(run, owner, viewer, api_of):
+    add_comment(run, viewer, "Look", 3)
+    viewer.delete()
+    (comment,) = api_of(owner).get(f"/api/v1/runs/{run.pk}/comments").json()["items"]
+    assert (comment["author"], comment["text"], comment["frame"]) == (None, "Look", 3)

@@ -22,7 +22,7 @@ Way = tuple[int, int]
 """A shared node, and the lone node before or after it."""
 
 
-def split_into_paths(flow: Flow, cost: PairCost, unpaired_cost: float) -> tuple[list[list[int]], bool]:
+def split_into_paths(flow: Flow, cost: PairCost, unpaired_cost: float = 3.0) -> tuple[list[list[int]], bool]:
     """The nodes of each unit, and whether every tangle was small enough to be weighed whole.
 
     `cost` prices pairs of a lone node before a shared stretch and one after it; a lone node whose unit

@@ -11,8 +11,6 @@ from tracking.trackers.kalman_tracklets import Tracklets
 from tracking.trackers.merge_split.evidence import Evidence
 from tracking.trackers.merge_split.looks import moments_of
 
-_UNSEEN_PARTNER = 3.0
-"""The cost of pairing an object with one that enters or leaves inside the group."""
 _STRAY_S = 0.5
 """A fragment that lasts longer must also return to the object that it came from."""
 
@@ -34,7 +32,7 @@ def identify(flow: Flow, evidence: Evidence) -> tuple[list[list[int]], bool]:
             signatures[a], signatures[b]
         )
 
-    return split_into_paths(flow, cost, _UNSEEN_PARTNER)
+    return split_into_paths(flow, cost)
 
 
 def with_fragments(paths: list[list[int]], flow: Flow, evidence: Evidence) -> list[Ints]:

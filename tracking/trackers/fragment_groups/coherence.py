@@ -1,0 +1,81 @@
+"""Whether two target sets move as parts of one object (Eq. 1 to 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracking.core.arrays import Floats
+from tracking.core.boxes import areas, centres, hull
+from tracking.core.detections import Detections
+from tracking.core.timeline import Timeline
+from tracking.cues.motion import MotionNoise
+from tracking.trackers.kalman_tracklets import Tracklets
+
+_WIDEST_GAP = 0.7
+"""In sizes. Two who part and come back have the same mean velocity, and are still not one object."""
+_PIECE = 0.35
+"""A blob with less of the usual area is more likely a piece of an object than a whole one."""
+_PAIR = 1.4
+"""Two blobs with more area than this between them are more likely two objects."""
+_SIZE_ODDS = 4.0
+
+
+@dataclass(frozen=True)
+class Spreads:
+    """Deviations of a difference of velocities along one axis, in sizes per second."""
+
+    parts: float
+    """Sigma 0: between parts of one object."""
+    strangers: float
+    """Sigma 1: between two objects."""
+    observation: float
+    """Tau: the error in one frame."""
+
+    @classmethod
+    def of(cls, parts: float, noise: MotionNoise, fps: float) -> "Spreads":
+        """Those of a video. The paper's sigma 1 is five times its sigma 0, and ours is no less."""
+        return cls(parts, max(np.sqrt(2) * noise.speed, 5 * parts), 2 * noise.jitter * fps)
+
+
+def coherence_log_odds(differences: Floats, spreads: Spreads) -> float:
+    """Eq. 3 in closed form, for one object against two, from a row of x and y for each shared frame."""
+    error_var = spreads.observation**2 / len(differences)
+    parts_var, strangers_var = spreads.parts**2 + error_var, spreads.strangers**2 + error_var
+    squared = float((differences.mean(axis=0) ** 2).sum())
+    return np.log(strangers_var / parts_var) - squared * (1 / parts_var - 1 / strangers_var) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class CoherenceTest:
+    """The test, bound to the target-set tracks of one video."""
+
+    tracks: Tracklets
+    blobs: Detections
+    bulk: Floats
+    """Each track's area, in objects."""
+    timeline: Timeline
+    spreads: Spreads
+
+    def apart(self, a: int, b: int) -> bool:
+        """Whether two sets cannot be parts of one object. Without a shared frame, they can.
+
+        The paper's prior is even, which makes one object of two who walk side by side. Ours looks at size.
+        """
+        if max(a, b) >= len(self.tracks):
+            return False
+        rows_a, rows_b = self.tracks.rows[a], self.tracks.rows[b]
+        frames, in_a, in_b = np.intersect1d(self.blobs.frame[rows_a], self.blobs.frame[rows_b], True, True)
+        if len(frames) == 0:
+            return False
+        one, other = self.blobs.box[rows_a[in_a]], self.blobs.box[rows_b[in_b]]
+        size_px = np.sqrt(np.mean(areas(one) + areas(other)) + 1e-6)
+        if (hull(one, other) - one - other)[:, 2:].max() > _WIDEST_GAP * size_px:
+            return True
+        bulk = self.bulk[[a, b]]
+        log_odds = _SIZE_ODDS * (1 if bulk.min() < _PIECE else np.clip(2 * (_PAIR - bulk.sum()), -1, 1))
+        if len(frames) > 1:
+            steps = np.diff(centres(one) - centres(other), axis=0) / size_px
+            log_odds += coherence_log_odds(
+                steps / np.diff(self.timeline.time_s(frames))[:, None], self.spreads
+            )
+        return bool(log_odds < 0)

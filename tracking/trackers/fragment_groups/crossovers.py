@@ -1,0 +1,98 @@
+"""Whole object tracks (section 3.4): stitched tracks, matched across the groups between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.cues import motion, size
+from tracking.cues.motion import MotionNoise
+from tracking.solvers.counts import Flow, cheapest_counts
+from tracking.solvers.routing import split_into_paths
+from tracking.trackers.fragment_groups.blobs import fused
+from tracking.trackers.fragment_groups.labelling import Label, Labelling
+from tracking.trackers.fragment_groups.target_sets import TargetSets
+from tracking.trackers.ghosts import travels
+from tracking.trackers.kalman_tracklets import Tracklets
+from tracking.trackers.passage import passage_costs
+
+_SPECK = 0.25
+"""What has less of the usual area, and goes nowhere, is noise."""
+_LARGEST_GROUP = 12
+_FURTHER_MEMBER = np.array([[1.0, 1.0], [1.0, 1.0], [-0.3, 0.2], [0.2, 0.2]])
+"""By `Label`, the cost per glimpse of a track's second object and of each later one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stitched:
+    """Tracks of objects with their fragments, and of groups, with one box in each frame."""
+
+    boxes: Detections
+    tracks: Tracklets
+    of_set: Ints
+    """The stitched track of each target-set track."""
+    label: Ints
+    bulk: Floats
+    arcs: Ints
+
+
+def stitch(
+    sets: TargetSets, labelling: Labelling, blobs: Detections, bulk: Floats, scene: Scene, noise: MotionNoise
+) -> Stitched:
+    """Join the tracks of each sID. `bulk` is each blob's area in objects."""
+    real = len(sets.tracks)
+    of_set = np.unique(labelling.stitched[:real], return_inverse=True)[1]
+    count = of_set.max() + 1
+    keys, box_of_blob = np.unique(
+        blobs.frame.astype(np.int64) * count + of_set[sets.tracks.label], return_inverse=True
+    )
+    boxes = fused(blobs, box_of_blob)
+    tracks = Tracklets.of(keys % count, boxes, scene, noise)
+    label = np.full(count, Label.OBJECT)
+    np.maximum.at(label, of_set, labelling.label[:real])
+    arcs = np.unique(of_set[sets.arcs], axis=0)
+    onwards = (arcs[:, 0] < arcs[:, 1]) & (tracks.last_frame[arcs[:, 0]] < tracks.last_frame[arcs[:, 1]])
+    return Stitched(boxes, tracks, of_set, label, tracks.mean(np.bincount(box_of_blob, bulk)), arcs[onwards])
+
+
+def count_members(stitched: Stitched, scene: Scene, still_s: float | None) -> Flow:
+    """How many objects each stitched track holds.
+
+    The paper matches only where n objects go into a group and n come out. A flow that follows the labels
+    as far as it can also covers those who enter or leave in company, and a label that is wrong.
+    """
+    tracks = stitched.tracks
+    glimpses = tracks.glimpses(scene.fps)
+    first_member = 2 * np.clip(1 - size.credited(stitched.bulk, tracks.travel) / _SPECK, -1, 1)
+
+    def unit_cost(track: Ints, rank: Ints) -> Floats:
+        further = _FURTHER_MEMBER[stitched.label[track], (rank > 2).astype(int)]
+        return glimpses[track] * np.where(
+            rank == 1, first_member[track], np.maximum(further, first_member[track])
+        )
+
+    most = np.where(_stands_still(stitched, scene, still_s), 0, scene.objects or _LARGEST_GROUP)
+    return cheapest_counts(stitched.arcs, most, unit_cost, *passage_costs(tracks, stitched.boxes, scene))
+
+
+def match_crossovers(flow: Flow, stitched: Stitched, noise: MotionNoise) -> tuple[list[list[int]], bool]:
+    """Each object's stitched tracks, by Kalman prediction; and whether all groups could be weighed whole."""
+    ahead, behind = stitched.tracks.ahead, stitched.tracks.behind
+
+    def cost(before: Ints, after: Ints) -> Floats:
+        earlier, later = ahead[before], behind[after]
+        # A fragment may outlast its object's way into the group.
+        earlier["time_s"] = np.minimum(earlier["time_s"], -later["time_s"])
+        return motion.link_costs(earlier, later, noise)
+
+    return split_into_paths(flow, cost)
+
+
+def _stands_still(stitched: Stitched, scene: Scene, still_s: float | None) -> Bools:
+    tracks = stitched.tracks
+    if still_s is None:
+        return np.zeros(len(tracks), bool)
+    lasting = tracks.last_frame - tracks.first_frame + 1 >= still_s * scene.fps
+    return lasting & ~travels(stitched.boxes.box, tracks.label)

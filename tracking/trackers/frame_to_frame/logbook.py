@@ -1,0 +1,34 @@
+"""Which detections each object was in."""
+
+import numpy as np
+
+from tracking.core.arrays import Ints, rows_by_label
+from tracking.trackers.frame_to_frame.population import Population
+from tracking.trackers.frame_to_frame.sightings import Sightings
+
+
+class Logbook:
+    """Objects are known by the row of their first detection."""
+
+    def __init__(self, row_count: int) -> None:
+        self._entries: list[Ints] = []
+        self._confirmed, self._disowned = np.zeros((2, row_count), bool)
+        self._last_shown = np.zeros(row_count, int)
+
+    def note(self, people: Population, seen: Sightings) -> None:
+        """Record who is in this frame."""
+        self._entries.append(np.array([people.id, people.row])[:, people.row >= seen.row[0]])
+        self._confirmed[people.id] = people.confirmed
+        shown = people.hidden_s == 0
+        self._last_shown[people.id[shown]] = people.row[shown]
+
+    def disown(self, ids: Ints) -> None:
+        """End these objects where their group last had room for them."""
+        self._disowned[ids] = True
+
+    def paths(self) -> list[Ints]:
+        """The detections of each confirmed object, from before it was confirmed."""
+        ids, rows = np.hstack(self._entries)
+        kept = self._confirmed[ids] & ~(self._disowned[ids] & (rows > self._last_shown[ids]))
+        rows = rows[kept]
+        return [rows[own] for own in rows_by_label(ids[kept]).values()]

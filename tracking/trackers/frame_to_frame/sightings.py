@@ -1,0 +1,56 @@
+"""The detections of one frame after another, each with its histograms."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from tracking.core.arrays import Floats, Ints
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.cues import size
+
+_CUES = ("hsv", "lbp")
+_FRAMES_PER_READ = 256
+
+
+class Sightings(NamedTuple):
+    """One frame's detections."""
+
+    time_s: float
+    row: Ints
+    box: Floats
+    area: Floats
+    bulk: Floats
+    """The area in objects."""
+    look: Floats
+    """Per detection, the HSV and the CS-LBP histogram, each summing to 1 and padded to one length."""
+
+
+def by_frame(detections: Detections, scene: Scene) -> Iterator[Sightings]:
+    """The frames in which something was detected."""
+    starts = np.flatnonzero(np.diff(detections.frame, prepend=-1, append=-1))
+    boxes = np.ascontiguousarray(detections.box, np.float32)
+    bulk = size.bulk(detections, scene)
+    for block in range(0, len(starts) - 1, _FRAMES_PER_READ):
+        bounds = starts[block : block + _FRAMES_PER_READ + 1]
+        rows = np.arange(bounds[0], bounds[-1])
+        cuts = bounds[1:-1] - bounds[0]
+        for row, look in zip(np.split(rows, cuts), np.split(_looks(detections, rows), cuts), strict=True):
+            time_s = float(scene.timeline.time_s(detections.frame[row[0]]))
+            yield Sightings(time_s, row, boxes[row], detections.area[row], bulk[row], look)
+
+
+def likeness(a: Floats, b: Floats) -> Floats:
+    """Eq. 4 for every pair of looks: the product of the Bhattacharyya coefficients, 1 for equal histograms."""
+    return (np.sqrt(a).transpose(1, 0, 2) @ np.sqrt(b).transpose(1, 2, 0)).prod(axis=0)
+
+
+def _looks(detections: Detections, rows: Ints) -> Floats:
+    if not all(map(detections.has_cue, _CUES)):
+        return np.ones((len(rows), 1, 1), np.float32)
+    histograms = [detections.cue(name, rows) + 1e-3 for name in _CUES]
+    looks = np.zeros((len(rows), len(_CUES), max(counts.shape[1] for counts in histograms)), np.float32)
+    for cue, counts in enumerate(histograms):
+        looks[:, cue, : counts.shape[1]] = counts / counts.sum(axis=1, keepdims=True)
+    return looks

@@ -35,7 +35,7 @@ def sums(pairs: Pairs) -> dict[str, float]:
 
 
 def metrics(total: Mapping[str, float]) -> dict[str, float]:
-    """Objects that have a correct track; those tracks' mean share of correct boxes; the error in diagonals."""
+    """Objects with a correct track; those tracks' mean share of correct boxes; the error in diagonals."""
     return {
         "tracked": int(total["tracked_objects"]),
         "hit_rate": total["hit_rates"] / max(total["correct_tracks"], 1),

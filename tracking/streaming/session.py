@@ -24,7 +24,7 @@ from tracking.video.live import is_live
 _TRACKER = "sliding-window"
 _NOT_FOR_STREAMS = ("tracker", "objects", "arenas", "start_s", "end_s")
 _FIRST_LESSON, _LONGEST_LESSON = 200, 20_000
-"""The motion noise is measured anew after so many boxes, then after twice as many, up to the second number."""
+"""Motion noise is measured after so many boxes, then after twice as many, up to the second number."""
 
 
 def stream(
@@ -104,7 +104,7 @@ class _Lesson:
             self._frames += [sighting.frame] * len(sighting.boxes)
             self._boxes.append(sighting.boxes)
         if len(self._frames) >= self._due:
-            # Long pauses are shortened: only neighbouring frames matter, and a stream's numbers have no bound.
+            # Pauses are shortened: only neighbouring frames matter, and a stream's numbers have no bound.
             frames = 1 + np.cumsum(np.diff(self._frames, prepend=self._frames[0]).clip(max=2))
             detections = Detections.from_boxes(frames, np.concatenate(self._boxes))
             window.expect(estimate_noise(detections, Scene.blank(1, 1, int(frames[-1]), self._fps)))

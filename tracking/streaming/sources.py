@@ -26,7 +26,7 @@ Sightings = Iterator[tuple[Sighting, float]]
 
 _LONGEST_LAG_S = 15.0
 _GHOST = 2.0
-"""A blob whose outline is this many times stronger in the background marks a place that something has left."""
+"""A blob whose outline is so many times stronger in the background marks a place that was left."""
 
 
 def from_pipe(descriptor: int, settings: Settings, stop: Event, warn: Warn) -> Sightings:
@@ -59,7 +59,7 @@ def from_file(path: str, settings: Settings, stop: Event, warn: Warn) -> Sightin
 
 
 def from_live(source: str, settings: Settings, give_up_s: float | None, stop: Event, warn: Warn) -> Sightings:
-    """A camera or an address. Where tracking cannot keep up, frames are skipped and the delay stays bounded."""
+    """A camera or an address. Where tracking cannot keep up, frames are skipped to bound the delay."""
     name, least_lag_s, warn_once = public_name(source), np.inf, cache(warn)
 
     def is_late(shot: Shot) -> bool:

@@ -50,7 +50,7 @@ class Footage:
         """Each frame's own time stamp, whatever `fps` says."""
         count = len(self.file_times_s)
         own = Timeline(timing.unrounded(self.file_times_s, first.fps), first.fps)
-        self.timeline = Timeline.steady(count, fps) if fps else own
+        self.timeline = Timeline(timing.at_rate(own.times_s, own.fps, fps), fps) if fps else own
         self.warnings = [warning for part in parts for warning in part.index.warnings]
         """Reading adds to these when it meets damage."""
         if count == 1:

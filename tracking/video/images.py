@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
+import cv2
 import numpy as np
 from av import VideoFrame
 
@@ -24,6 +25,7 @@ from tracking.video.source import Source, open_media, opened
 
 _SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm")
 _MOST_BYTES_PER_PIXEL = 8
+_READ_ERRORS = (OSError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 Read = Callable[[str], bytes]
 Store = Callable[[], AbstractContextManager[Read]]
@@ -37,6 +39,8 @@ class Images:
     names: list[str]
     store: Store
     index: Index
+    white: int
+    """The value of white in 16-bit grey images, of which cameras often use only 10 to 14 bits."""
 
     def read(self, wanted: Ints, size: Size) -> Iterator[tuple[int, Planes, bool]]:
         """See `Part`."""
@@ -50,6 +54,9 @@ class Images:
                         f"{self.name}: {self.names[frame]} is {found[0]} x {found[1]} pixels, "
                         f"but the first image is {self.index.width} x {self.index.height}."
                     )
+                if picture.format.name.startswith("gray16"):
+                    grey = cv2.convertScaleAbs(picture.to_ndarray(), alpha=255 / self.white)
+                    picture = VideoFrame.from_ndarray(np.asarray(grey, np.uint8), "gray")
                 yield frame, upright(picture), picture.is_corrupt
 
 
@@ -63,6 +70,8 @@ def open_folder(folder: Path) -> Images:
     """The images in a folder, or in one folder inside it."""
     paths = (path for pattern in ("*", "*/*") for path in folder.glob(pattern) if path.is_file())
     names = [path.relative_to(folder).as_posix() for path in paths]
+    if folder.resolve().name == "img1" and (folder / "../seqinfo.ini").is_file():
+        names.append("../seqinfo.ini")
     return _open(folder.resolve().name, names, lambda: nullcontext(lambda name: (folder / name).read_bytes()))
 
 
@@ -96,8 +105,9 @@ def _open(source_name: str, all_names: list[str], store: Store) -> Images:
         described = _description(source_name, read, all_names)
         names = _sequence(source_name, all_names, described.get("imdir"))
         picture = next(filter(None, (_picture(read, name) for name in names[:10])), None)
-    if picture is None:
-        raise InputError(f"{source_name}: {names[0]} is not an image that can be read.")
+        if picture is None:
+            raise InputError(f"{source_name}: {names[0]} is not an image that can be read.")
+        white = _white(read, names) if picture.format.name.startswith("gray16") else 2**16 - 1
     limits().check("picture_pixels", picture.width * picture.height, f"Pixels in an image of {source_name}")
     stated_fps = _frame_rate(source_name, described.get("framerate"))
     fps = stated_fps or timing.ASSUMED_FPS
@@ -107,7 +117,13 @@ def _open(source_name: str, all_names: list[str], store: Store) -> Images:
     index = replace(
         index, turns=turns, mirrored=mirrored, states_fps=stated_fps is not None, warnings=warnings
     )
-    return Images(source_name, names, store, index)
+    return Images(source_name, names, store, index, white)
+
+
+def _white(read: Read, names: list[str]) -> int:
+    pictures = filter(None, (_picture(read, name) for name in names[:: 1 + len(names) // 8]))
+    brightest = max((int(picture.to_ndarray(format="gray16le").max()) for picture in pictures), default=0)
+    return next(2**bits - 1 for bits in (8, 10, 12, 14, 16) if brightest < 2**bits)
 
 
 def _is_image(name: str) -> bool:
@@ -178,9 +194,6 @@ def _places(source_name: str, names: list[str]) -> tuple[Ints, list[str]]:
         "Later frames keep their true times."
     )
     return np.append(0, np.cumsum(steps)), [warning]
-
-
-_READ_ERRORS = (OSError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 
 def _picture(read: Read, name: str) -> VideoFrame | None:

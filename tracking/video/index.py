@@ -18,6 +18,7 @@ from tracking.video.source import Source, open_media
 
 _TRIAL_PACKETS = 8
 _NO_CLOCK = ("h264", "hevc", "obu", "mjpeg", "mpjpeg")
+_TRANSPORT_UNITS = (188, 192, 204)
 _PACKET = np.dtype([(name, float) for name in ("pts", "dts", "position", "size", "is_key", "is_hidden")])
 
 
@@ -50,7 +51,10 @@ class Index:
 def index_file(source: Source) -> Index:
     """Index a file. Only where its stamps do not tell the order of the frames is all of it decoded."""
     with open_media(source) as (container, stream):
+        listed = _listed_stamps(stream) if container.format.name == "avi" else {}
         table = _packet_table(container, stream, source.name)
+        _restore_stamps(table, listed)
+        is_torn = container.format.name == "mpegts" and all(container.size % n for n in _TRANSPORT_UNITS)
         tick_s = float(stream.time_base or 1)
         stated_fps = float(stream.guessed_rate or stream.average_rate or timing.ASSUMED_FPS)
         has_clock = container.format.name not in _NO_CLOCK and not container.format.name.endswith("_pipe")
@@ -84,7 +88,7 @@ def index_file(source: Source) -> Index:
         times_s=times_s,
         packets=packets,
         keys=_keys(table, packets),
-        warnings=_losses(source.name, times_s - times_s[0], fps, promised_s),
+        warnings=_losses(source.name, times_s - times_s[0], fps, promised_s, is_torn),
     )
 
 
@@ -99,6 +103,20 @@ def _packet_table(container: InputContainer, stream: VideoStream, name: str) -> 
     if not len(table):
         raise InputError(f"{name} holds no frame: it is cut short or damaged.")
     return table
+
+
+def _listed_stamps(stream: VideoStream) -> dict[int, int]:
+    """The time stamp of each packet in an AVI's own list, by the position of its data."""
+    return {entry.pos + 8: entry.timestamp for entry in stream.index_entries}
+
+
+def _restore_stamps(table: np.ndarray, listed: dict[int, int]) -> None:
+    """An AVI's packets are timed by counting them, so after lost ones all would come too early."""
+    if listed:
+        stamps = np.array([listed.get(position, np.nan) for position in table["position"].tolist()])
+        lost = np.maximum.accumulate(np.nan_to_num(stamps - table["dts"]).clip(0))
+        table["pts"] += lost
+        table["dts"] += lost
 
 
 def _trial_agrees(source: Source, packets: Ints, start: int) -> bool:
@@ -135,7 +153,7 @@ def _promised_s(container: InputContainer, stream: VideoStream) -> float:
     return 3600 * hours + 60 * minutes + seconds - float((stream.start_time or 0) * (stream.time_base or 0))
 
 
-def _losses(name: str, times_s: Floats, fps: float, promised_s: float) -> list[str]:
+def _losses(name: str, times_s: Floats, fps: float, promised_s: float, is_torn: bool) -> list[str]:
     late = timing.pauses(times_s, fps)
     warnings = [
         f"{name} has no frames between {timing.clock(times_s[at])} and {timing.clock(times_s[at + 1])}: "
@@ -144,9 +162,9 @@ def _losses(name: str, times_s: Floats, fps: float, promised_s: float) -> list[s
     ]
     if len(late) > 5:
         warnings.append(f"{name} lacks frames in {len(late) - 5} more places.")
+    ending = f"{name} is cut short: it ends at {timing.clock(times_s[-1] + 1 / fps)}, after {len(times_s):,} frames"
     if promised_s > times_s[-1] + 3 * np.diff(times_s[-10:]).max(initial=1 / fps):
-        warnings.append(
-            f"{name} is cut short: it ends at {timing.clock(times_s[-1] + 1 / fps)}, after "
-            f"{len(times_s):,} frames, but its header promises {timing.clock(promised_s)}."
-        )
+        warnings.append(f"{ending}, but its header promises {timing.clock(promised_s)}.")
+    elif is_torn:
+        warnings.append(f"{ending}, in the middle of a packet.")
     return warnings

@@ -20,6 +20,8 @@ FORMATS = (
     "h264,hevc,m4v,mpegvideo,obu,mjpeg,mpjpeg,"
     "jpeg_pipe,png_pipe,bmp_pipe,tiff_pipe,webp_pipe,pgm_pipe,ppm_pipe"
 )
+_STILLS = ("mjpeg", "png", "bmp")
+"""Beside a stream of another codec, one of these is a cover or a thumbnail."""
 
 
 class Source(NamedTuple):
@@ -73,7 +75,9 @@ def picture_stream(container: InputContainer, name: str) -> VideoStream:
     decodable = [each for each in streams if each.codec_context is not None]
     if not decodable:
         raise InputError(f"{name} uses a codec that cannot be decoded. Export it as H.264.")
-    stream = max(decodable, key=lambda each: each.width * each.height)
+    stream = max(
+        decodable, key=lambda each: (each.codec_context.name not in _STILLS, each.width * each.height)
+    )
     limits().check("picture_pixels", stream.width * stream.height, f"Pixels in a frame of {name}")
     # The decoder counts its padding too, hence the factor. This guards against a later, larger frame.
     stream.codec_context.options = {"max_pixels": str(2 * limits().picture_pixels)}

@@ -50,6 +50,13 @@ def unrounded(times_s: Floats, fps: float) -> Floats:
     return exact if np.abs(elapsed - exact).max() < min(1.1e-3, 0.25 / fps) else elapsed
 
 
+def at_rate(times_s: Floats, own_fps: float, fps: float) -> Floats:
+    """Steady times at another rate. Frames that were lost still take their time."""
+    steps, late = np.ones(len(times_s)), pauses(times_s, own_fps)
+    steps[0], steps[late + 1] = 0, np.round(np.diff(times_s)[late] * own_fps)
+    return np.cumsum(steps) / fps
+
+
 def pauses(times_s: Floats, fps: float) -> Ints:
     """The frames, from 0, after which some are missing. A variable rate has no such thing."""
     late = np.flatnonzero(np.diff(times_s) * fps > 1.75)

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints, spans_to_indices
+from tracking.detection.evidence import EVEN
 from tracking.detection.planes import Size
 
 _ROW, _FIRST, _LAST, _ARENA = range(4)
@@ -40,12 +42,13 @@ class Blobs(NamedTuple):
             start += width * height
         return found
 
-    def mask(self, size: Size) -> Bytes:
-        """A picture that is 1 in the blobs."""
+    def mask(self, size: Size, chosen: Bools | None = None, rim: Bytes | None = None) -> Bytes:
+        """A picture that is 255 in the chosen blobs, or in all, grown by a structuring element."""
         mask = np.zeros(size[::-1], np.uint8)
-        for place, bitmap in self.bitmaps():
-            mask[place] |= bitmap
-        return mask
+        for row, (place, bitmap) in enumerate(self.bitmaps()):
+            if chosen is None or chosen[row]:
+                mask[place] |= np.negative(bitmap.view(np.uint8))
+        return mask if rim is None else cv2.dilate(mask, rim)
 
 
 class Shape(NamedTuple):
@@ -57,7 +60,9 @@ class Shape(NamedTuple):
     reach: int
     """A piece smaller than a crumb joins the nearest larger piece within reach."""
     least_area: int
-    least_evidence: int
+    faint: int
+    """A blob whose mean evidence is below this must have at least `faint_evidence` above even."""
+    faint_evidence: int
 
 
 @njit(cache=True, nogil=True)
@@ -156,7 +161,8 @@ def _measure(runs: Ints, owner: Ints, evidence: Bytes, shape: Shape) -> Blobs:
     start = np.full(len(runs), -1)
     count = pixels = 0
     for blob in range(len(runs)):
-        if area[blob] >= max(1, shape.least_area) and total[blob] >= shape.least_evidence:
+        is_clear = total[blob] >= min(shape.faint * area[blob], EVEN * area[blob] + shape.faint_evidence)
+        if area[blob] >= max(1, shape.least_area) and is_clear:
             for axis in range(2):
                 rect[count, axis] = corners[blob, axis]
                 rect[count, axis + 2] = corners[blob, axis + 2] - corners[blob, axis] + 1

@@ -12,6 +12,7 @@ from tracking.detection.planes import Planes
 SHARE = 0.25
 OTHER = 0.7
 LOW = 0.45
+HIGH = 1.25
 COLOUR = 0.4
 _LEVELS = np.arange(256)
 _DAMPING = sensitivity_for(np.maximum(_LEVELS, 1))
@@ -22,13 +23,16 @@ class Contrast(NamedTuple):
     """In grey levels."""
 
     noise: float
-    """No threshold is lower than this."""
+    """No estimated threshold is lower than this."""
     typical: float
-    """The objects' usual distance from the background; negative if they are mostly darker."""
-    level: float
-    """Their usual brightness."""
+    """The objects' usual distance from the background."""
     threshold: float
     """Where the background is of its usual brightness."""
+    dark_share: float
+    """How much of the objects is darker than the background."""
+    dark_level: float
+    light_level: float
+    """The usual brightness of their darker and their lighter parts."""
 
 
 def estimate_contrast(samples: Planes, background: Planes, watched: Bytes) -> Contrast:
@@ -44,12 +48,12 @@ def estimate_contrast(samples: Planes, background: Planes, watched: Bytes) -> Co
     # A hand or a lorry in a few samples must not outweigh all the others.
     mass = counts.sum(axis=(1, 3)) @ energy
     if not mass.any():
-        return Contrast(noise, -2 * noise, 0, 2 * noise)
+        return Contrast(noise, 8 * noise, 2 * noise, 0.5, 0, 255)
     share = np.minimum(1, np.quantile(mass[mass > 0], 0.85) / np.maximum(mass, 1)).astype(np.float32)
     weights = np.tensordot(share, counts, 1) * energy[:, None]
-    side = int(weights.sum(axis=(1, 2)).argmax())
-    typical, level = (weighted_median(_LEVELS, weights[side].sum(axis=axis)) for axis in (1, 0))
-    return Contrast(noise, typical if side else -typical, level, max(noise, SHARE * typical))
+    typical = weighted_median(_LEVELS, weights.sum(axis=(0, 2)))
+    levels = (weighted_median(_LEVELS, side.sum(axis=0)) for side in weights)
+    return Contrast(noise, typical, max(noise, SHARE * typical), weights[0].sum() / weights.sum(), *levels)
 
 
 def noise_level(lumas: Bytes, background: Bytes, watched: Bytes) -> float:
@@ -70,13 +74,21 @@ def weighted_median(values: np.ndarray, weights: Floats) -> float:
 
 def sensitivity(contrast: Contrast, background: Planes, flicker: Bytes, watched: Bytes) -> Sensitivity:
     """Thresholds per pixel. A dark animal differs less from a dark corner, and must be found there too."""
-    room = (contrast.level - _LEVELS) / contrast.typical
-    usual = np.maximum(contrast.threshold * np.clip(room, LOW, 1.25), min(contrast.noise, contrast.threshold))
-    other = np.full(256, max(OTHER * contrast.threshold, min(contrast.noise, contrast.threshold)))
-    colour = max(COLOUR * contrast.threshold, min(contrast.noise, contrast.threshold), 5)
-    tables = [usual, other] if contrast.typical < 0 else [other, usual]
+    floor = min(contrast.noise, contrast.threshold)
+    tables = [
+        _side(_LEVELS - contrast.dark_level, contrast.dark_share, contrast),
+        _side(contrast.light_level - _LEVELS, 1 - contrast.dark_share, contrast),
+        np.full(256, max(COLOUR * contrast.threshold, 5)),
+    ]
     darker, lighter, tint = (
-        cv2.min(cv2.LUT(background.y, sensitivity_for(table)), cv2.LUT(least, _DAMPING)) & watched
-        for table, least in zip([*tables, np.full(256, colour)], flicker, strict=True)
+        cv2.min(cv2.LUT(background.y, sensitivity_for(np.maximum(table, floor))), cv2.LUT(least, _DAMPING))
+        & watched
+        for table, least in zip(tables, flicker, strict=True)
     )
     return Sensitivity(darker, lighter, cv2.erode(tint, _PAIR, anchor=(0, 0))[::2, ::2].copy())
+
+
+def _side(room: Floats, share: float, contrast: Contrast) -> Floats:
+    """The thresholds to one side. The less of the objects lies on that side, the more it takes to count."""
+    lowest = np.interp(np.log10(share + 1e-9), np.log10([0.002, 0.02, 0.2]), (2, OTHER, LOW))
+    return contrast.threshold * np.maximum(np.minimum(room / contrast.typical, HIGH), lowest)

@@ -69,7 +69,7 @@ def _detect(frames: Iterable[Frame], scene: Scene, options: DetectorSettings, cu
         collector.add(frame.number, blobs, seen)
     numbers, blobs, masks, values = collector.finish()
     scale = np.divide((scene.width, scene.height), detector.model.size)
-    clarity = np.clip((blobs.evidence / blobs.area - EVEN) / (1.5 * EVEN), 0.05, 1)
+    clarity = np.clip((blobs.evidence / blobs.area - EVEN) / max(detector.model.clarity, EVEN / 2), 0.05, 1)
     bulk = np.minimum(1, np.sqrt(2 * blobs.area) / detector.model.object_size)
     return Chunk(
         numbers,

@@ -21,6 +21,8 @@ from tracking.detection.shake import find_shift, landmarks, shifted_back
 
 PEN = 1.0
 CRUMB = 0.3
+FAINT = 0.55
+FAINT_E = 0.3
 REACH = 0.3
 
 
@@ -51,11 +53,12 @@ class Detector:
         self._occluded = np.flatnonzero(model.occluder_depth)
         size = model.object_size
         self._shape = Shape(
-            penalty=round(EVEN * PEN * np.clip(size / 32, 0.25, 2)),
+            penalty=round(EVEN * PEN * np.clip(np.sqrt(model.least_area) / 8, 0.25, 2)),
             crumb_area=round(CRUMB * size**2),
             reach=max(2, round(REACH * size)),
             least_area=round(model.least_area),
-            least_evidence=round(2 * EVEN * model.least_area),
+            faint=round(EVEN + FAINT * model.clarity),
+            faint_evidence=round(FAINT_E * model.clarity * size**2),
         )
 
     def steadied(self, picture: Planes) -> Steadied:

@@ -7,16 +7,11 @@ import numpy as np
 
 from tracking.core.arrays import Bytes
 from tracking.detection.medoid import ranked
-from tracking.detection.planes import Planes
+from tracking.detection.planes import Planes, square
 
 SOLID = 0.12
 RANK = 0.06
 GAIN = 1.2
-
-
-def square(side: float) -> Bytes:
-    """A structuring element of an odd side, 3 at least."""
-    return np.ones((int(side) | 1 if side > 3 else 3,) * 2, np.uint8)
 
 
 def flicker_thresholds(samples: Planes, background: Planes, threshold: float, object_size: float) -> Bytes:
@@ -52,5 +47,14 @@ def _restless(lumas: Bytes, threshold: float, object_size: float) -> Bytes:
         changes += changed
         nearby += cv2.dilate(changed, near)
     core = cv2.compare(nearby, 0.85 * (len(lumas) - 1), cv2.CMP_GT)
+    # A crowd never rests either, but it thins out towards its edge; a clock or a bush ends in calm.
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(core)
+    for label, (left, top, width, height, _) in enumerate(stats[1:].tolist(), 1):
+        pad = 4 * len(near)
+        place = np.s_[max(top - pad, 0) : top + height + pad, max(left - pad, 0) : left + width + pad]
+        part = (labels[place] == label).view(np.uint8)
+        ring = cv2.dilate(part, square(2 * pad)) > cv2.dilate(part, square(pad))
+        if ring.any() and np.median(nearby[place][ring]) > 0.2 * len(lumas):
+            core[place][part > 0] = 0
     around = cv2.dilate(core, square(3 * len(near)))
-    return cv2.dilate(around & cv2.compare(changes, 0.1 * len(lumas), cv2.CMP_GT), square(3))
+    return cv2.dilate(around & cv2.compare(changes, 0.05 * len(lumas), cv2.CMP_GT), square(5))

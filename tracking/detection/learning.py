@@ -2,25 +2,27 @@
 
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from tracking.core.arrays import Bytes
 from tracking.detection.blobs import Blobs
-from tracking.detection.contrast import estimate_contrast, weighted_median
+from tracking.detection.contrast import estimate_contrast
 from tracking.detection.detector import Detector
 from tracking.detection.flicker import flicker_thresholds
 from tracking.detection.model import Model
-from tracking.detection.motionless import without_motionless
+from tracking.detection.motionless import without_fidgeters, without_motionless
 from tracking.detection.occluders import occluder_depth
 from tracking.detection.planes import Planes, stacked
 from tracking.detection.regions import watched
 from tracking.detection.resting import uncovered
 from tracking.detection.settings import DetectorSettings
 from tracking.detection.shadows import learn_shadow
+from tracking.detection.sizes import smallest_object, typical_blob
 
 LEAST = 0.06
 _FEW = 16
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 3
 
 
 def first_model(samples: Planes, background: Planes, arenas: Bytes, options: DetectorSettings) -> Model:
@@ -31,21 +33,14 @@ def first_model(samples: Planes, background: Planes, arenas: Bytes, options: Det
         contrast = contrast._replace(threshold=options.threshold)
     calm = np.zeros((3, *arenas.shape), np.uint8)
     model = Model(stacked([background]), arenas, contrast, 16, 6, calm, calm[0])
-    return _sized(model, sight(model, few), options)
+    return _sized(model, few, sight(model, few), options)
 
 
 def full_model(
     model: Model, samples: Planes, counts: dict[int, int | None], options: DetectorSettings
 ) -> Model:
     """Clear the background of resting objects; then learn flicker, shadows and occluders against it."""
-    sightings = sight(model, samples)
-    for _ in range(_MOST_ROUNDS):
-        cleared = uncovered(model.backgrounds.at(0), samples, sightings, model.object_size)
-        cleared = cleared or without_motionless(model, samples, sightings, counts)
-        if cleared is None:
-            break
-        model = first_model(samples, cleared, model.arenas, options)
-        sightings = sight(model, samples)
+    model, sightings = _cleared(model, samples, counts, options)
     background, threshold = model.backgrounds.at(0), model.contrast.threshold
     model = replace(
         model,
@@ -53,10 +48,10 @@ def full_model(
         shadow=learn_shadow(samples, background, sightings) if options.remove_shadows else None,
     )
     sightings = sight(model, samples)
-    model = _sized(model, sightings, options)
+    model = _sized(model, samples, sightings, options)
     if not options.find_occluders:
         return model
-    masks = np.stack([blobs.mask(model.size) for blobs in sightings])
+    masks = np.stack([blobs.mask(model.size) for blobs in sightings]) & 1
     return replace(model, occluder_depth=occluder_depth(masks, background, threshold, model.object_size))
 
 
@@ -66,12 +61,38 @@ def sight(model: Model, samples: Planes) -> list[Blobs]:
     return [detector.blobs(samples.at(index), detector.look(0)) for index in range(len(samples.y))]
 
 
-def _sized(model: Model, sightings: list[Blobs], options: DetectorSettings) -> Model:
-    """A typical blob holds the median foreground pixel of its sample: specks and a passing hand do not."""
-    areas = [blobs.area for blobs in sightings if len(blobs.area)]
-    size = options.object_size_px or model.object_size
-    if areas and not options.object_size_px:
-        typical = np.array([weighted_median(each, each**0.5) for each in areas])
-        size = weighted_median(typical, np.sqrt([each.sum() for each in areas])) ** 0.5
-    least_area = max(4, LEAST * size**2) if options.min_area_px is None else options.min_area_px
-    return replace(model, object_size=size, least_area=least_area)
+def _cleared(
+    model: Model, samples: Planes, counts: dict[int, int | None], options: DetectorSettings
+) -> tuple[Model, list[Blobs]]:
+    """The model with no object left in its background, and the blobs that it finds in the samples."""
+    sightings = sight(model, samples)
+
+    def adopt(background: Planes | None) -> bool:
+        """Whether it differs by enough to look at the samples again."""
+        nonlocal model, sightings
+        if background is None:
+            return False
+        changed = cv2.absdiff(background.y, model.backgrounds.y[0]) > model.contrast.threshold
+        model = replace(model, backgrounds=stacked([background]))
+        if np.count_nonzero(changed) < 0.1 * model.object_size**2:
+            return False
+        model = first_model(samples, background, model.arenas, options)
+        sightings = sight(model, samples)
+        return True
+
+    adopt(without_fidgeters(model, samples))
+    for _ in range(_MOST_ROUNDS):
+        if not adopt(uncovered(model.backgrounds.at(0), samples, sightings, model.object_size)):
+            break
+    adopt(without_motionless(model, samples, sightings, counts))
+    return model, sightings
+
+
+def _sized(model: Model, samples: Planes, sightings: list[Blobs], options: DetectorSettings) -> Model:
+    size, clarity = typical_blob(sightings) or (model.object_size, 0.0)
+    size = options.object_size_px or size
+    least_area = options.min_area_px
+    if least_area is None:
+        smallest = smallest_object(samples, model.backgrounds.at(0), sightings, clarity)
+        least_area = max(4, min(LEAST * size**2, smallest / 3))
+    return replace(model, object_size=size, least_area=least_area, clarity=clarity)

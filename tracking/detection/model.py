@@ -26,6 +26,8 @@ class Model:
     """The lowest threshold of each pixel."""
     occluder_depth: Bytes
     """How far each pixel of an occluder lies from its edge; 0 elsewhere."""
+    clarity: float = 0.0
+    """By how much the evidence of a typical blob's pixels is above even."""
     shadow: Shadow | None = None
 
     @property
@@ -37,7 +39,7 @@ class Model:
         """For `Scene.model`. The scene holds the arenas itself."""
         return self.backgrounds._asdict() | {
             "contrast": np.array(self.contrast),
-            "sizes": np.array([self.object_size, self.least_area]),
+            "sizes": np.array([self.object_size, self.least_area, self.clarity]),
             "flicker": self.flicker,
             "occluder_depth": self.occluder_depth,
             "shadow": np.array(self.shadow or ()),
@@ -46,7 +48,7 @@ class Model:
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray], arenas: Bytes) -> "Model":
         """The reverse of `to_arrays`."""
-        object_size, least_area = arrays["sizes"].tolist()
+        object_size, least_area, clarity = arrays["sizes"].tolist()
         return cls(
             Planes(*(arrays[name] for name in Planes._fields)),
             arenas,
@@ -55,5 +57,6 @@ class Model:
             least_area,
             arrays["flicker"],
             arrays["occluder_depth"],
+            clarity,
             Shadow(*arrays["shadow"].tolist()) if len(arrays["shadow"]) else None,
         )

@@ -1,68 +1,102 @@
 """Animals that never leave their place. The floor under them was never seen, so it is filled in."""
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
 from tracking.core.arrays import Bools, Bytes, Floats
 from tracking.detection.blobs import Blobs
-from tracking.detection.flicker import square
 from tracking.detection.model import Model
-from tracking.detection.planes import Planes
+from tracking.detection.planes import grown, square, Planes
 
 DEBUG = False
 _TOLERANCES = np.log([1.6, 1.25, 1.4])
 """How far two animals of one kind differ in area, in contrast and in slenderness."""
-Place = tuple[slice, slice]
+
+
+class _Spot(NamedTuple):
+    """A patch of the background that stands out as an animal would."""
+
+    place: tuple[slice, slice]
+    bitmap: Bools
+    depth: Bytes
+    """How far each of its pixels lies from the floor around it."""
+
+
+def without_fidgeters(model: Model, samples: Planes) -> Planes | None:
+    """The background without the spots that shift on their place; None if there are none."""
+    luma = model.backgrounds.y[0]
+    fidgeters = []
+    for sign in (1, -1):
+        for spot in _spots(model, sign):
+            seen = samples.y[:, *spot.place][:, spot.bitmap].astype(np.int16)
+            bare = np.abs(sign * (luma[spot.place][spot.bitmap] - seen) - spot.depth) < 0.3 * spot.depth
+            if _shifts(bare[:, spot.depth >= np.median(spot.depth)], samples, luma, spot, model):
+                if DEBUG:
+                    print("shifts", spot.place)
+                fidgeters.append(spot)
+    return _filled(model, fidgeters)
 
 
 def without_motionless(
     model: Model, samples: Planes, sightings: list[Blobs], counts: dict[int, int | None]
 ) -> Planes | None:
-    """The background without the spots that are animals; None if there are none.
+    """The background without the spots that look just like the animals that move; None if there are none.
 
-    A spot is an animal if it shifts on its place, or if it looks just like those that move. Where an arena's
-    count is known, a rougher likeness will do, but only for as many as are missing.
+    Where an arena's count is known, a rougher likeness will do, but only for as many as are missing. Where
+    it is not, a round spot is left alone: it may be a hole or a dish.
     """
-    background, sign = model.backgrounds.at(0), np.sign(model.contrast.typical)
-    kind = _kind(samples, background, sightings, sign)
-    side = square(2 * model.object_size)
-    relief = cv2.morphologyEx(background.y, cv2.MORPH_TOPHAT if sign > 0 else cv2.MORPH_BLACKHAT, side)
-    spots = ((relief > model.contrast.threshold) & (model.arenas > 0)).view(np.uint8)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(spots)
-    areas = stats[:, cv2.CC_STAT_AREA] / model.object_size**2
-    holes, alike = np.zeros_like(spots), []
-    for label in 1 + np.flatnonzero((areas[1:] > 0.1) & (areas[1:] < 12)):
-        left, top, width, height, _ = stats[label]
-        place = np.s_[max(top - 4, 0) : top + height + 4, max(left - 4, 0) : left + width + 4]
-        spot = labels[place] == label
-        depth = relief[place][spot]
-        if np.quantile(depth, 0.75) < abs(model.contrast.typical) / 2 or not _stands_alone(
-            spot, spots[place]
-        ):
-            continue
-        if _shifts(
-            sign * (background.y[place][spot] - samples.y[:, *place][:, spot].astype(np.int16)), depth
-        ):
-            if DEBUG:
-                print("shifts", stats[label])
-            holes[place] |= spot
-        elif kind is not None:
-            unlikeness = (np.abs(_features(spot, depth) - kind) / _TOLERANCES).max()
-            alike.append((unlikeness, label, int(model.arenas[place][spot].max())))
+    sign = 1 if model.contrast.dark_share < 0.5 else -1
+    kind = _kind(samples, model.backgrounds.at(0), sightings, sign)
+    if kind is None:
+        return None
+    spots = _spots(model, sign)
+    unlikeness = [(np.abs(_features(spot.bitmap, spot.depth) - kind) / _TOLERANCES).max() for spot in spots]
     missing = {arena: _missing(sightings, arena, count) for arena, count in counts.items() if count}
-    for unlikeness, label, arena in [] if holes.any() else sorted(alike):
-        if DEBUG:
-            print("alike", unlikeness, stats[label], missing, np.exp(kind))
+    animals = []
+    for index in np.argsort(unlikeness):
+        spot = spots[index]
+        arena = int(model.arenas[spot.place][spot.bitmap].max())
         if arena in missing:
             missing[arena] -= 1
-            is_animal = missing[arena] >= 0 and unlikeness < 2
+            is_animal = missing[arena] >= 0 and unlikeness[index] < 2
         else:
-            is_animal = unlikeness < 1 and kind is not None and kind[2] > np.log(2)
+            is_animal = unlikeness[index] < 1 and kind[2] > np.log(2)
         if is_animal:
-            holes[labels == label] = 1
-    return (
-        _filled(background, cv2.dilate(holes, square(0.25 * model.object_size + 2))) if holes.any() else None
-    )
+            animals.append(spot)
+    return _filled(model, animals)
+
+
+def _spots(model: Model, sign: int) -> list[_Spot]:
+    """The lone spots of about an object's size and contrast that are lighter (1) or darker (-1) than around."""
+    operation = cv2.MORPH_TOPHAT if sign > 0 else cv2.MORPH_BLACKHAT
+    relief = cv2.morphologyEx(model.backgrounds.y[0], operation, square(2 * model.object_size))
+    marked = ((relief > model.contrast.threshold) & (model.arenas > 0)).view(np.uint8)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(marked)
+    areas = stats[:, cv2.CC_STAT_AREA] / model.object_size**2
+    spots = []
+    for label in 1 + np.flatnonzero((areas[1:] > 0.1) & (areas[1:] < 12)):
+        place = grown(stats[label], 4)
+        bitmap = labels[place] == label
+        ring = cv2.dilate(bitmap.view(np.uint8), square(9)).view(bool) & ~bitmap
+        depth = relief[place][bitmap]
+        if (
+            np.sort(depth)[len(depth) * 3 // 4] > model.contrast.typical / 2
+            and marked[place][ring].sum() <= 0.1 * ring.sum()
+        ):
+            spots.append(_Spot(place, bitmap, depth))
+    return spots
+
+
+def _shifts(bare: Bools, samples: Planes, luma: Bytes, spot: _Spot, model: Model) -> bool:
+    """Whether a good part of a spot showed bare floor for three samples in a row, with nothing covering it."""
+    lasting = bare[2:] & bare[1:-1] & bare[:-2]
+    if lasting.any(axis=0).mean() < 0.15:
+        return False
+    witness = samples.y[1 + lasting.sum(axis=1).argmax()]
+    changed = cv2.absdiff(witness[spot.place], luma[spot.place]) > model.contrast.threshold
+    return bool(changed[~spot.bitmap].mean() < 0.25)
 
 
 def _kind(samples: Planes, background: Planes, sightings: list[Blobs], sign: float) -> Floats | None:
@@ -89,17 +123,6 @@ def _features(bitmap: Bools, depth: np.ndarray) -> Floats:
     return np.log([len(depth), max(depth.mean(), 1), np.sqrt(long / narrow)])
 
 
-def _stands_alone(spot: Bools, spots: Bytes) -> bool:
-    ring = cv2.dilate(spot.view(np.uint8), square(9)).view(bool) & ~spot
-    return np.count_nonzero(spots[ring]) <= 0.1 * np.count_nonzero(ring)
-
-
-def _shifts(towards_floor: np.ndarray, depth: Bytes) -> bool:
-    """Whether a good part of a spot showed bare floor for three samples in a row. Passers-by are brief."""
-    bare = np.abs(towards_floor - depth) < 0.3 * depth
-    return (bare[2:] & bare[1:-1] & bare[:-2]).any(axis=0)[depth >= np.median(depth)].mean() > 0.15
-
-
 def _missing(sightings: list[Blobs], arena: int, count: int) -> int:
     seen = []
     for blobs in sightings:
@@ -108,6 +131,13 @@ def _missing(sightings: list[Blobs], arena: int, count: int) -> int:
     return count - round(np.quantile(seen, 0.75))
 
 
-def _filled(background: Planes, holes: Bytes) -> Planes:
+def _filled(model: Model, spots: list[_Spot]) -> Planes | None:
+    if not spots:
+        return None
+    holes = np.zeros_like(model.arenas)
+    for spot in spots:
+        holes[spot.place] |= spot.bitmap
+    holes = cv2.dilate(holes, square(0.2 * model.object_size + 2))
     masks = holes, *[cv2.dilate(holes, square(3))[::2, ::2].copy()] * 2
-    return Planes(*(cv2.inpaint(*pair, 3, cv2.INPAINT_NS) for pair in zip(background, masks, strict=True)))
+    planes = zip(model.backgrounds.at(0), masks, strict=True)
+    return Planes(*(cv2.inpaint(plane, mask, 3, cv2.INPAINT_NS) for plane, mask in planes))

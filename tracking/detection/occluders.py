@@ -10,7 +10,7 @@ from tracking.detection.planes import Planes
 
 DEBUG = False
 _LEAST_PASSES = 3
-_BRIDGED = 0.3
+_BRIDGED = 0.4
 _GAUSSIAN = np.exp(-0.5 * (np.arange(-2, 3) / 1.5) ** 2)
 
 
@@ -40,6 +40,9 @@ def occluder_depth(masks: Bytes, background: Planes, threshold: float, object_si
             hidden[place][part] = 0
             continue
         rim = part & ~cv2.erode(part.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)
+        if np.median(relief[place][rim]) < threshold:
+            hidden[place][part] = 0
+            continue
         bridged = np.sum([(closed(mask[place]) > mask[place])[part] for mask in masks], axis=0)
         if DEBUG:
             print(
@@ -49,10 +52,7 @@ def occluder_depth(masks: Bytes, background: Planes, threshold: float, object_si
                 np.median(relief[place][rim]),
                 threshold,
             )
-        if (
-            bridged.sum() < _BRIDGED * around[place][part].sum()
-            or np.median(relief[place][rim]) < threshold / 2
-        ):
+        if bridged.sum() < _BRIDGED * around[place][part].sum() or np.median(relief[place][rim]) < threshold:
             hidden[place][part] = 0
     return cv2.distanceTransform(hidden, cv2.DIST_L1, 3, dstType=cv2.CV_8U)
 

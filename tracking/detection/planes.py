@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from tracking.core.arrays import Bytes
+from tracking.core.arrays import Bytes, Ints
 from tracking.core.frames import Frame
 
 Size = tuple[int, int]
@@ -65,3 +65,14 @@ def fitted(picture: Frame | Planes, size: Size) -> Planes:
             cv2.resize(planes.v, (width // 2, height // 2)),
         )
     return Planes(*(np.require(plane, requirements="CW") for plane in planes))
+
+
+def square(side: float) -> Bytes:
+    """A structuring element of an odd side, 3 at least."""
+    return np.ones((int(side) | 1 if side > 3 else 3,) * 2, np.uint8)
+
+
+def grown(rect: Ints, margin: int) -> tuple[slice, slice]:
+    """The rows and columns of a left, top, width and height, with a margin."""
+    left, top, width, height = rect[:4].tolist()
+    return np.s_[max(top - margin, 0) : top + height + margin, max(left - margin, 0) : left + width + margin]

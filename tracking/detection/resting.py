@@ -3,44 +3,35 @@
 import cv2
 import numpy as np
 
-from tracking.core.arrays import Bools
+from tracking.core.arrays import Floats
 from tracking.cues import outline
 from tracking.detection.blobs import Blobs
+from tracking.detection.medoid import medoid_without
 from tracking.detection.patches import cut_patches
-from tracking.detection.planes import Planes
+from tracking.detection.planes import Planes, square
 
 
-def are_ghosts(blobs: Blobs, picture: Planes, background: Planes) -> Bools:
-    """Whether each blob is the place that something has left: its outline lies in the background."""
+def presence(blobs: Blobs, picture: Planes, background: Planes) -> Floats:
+    """The share of each blob's outline that lies in the picture: near 1 for an object, near 0 for its ghost."""
     edges = outline.describe(cut_patches(picture, background, blobs.rect, blobs.inside, outline.MARGIN))
-    return edges[:, 1] > 2 * edges[:, 0]
+    return (edges[:, 0] + 1) / (edges[:, 0] + edges[:, 1] + 2)
 
 
-def uncovered(
-    background: Planes, samples: Planes, sightings: list[Blobs], object_size: float
-) -> Planes | None:
-    """The background, with the floor as it was seen while a resting object was away. None if none ever was."""
-    bare = np.zeros(samples.y.shape, np.uint8)
-    anywhere = np.zeros(background.y.shape, np.uint8)
+def uncovered(background: Planes, samples: Planes, sightings: list[Blobs], object_size: float) -> Planes:
+    """The medoid again, without the objects. Where a ghost showed twice, only those samples count."""
+    rim = square(object_size / 5)
+    left_out = np.zeros(samples.y.shape, np.uint8)
+    witnesses = np.zeros(background.y.shape, np.uint8)
+    bare = {}
     for index, blobs in enumerate(sightings):
-        ghosts = are_ghosts(blobs, samples.at(index), background) & (blobs.area > 0.1 * object_size**2)
-        for place, bitmap in blobs.select(np.flatnonzero(ghosts)).bitmaps():
-            bare[index][place] |= bitmap
-            anywhere[place] += bitmap
-    if anywhere.max() < 2:
-        return None
-    rim = np.ones((int(object_size / 4) | 3,) * 2, np.uint8)
-    mended = background.copy()
-    _, _, stats, _ = cv2.connectedComponentsWithStats(cv2.dilate((anywhere > 1).astype(np.uint8), rim))
-    for left, top, width, height, _ in stats[1:].tolist():
-        rows = slice(top // 2 * 2, (top + height + 1) // 2 * 2)
-        columns = slice(left // 2 * 2, (left + width + 1) // 2 * 2)
-        witnesses = np.stack([cv2.dilate(mask[rows, columns], rim) > 0 for mask in bare])
-        for plane, stack, step in zip(mended, samples, (1, 2, 2), strict=True):
-            place = tuple(slice(span.start // step, span.stop // step) for span in (rows, columns))
-            saw = witnesses[:, ::step, ::step]
-            ordered = np.sort(np.where(saw, stack[:, *place], 255), axis=0)
-            count = saw.sum(axis=0)
-            middle = np.take_along_axis(ordered, np.maximum(count - 1, 0)[None] // 2, axis=0)[0]
-            np.copyto(plane[place], middle, where=count > 1)
-    return mended
+        share = presence(blobs, samples.at(index), background)
+        left_out[index] = blobs.mask(background.size, share > 1 / 2, rim)
+        ghosts = (share < 1 / 3) & (blobs.area > 0.1 * object_size**2)
+        if ghosts.any():
+            bare[index] = blobs.mask(background.size, ghosts, rim)
+            witnesses += bare[index] & 1
+    rested = cv2.compare(witnesses, 1, cv2.CMP_GT)
+    if rested.any():
+        for index, mask in enumerate(left_out):
+            mask |= rested & ~bare[index] if index in bare else rested
+    return medoid_without(samples, left_out, background)

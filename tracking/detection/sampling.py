@@ -8,6 +8,7 @@ import numpy as np
 
 from tracking.core.arrays import Bools, Ints
 from tracking.core.errors import InputError
+from tracking.detection.evidence import WHITE
 from tracking.detection.light import relit, tile_counts
 from tracking.detection.planes import Planes, Size, empty_stack, fitted
 from tracking.detection.shake import MATCHED, find_shift, landmarks, shifted_back
@@ -58,10 +59,11 @@ def most_typical(pictures: Planes) -> tuple[Planes, Bools]:
     """The picture that most others are like, and which of them are, apart from their exposure."""
     small = np.array([cv2.resize(luma, (48, 36)).ravel() for luma in pictures.y], np.float32)
     has_content = small.std(axis=1) > 0.2 * np.quantile(small.std(axis=1), 0.75)
+    burnt_out = (small >= WHITE - 3).mean(axis=1)
     level = np.maximum(small.mean(axis=1, keepdims=True) - 16, 4)
     small = (small - 16) * (np.median(level) / level)
     apart = np.array([np.minimum(np.abs(small - one), 16).mean(axis=1) for one in small])
-    typical = np.argmin(np.quantile(apart, 0.3, axis=1) + 100 * ~has_content)
+    typical = np.argmin(np.quantile(apart, 0.3, axis=1) + 100 * ~has_content + 20 * burnt_out)
     is_alike = apart[typical] <= 2 * np.quantile(apart[typical], 0.3) + 2
     return pictures.at(int(typical)).copy(), is_alike
 

@@ -14,14 +14,13 @@ from tracking.core.scene import Scene
 from tracking.core.view import View
 from tracking.detection.camera import camera_moves
 from tracking.detection.detector import Detector
-from tracking.detection.flicker import square
 from tracking.detection.learning import first_model, full_model
 from tracking.detection.looks import distinct, spans_to_visit, without_objects
 from tracking.detection.medoid import medoid
 from tracking.detection.model import Model
-from tracking.detection.planes import Planes, Size, empty_stack, fitted, halved, stacked
+from tracking.detection.planes import square, Planes, Size, empty_stack, fitted, halved, stacked
 from tracking.detection.regions import arena_map, frame_span
-from tracking.detection.resting import are_ghosts
+from tracking.detection.resting import presence
 from tracking.detection.sampling import most_typical, read_samples, spread, steady
 from tracking.detection.settings import DetectorSettings
 from tracking.video.colour import to_rgb

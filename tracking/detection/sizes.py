@@ -1,0 +1,37 @@
+"""How large and how clear the objects are, from the blobs of the samples."""
+
+import numpy as np
+
+from tracking.detection.blobs import Blobs
+from tracking.detection.contrast import weighted_median
+from tracking.detection.evidence import EVEN
+from tracking.detection.planes import Planes
+from tracking.detection.resting import presence
+
+
+def typical_blob(sightings: list[Blobs]) -> tuple[float, float] | None:
+    """A typical blob's size, and its pixels' evidence above even. Neither specks nor a hand move them much."""
+    seen = [blobs for blobs in sightings if len(blobs.area)]
+    if not seen:
+        return None
+    sizes = np.sqrt(np.concatenate([blobs.area for blobs in seen]))
+    clarities = np.concatenate([blobs.evidence / blobs.area - EVEN for blobs in seen])
+    weights = sizes * np.maximum(clarities, 1)
+    return weighted_median(sizes, weights), weighted_median(clarities, weights)
+
+
+def smallest_object(samples: Planes, background: Planes, sightings: list[Blobs], clarity: float) -> float:
+    """The area of the smallest kind of object: clear, on the move, in plain view, and there half of the time."""
+    areas, width, height = [], *background.size
+    for index, blobs in enumerate(sightings):
+        left, top, columns, rows = blobs.rect.T
+        before = sightings[index - 1].mask(background.size)
+        is_object = (
+            (presence(blobs, samples.at(index), background) > 0.7)
+            & (blobs.evidence / blobs.area - EVEN > 0.6 * clarity)
+            & (before[top + rows // 2, left + columns // 2] == 0)
+            & (np.minimum.reduce([left, top, width - left - columns, height - top - rows]) > 0)
+        )
+        if is_object.any():
+            areas.append(blobs.area[is_object].min())
+    return float(np.quantile(areas, 0.35)) if len(areas) > 3 else np.inf

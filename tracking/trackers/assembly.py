@@ -8,7 +8,8 @@ from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
-from tracking.trackers.placing import place_members
+from tracking.trackers.placing.edges import in_view
+from tracking.trackers.placing.members import place_members
 from tracking.trackers.slots import Slots
 
 _CONFIDENCE = {State.MERGED: 0.75, State.INTERPOLATED: 0.5}
@@ -30,16 +31,19 @@ def assemble(
     """
     if not sum(map(len, paths)):
         return Tracks.of()
-    slots = _slots(paths, detections, scene, whole)
+    slots = slots_of(paths, detections, scene, whole)
     box = slots.interpolated(slots.box, slots.seen) if shared_box else place_members(slots, detections, scene)
     state = np.select([slots.merged, slots.seen], [State.MERGED, State.OBSERVED], State.INTERPOLATED)
     confidence = slots.interpolated(detections.confidence[slots.row, None], slots.seen)[:, 0]
     for inferred, share in _CONFIDENCE.items():
         confidence[state == inferred] *= share
-    return Tracks.of(slots.frame, slots.path + 1, box, confidence, state, _group_numbers(slots))
+    columns = slots.frame, slots.path + 1, box, confidence, state, _group_numbers(slots)
+    shown = slice(None) if whole or not detections.are_blobs else in_view(slots, box, scene)
+    return Tracks.of(*(column[shown] for column in columns))
 
 
-def _slots(paths: Sequence[Ints], detections: Detections, scene: Scene, whole: bool) -> Slots:
+def slots_of(paths: Sequence[Ints], detections: Detections, scene: Scene, whole: bool = False) -> Slots:
+    """The paths' slots, with the boxes as detected."""
     rows = np.concatenate([np.asarray(path, np.int64) for path in paths])
     path = np.repeat(np.arange(len(paths)), list(map(len, paths)))
     claims = np.bincount(rows, minlength=len(detections))
@@ -62,7 +66,10 @@ def _slots(paths: Sequence[Ints], detections: Detections, scene: Scene, whole: b
     box[filled] = _hulls(detections.box[rows], main)
     box[merged] = detections.box[row[merged]]
     frames = spans_to_indices(first, lengths).astype(np.int32)
-    return Slots(np.repeat(present, lengths).astype(np.int32), frames, row, box, merged)
+    fragments: dict[int, list[int]] = {}
+    for extra in np.flatnonzero(np.diff(slot) == 0) + 1:
+        fragments.setdefault(int(slot[extra]), []).append(int(rows[extra]))
+    return Slots(np.repeat(present, lengths).astype(np.int32), frames, row, box, merged, fragments)
 
 
 def _hulls(boxes: Floats, starts: Ints) -> Floats:

@@ -1,6 +1,7 @@
 """Doubts that can be read off any tracks, from geometry alone."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,10 +18,25 @@ _LOOSE_END = 0.5
 
 def doubts_of(tracks: Tracks, scene: Scene) -> tuple[Doubt, ...]:
     """A doubt for each merge, each gap, and each start or end away from the border."""
-    return (*merges(tracks), *gaps(tracks, scene), *loose_ends(tracks, scene))
+    return (*merges(tracks, scene), *gaps(tracks, scene), *loose_ends(tracks, scene))
 
 
-def merges(tracks: Tracks) -> Iterator[Doubt]:
+def merges(tracks: Tracks, scene: Scene) -> list[Doubt]:
+    """One for each group. The same members, parted for less than a second, count as one group still."""
+    events: list[Doubt] = []
+    latest: dict[frozenset[int], int] = {}
+    for event in sorted(_groups(tracks), key=lambda event: event.first_frame):
+        index = latest.get(frozenset(event.ids))
+        if index is None or event.first_frame - events[index].last_frame > scene.fps:
+            latest[frozenset(event.ids)] = len(events)
+            events.append(event)
+        else:
+            worse = max(events[index], event, key=lambda event: event.doubt)
+            events[index] = replace(worse, first_frame=events[index].first_frame, last_frame=event.last_frame)
+    return events
+
+
+def _groups(tracks: Tracks) -> Iterator[Doubt]:
     """The nearer two members come, the likelier they are confused."""
     members = np.flatnonzero(tracks.group)
     for positions in rows_by_label(tracks.group[members]).values():

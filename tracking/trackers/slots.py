@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numba import njit
 
 from tracking.core.arrays import Bools, Floats, Ints
 
@@ -19,6 +20,8 @@ class Slots:
     box: Floats
     """Around the path's fragments, or the group's box."""
     merged: Bools
+    fragments: dict[int, list[int]]
+    """The further detections of the slots that have several."""
 
     @cached_property
     def seen(self) -> Bools:
@@ -50,3 +53,28 @@ class Slots:
         filled = values.copy()
         filled[unknown] = values[before] + share * (values[after] - values[before])
         return filled
+
+    def smoothed(self, values: Floats, sigma: float, weight: Floats | Bools | None = None) -> Floats:
+        """The rows of values, each read off a line fitted to its path's slots within about `sigma` frames."""
+        weight = np.ones(len(values), np.float32) if weight is None else weight.astype(np.float32) + 1e-6
+        reach = int(2.5 * sigma + 0.5)
+        window = np.exp(-0.5 * (np.arange(reach + 1) / max(sigma, 1e-3)) ** 2)
+        return _local_lines(np.ascontiguousarray(values, np.float32), weight, self.path, window)
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _local_lines(values: Floats, weight: Floats, path: Ints, window: Floats) -> Floats:
+    smooth = np.empty_like(values)
+    for slot in range(len(values)):
+        for column in range(values.shape[1]):
+            total = steps = squares = level = slope = 0.0
+            for other in range(max(0, slot - len(window) + 1), min(len(values), slot + len(window))):
+                if path[other] == path[slot]:
+                    step = other - slot
+                    share = window[abs(step)] * weight[other]
+                    total, steps, squares = total + share, steps + share * step, squares + share * step * step
+                    level += share * values[other, column]
+                    slope += share * step * values[other, column]
+            squares += 1e-3 * total
+            smooth[slot, column] = (squares * level - steps * slope) / (squares * total - steps * steps)
+    return smooth

@@ -44,7 +44,7 @@ def weigh(
 ) -> Evidence:
     """The evidence of area, confidence and the border."""
     worth = WORTH_PER_S * tracklets.length / frames_per_second(scene)
-    area, confidence = sizes.of_tracklet, tracklets.mean(detections.confidence)
+    area = sizes.of_tracklet
     if detections.are_blobs:
         fewest, most = area / sizes.largest, area / sizes.smallest
         fit = np.interp(most, [0.1, 0.25, 0.7], [-0.3, 0, 1])
@@ -54,8 +54,8 @@ def weigh(
                 fewest / scene.objects, [2.5, 5], [1, 0.02]
             )
     else:
-        fewest = most = np.zeros(len(tracklets))
-        fit = np.interp(confidence, [0.2, 0.8], [-0.3, 1.5])
+        fewest, most = np.zeros(len(tracklets)), np.minimum(area, 1.35)
+        fit = tracklets.mean(np.interp(detections.confidence, [0.2, 0.8], [-0.1, 1.5]))
     inside = WORTH_PER_S * entry_s
     return Evidence(
         -worth * fit,

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
 
-from tracking.core.arrays import Floats, Ints, rows_by_label, spans_to_indices
+from tracking.core.arrays import Bools, Floats, Ints, rows_by_label, spans_to_indices
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.looks import Looks
 from tracking.trackers.group_flow.network import Flow
@@ -21,15 +23,16 @@ _MEMORIES = (0.0, 0.7, 0.95, 0.95)
 The future is itself unsorted at first, so it is trusted further with each sweep.
 """
 _PAST_MEMORY = 0.95
+_LINK_WEIGHT = 0.5
+"""A link's own cost partly repeats the evidence of the passage that it belongs to."""
 NOWHERE = -1
 
 
-@dataclass(frozen=True)
-class Choice:
-    """The closest call where a group parted."""
+class Choice(NamedTuple):
+    """The closest call at a junction: two visits, and what exchanging their futures would cost."""
 
-    visits: tuple[int, int]
-    """The two visits to the group whose futures could be exchanged."""
+    one: int
+    other: int
     margin: float
 
 
@@ -72,68 +75,88 @@ def any_routes(flow: Flow, links: Links) -> Routes:
 
 
 def sort_out(
-    routes: Routes, looks: Looks, weight: float, passage: PassageCost
+    routes: Routes, links: Links, looks: Looks, weight: float, passage: PassageCost, telling: Bools
 ) -> tuple[Routes, list[Choice]]:
-    """Sweep through time, and at each parting pair pasts with futures by an optimal assignment."""
-    count = np.bincount(routes.tracklet, minlength=len(looks.tally))
+    """Sweep through time, and at each junction pair pasts with futures by an optimal assignment.
+
+    Motion is judged between the `telling` tracklets on either side.
+    """
     tally = looks.tally[routes.tracklet]
-    alone = np.where(count[routes.tracklet] == 1, routes.tracklet, NOWHERE)
-    partings = _partings(routes, count)
+    alone = np.where(telling[routes.tracklet], routes.tracklet, NOWHERE)
+    junctions = sorted([*_partings(routes), *_near_passes(routes, links)], key=lambda visits: visits[-1])
+    link_cost = dict(
+        zip(zip(links.tail.tolist(), links.head.tolist(), strict=True), links.cost.tolist(), strict=True)
+    )
     onward = routes.onward.copy()
+    backward = np.full(len(onward) + 1, NOWHERE)
+    backward[onward] = np.arange(len(onward))
     choices: list[Choice] = []
-    for memory in _MEMORIES if partings else ():
+    for memory in _MEMORIES if junctions else ():
         future, next_alone = tally.copy(), alone.copy()
-        _recall(onward, future, next_alone, memory)
+        _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory)
+        future, next_alone = np.vstack([future, 0 * future[0]])[onward], np.r_[next_alone, NOWHERE][onward]
         past, last_alone = tally.copy(), alone.copy()
         choices, done = [], 0
-        for visits in partings:
-            _remember(onward, past, last_alone, done, visits.start, _PAST_MEMORY)
-            done = visits.start
+        for visits in junctions:
+            _gather(backward, past, last_alone, done, visits[-1] + 1, 1, _PAST_MEMORY)
+            done = visits[-1] + 1
             cost = passage(last_alone[visits], next_alone[visits])
-            cost = cost - weight * looks.likeness(past[visits, None], future[None, visits])
+            cost -= weight * looks.likeness(past[visits, None], future[None, visits])
+            here, there = routes.tracklet[visits], _ways(routes.tracklet, onward[visits])
+            if here[0] != here[-1]:
+                extra = np.array(
+                    [[link_cost.get((a, b), np.inf) for b in there.tolist()] for a in here.tolist()]
+                )
+                if np.isinf(extra).any():
+                    continue
+                cost += _LINK_WEIGHT * extra
             order = linear_sum_assignment(cost)[1]
-            onward[visits] = onward[visits][order]
-            ways = np.where(onward[visits] == NOWHERE, NOWHERE, routes.tracklet[onward[visits]])
-            choices.append(_closest_call(cost[:, order], ways, visits.start))
+            for column in (onward, future, next_alone):
+                column[visits] = column[visits[order]]
+            backward[onward[visits]] = visits
+            choices.append(_closest_call(cost[:, order], there[order], visits))
     return Routes(routes.tracklet, onward), choices
 
 
-def _partings(routes: Routes, count: Ints) -> list[slice]:
+def _ways(tracklet: Ints, onward: Ints) -> Ints:
+    return np.where(onward == NOWHERE, NOWHERE, tracklet[onward])
+
+
+def _partings(routes: Routes) -> list[Ints]:
     """The visits to each group whose members do not all go the same way."""
-    ways = np.where(routes.onward == NOWHERE, NOWHERE, routes.tracklet[routes.onward])
-    differ = (np.diff(ways) != 0) & (np.diff(routes.tracklet) == 0)
+    differ = (np.diff(_ways(routes.tracklet, routes.onward)) != 0) & (np.diff(routes.tracklet) == 0)
     groups = np.unique(routes.tracklet[1:][differ])
-    ends = np.cumsum(count)[groups]
-    return [slice(end - size, end) for end, size in zip(ends.tolist(), count[groups].tolist(), strict=True)]
+    bounds = np.searchsorted(routes.tracklet, [groups, groups + 1])
+    return [np.arange(begin, end) for begin, end in bounds.T]
 
 
-def _closest_call(cost: Floats, ways: Ints, first_visit: int) -> Choice:
+def _near_passes(routes: Routes, links: Links) -> list[Ints]:
+    """Pairs of visits to different tracklets, each of which has a link to where the other goes."""
+    size = int(max(routes.tracklet.max(initial=0), links.head.max(initial=0))) + 1
+    going = np.flatnonzero(routes.onward != NOWHERE)
+    here, there = routes.tracklet[going], routes.tracklet[routes.onward[going]]
+    possible = csr_array((np.ones(len(links.tail), bool), (links.tail, links.head)), shape=(size, size))
+    arrives = csr_array((np.ones(len(going), bool), (there, np.arange(len(going)))), shape=(size, len(going)))
+    could_go = possible[here] @ arrives
+    a, b = could_go.multiply(could_go.T).nonzero()
+    distinct = (a < b) & (here[a] != here[b]) & (there[a] != there[b])
+    return list(np.c_[going[a[distinct]], going[b[distinct]]])
+
+
+def _closest_call(cost: Floats, ways: Ints, visits: Ints) -> Choice:
     chosen = np.diag(cost)
     margins = np.where(ways[:, None] == ways, np.inf, cost + cost.T - chosen - chosen[:, None])
     a, b = divmod(int(margins.argmin()), len(cost))
-    return Choice((first_visit + a, first_visit + b), float(margins[a, b]))
+    return Choice(int(visits[a]), int(visits[b]), float(margins[a, b]))
 
 
 @njit(cache=True, nogil=True)
-def _recall(onward: Ints, tally: Floats, alone: Ints, memory: float) -> None:
-    """Add to each visit what follows it."""
-    for visit in range(len(onward) - 1, -1, -1):
-        if onward[visit] != NOWHERE:
-            _carry(tally, alone, onward[visit], visit, memory)
-
-
-@njit(cache=True, nogil=True)
-def _remember(onward: Ints, tally: Floats, alone: Ints, begin: int, end: int, memory: float) -> None:
-    """Hand on what some visits know to those that follow them."""
-    for visit in range(begin, end):
-        if onward[visit] != NOWHERE:
-            _carry(tally, alone, visit, onward[visit], memory)
-
-
-@njit(cache=True, nogil=True)
-def _carry(tally: Floats, alone: Ints, source: int, target: int, memory: float) -> None:
-    kept = 1 - (1 - memory) * tally[target, 0]
-    for column in range(tally.shape[1]):
-        tally[target, column] += kept * tally[source, column]
-    if alone[target] == NOWHERE:
-        alone[target] = alone[source]
+def _gather(source: Ints, tally: Floats, alone: Ints, begin: int, end: int, step: int, memory: float) -> None:
+    """Add to each visit in a range what is known from its source, the visit before or after it."""
+    for visit in range(begin, end, step):
+        if source[visit] != NOWHERE:
+            kept = 1 - (1 - memory) * tally[visit, 0]
+            for column in range(tally.shape[1]):
+                tally[visit, column] += kept * tally[source[visit], column]
+            if alone[visit] == NOWHERE:
+                alone[visit] = alone[source[visit]]

@@ -1,6 +1,6 @@
 """The ways from one tracklet to another, and what each costs an object."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,12 +9,13 @@ from tracking.core.boxes import areas, around, centres, hull, shared_areas
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.solvers.neighbours import overlapping_pairs
+from tracking.trackers.group_flow.looks import Looks
 from tracking.trackers.group_flow.motion import Motion
 from tracking.trackers.group_flow.tracklets import Tips, Tracklets, frames_per_second
 
 _VANISHING = 3.0
 """The cost of going out of sight at all."""
-_UNSEEN_PER_S = 1.5
+_UNSEEN_PER_S = 2.0
 _CANDIDATES = 6
 """The cheapest gaps that are kept for each loose end."""
 _BLOCK = 4000
@@ -42,8 +43,6 @@ def candidate_links(
         end = tracklets.start + tracklets.length
         loose_tail = end == tracklets.chain_start[tracklets.chain + 1]
         loose_head = tracklets.start == tracklets.chain_start[tracklets.chain]
-        inner = tracklets.chain[tail] == tracklets.chain[head]
-        tail, head, cost = tail[inner], head[inner], cost[inner]
     parts = [(tail, head, cost)]
     for loose, others, forwards in ((loose_tail, loose_head, True), (loose_head, loose_tail, False)):
         chosen = np.flatnonzero(loose)
@@ -79,13 +78,17 @@ def _contacts(detections: Detections, tracklets: Tracklets) -> tuple[Ints, Ints,
     before, after = ends.take(tail[open_pair]), starts.take(head[open_pair])
     smaller = np.minimum(areas(before.box), areas(after.box)) + 1e-9
     outside = np.ones(len(smaller))
+    if not detections.are_blobs:
+        smaller = np.sqrt(areas(before.box) * areas(after.box))
     for velocity in (0 * before.velocity, before.velocity, after.velocity):
         moved = around(centres(before.box) + velocity, before.box[:, 2:])
         outside = np.minimum(outside, 1 - shared_areas(moved, after.box) / smaller)
     return (
         np.r_[order[same], tail[open_pair]],
         np.r_[order[same + 1], head[open_pair]],
-        np.r_[np.zeros(len(same)), 7 * outside**2],
+        np.r_[
+            np.zeros(len(same)), 7 * outside**2 + (0 if detections.are_blobs else resize_cost(before, after))
+        ],
     )
 
 
@@ -122,11 +125,27 @@ def _gap_cost(before: Tips, after: Tips, motion: Motion, detections: Detections,
     if detections.are_blobs:
         slack = np.abs(before.box[:, 2:] - after.box[:, 2:]) / 2
         return np.maximum(motion.cost(before, after, slack), 0) + waiting + _VANISHING
-    resize = np.log(before.box[:, 3] / after.box[:, 3]) / 0.15
-    return np.maximum(motion.cost(before, after) + 2, 0) + waiting + 2 * np.log1p(resize**2 / 3)
+    return np.maximum(motion.cost(before, after) + 2, 0) + waiting + resize_cost(before, after)
+
+
+def resize_cost(before: Tips, after: Tips) -> Floats:
+    """A detector's box keeps its height, give or take a tenth."""
+    return 4 * np.log1p((np.log(before.box[..., 3] / after.box[..., 3]) / 0.1) ** 2 / 7)
 
 
 def _cheapest(owner: Ints, cost: Floats) -> Ints:
     order = np.lexsort((cost, owner))
     rank = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
     return order[rank < _CANDIDATES]
+
+
+def with_looks(links: Links, tracklets: Tracklets, looks: Looks, weight: float) -> Links:
+    """Links between chains cost more as the two look less alike."""
+    tally = np.zeros((len(tracklets.chain_start) - 1, looks.tally.shape[1]))
+    np.add.at(tally, tracklets.chain, looks.tally)
+    before, after = tracklets.chain[links.tail], tracklets.chain[links.head]
+    between = np.flatnonzero(before != after)
+    likeness = looks.likeness(tally[before[between]], tally[after[between]])
+    cost = links.cost.copy()
+    cost[between] = np.maximum(cost[between] - weight * likeness.clip(-12, 4), cost[between] * 0.3)
+    return replace(links, cost=cost)

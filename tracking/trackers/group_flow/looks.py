@@ -9,13 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from tracking.core.arrays import Bools, Floats
+from tracking.core.boxes import shared_areas
 from tracking.core.detections import Detections
 from tracking.cues import portrait
-from tracking.trackers.group_flow.sizes import Sizes
+from tracking.solvers.neighbours import overlapping_pairs
 from tracking.trackers.group_flow.tracklets import Tracklets
 
 _DIRECTIONS = 12
-_SHRINKAGE = 0.25
+_SHRINKAGE = 0.1
+_DRIFT = 1.0
 _FULL_LOOK_FRAMES = 4
 _SAMPLES = 20_000
 
@@ -42,16 +44,18 @@ class Looks:
     def _estimate(tally: Floats) -> tuple[Floats, Floats]:
         """Looks drift with place and light, so no number of sightings pins them down."""
         weight = tally[..., :1] + 1e-6
-        return tally[..., 1:] / weight, 1 / weight + 0.5
+        return tally[..., 1:] / weight, 1 / weight + _DRIFT
 
 
 def learn_looks(
-    detections: Detections, tracklets: Tracklets, sizes: Sizes, lone: Bools, kin: Floats
+    detections: Detections, tracklets: Tracklets, sizes: Floats, lone: Bools, kin: Floats
 ) -> Looks:
     """`lone` tracklets hold one object; those with the same `kin` label hold the same one."""
     features = _features(detections, tracklets, sizes)
     weight = np.minimum(tracklets.length / _FULL_LOOK_FRAMES, 1) * lone
-    examples = np.flatnonzero(weight == 1)
+    if not detections.are_blobs:
+        weight *= tracklets.mean((1 - _covered(detections)) * (detections.confidence > 0))
+    examples = np.flatnonzero(weight > 0.9)
     examples = examples[np.argsort(kin[examples], kind="stable")][:_SAMPLES]
     family, label, members = np.unique(kin[examples], return_inverse=True, return_counts=True)
     freedom = len(examples) - len(family)
@@ -64,7 +68,7 @@ def learn_looks(
     within = strays.T @ strays / freedom
     total = features[examples].T @ features[examples] / len(examples)
     shrinkage = _SHRINKAGE + len(within) / (len(within) + freedom)
-    floor = np.diag(within) + 0.05 * np.diag(total) + 1e-3 * _FLOOR
+    floor = np.diag(within) + 0.05 * np.diag(total) + 1e-6
     within = within + shrinkage * np.diag(floor)
     whiten = np.linalg.inv(np.linalg.cholesky(within)).T
     variances, directions = np.linalg.eigh(whiten.T @ total @ whiten)
@@ -73,12 +77,9 @@ def learn_looks(
     return Looks(np.c_[weight, weight[:, None] * points], np.maximum(variances[best] - 1, 1e-3))
 
 
-_FLOOR = 0.1
-
-
-def _features(detections: Detections, tracklets: Tracklets, sizes: Sizes) -> Floats:
+def _features(detections: Detections, tracklets: Tracklets, sizes: Floats) -> Floats:
     """Size with perspective taken out, colour by height, and build."""
-    columns = [np.log(sizes.of_tracklet)[:, None]]
+    columns = [np.log(sizes)[:, None]]
     labels = tracklets.labels()
     if detections.has_cue("stripes"):
         columns.append(
@@ -89,3 +90,10 @@ def _features(detections: Detections, tracklets: Tracklets, sizes: Sizes) -> Flo
         build /= tracklets.length[:, None]
         columns += [build[:, 1:2] - build[:, 2:3], build[:, 3:]]
     return np.hstack(columns)
+
+
+def _covered(detections: Detections) -> Floats:
+    """The share of each box that others overlap, so that its pixels may be theirs."""
+    a, b = overlapping_pairs(detections.frame, detections.box, detections.frame, detections.box)
+    shared = np.bincount(a, shared_areas(detections.box[a], detections.box[b]) * (a != b), len(detections))
+    return np.minimum(1.5 * shared / detections.area, 1)

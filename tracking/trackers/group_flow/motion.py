@@ -8,11 +8,10 @@ from tracking.core.arrays import Floats
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.trackers.group_flow.tracklets import Tips, Tracklets, tips_at, velocity_frames
+from tracking.trackers.group_flow.tracklets import Tips, Tracklets, moments_in_chains, tips_at
 
 _FREEDOM = 3.0
 """Of Student's t: objects mostly keep their course, and now and then do something else entirely."""
-_SAMPLES = 4000
 _JITTER = 0.12
 """What a partly hidden object's box is off by, in sizes."""
 _LAGS = 2 ** np.arange(14)
@@ -54,11 +53,10 @@ class Motion:
 
 def learn_motion(detections: Detections, tracklets: Tracklets, scene: Scene) -> Motion:
     """Measure pairs of moments within chains. Where chains are too short, a random walk takes over."""
-    steps = velocity_frames(scene)
     persistence, scatter, swerve = [], [], []
     pace = 0.5 / scene.fps
     for lag in _LAGS.tolist():
-        pairs = _pairs(detections, tracklets, lag, steps)
+        pairs = _pairs(detections, tracklets, lag)
         if pairs is None:
             persistence.append(persistence[-1] * 0.8 if persistence else 1.0)
             scatter.append(max(scatter[-1] * 0.9, 0.15) if scatter else 0.4)
@@ -78,18 +76,13 @@ def learn_motion(detections: Detections, tracklets: Tracklets, scene: Scene) -> 
     return Motion(pace, np.array(persistence), np.array(scatter), np.array(swerve))
 
 
-def _pairs(detections: Detections, tracklets: Tracklets, lag: int, steps: int) -> tuple[Tips, Tips] | None:
-    room = np.maximum(np.diff(tracklets.chain_start) - lag - 2 * steps, 0)
-    if room.sum() < 20 + 5 * lag:
+def _pairs(detections: Detections, tracklets: Tracklets, lag: int) -> tuple[Tips, Tips] | None:
+    rows, steps = tracklets.rows, tracklets.velocity_steps
+    at = moments_in_chains(tracklets.chain_start, steps, lag + steps)
+    if len(at) < 20 + 5 * lag:
         return None
-    ends = np.cumsum(room)
-    picks = np.unique(np.linspace(0, ends[-1] - 1, _SAMPLES).astype(int))
-    chain = np.searchsorted(ends, picks, side="right")
-    at = tracklets.chain_start[chain] + picks - (ends - room)[chain] + steps
-    rows = tracklets.rows
-    return tips_at(detections, rows[at], rows[at - steps]), tips_at(
-        detections, rows[at + lag], rows[at + lag + steps]
-    )
+    before = tips_at(detections, rows[at], rows[at - steps], steps)
+    return before, tips_at(detections, rows[at + lag], rows[at + lag + steps], steps)
 
 
 def _course(before: Tips, after: Tips, pace: float) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.trackers.group_flow.identities import NOWHERE, PassageCost
+from tracking.trackers.group_flow.links import resize_cost
 from tracking.trackers.group_flow.motion import Motion
 from tracking.trackers.group_flow.tracklets import Tracklets
 
@@ -11,12 +12,13 @@ _STRANGER = 6.0
 """What a passage costs when one of its ends was never seen alone."""
 
 
-def passage_cost(tracklets: Tracklets, motion: Motion) -> PassageCost:
+def passage_cost(tracklets: Tracklets, motion: Motion, are_blobs: bool) -> PassageCost:
     """Costs from position and velocity before and after."""
 
     def cost(before: Ints, after: Ints) -> Floats:
         before, after = before[:, None], after[None]
-        moving = motion.cost(tracklets.tail.take(before), tracklets.head.take(after))
+        tips = tracklets.tail.take(before), tracklets.head.take(after)
+        moving = motion.cost(*tips) + (0 if are_blobs else resize_cost(*tips))
         return np.where((before == NOWHERE) | (after == NOWHERE), _STRANGER, moving)
 
     return cost

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.cues import portrait
 from tracking.cues.entry import border_distance
+from tracking.cues.perspective import fit_perspective
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
 
@@ -34,7 +35,9 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
     area = np.log(np.maximum(tracklets.mean(detections.area), 1e-6))
     middle = detections.box[tracklets.rows[tracklets.start + tracklets.length // 2]]
     clear = np.minimum(*(border_distance(scene, tips.box) for tips in (tracklets.head, tracklets.tail))) > 1
-    area -= _perspective(area, centres(middle), tracklets.chain, tracklets.length * clear, scene)
+    area -= fit_perspective(area, centres(middle), tracklets.chain, tracklets.length * clear, scene)(
+        centres(middle)
+    )
 
     single = _single_chains(tracklets, links)[tracklets.chain]
     seconds = (np.diff(tracklets.chain_start) / frames_per_second(scene))[tracklets.chain]
@@ -54,21 +57,6 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
     smallest = np.exp(np.quantile(area[small], 0.25)) if small.sum() >= enough else 1.0
     largest = np.exp(np.quantile(area[large], 0.9)) if large.sum() >= enough / 2 + 1 else 1.0
     return Sizes(np.exp(area), float(smallest), float(largest))
-
-
-def _perspective(area: Floats, points: Floats, chain: Ints, weight: Ints, scene: Scene) -> Floats:
-    """A smooth surface of log area. Each chain has a level of its own, so a lane of buses bends nothing."""
-    x, y = (points / (scene.width, scene.height) - 0.5).T
-    terms = np.c_[x, y, x * x, x * y, y * y]
-    stiffness = np.diag([1, 0.2, 2, 2, 1]) * 0.02 * max(float(weight.max()), 1)
-    trust, fit = weight.astype(float), np.zeros(terms.shape[1])
-    for _ in range(5):
-        total = np.bincount(chain, trust) + 1e-9
-        within = np.transpose([v - (np.bincount(chain, v * trust) / total)[chain] for v in (*terms.T, area)])
-        weighted = within[:, :-1].T * trust
-        fit = np.linalg.solve(weighted @ within[:, :-1] + stiffness, weighted @ within[:, -1])
-        trust = weight / (1 + ((within[:, -1] - within[:, :-1] @ fit) / 0.1) ** 2)
-    return terms @ fit
 
 
 def _single_chains(tracklets: Tracklets, links: Links) -> Bools:

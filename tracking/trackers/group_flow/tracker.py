@@ -1,41 +1,98 @@
 """`group-flow` in outline."""
 
+import numpy as np
+
+from tracking.core.arrays import Ints
 from tracking.core.detections import Detections
-from tracking.core.result import Result
+from tracking.core.result import Doubt, Result, TrackGraph
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.trackers.assembly import assemble
 from tracking.trackers.ghosts import without_ghosts
+from tracking.trackers.group_flow.arrivals import are_objects
+from tracking.trackers.group_flow.doubts import close_call, doubts_from
 from tracking.trackers.group_flow.evidence import weigh
+from tracking.trackers.group_flow.fragments import with_fragments
 from tracking.trackers.group_flow.identities import any_routes, sort_out
 from tracking.trackers.group_flow.limbo import rejoin
-from tracking.trackers.group_flow.links import candidate_links
+from tracking.trackers.group_flow.links import candidate_links, with_looks
 from tracking.trackers.group_flow.looks import learn_looks
 from tracking.trackers.group_flow.motion import learn_motion
 from tracking.trackers.group_flow.network import solve_flow
 from tracking.trackers.group_flow.passages import passage_cost
 from tracking.trackers.group_flow.settings import GroupFlowSettings
 from tracking.trackers.group_flow.sizes import learn_sizes
+from tracking.trackers.group_flow.steadying import steadied
 from tracking.trackers.group_flow.tracklets import tracklets_of
+
+_TELLING_LOOK = 0.4
 
 
 def track(detections: Detections, scene: Scene, options: GroupFlowSettings) -> Result:
-    """Count the objects in every blob by one flow, then sort out who is who."""
+    """Count the objects in every blob by one flow, sort out who is who, and place them."""
     detections = without_ghosts(detections, scene)
     if not len(detections):
         return Result(Tracks.of())
+    if detections.are_blobs:
+        paths, calls, graph = _solve(detections, scene, options)
+    else:
+        steady, origin = steadied(detections, scene)
+        if not len(steady):
+            return Result(Tracks.of())
+        paths, calls, graph = _solve(steady, scene, options)
+        paths = [origin[path][origin[path] >= 0] for path in paths]
+    warnings = ()
+    if scene.objects and 0 < len(paths) < scene.objects:
+        warnings = (
+            f"Only {len(paths)} of {scene.objects} objects were ever found; the others share their boxes.",
+        )
+        paths += [paths[index % len(paths)] for index in range(scene.objects - len(paths))]
+    tracks = assemble(paths, detections, scene, whole=bool(scene.objects))
+    return Result(tracks, doubts_from(calls, tracks, scene), graph, warnings=warnings)
+
+
+def _solve(
+    detections: Detections, scene: Scene, options: GroupFlowSettings
+) -> tuple[list[Ints], list[Doubt], TrackGraph]:
+    """Each object's detection rows, the close calls, and the graph."""
     tracklets = tracklets_of(detections, scene)
     motion = learn_motion(detections, tracklets, scene)
     links = candidate_links(detections, tracklets, motion, scene, options.max_gap_s)
     sizes = learn_sizes(detections, tracklets, links, scene)
+    if not detections.are_blobs:
+        looks = learn_looks(
+            detections, tracklets, sizes.of_tracklet, np.ones(len(tracklets), bool), tracklets.chain
+        )
+        links = with_looks(links, tracklets, looks, options.appearance)
     flow = solve_flow(tracklets, links, weigh(detections, tracklets, sizes, scene, options.entry_s), scene)
-    looks = learn_looks(detections, tracklets, sizes, flow.count == 1, tracklets.chain)
-    passage = passage_cost(tracklets, motion)
+    used = flow.on_link > 0
+    graph = TrackGraph(
+        tracklets.head.frame,
+        tracklets.tail.frame,
+        flow.count,
+        np.c_[links.tail, links.head, flow.on_link][used],
+    )
+    if not flow.count.any():
+        return [], [], graph
+
+    looks = learn_looks(detections, tracklets, sizes.of_tracklet, flow.count == 1, tracklets.chain)
+    passage = passage_cost(tracklets, motion, detections.are_blobs)
     routes = any_routes(flow, links)
     if scene.objects:
         routes = rejoin(routes, tracklets, looks, passage, scene.objects)
-    routes, choices = sort_out(routes, looks, options.appearance, passage)
-    paths = [tracklets.rows_of(path) for path in routes.paths()]
+    telling = flow.count == 1 if detections.are_blobs else looks.tally[:, 0] > _TELLING_LOOK
+    routes, choices = sort_out(routes, links, looks, options.appearance, passage, telling)
+
+    paths = with_fragments(routes, flow, links)
+    real = np.ones(len(paths), bool)
+    if detections.are_blobs and not scene.objects:
+        real = are_objects(routes, flow, tracklets, scene)
+    ids = (np.cumsum(real) * real)[routes.path_labels()].tolist()
+    calls = [
+        close_call((ids[a], ids[b]), int(tracklets.tail.frame[routes.tracklet[a]]), margin)
+        for a, b, margin in choices
+        if ids[a] and ids[b] and ids[a] != ids[b]
+    ]
     global DEBUG
     DEBUG = locals()
-    return Result(assemble(paths, detections, scene, whole=bool(scene.objects)))
+    return [tracklets.rows_of(paths[index]) for index in np.flatnonzero(real)], calls, graph

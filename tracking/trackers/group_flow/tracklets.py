@@ -9,7 +9,9 @@ from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.trackers.group_flow.chains import chain_labels, successors
+from tracking.trackers.chains import chain_labels, successors
+
+_SAMPLES = 4000
 
 
 class Tips(NamedTuple):
@@ -48,6 +50,8 @@ class Tracklets:
     loose_tail: Bools
     """Whether nothing overlaps it in the frame before, and in the frame after."""
 
+    velocity_steps: int
+
     def __len__(self) -> int:
         return len(self.start)
 
@@ -75,9 +79,29 @@ def frames_per_second(scene: Scene) -> float:
     return max(scene.fps, 5.0)
 
 
-def velocity_frames(scene: Scene) -> int:
-    """How many steps a velocity is averaged over."""
-    return int(np.clip(round(0.1 * scene.fps), 3, 10))
+def moments_in_chains(chain_start: Ints, before: int, after: int) -> Ints:
+    """An even sample of the places in `rows` that have so many frames of their chain before and after."""
+    room = np.maximum(np.diff(chain_start) - before - after, 0)
+    ends = np.cumsum(room)
+    picks = np.unique(np.linspace(0, ends[-1] - 1, min(_SAMPLES, ends[-1])).astype(int))
+    chain = np.searchsorted(ends, picks, side="right")
+    return chain_start[chain] + picks - (ends - room)[chain] + before
+
+
+def _best_velocity_steps(detections: Detections, rows: Ints, chain_start: Ints, scene: Scene) -> int:
+    """How far to look back for a velocity: further for noisy boxes, less far for darting animals."""
+    ahead = max(3, round(0.3 * scene.fps))
+    choices = [steps for steps in (2, 3, 5, 8, 13, 21) if steps <= max(8, scene.fps / 2)]
+    at = moments_in_chains(chain_start, choices[-1], ahead)
+    if len(at) < 30:
+        return choices[1]
+    now, then = centres(detections.box[rows[at]]), centres(detections.box[rows[at + ahead]])
+
+    def miss(steps: int) -> float:
+        velocity = (now - centres(detections.box[rows[at - steps]])) / steps
+        return float(np.linalg.norm(now + ahead * velocity - then, axis=1).mean())
+
+    return min(choices, key=miss)
 
 
 def tracklets_of(detections: Detections, scene: Scene) -> Tracklets:
@@ -94,18 +118,29 @@ def tracklets_of(detections: Detections, scene: Scene) -> Tracklets:
     length = np.diff(start, append=len(rows))
     order = np.argsort(rows[start])
     start, length, chain = start[order], length[order], chain[order]
-    end, steps = start + length - 1, velocity_frames(scene)
-    head = tips_at(detections, rows[start], rows[np.minimum(start + steps, chain_start[chain + 1] - 1)])
-    tail = tips_at(detections, rows[end], rows[np.maximum(end - steps, chain_start[chain])])
+    end, steps = start + length - 1, _best_velocity_steps(detections, rows, chain_start, scene)
+    head = tips_at(
+        detections, rows[start], rows[np.minimum(start + steps, chain_start[chain + 1] - 1)], steps
+    )
+    tail = tips_at(detections, rows[end], rows[np.maximum(end - steps, chain_start[chain])], steps)
     return Tracklets(
-        rows, chain_start, start, length, chain, head, tail, ~has_previous[head.row], ~has_next[tail.row]
+        rows,
+        chain_start,
+        start,
+        length,
+        chain,
+        head,
+        tail,
+        ~has_previous[head.row],
+        ~has_next[tail.row],
+        steps,
     )
 
 
-def tips_at(detections: Detections, rows: Ints, others: Ints) -> Tips:
+def tips_at(detections: Detections, rows: Ints, others: Ints, full_steps: int) -> Tips:
     """The state at some rows, with the velocity between each and another row of its chain."""
     frame, box = detections.frame[rows], detections.box[rows].astype(float)
     steps = detections.frame[others] - frame
     velocity = (centres(detections.box[others]) - centres(box)) / np.where(steps, steps, 1)[:, None]
     size = np.sqrt(np.maximum(detections.area[rows], 1e-6), dtype=float)
-    return Tips(rows, frame, box, size, velocity, np.minimum(np.abs(steps) / 3, 1))
+    return Tips(rows, frame, box, size, velocity, np.minimum(np.abs(steps) / full_steps, 1))

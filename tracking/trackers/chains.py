@@ -1,5 +1,7 @@
 """Chains of detections whose links are beyond doubt."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -18,28 +20,42 @@ _CLEAR_LEAD = 0.6
 
 
 def successors(detections: Detections) -> tuple[Ints, Bools, Bools]:
-    """Each row's sure successor or -1, and whether anything overlaps it in the next frame, and in the last."""
+    """Each row's sure successor or -1, and whether anything meets it in the next frame, and in the last."""
     successor = np.full(len(detections), -1, np.int32)
     has_next, has_previous = np.zeros((2, len(detections)), bool)
-    firsts = np.unique(detections.frame[::_BLOCK_ROWS]).tolist()
-    for first, last in zip(firsts, [*firsts[1:], int(detections.frame[-1])], strict=True):
-        span = detections.rows_between(first, last)
-        block = detections.select(span)
-        earlier, later = overlapping_pairs(block.frame + 1, block.box, block.frame, block.box)
-        has_next[earlier + span.start] = has_previous[later + span.start] = True
+    for start, block, earlier, later in _overlaps(detections):
         sure = _sure(block, earlier, later)
-        successor[earlier[sure] + span.start] = later[sure] + span.start
-        earlier, later = _leaps(block, earlier, later)
-        successor[earlier + span.start] = later + span.start
-        has_next[earlier + span.start] = has_previous[later + span.start] = True
+        leap_from, leap_to = _leaps(block, earlier, later)
+        successor[start + np.r_[earlier[sure], leap_from]] = start + np.r_[later[sure], leap_to]
+        has_next[start + np.r_[earlier, leap_from]] = has_previous[start + np.r_[later, leap_to]] = True
     return successor, has_next, has_previous
 
 
 def chain_labels(successor: Ints) -> Ints:
     """A label per row, the same along a chain."""
-    rows = np.flatnonzero(successor >= 0).astype(np.int32)
-    links = coo_array((np.ones(len(rows), bool), (rows, successor[rows])), shape=(len(successor),) * 2)
+    rows = np.flatnonzero(successor >= 0)
+    return _components(rows, successor[rows], len(successor))
+
+
+def contacts(detections: Detections) -> Ints:
+    """A label per row, the same for all that any run of overlaps connects."""
+    pairs = [start + np.array([earlier, later]) for start, _, earlier, later in _overlaps(detections)]
+    earlier, later = np.hstack(pairs)
+    return _components(earlier, later, len(detections))
+
+
+def _components(a: Ints, b: Ints, count: int) -> Ints:
+    links = coo_array((np.ones(len(a), bool), (a.astype(np.int32), b.astype(np.int32))), shape=(count, count))
     return connected_components(links, directed=False)[1]
+
+
+def _overlaps(detections: Detections) -> Iterator[tuple[int, Detections, Ints, Ints]]:
+    """Block by block: its first row, the block, and its rows that overlap in consecutive frames."""
+    firsts = np.unique(detections.frame[::_BLOCK_ROWS]).tolist()
+    for first, last in zip(firsts, [*firsts[1:], int(detections.frame[-1])], strict=True):
+        span = detections.rows_between(first, last)
+        block = detections.select(span)
+        yield span.start, block, *overlapping_pairs(block.frame + 1, block.box, block.frame, block.box)
 
 
 def _sure(block: Detections, earlier: Ints, later: Ints) -> Bools:
@@ -47,17 +63,16 @@ def _sure(block: Detections, earlier: Ints, later: Ints) -> Bools:
     overlap = iou(block.box[earlier], block.box[later])
     growth = _growth(block, earlier, later)
     best = (overlap == _per_row(overlap, earlier)) & (overlap == _per_row(overlap, later))
-    steady = best & (growth < (_STEADY_IN_COMPANY if block.are_blobs else _STEADY_AREA**2))
     if block.are_blobs:
-        settled = (_per_row(steady, earlier) > 0) & (_per_row(steady, later) > 0)
-        threat = np.where(best, 0, np.where(settled, overlap, 1))
+        steady, stray_threat = best & (growth < _STEADY_IN_COMPANY), np.ones_like(overlap)
     else:
-        threat = np.where(best, 0, overlap)
+        # Boxes of neighbours overlap all the time, and their sizes are noisy.
+        best &= overlap > 0.3
+        steady, stray_threat, growth = best, 4 * overlap * (growth < _STEADY_AREA**2), np.sqrt(growth)
+    settled = (_per_row(steady, earlier) > 0) & (_per_row(steady, later) > 0)
+    threat = np.where(best, 0, np.where(settled, overlap, stray_threat))
     threat = np.maximum(_per_row(threat, earlier), _per_row(threat, later))
-    if block.are_blobs:
-        sure = best & (growth < _STEADY_AREA) & (threat < _CLEAR_LEAD * overlap)
-    else:
-        sure = steady & (overlap > 0.3) & (threat < _CLEAR_LEAD * overlap)
+    sure = best & (growth < _STEADY_AREA) & (threat < _CLEAR_LEAD * overlap)
     return sure & (np.bincount(earlier, sure)[earlier] == 1) & (np.bincount(later, sure)[later] == 1)
 
 

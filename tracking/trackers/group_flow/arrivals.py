@@ -1,0 +1,33 @@
+"""Telling objects from changes of the scene: an object gets somewhere on its own."""
+
+import numpy as np
+
+from tracking.core.arrays import Bools
+from tracking.core.scene import Scene
+from tracking.trackers.ghosts import travels
+from tracking.trackers.group_flow.identities import Routes
+from tracking.trackers.group_flow.network import Flow
+from tracking.trackers.group_flow.tracklets import Tracklets
+
+_LASTING_S = 3.0
+
+
+def are_objects(routes: Routes, flow: Flow, tracklets: Tracklets, scene: Scene) -> Bools:
+    """False for paths that never move, and for things that were carried in and left behind.
+
+    What is there from start to end stays, since the survey found it to be a resting object.
+    """
+    labels, visited = routes.path_labels(), routes.tracklet
+    first, last = (
+        visited[order][np.unique(labels[order], return_index=True)[1]]
+        for order in (slice(None), slice(None, None, -1))
+    )
+    boxes = np.r_[tracklets.head.box[visited], tracklets.tail.box[visited]]
+    moves = travels(boxes, np.tile(labels, 2))
+    alone = flow.count[visited] == 1
+    moves_alone = travels(boxes, np.tile(np.where(alone, labels, len(moves)), 2), len(moves) + 1)[:-1]
+    alone_s = np.bincount(labels, alone * tracklets.length[visited]) / scene.fps
+    left_behind = ~moves_alone & (alone_s > _LASTING_S) & (flow.count[last] == 1)
+    span = tracklets.tail.frame[last] - tracklets.head.frame[first] + 1
+    resident = span > 0.9 * (scene.last_frame - scene.first_frame + 1)
+    return resident | (moves & ~left_behind)

@@ -1,0 +1,74 @@
+"""A detector's boxes jitter, flicker and come in doubles. Steadied first, they form long chains."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tracking.core.arrays import Floats, Ints, rows_by_label
+from tracking.core.boxes import areas, around, centres, iou
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.solvers.flow import min_cost_flow
+from tracking.solvers.neighbours import overlapping_pairs
+from tracking.trackers.assembly import slots_of
+from tracking.trackers.chains import chain_labels
+
+_FLICKER_S = 0.2
+_JITTER_S = 0.1
+_LEAST_IOU = 0.3
+_SURE_BOX = 2.5
+"""What a box of full confidence is worth. A strand's two ends cost as much, so one box alone never pays."""
+_BLOCK_ROWS = 20_000
+
+
+def steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
+    """Smooth boxes with short misses filled and strays left out, and the row of each: -1 where filled."""
+    longest = int(np.clip(round(_FLICKER_S * scene.fps), 1, 6)) + 1
+    bounds = np.unique(np.searchsorted(detections.frame, detections.frame[::_BLOCK_ROWS])).tolist()
+    strands = [
+        begin + rows
+        for begin, end in zip(bounds, [*bounds[1:], len(detections)], strict=True)
+        for rows in _strands(detections.select(slice(begin, end)), longest)
+    ]
+    if not strands:
+        return detections.select(slice(0)), np.zeros(0, int)
+    slots = slots_of(strands, detections, scene)
+    shape = np.c_[centres(slots.box), np.log(np.maximum(slots.box[:, 2:], 1e-3))]
+    shape = slots.smoothed(slots.interpolated(shape, slots.seen), _JITTER_S * scene.fps)
+    order = np.argsort(slots.frame, kind="stable")
+    box = around(shape[:, :2], np.exp(shape[:, 2:]))[order]
+    nearest = detections.select(slots.row[slots.anchors(slots.seen)[0]][order])
+    confidence = np.where(slots.seen[order], nearest.confidence, 0)
+    steady = replace(nearest, frame=slots.frame[order], box=box, area=areas(box), confidence=confidence)
+    return steady, slots.row[order]
+
+
+def _strands(detections: Detections, longest: int) -> list[Ints]:
+    """The rows of boxes that follow each other closely, by a min-cost flow of one unit a strand."""
+    count = len(detections)
+    steps = [_steps(detections, lag) for lag in range(1, longest + 1)]
+    earlier, later, cost = map(np.concatenate, zip(*steps, strict=True))
+    way_in, way_out, outside = np.arange(count), count + np.arange(count), np.full(count, 2 * count)
+    ends = np.full(2 * count, _SURE_BOX / 2 + 1e-3)
+    costs = np.r_[-_SURE_BOX * detections.confidence, cost, ends]
+    flows = min_cost_flow(
+        np.r_[way_in, way_out[earlier], outside, way_out],
+        np.r_[way_out, way_in[later], way_in, outside],
+        np.ones(len(costs), int),
+        costs,
+        np.zeros(2 * count + 1, int),
+    )
+    used = flows[count : count + len(cost)] > 0
+    successor = np.full(count, -1)
+    successor[earlier[used]] = later[used]
+    rows = np.flatnonzero(flows[:count])
+    return [rows[own] for own in rows_by_label(chain_labels(successor)[rows]).values()]
+
+
+def _steps(detections: Detections, lag: int) -> tuple[Ints, Ints, Floats]:
+    a, b = overlapping_pairs(detections.frame + lag, detections.box, detections.frame, detections.box)
+    overlap = iou(detections.box[a], detections.box[b])
+    close = overlap > _LEAST_IOU
+    a, b = a[close], b[close]
+    resize = np.abs(np.log(detections.box[a, 3] / detections.box[b, 3]))
+    return a, b, -1.5 * np.log(overlap[close]) + 2 * resize + 0.5 * (lag - 1)

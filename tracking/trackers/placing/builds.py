@@ -1,0 +1,60 @@
+"""The size that each object has, whatever shows of it in one frame."""
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from tracking.core.arrays import Bools, Floats
+from tracking.core.boxes import centres
+from tracking.core.scene import Scene
+from tracking.cues.perspective import fit_perspective
+from tracking.trackers.placing.edges import at_edge
+from tracking.trackers.slots import Slots
+
+_MEMORY_S = 6.0
+_SAMPLES = 20_000
+_TOLERANCE = np.log(np.float32([1.6, 1.2]))
+"""How far width and height may be from the usual. Strides and swinging arms change the width."""
+
+
+def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Bools]:
+    """Each slot's width and height if the object stood at its point, and whether its own box agrees.
+
+    The size is a running median of the boxes in which the object is alone and in plain view,
+    carried to other places by the scene's perspective.
+    """
+    whole = slots.lone & ~at_edge(slots.box, scene)
+    clear = whole & ~_near_occluder(slots.box, scene)
+    clear |= whole & (np.bincount(slots.path, clear) < 3)[slots.path]
+    if not clear.any():
+        return slots.interpolated(slots.box[:, 2:], slots.seen), slots.lone
+    log_size = np.log(np.maximum(slots.box[:, 2:], 1e-3))
+    some = np.flatnonzero(clear)[:: clear.sum() // _SAMPLES + 1]
+    weight = np.full(len(some), min(1.0, 10 * scene.fps / clear.sum() * len(some)))
+    perspective = fit_perspective(
+        log_size[some, 1], centres(slots.box[some]), slots.path[some], weight, scene
+    )
+    scale = perspective(points)[:, None]
+    log_size -= scale
+    usual = np.broadcast_to(np.median(log_size[some], axis=0), log_size.shape).copy()
+    known = np.flatnonzero(clear)
+    for rows in np.split(known, np.flatnonzero(np.diff(slots.path[known])) + 1):
+        window = min(int(_MEMORY_S * scene.fps), len(rows)) | 1
+        for axis in range(2):
+            usual[rows, axis] = median_filter(log_size[rows, axis], window, mode="mirror")
+    usual = slots.interpolated(usual, clear)
+    return np.exp(usual + scale), slots.lone & (np.abs(log_size - usual) < _TOLERANCE).all(axis=1)
+
+
+def _near_occluder(boxes: Floats, scene: Scene) -> Bools:
+    """Whether a good part of the box, or of what lies just above and below it, is an occluder."""
+    if scene.occluders is None or not scene.occluders.any():
+        return np.zeros(len(boxes), bool)
+    cells = np.array(scene.occluders.shape[::-1])
+    scale = np.float32(cells / (scene.width, scene.height))
+    table = np.pad(scene.occluders.cumsum(0, dtype=np.int32).cumsum(1, dtype=np.int32), (1, 0))
+    (left, top), (right, bottom) = (
+        ((boxes[:, :2] + share * boxes[:, 2:]) * scale).astype(np.int32).clip(0, cells).T
+        for share in (-0.1, 1.1)
+    )
+    hidden = table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left]
+    return hidden > 0.05 * (right - left) * (bottom - top)

@@ -8,7 +8,7 @@ from trackeval.metrics import CLEAR, HOTA, Identity
 QUIET = {"PRINT_CONFIG": False}
 FAMILIES = (HOTA(), CLEAR(QUIET), Identity(QUIET))
 THEIR_NAMES = {"precision": "CLR_Pr", "recall": "CLR_Re", "TP": "CLR_TP", "FP": "CLR_FP", "FN": "CLR_FN"}
-NOT_IN_TRACKEVAL = {"MODP", "labels", "boxes", "objects", "ids"}
+NOT_IN_TRACKEVAL = {"MODP", "tracked", "hit_rate", "position_error", "labels", "boxes", "objects", "ids"}
 
 
 def overlap(a, b):

@@ -95,7 +95,7 @@ def _table(metrics: dict[str, float], matching: "Matching") -> str:
     from tracking.evaluation.glossary import FAMILIES, as_shown
 
     families = (
-        "\n".join(f"{name:<10}{as_shown(metrics[name]):>10}  {meaning}" for name, _, meaning in family)
+        "\n".join(f"{name:<14}{as_shown(metrics[name]):>10}  {meaning}" for name, _, meaning in family)
         for family in FAMILIES.values()
     )
     return "\n\n".join([f"Scored so that {matching}.", *families])

@@ -46,6 +46,15 @@ FAMILIES = {
         Metric("PT", "neither", "Partly tracked: objects found for 20% to 80% of their time."),
         Metric("ML", "lower", "Mostly lost: objects found for under 20% of their time."),
     ),
+    "Whole tracks": (
+        Metric(
+            "tracked", "higher", "Objects that have a correct track: one with over 90% of its boxes on them."
+        ),
+        Metric("hit_rate", "higher", "The mean share of right boxes in the correct tracks."),
+        Metric(
+            "position_error", "lower", "The mean distance from a box to its label, in the label's diagonals."
+        ),
+    ),
     "Scored": (
         Metric("labels", "neither", "Labelled boxes that count."),
         Metric("boxes", "neither", "The result's boxes that count."),

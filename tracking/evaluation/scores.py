@@ -8,7 +8,7 @@ import numpy as np
 
 from tracking.core.tracks import Tracks
 from tracking.core.truth import Truth
-from tracking.evaluation import clear, hota, identity
+from tracking.evaluation import clear, hota, identity, streaming
 from tracking.evaluation.matching import Matching, Overlap
 from tracking.evaluation.mistakes import Mistakes
 from tracking.evaluation.pairs import Pairs
@@ -63,7 +63,7 @@ def score(
         **dict(zip(("MT", "PT", "ML"), clear.coverage(pairs, matches), strict=True)),
     }
     sums = {"similarity": float(matches.similarity.sum()), "frame_precision": float(precisions.sum())}
-    tally = Tally(counts=counts, sums=sums, hota=hota.sums(pairs).tolist())
+    tally = Tally(counts=counts, sums=sums | streaming.sums(pairs), hota=hota.sums(pairs).tolist())
     return Report(tally, Mistakes.of(labels, boxes, matches), tuple(notes))
 
 
@@ -90,4 +90,5 @@ def combined(tallies: Iterable[Tally]) -> dict[str, float]:
         | {name: part / max(whole, 1) for name, (part, whole) in ratios.items()}
         | {"FP": false, "FN": labels - found}
         | {name: count[name] for name in _SHOWN_COUNTS}
+        | streaming.metrics(total)
     )

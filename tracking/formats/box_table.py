@@ -50,7 +50,9 @@ class BoxTable:
                 continue
             if (numbers >= 3 and 2 * numbers >= filled) or (header and numbers):
                 return cls(table, _by_name(table, *header) if header else _by_order(table, line, cells), line)
-            if not numbers and filled >= 4 and (table.delimiter or "frame" in _named(cells)):
+            # A row of words replaces a title above it, but not a header: it may hold the units.
+            could_be_header = table.delimiter and not (header and "frame" in _named(header[1]))
+            if not numbers and filled >= 4 and (could_be_header or "frame" in _named(cells)):
                 header = line, cells
         if header and header[0] == max(table.head):
             return cls(table, _by_name(table, *header), header[0] + 1)

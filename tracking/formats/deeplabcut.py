@@ -114,13 +114,17 @@ def _columns(table: Table) -> tuple[dict[str, list[int]], int]:
     header = {cells[0].lower(): (line, cells) for line, cells in table.head.items()}
     line, axes = header["coords"]
     individuals = header.get("individuals", (0, [""] * len(axes)))[1]
-    animals = defaultdict(list)
+    part_line, parts = header["bodyparts"]
+    animals, seen = defaultdict(list), set()
     for place in range(1, len(axes), 3):
         found = tuple(axis.lower() for axis in axes[place : place + 3])
         if not any(found):
             continue
-        if found != COORDINATES or place >= len(individuals):
+        if found != COORDINATES or place >= min(len(individuals), len(parts)):
             raise InputError(f"{table.name}, line {line}: each body part needs an x, a y and a likelihood.")
+        if (part := (individuals[place], parts[place])) in seen:
+            raise InputError(f"{table.name}, line {part_line}: one animal has {parts[place][:40]!r} twice.")
+        seen.add(part)
         animals[from_text(individuals[place])].append(place)
     if len(animals) > 1:
         animals.pop(_LANDMARKS, None)

@@ -3,10 +3,10 @@
 import csv
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import islice
 from typing import IO
 
 import numpy as np
@@ -55,6 +55,7 @@ class Table:
         self.delimiter = max(_DELIMITERS, key=lambda mark: _fit(list(sample.values()), mark))
         self.head = {line: _split(text, self.delimiter) for line, text in sample.items()}
         """The cells of the first rows that are not empty, by line."""
+        self._marks = _decimal_marks(self.head.values())
 
     def numbers(self, columns: Sequence[Column], first_line: int) -> tuple[Floats, Ints]:
         """Some columns' values from a line on, and the line of each row."""
@@ -81,7 +82,9 @@ class Table:
 
     def _at_once(self, texts: list[str], columns: Sequence[Column], width: int) -> Floats | None:
         """Clean rows by NumPy's parser; None if any of them needs a closer look."""
-        if self.delimiter is None or {text.count(self.delimiter) for text in texts} != {width - 1}:
+        if self.delimiter is None or "," in self._marks:
+            return None
+        if {text.count(self.delimiter) for text in texts} != {width - 1}:
             return None
         wanted = [column.index for column in columns]
         lenient = {
@@ -100,14 +103,7 @@ class Table:
         self, lines: list[int], texts: list[str], columns: Sequence[Column], width: int
     ) -> Floats:
         rows = [_split(text, self.delimiter) for text in texts]
-        seen = (
-            cells[c.index]
-            for cells in chain(self.head.values(), rows)
-            for c in columns
-            if c.index < len(cells)
-        )
-        numbers = "".join(cell for cell in seen if cell[-1:].isdigit() and not cell[0].isalpha())
-        has_both_marks = "." in numbers and "," in numbers
+        has_both_marks = len(self._marks | _decimal_marks(rows)) == 2
         values = np.empty((len(texts), len(columns)))
         for row, (line, cells) in enumerate(zip(lines, rows, strict=True)):
             try:
@@ -136,6 +132,11 @@ def _value(cells: list[str], column: Column, has_both_marks: bool) -> float:
         raise ValueError(f"{column.title} is missing")
     expected = f"one of {', '.join(column.words)}" if column.words else "a number"
     raise ValueError(f"{column.title} is {cell[:40]!r}, which is not {expected}")
+
+
+def _decimal_marks(rows: Iterable[list[str]]) -> set[str]:
+    cells = [cell for row in rows for cell in row]
+    return {mark for mark in ".," if any(mark in cell and is_number(cell) for cell in cells)}
 
 
 def _split(text: str, delimiter: str | None) -> list[str]:

@@ -27,7 +27,8 @@ CVML = """<?xml version="1.0" encoding="utf-8"?>
 <object id="1"><box h="40" w="30" xc="25.5" yc="40"/></object>
 <object id="2"><box h="14" w="12" xc="1" yc="67.25"/></object>
 </objectlist><grouplist><group id="0"><box h="90" w="90" xc="9" yc="9"/></group></grouplist></frame>
-<frame number="1"><objectlist><object id="1"><box h="40" w="30" xc="27" yc="41"/></object></objectlist></frame>
+<frame number="1"><objectlist><object id="1"><box h="40" w="30" xc="27" yc="41"/></object></objectlist>
+</frame>
 </dataset>
 """
 CVAT = """<?xml version="1.0" encoding="utf-8"?>

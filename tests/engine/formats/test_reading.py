@@ -89,6 +89,7 @@ def test_six_to_ten_columns_in_any_order_of_rows(count, separator):
         "# frame id left top width height\n1 4 10 20 30 40",
         "track_id,label,frame,xmin,ymin,xmax,ymax\n4,car,1,10,20,40,60",
         "frame,id,xc,yc,w (px),h (px)\n1,4,25,40,30,40",
+        "frame,id,left,top,width,height\nn,n,px,px,px,px\n1,4,10,20,30,40",
         "# made at 10 20 30\n1,4,10,20,30,40\n# the end",
     ],
 )
@@ -109,8 +110,8 @@ def test_frames_from_0_are_moved_up_and_a_warning_says_so():
 
 
 @pytest.mark.parametrize("content", ["", "\n\n", TIDY.splitlines()[0]])
-def test_a_result_may_be_empty(content):
-    assert len(read(content).tracks) == 0
+def test_a_result_may_be_empty_and_a_warning_says_so(content):
+    assert (len(read(content).tracks), read(content).warnings) == (0, ("upload holds no boxes.",))
 
 
 def test_our_table_keeps_states_groups_arenas_and_times():

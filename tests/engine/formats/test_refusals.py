@@ -34,6 +34,7 @@ WRONG = {
     "line 4: time_s is not after the frame before": TIDY.replace("0.04", "0"),
     "line 3: the frame has two different times": TIDY.replace("1,0,2", "1,7,2"),
     "line 4: each body part needs an x, a y and a likelihood": DEEPLABCUT.replace("likelihood", "z"),
+    "line 3: one animal has 'nose' twice": DEEPLABCUT.replace("individuals", "animals"),
     "line 6: y of Zoë is '?'": DEEPLABCUT.replace("12,21", "12,?"),
     "line 5: id 1 is twice in one frame; see line 4": CVML.replace('id="2"', 'id="1"'),
     "line 5: <box> has no w": CVML.replace('w="12"', ""),

@@ -1,1 +1,1 @@
-"""Metric reports, comparisons and exports."""
+"""Ground truth, metric reports, comparisons, and tracks on their way in and out."""

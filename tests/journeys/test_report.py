@@ -1,0 +1,55 @@
+"""From another tool's result to a report that opens offline."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.needs import shared
+from tests.site.clips import crossing_truth
+from tests.site.reports.results import as_upload, swapped
+
+pytestmark = pytest.mark.slow
+
+
+def upload(page, video_id, result, truth):
+    page.goto(f"/compare/?video={video_id}")
+    page.get_by_label("File of tracks").set_input_files(result)
+    page.get_by_role("button", name="Upload result").press("Enter")
+    expect(page.get_by_role("heading", name="No ground truth yet")).to_be_visible()
+    page.get_by_label("File of labels").set_input_files(truth)
+    page.get_by_role("button", name="Add truth").press("Enter")
+
+
+def test_a_report_leads_to_its_errors_and_downloads_as_one_file(
+    page, new_page, account, video_path, tmp_path
+):
+    for name, tracks in (("rival.txt", swapped()), ("gt.txt", crossing_truth())):
+        (tmp_path / name).write_bytes(as_upload(tracks).read())
+    upload(page, account.upload(video_path), tmp_path / "rival.txt", tmp_path / "gt.txt")
+    expect(page.locator("dd[data-metric=MOTA]")).to_have_text("0.975")
+    expect(page.locator(".plot .legendtext")).to_have_text(["Misses", "False boxes", "Switches"])
+
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download report").click()
+    download.value.save_as(tmp_path / "report.html")
+    reader = new_page(base_url=tmp_path.as_uri(), offline=True)
+    requests = []
+    reader.on("request", lambda request: requests.append(request.url[:5]))
+    reader.goto((tmp_path / "report.html").as_uri())
+    expect(reader.locator("dd[data-metric=IDF1]")).to_have_text("0.500")
+    expect(reader.locator(".plot .legendtext")).to_have_count(3)
+    assert [scheme for scheme in requests if scheme != "data:"] == ["file:"]
+
+    page.get_by_role("region", name="Switches").get_by_role("link", name="21").first.click()
+    expect(page).to_have_url(re.compile(r"/runs/[^/]+/\?frame=21"))
+    expect(page.locator("dd[data-metric=IDSW]")).to_have_text("2")
+
+
+def test_a_published_result_on_pets_gets_its_known_score(page, account):
+    folder = shared("data/pets09-s2l1")
+    upload(
+        page, account.upload(folder / "video.avi"), folder / "result-milan2013.txt", folder / "gt.cvml.xml"
+    )
+    expect(page.locator("dd[data-metric=MOTA]")).to_have_text("0.835")
+    expect(page.locator("dd[data-metric=IDSW]")).to_have_text("24")

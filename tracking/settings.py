@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError, field_validator
@@ -71,6 +72,20 @@ def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
             values[name.strip()] = json.loads(text)
         except ValueError:
             values[name.strip()] = text
+    return values
+
+
+def settings_in(path: Path | None) -> dict[str, Any]:
+    """The values in a JSON file of settings, or in an earlier run.json."""
+    if path is None:
+        return {}
+    try:
+        values = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON: {error}.") from None
+    values = values.get("settings", values) if isinstance(values, dict) else None
+    if not isinstance(values, dict):
+        raise InputError(f"{path} must hold a JSON object of settings.")
     return values
 
 

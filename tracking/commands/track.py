@@ -1,9 +1,9 @@
 """`unbraid track`."""
 
-import json
+import os
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -42,10 +42,10 @@ def command(
     """Follow every moving thing in a video."""
     from tracking.commands.progress_bars import progress_bars
     from tracking.pipeline.run import track
-    from tracking.settings import read_assignments, read_settings
+    from tracking.settings import read_assignments, read_settings, settings_in
 
     flags = {"tracker": tracker, "objects": objects, "fps": fps}
-    values = _from_file(settings) | read_assignments(assignments or [])
+    values = settings_in(settings) | read_assignments(assignments or [])
     chosen = read_settings(values | {name: value for name, value in flags.items() if value is not None})
     ignored = (*chosen.ignore, *map(_rectangle, ignore or []))
     _check_folder(out)
@@ -56,19 +56,6 @@ def command(
         print(f"Warning: {warning}", file=sys.stderr)
     count = int(run.tracks.id.max(initial=0))
     print(f"{count:,} track{'s' * (count != 1)} written to {out}", file=sys.stderr)
-
-
-def _from_file(path: Path | None) -> dict[str, Any]:
-    if path is None:
-        return {}
-    try:
-        values = json.loads(path.read_bytes())
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not JSON: {error}.") from None
-    values = values.get("settings", values) if isinstance(values, dict) else None
-    if not isinstance(values, dict):
-        raise InputError(f"{path} must hold a JSON object of settings.")
-    return values
 
 
 def _rectangle(text: str) -> list[tuple[float, float]]:
@@ -83,8 +70,6 @@ def _rectangle(text: str) -> list[tuple[float, float]]:
 
 def _check_folder(out: Path) -> None:
     """Better now than after an hour of tracking."""
-    import os
-
     nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
     if not nearest.is_dir():
         raise InputError(f"Cannot write into {out}: {nearest} is not a folder.")

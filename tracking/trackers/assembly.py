@@ -57,6 +57,10 @@ def slots_of(paths: Sequence[Ints], detections: Detections, scene: Scene, whole:
     lengths = last - first + 1
     which = np.searchsorted(present, path)
     slot = (np.cumsum(lengths) - lengths - first)[which] + frame
+    main = np.flatnonzero(np.diff(slot, prepend=-1))
+    # A member's stray fragment is no part of its group's blob.
+    belongs = claims[rows] == np.repeat(claims[rows[main]], np.diff(main, append=len(rows)))
+    rows, slot = rows[belongs], slot[belongs]
     filled, main = np.unique(slot, return_index=True)
 
     row = np.full(lengths.sum(), -1)
@@ -64,7 +68,6 @@ def slots_of(paths: Sequence[Ints], detections: Detections, scene: Scene, whole:
     merged = (row >= 0) & (claims[row] > 1)
     box = np.zeros((len(row), 4), np.float32)
     box[filled] = _hulls(detections.box[rows], main)
-    box[merged] = detections.box[row[merged]]
     frames = spans_to_indices(first, lengths).astype(np.int32)
     fragments: dict[int, list[int]] = {}
     for extra in np.flatnonzero(np.diff(slot) == 0) + 1:

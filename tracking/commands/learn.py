@@ -1,0 +1,48 @@
+"""`unbraid learn`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tracking.core.errors import InputError
+
+
+def command(
+    video: Annotated[Path, Argument(help="A video, or a folder or zip of images.")],
+    truth: Annotated[Path, Argument(help="Its labels, in any format that `evaluate` reads.")],
+    out: Annotated[Path, Option(metavar="FILE", help="Where the settings go, as JSON.")],
+    detections: Annotated[
+        Path | None, Option(metavar="FILE", help="Learn on these boxes, not on the detector's blobs.")
+    ] = None,
+    objects: Annotated[int | None, Option(metavar="N", help="N objects are there all the time.")] = None,
+    fps: Annotated[float | None, Option(metavar="F", help="Replaces the file's frame rate.")] = None,
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting of the detector. Repeatable.")
+    ] = None,
+) -> None:
+    """Learn the likelihoods of merge-split and sliding-window from a labelled video."""
+    from tracking.commands.progress_bars import progress_bars
+    from tracking.formats.atomic import atomic_write
+    from tracking.formats.labels import Extent
+    from tracking.formats.reading import read_tracks
+    from tracking.pipeline.learning import CUES, learn_settings
+    from tracking.pipeline.run import observed
+    from tracking.settings import read_assignments, read_settings
+    from tracking.video.footage import open_footage
+
+    if any(out.resolve() == source.resolve() for source in (video, truth, detections) if source):
+        raise InputError(f"--out {out} is one of the inputs, and would be overwritten.")
+    flags = {name: value for name, value in {"objects": objects, "fps": fps}.items() if value is not None}
+    settings = read_settings(read_assignments(assignments or []) | flags)
+    footage = open_footage(video, fps=settings.fps)
+    labels = read_tracks(truth, video=Extent(footage.width, footage.height, len(footage.timeline)))
+    with progress_bars() as progress, observed(video, detections, settings, CUES, progress) as (found, scene):
+        learnt = learn_settings(found, scene, labels.as_truth().tracks)
+    with atomic_write(out) as file:
+        file.write(json.dumps(learnt, indent=1).encode() + b"\n")
+    for warning in dict.fromkeys((*labels.warnings, *scene.warnings, *found.warnings)):
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Use it with: unbraid track VIDEO --tracker merge-split --settings {out}", file=sys.stderr)

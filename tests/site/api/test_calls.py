@@ -1,5 +1,6 @@
 import io
 import uuid
+from operator import itemgetter
 
 import numpy as np
 import pytest
@@ -35,10 +36,11 @@ def test_four_calls_give_the_rows_that_the_engine_writes(script, upload, finish_
     )
     assert (video.status_code, started.status_code) == (201, 201)
     path = f"/api/v1/runs/{started.json()['id']}"
-    assert script.get(path).json().items() >= {"status": "queued", "progress": 0, "error": ""}.items()
+    state = itemgetter("status", "progress", "error", "track_count")
+    assert state(script.get(path).json()) == ("queued", 0, "", 0)
     assert script.get(f"{path}/export?format=mot").status_code == 400
     finish_jobs()
-    assert script.get(path).json().items() >= {"status": "done", "progress": 1, "track_count": 2}.items()
+    assert state(script.get(path).json()) == ("done", 1, "", 2)
     tracking.track(video_path, objects=2, fps=5).save(tmp_path / "out")
     assert script.get(f"{path}/export?format=mot").getvalue() == (tmp_path / "out/tracks.txt").read_bytes()
 

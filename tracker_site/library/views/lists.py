@@ -24,6 +24,8 @@ PAGE_SIZE = 48
 def home(request: HttpRequest) -> HttpResponse:
     """The current team's videos, and the place to add more."""
     team = access.current_team(request)
+    if team != access.chosen_team(request):
+        access.choose_team(request, team)
     videos = Video.objects.filter(team=team)
     form = SearchForm(request.GET)
     form.is_valid()

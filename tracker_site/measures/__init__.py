@@ -1,1 +1,1 @@
-"""Lines, zones, and the figures that follow from them."""
+"""Layouts drawn after tracking, and the measures and counts that follow from them."""

@@ -1,6 +1,23 @@
 """Routes."""
 
-from django.urls import URLPattern
+from django.urls import path
+
+from tracker_site.measures.views import batch, figures, layout, pooled
 
 app_name = "measures"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("runs/<uuid:run_id>/measures/", layout.page, name="run"),
+    path("runs/<uuid:run_id>/measures/trails.svg", layout.trails, name="trails"),
+    path("runs/<uuid:run_id>/measures/layout/", layout.save, name="save"),
+    path("runs/<uuid:run_id>/measures/layout/load/", layout.load, name="load"),
+    path("runs/<uuid:run_id>/measures/layout.json", layout.file, name="layout_file"),
+    path("runs/<uuid:run_id>/measures/figures/", figures.figures, name="figures"),
+    path("runs/<uuid:run_id>/measures/classes/<int:track>/", figures.correct_class, name="correct_class"),
+    path("runs/<uuid:run_id>/measures/download/", figures.download, name="download"),
+    path("measures/", pooled.page, name="pooled"),
+    path("measures/figures/", pooled.figures, name="pooled_figures"),
+    path("measures/labels/", pooled.save_labels, name="labels"),
+    path("measures/download/", pooled.download, name="pooled_download"),
+    path("measures/layouts/", batch.page, name="copy"),
+    path("measures/layouts/copy/", batch.copy, name="copy_layout"),
+]

@@ -88,7 +88,8 @@ function captions(shape, points, view) {
     const place = { x: x + (leftwards ? -10 : 10), y: y < 26 ? y + 20 : y - 9 };
     return element("text", { ...place, "text-anchor": leftwards ? "end" : "start" }, text);
   };
-  if (shape.kind === "points" && points.length > 1) return points.map((point, at) => caption(point, `${at + 1}`));
+  const numbered = shape.numbered || (shape.kind === "points" && points.length > 1);
+  if (numbered) return points.map((point, at) => caption(point, `${at + 1}`));
   const highest = points.reduce((best, point) => (point[1] < best[1] ? point : best));
   return shape.label ? [caption(highest, shape.label)] : [];
 }

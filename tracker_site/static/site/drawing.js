@@ -4,17 +4,20 @@
 //   kind     "line", "polygon" or "points" (loose, numbered points)
 //   points   [[x, y], ...] in the picture's own pixels; changed in place
 //   label    shown beside it;  colour: any CSS colour;  arrow: mark a line's forward side
-//   fixed    its points can be moved, but none added or taken away
+//   fixed    its points can be moved, but none added or taken away;  numbered: show their order
 // Other properties are the page's own and are left alone.
 
 import { element, marksOf, sketchMarks } from "./drawing-marks.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const NEAR_PX = 12;
+const tenths = (value) => Math.round(10 * value) / 10;
 
 export class Drawing {
   shapes = [];
   selected = null;
+  /** While true, moving any shape moves them all. */
+  together = false;
   #sketch = null;
   #drag = null;
 
@@ -117,7 +120,7 @@ export class Drawing {
   }
 
   #inside([x, y]) {
-    const bound = (value, most) => Math.round(10 * Math.min(Math.max(value, 0), most)) / 10;
+    const bound = (value, most) => tenths(Math.min(Math.max(value, 0), most));
     return [bound(x, this.width), bound(y, this.height)];
   }
 
@@ -172,7 +175,7 @@ export class Drawing {
     if (!shape) return;
     const adds = point % 1 > 0;
     if (adds) shape.points.splice((point = Math.ceil(point)), 0, from);
-    this.#drag = { shape, point, from, before: shape.points.slice(), changed: adds };
+    this.#drag = { shape, point, from, before: this.shapes.map((each) => each.points), changed: adds };
     this.svg.setPointerCapture(event.pointerId);
     this.render();
     this.#focus(point === undefined ? index : `${index}:${point}`);
@@ -184,7 +187,7 @@ export class Drawing {
       this.#sketch.cursor = to;
     } else if (this.#drag && (this.#drag.changed || !this.#near(this.#drag.from, to, 2))) {
       const { shape, point, from, before } = this.#drag;
-      shape.points = before;
+      this.shapes.forEach((each, index) => (each.points = before[index]));
       this.#shift(shape, point, [to[0] - from[0], to[1] - from[1]]);
       this.#drag.changed = true;
     } else return;
@@ -204,15 +207,17 @@ export class Drawing {
     if (drag?.changed) this.onChange(drag.shape);
   }
 
-  /** Moves one point, or the whole shape as far as it stays in the picture. */
+  /** Moves a point or a shape, but not out of the picture; with `together`, all shapes, anywhere. */
   #shift(shape, point, by) {
-    const moves = (index) => point === undefined || index === point;
-    const moved = shape.points.filter((_, index) => moves(index));
+    const moves = (index) => this.together || point === undefined || index === point;
     const [dx, dy] = [this.width, this.height].map((most, axis) => {
-      const values = moved.map((each) => each[axis]);
-      return Math.min(Math.max(by[axis], -Math.min(...values)), most - Math.max(...values));
+      const values = shape.points.filter((_, index) => moves(index)).map((each) => each[axis]);
+      const [least, greatest] = [Math.min(0, -Math.min(...values)), Math.max(0, most - Math.max(...values))];
+      return this.together ? by[axis] : Math.min(Math.max(by[axis], least), greatest);
     });
-    shape.points = shape.points.map(([x, y], index) => (moves(index) ? this.#inside([x + dx, y + dy]) : [x, y]));
+    for (const each of this.together ? this.shapes : [shape]) {
+      each.points = each.points.map(([x, y], index) => (moves(index) ? [tenths(x + dx), tenths(y + dy)] : [x, y]));
+    }
   }
 
   #key(event) {

@@ -1,0 +1,160 @@
+"""Layouts, measures, counts and the pooled table."""
+
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from django.http import FileResponse, HttpRequest
+from ninja import Field, File, Query, Router, Schema, Status, UploadedFile
+
+from tracker_site.api.fields import Request, download, text
+from tracker_site.edits.answers import finished_run
+from tracker_site.footage.models import Video
+from tracker_site.measures import layouts
+from tracker_site.measures.downloads import WORKBOOK, Format, pool_download, run_download
+from tracker_site.measures.pooling import MOST_RUNS, Pool
+from tracker_site.measures.studies import Inquiry
+from tracker_site.teams.access import Ability, fetch
+from tracking.analytics.study import TABLES, records
+from tracking.core.layout import Layout
+
+router = Router(tags=["Measures"])
+_FILE = download(WORKBOOK)
+_FILE["responses"][200]["content"] |= download("text/csv")["responses"][200]["content"]
+TableName = Literal[tuple(TABLES)]  # type: ignore[valid-type]
+
+
+class Labelling(Request):
+    """What the tables say of a video besides its name."""
+
+    start: Annotated[str, text(40, 0)] = Field(
+        "", description="The first frame's time on the spot, such as 2026-05-04T07:52:30. Bins align to it."
+    )
+    labels: dict[str, str] = Field({}, description="Columns of the pooled table, such as treatment or site.")
+
+
+class Copies(Request):
+    """The videos that get a layout."""
+
+    videos: list[UUID] = Field(max_length=MOST_RUNS)
+
+
+class ClassChoice(Request):
+    """A track's class."""
+
+    name: Annotated[str, text(80, 0)] = Field(
+        description="One of the layout's; empty to let its size decide."
+    )
+
+
+class TableChoice(Schema):
+    """Which table, in which bins."""
+
+    table: TableName = Field(
+        "tracks", description=" ".join(f"`{name}`: {says}" for name, says in TABLES.items())
+    )
+    bin_s: float | None = Field(None, ge=1e-3, le=1e9, description="By default, a round length that suits.")
+
+
+class RowsWanted(TableChoice):
+    """A page of a table."""
+
+    limit: int = Field(100, ge=1, le=10_000)
+    offset: int = Field(0, ge=0, lt=2**31)
+
+
+class FileWanted(TableChoice):
+    """One table as CSV, or all as a workbook."""
+
+    format: Format = "xlsx"
+
+
+class PoolWanted(FileWanted):
+    """The same for many runs."""
+
+    run: list[UUID] = Field(min_length=1, max_length=MOST_RUNS)
+
+
+class Rows(Schema):
+    """A page of a table. The columns' names carry their units."""
+
+    items: list[dict[str, Any]]
+    count: int
+    bin_s: float
+    warnings: list[str]
+
+
+@router.get("/videos/{uuid:video_id}/layout", response=Layout)
+def get_layout(request: HttpRequest, video_id: UUID) -> Layout:
+    """The video's lines, zones, size classes and calibration. Saved, this is a layout file."""
+    return layouts.layout_of(fetch(request, Video, video_id, Ability.VIEW))
+
+
+@router.put("/videos/{uuid:video_id}/layout", response=Layout)
+def set_layout(request: HttpRequest, video_id: UUID, layout: Layout) -> Layout:
+    """Replace the layout. One with another `picture_size` is scaled to fit."""
+    video = fetch(request, Video, video_id, Ability.EDIT)
+    layouts.set_layout(video, layout)
+    return layouts.layout_of(video)
+
+
+@router.post("/videos/{uuid:video_id}/layout/file", response=Layout)
+def load_layout_file(request: HttpRequest, video_id: UUID, file: File[UploadedFile]) -> Layout:
+    """Take a layout file in place of the layout, or a Tsai file as its calibration."""
+    video = fetch(request, Video, video_id, Ability.EDIT)
+    layouts.load_file(video, file)
+    return layouts.layout_of(video)
+
+
+@router.post("/videos/{uuid:video_id}/layout/copies", response={204: None})
+def copy_layout(request: HttpRequest, video_id: UUID, copies: Copies) -> Status[None]:
+    """Give other videos a copy of this one's layout."""
+    source = fetch(request, Video, video_id, Ability.VIEW)
+    layouts.copy_layout(source, [fetch(request, Video, target, Ability.EDIT) for target in copies.videos])
+    return Status(204, None)
+
+
+@router.get("/videos/{uuid:video_id}/labels", response=Labelling)
+def get_labels(request: HttpRequest, video_id: UUID) -> Labelling:
+    """The video's start time and labels."""
+    setup = layouts.setup_of(fetch(request, Video, video_id, Ability.VIEW))
+    return Labelling(start=setup.start, labels=dict(setup.labels))
+
+
+@router.put("/videos/{uuid:video_id}/labels", response=Labelling)
+def set_labels(request: HttpRequest, video_id: UUID, labelling: Labelling) -> Labelling:
+    """Replace the video's start time and labels."""
+    layouts.describe(fetch(request, Video, video_id, Ability.EDIT), **labelling.model_dump())
+    return get_labels(request, video_id)
+
+
+@router.put("/runs/{uuid:run_id}/tracks/{int:track}/class", response={204: None})
+def correct_class(request: HttpRequest, run_id: UUID, track: int, choice: ClassChoice) -> Status[None]:
+    """Put a track into another size class."""
+    layouts.correct_class(finished_run(request, run_id, Ability.EDIT), track, choice.name)
+    return Status(204, None)
+
+
+@router.get("/runs/{uuid:run_id}/measures", response=Rows)
+def list_measures(request: HttpRequest, run_id: UUID, wanted: Query[RowsWanted]) -> Rows:
+    """The rows of one table, edits applied."""
+    study = Inquiry(finished_run(request, run_id, Ability.VIEW), wanted.bin_s).answer()
+    table = study.tables[wanted.table]
+    items = records(table.iloc[wanted.offset : wanted.offset + wanted.limit])
+    return Rows(items=items, count=len(table), bin_s=study.bins.length_s, warnings=list(study.warnings))
+
+
+@router.get("/runs/{uuid:run_id}/measures/file", openapi_extra=_FILE)
+def download_measures(request: HttpRequest, run_id: UUID, wanted: Query[FileWanted]) -> FileResponse:
+    """All tables as a workbook, or one as CSV."""
+    inquiry = Inquiry(finished_run(request, run_id, Ability.VIEW), wanted.bin_s)
+    return run_download(inquiry, wanted.format, wanted.table)
+
+
+@router.get("/measures/file", openapi_extra=_FILE)
+def download_pooled_measures(request: HttpRequest, wanted: Query[PoolWanted]) -> FileResponse:
+    """The same for many runs, with their videos' labels as columns."""
+    runs = [finished_run(request, run_id, Ability.VIEW) for run_id in dict.fromkeys(wanted.run)]
+    for run in runs:
+        # Labels belong to the video, which a shared run does not reach.
+        fetch(request, Video, run.video_id, Ability.VIEW)
+    return pool_download(Pool.of(runs, wanted.bin_s), wanted.format, wanted.table)

@@ -1,0 +1,70 @@
+"""Tables as CSV files and workbooks."""
+
+from importlib.metadata import version
+from pathlib import PurePosixPath
+from tempfile import TemporaryFile
+from typing import Literal
+
+import pandas as pd
+from django.http import FileResponse
+from django.utils.text import slugify
+
+from tracker_site.edits.reading import revision
+from tracker_site.footage.models import Video
+from tracker_site.jobs.work import scratch_folder
+from tracker_site.measures.pooling import Pool
+from tracker_site.measures.studies import Inquiry
+from tracking.analytics.study import filled
+from tracking.formats.tables import write_csv, write_workbook
+
+Format = Literal["csv", "xlsx"]
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def file_stem(video: Video) -> str:
+    """The video's name as any file system takes it."""
+    return slugify(PurePosixPath(video.name).stem[:60], allow_unicode=True) or "video"
+
+
+def run_download(inquiry: Inquiry, form: Format, table: str) -> FileResponse:
+    """One of a run's tables as CSV, or all of them as a workbook."""
+    answer = inquiry.answer()
+    tables = answer.tables | {"about": _about([inquiry], answer.bins.length_s)}
+    return _send(tables, file_stem(inquiry.run.video), form, table)
+
+
+def pool_download(pool: Pool, form: Format, table: str) -> FileResponse:
+    """The same for many runs."""
+    tables = pool.tables(table) if form == "csv" else pool.tables()
+    return _send(tables | {"about": _about(pool.inquiries, pool.bin_s)}, "pooled", form, table)
+
+
+def _about(inquiries: list[Inquiry], bin_s: float) -> pd.DataFrame:
+    """What someone who finds the workbook a year later needs in order to trust it."""
+    return pd.DataFrame(
+        {
+            "video": inquiry.run.video.name,
+            "run": str(inquiry.run.pk),
+            "tracker": inquiry.run.tracker,
+            "last_edit": revision(inquiry.run),
+            "start": inquiry.setup.start,
+            "bin_s": bin_s,
+            "measured_at": inquiry.layout.anchor,
+            "calibration": inquiry.layout.calibration.kind if inquiry.layout.calibration else "none",
+            "rest_below_sizes_per_s": inquiry.layout.rest_below_sizes_per_s,
+            "unbraid": version("unbraid"),
+        }
+        for inquiry in inquiries
+    )
+
+
+def _send(tables: dict[str, pd.DataFrame], stem: str, form: Format, table: str) -> FileResponse:
+    file = TemporaryFile(dir=scratch_folder())  # noqa: SIM115 (the response closes it)
+    if form == "csv":
+        write_csv(file, tables[table])
+        name, media_type = f"{stem}-{table.replace('_', '-')}.csv", "text/csv; charset=utf-8"
+    else:
+        write_workbook(file, filled(tables))
+        name, media_type = f"{stem}-measures.xlsx", WORKBOOK
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)

@@ -1,0 +1,108 @@
+"""Reading and changing what users add: layouts, start times, labels and classes."""
+
+from collections.abc import Iterable, Mapping
+from typing import IO
+
+from django.db import transaction
+
+from tracker_site.edits.reading import log_of, track_spans
+from tracker_site.footage.models import Video
+from tracker_site.measures.models import VideoSetup
+from tracker_site.runs.models import Run
+from tracking.analytics.bins import read_clock
+from tracking.core.errors import InputError
+from tracking.core.layout import Layout, checked_layout
+from tracking.corrections.log import Conflict
+from tracking.formats.layout_file import read_layout
+from tracking.formats.small_files import read_small_file
+from tracking.formats.tsai import read_tsai
+
+MOST_LABELS = 30
+LONGEST_LABEL = 200
+
+
+def setup_of(video: Video) -> VideoSetup:
+    """The video's set-up, which is blank and unsaved until someone changes it."""
+    return VideoSetup.objects.filter(video=video).first() or VideoSetup(video=video)
+
+
+def setups_of(videos: Iterable[Video]) -> list[VideoSetup]:
+    """The same for many videos, in one query."""
+    videos = list(videos)
+    stored = VideoSetup.objects.select_related("video").in_bulk([video.pk for video in videos])
+    return [stored.get(video.pk) or VideoSetup(video=video) for video in videos]
+
+
+def layout_of(video: Video, setup: VideoSetup | None = None) -> Layout:
+    """The video's layout; an empty one if none was drawn."""
+    return checked_layout((setup or setup_of(video)).layout).fitted_to(video.width, video.height)
+
+
+@transaction.atomic
+def set_layout(video: Video, layout: Layout, *, over_revision: int | None = None) -> int:
+    """Replace the layout, scaled to the video's picture, and give its new revision."""
+    setup = _locked(video)
+    if over_revision not in (None, setup.revision):
+        raise Conflict("Someone changed this layout meanwhile. Reload the page to see it.")
+    setup.layout = layout.fitted_to(video.width, video.height).model_dump(mode="json")
+    setup.revision += 1
+    setup.save()
+    return setup.revision
+
+
+def load_file(video: Video, file: IO[bytes]) -> None:
+    """Take a saved layout in place of the video's, or a Tsai file as its calibration."""
+    is_xml = read_small_file(file, "a layout or a calibration")[1].startswith("<")
+    file.seek(0)
+    if is_xml:
+        camera = read_tsai(file, (video.width, video.height))
+        # Only the feet are on the ground that such a camera was calibrated for.
+        set_layout(video, layout_of(video).model_copy(update={"calibration": camera, "anchor": "feet"}))
+    else:
+        set_layout(video, read_layout(file))
+
+
+@transaction.atomic
+def copy_layout(source: Video, targets: Iterable[Video]) -> None:
+    """Give each target a copy of its own, which can then be nudged."""
+    layout = layout_of(source)
+    for target in targets:
+        if target != source:
+            set_layout(target, layout)
+
+
+@transaction.atomic
+def describe(video: Video, *, start: str | None = None, labels: Mapping[str, str] | None = None) -> None:
+    """Replace the start time, the labels, or both. An empty text takes one away."""
+    setup = _locked(video)
+    if start is not None:
+        setup.start = read_clock(start).isoformat() if start.strip() else ""
+    if labels is not None:
+        pairs = [(_plain(name), _plain(value)) for name, value in labels.items()]
+        setup.labels = [(name, value) for name, value in pairs if name and value]
+        if len(setup.labels) > MOST_LABELS:
+            raise InputError(f"A video takes at most {MOST_LABELS} labels.")
+    setup.save()
+
+
+def correct_class(run: Run, track: int, name: str) -> None:
+    """Put a track into one of the layout's classes. With no name, its size decides again."""
+    if track not in track_spans(run, log_of(run)):
+        raise InputError(f"This run has no track {track}.")
+    if not name:
+        run.class_corrections.filter(track=track).delete()
+    elif name in {size_class.name for size_class in layout_of(run.video).size_classes}:
+        run.class_corrections.update_or_create(track=track, defaults={"name": name})
+    else:
+        raise InputError(f"The layout has no class called {name!r}.")
+
+
+def _locked(video: Video) -> VideoSetup:
+    return VideoSetup.objects.select_for_update().get_or_create(video=video)[0]
+
+
+def _plain(text: str) -> str:
+    text = " ".join(text.split())
+    if len(text) > LONGEST_LABEL or any(character < " " for character in text):
+        raise InputError(f"A label is plain text of at most {LONGEST_LABEL} characters.")
+    return text

@@ -1,0 +1,46 @@
+"""What users add to a video and a run in order to measure them."""
+
+from django.db import models
+
+
+class VideoSetup(models.Model):
+    """A video's layout, start time and labels. They serve all its runs."""
+
+    video = models.OneToOneField("footage.Video", models.CASCADE, primary_key=True, related_name="+")
+    layout = models.JSONField(default=dict, blank=True)
+    start = models.CharField(
+        max_length=32, blank=True, help_text="The first frame's time on the spot, in ISO 8601 with no zone."
+    )
+    labels = models.JSONField(default=list, blank=True, help_text="Pairs of name and value, in order.")
+    revision = models.PositiveIntegerField(default=0, help_text="Rises whenever the layout is replaced.")
+
+    def __str__(self) -> str:
+        return f"Set-up of {self.pk}"
+
+
+class ClassCorrection(models.Model):
+    """The class that a user gave a track, in place of the one that follows from its size."""
+
+    run = models.ForeignKey("runs.Run", models.CASCADE, related_name="class_corrections")
+    track = models.BigIntegerField()
+    name = models.CharField(max_length=80)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "track"], name="one_class_per_track")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class KeptStudy(models.Model):
+    """One of a run's latest studies. It can always be worked out again."""
+
+    run = models.ForeignKey("runs.Run", models.CASCADE, related_name="+")
+    key = models.CharField(max_length=64)
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "key"], name="one_study_per_key")]
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,124 @@
+// The layout of a video: shapes on the picture and fields in the panel, saved after every change.
+
+import { Drawing } from "../site/drawing.js";
+import { addClass, isNamed, listClasses, listShapes, markSelected, readClasses, showNotes } from "./lists.js";
+import { Saver } from "./saving.js";
+import { askForMetres, readScale, showScale } from "./scale.js";
+
+const ROLES = {
+  line: { kind: "line", colour: "#ffd23f", arrow: true, hint: "Drag across the way, or click both ends." },
+  zone: { kind: "polygon", colour: "#4fd8eb", hint: "Click each corner of the zone." },
+  length: { kind: "line", colour: "#fff", label: "Scale", hint: "Mark both ends of something whose length you know." },
+  ground: {
+    ...{ kind: "polygon", colour: "#fff", label: "Ground", count: 4, fixed: true, numbered: true },
+    hint: "Click the four corners of a rectangle on the ground, going round.",
+  },
+};
+
+const byId = (id) => document.getElementById(id);
+const [anchor, rest, start, trails] = ["anchor", "rest", "start", "trails"].map(byId);
+const facts = JSON.parse(byId("facts").textContent);
+const [width, height] = facts.layout.picture_size;
+const drawing = new Drawing(byId("drawing"), {
+  ...{ width, height, readOnly: !facts.saveUrl, onSelect: markSelected },
+  onChange(shape) {
+    if (!drawing.shapes.includes(shape)) isNamed(shape) ? listShapes(drawing, changed) : showScale(null);
+    changed();
+  },
+});
+
+function show(state) {
+  const { lines, zones, calibration, size_classes } = state.layout;
+  const shape = (role, { name, points }) => ({ label: name, ...ROLES[role], role, points });
+  drawing.show([
+    ...(calibration?.points ? [shape(calibration.kind, calibration)] : []),
+    ...zones.map((zone) => shape("zone", zone)),
+    ...lines.map((line) => shape("line", line)),
+  ]);
+  listShapes(drawing, changed);
+  listClasses(size_classes, changed);
+  showScale(calibration);
+  [anchor.value, rest.value, start.value] = [state.layout.anchor, state.layout.rest_below_sizes_per_s, state.start];
+}
+
+function read() {
+  const all = (wanted) =>
+    drawing.shapes.filter(({ role }) => role === wanted).map(({ label, points }) => ({ name: label, points }));
+  const layout = {
+    picture_size: [width, height],
+    anchor: anchor.value,
+    lines: all("line"),
+    zones: all("zone"),
+    size_classes: readClasses(),
+    calibration: readScale(drawing.shapes.find((shape) => !isNamed(shape))),
+    rest_below_sizes_per_s: rest.valueAsNumber || undefined,
+  };
+  return { layout, start: start.value };
+}
+
+function changed() {
+  saver.save(read());
+}
+
+function unusedName(stem, taken) {
+  let number = 1;
+  while (taken.includes(`${stem} ${number}`)) number += 1;
+  return `${stem} ${number}`;
+}
+
+async function draw(role) {
+  const label = unusedName(role === "line" ? "Line" : "Zone", drawing.shapes.map((shape) => shape.label));
+  const shape = await drawing.draw({ label, ...ROLES[role], role });
+  if (!shape) return;
+  if (isNamed(shape)) {
+    listShapes(drawing, changed);
+    return changed();
+  }
+  drawing.show(drawing.shapes.filter((other) => other === shape || isNamed(other)));
+  // The click that placed the last point is about to move the focus.
+  setTimeout(() => askForMetres(role));
+}
+
+function undo() {
+  drawing.cancel();
+  const state = saver.undo();
+  if (state) show(state);
+}
+
+function chooseFile(suffix) {
+  const form = byId("load");
+  Object.assign(form.file, { accept: suffix, onchange: () => form.submit() }).click();
+}
+
+function listenForChanges() {
+  byId("tools").addEventListener("click", ({ target }) => {
+    const { draw: role, load } = target.dataset;
+    if (role || load) target.closest("details")?.removeAttribute("open");
+    if (role) draw(role);
+    if (load) chooseFile(load);
+  });
+  byId("panel").addEventListener("change", changed);
+  byId("undo").addEventListener("click", undo);
+  byId("together").addEventListener("change", ({ target }) => (drawing.together = target.checked));
+  byId("add-class").addEventListener("click", () => {
+    addClass(unusedName("Class", readClasses().map(({ name }) => name)), changed);
+  });
+  byId("uncalibrate").addEventListener("click", () => {
+    drawing.show(drawing.shapes.filter(isNamed));
+    showScale(null);
+    changed();
+  });
+  document.addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey, target }) => {
+    if (key === "z" && (ctrlKey || metaKey) && !shiftKey && !target.matches("input")) undo();
+  });
+}
+
+show({ layout: facts.layout, start: start.value });
+const saver = new Saver(facts.saveUrl, facts.revision, read());
+if (facts.saveUrl) listenForChanges();
+byId("class-section").open = facts.layout.size_classes.length > 0;
+byId("show-trails").addEventListener("change", ({ target }) => (trails.hidden = !target.checked));
+document.addEventListener("measures:shown", () => {
+  showNotes();
+  if (!trails.src.endsWith(anchor.value)) trails.src = trails.src.replace(/\w+$/, anchor.value);
+});

@@ -1,0 +1,14 @@
+// Posting to the site, with a refusal's cause as the error's message.
+
+const TOKEN = document.querySelector("meta[name=csrf-token]").content;
+
+export async function post(url, body) {
+  const options = { method: "POST", headers: { "X-CSRFToken": TOKEN }, body };
+  const response = await fetch(url, options).catch(() => {
+    throw new Error("The server cannot be reached.");
+  });
+  if (response.redirected) throw new Error("You are signed out. Sign in, in another tab, and try again.");
+  const answer = await response.json().catch(() => ({}));
+  if (!response.ok) throw new Error(answer.detail ?? `The server answered ${response.status}.`);
+  return answer;
+}

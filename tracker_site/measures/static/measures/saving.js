@@ -1,0 +1,69 @@
+// Saves each change to the layout, one request at a time, and remembers the states before it.
+
+import { refresh } from "./figures.js";
+import { post } from "./requests.js";
+
+const PAUSE_MS = 200;
+const [status, refusal, undoButton] = ["saved", "refusal", "undo"].map((id) => document.getElementById(id));
+
+export class Saver {
+  #history = [];
+  #unsaved = false;
+  #sending = false;
+  #timer;
+
+  /** A state is `{layout, start}`. */
+  constructor(url, revision, state) {
+    Object.assign(this, { url, revision, current: JSON.stringify(state) });
+    addEventListener("beforeunload", (event) => {
+      if (this.#unsaved || this.#sending) event.preventDefault();
+    });
+  }
+
+  /** Changes that follow each other quickly, as from a held arrow key, are saved and undone as one. */
+  save(state) {
+    const text = JSON.stringify(state);
+    if (text === this.current) return;
+    if (!this.#timer) this.#history.push(this.current);
+    this.#schedule(text);
+  }
+
+  /** The state before the last change, if there was one. */
+  undo() {
+    if (!this.#history.length) return null;
+    this.#schedule(this.#history.pop());
+    return JSON.parse(this.current);
+  }
+
+  #schedule(text) {
+    this.current = text;
+    this.#unsaved = true;
+    undoButton.disabled = !this.#history.length;
+    status.textContent = "Saving…";
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      this.#timer = null;
+      this.#send();
+    }, PAUSE_MS);
+  }
+
+  async #send() {
+    if (this.#sending) return;
+    const text = this.current;
+    this.#sending = true;
+    let failure = "";
+    try {
+      const body = JSON.stringify({ ...JSON.parse(text), revision: this.revision });
+      this.revision = (await post(this.url, body)).revision;
+    } catch ({ message }) {
+      failure = message;
+    }
+    this.#sending = false;
+    if (text !== this.current) return this.#send();
+    this.#unsaved = Boolean(failure);
+    refusal.hidden = !failure;
+    refusal.textContent = failure;
+    status.textContent = failure ? "Not saved" : "Saved";
+    if (!failure) refresh();
+  }
+}

@@ -1,0 +1,100 @@
+"""A run's measures: worked out once for each state of its tracks and layout, by a worker if that is slow."""
+
+import hashlib
+import json
+import threading
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from importlib.metadata import version
+
+from tracker_site.edits.reading import current_tracks, revision, track_names
+from tracker_site.jobs import queue
+from tracker_site.jobs.models import Job, Status
+from tracker_site.measures.layouts import layout_of, setup_of
+from tracker_site.measures.models import KeptStudy, VideoSetup
+from tracker_site.runs.models import Run
+from tracker_site.runs.results import stored_scene
+from tracking.analytics.storing import study_from_bytes, study_to_bytes
+from tracking.analytics.study import Question, Study, study
+from tracking.core.layout import Layout
+
+JOB = "measures.study"
+BOXES_PER_S = 300_000
+"""Roughly. A page works out about a second's worth itself, and leaves more to a worker."""
+_KEPT_PER_RUN = 3
+_at_once = threading.Semaphore(2)
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    """A finished run, to be measured in bins of some length as its video's layout now says."""
+
+    run: Run
+    bin_s: float | None = None
+
+    @cached_property
+    def setup(self) -> VideoSetup:
+        """The set-up of the run's video."""
+        return setup_of(self.run.video)
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The layout of the run's video."""
+        return layout_of(self.run.video, self.setup)
+
+    @cached_property
+    def classes(self) -> dict[int, str]:
+        """By track, the corrections to classes that the layout still has."""
+        names = [size_class.name for size_class in self.layout.size_classes]
+        return dict(self.run.class_corrections.filter(name__in=names).values_list("track", "name"))
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of all that the answer depends on."""
+        users = [revision(self.run), self.layout.model_dump(), self.setup.start, self.classes, self.bin_s]
+        return hashlib.sha256(json.dumps([version("unbraid"), users], sort_keys=True).encode()).hexdigest()
+
+    @cached_property
+    def is_answered(self) -> bool:
+        """Whether `answer` has nothing to work out."""
+        return KeptStudy.objects.filter(run=self.run, key=self.key).exists()
+
+    def answer(self) -> Study:
+        """The study, worked out here and now if it is not kept."""
+        kept = KeptStudy.objects.filter(run=self.run)
+        if data := kept.filter(key=self.key).values_list("data", flat=True).first():
+            return study_from_bytes(bytes(data))
+        with _at_once:
+            found = study(current_tracks(self.run), self._question())
+        new = KeptStudy(run=self.run, key=self.key, data=study_to_bytes(found))
+        KeptStudy.objects.bulk_create([new], ignore_conflicts=True)
+        kept.filter(pk__in=list(kept.order_by("-pk").values_list("pk", flat=True)[_KEPT_PER_RUN:])).delete()
+        return found
+
+    def _question(self) -> Question:
+        scene = stored_scene(self.run)
+        clock = datetime.fromisoformat(self.setup.start) if self.setup.start else None
+        frames = (scene.first_frame, scene.last_frame)
+        names = track_names(self.run)
+        return Question(scene.timeline, self.layout, self.bin_s, clock, frames, names, self.classes)
+
+
+def jobs_to_wait_for(inquiries: list[Inquiry], *, retry: bool = False) -> list[Job]:
+    """The jobs, under way or failed, that stand between a page and its answers. Starts those it needs."""
+    unanswered = [inquiry for inquiry in inquiries if not inquiry.is_answered]
+    if sum(inquiry.run.box_count for inquiry in unanswered) <= BOXES_PER_S:
+        return []
+    return [job for job in (_job_for(inquiry, retry) for inquiry in unanswered) if job.status != Status.DONE]
+
+
+def _job_for(inquiry: Inquiry, retry: bool) -> Job:
+    run, arguments = inquiry.run, {"key": inquiry.key, "bin_s": inquiry.bin_s}
+    job = queue.matching(JOB, run, arguments).first()
+    if job is None or job.status == Status.DONE or (retry and not job.is_active):
+        # A job that is done, and whose study is no longer kept, would stand in the way of a new one.
+        if job is not None and KeptStudy.objects.filter(run=run, key=inquiry.key).exists():
+            return job
+        queue.forget(Job.objects.filter(kind=JOB, subject=run.pk, status=Status.DONE))
+        job = queue.enqueue(JOB, run, arguments, expected_s=run.box_count / BOXES_PER_S)
+    return job

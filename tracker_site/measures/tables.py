@@ -1,0 +1,129 @@
+"""A page of a table, in words and figures for people."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from django.core.paginator import Page, Paginator
+from django.urls import reverse
+
+from tracking.video.palette import colour_of
+
+ROWS_PER_PAGE = 25
+TITLES = {
+    "crossings": "Crossings",
+    "counts": "Counts per bin",
+    "origin_destination": "Origin to destination",
+    "tracks": "Tracks",
+    "track_bins": "Tracks per bin",
+    "visits": "Visits",
+    "occupancy": "Occupancy",
+    "journeys": "Journeys",
+    "merges": "Merges",
+    "pairs": "Merged pairs",
+}
+_HEADINGS = {
+    "id": "Track",
+    "other_id": "With track",
+    "bin_start_s": "From",
+    "bin_end_s": "To",
+    "time_s": "Moment",
+    "start_s": "Start",
+    "rest_s": "At rest (s)",
+    "unobserved_share": "Not observed (%)",
+    "objects": "In view",
+}
+_UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_s": "s"}
+_ZONE_PREFIXES = {
+    "time_in_": ("In {} (s)", -2),
+    "visits_to_": ("Visits to {}", None),
+    "objects_in_": ("In {}", None),
+}
+_ELAPSED = ("time_s", "start_s", "bin_start_s", "bin_end_s")
+_LEADING = ("video", "id", "name", "class", "time_s", "start_s")
+_UNSHOWN = ("run", "frame", "first_frame", "last_frame", "partial")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """What a template needs to show one value."""
+
+    column: str
+    text: str
+    is_number: bool = False
+    link: str = ""
+    colour: str = ""
+    is_partial: bool = False
+
+
+@dataclass(frozen=True)
+class Shown:
+    """One page of a table."""
+
+    headings: list[Cell]
+    rows: list[tuple[Any, list[Cell]]]
+    """Each with its track, if it is about one."""
+    page: Page
+
+
+def heading(column: str) -> str:
+    """A column's name in words. Names that users chose stay as they are."""
+    for prefix, (pattern, end) in _ZONE_PREFIXES.items():
+        if column.startswith(prefix):
+            return pattern.format(column[len(prefix) : end])
+    suffix = next((suffix for suffix in _UNITS if column.endswith(suffix)), "")
+    words = column.removesuffix(suffix).replace("_", " ") + (f" ({_UNITS[suffix]})" if suffix else "")
+    return _HEADINGS.get(column) or words[:1].upper() + words[1:]
+
+
+def shown(table: pd.DataFrame, sort: str, page_number: int, run_id: object = None) -> Shown:
+    """A page, sorted by a column's name, or falling with a minus before it."""
+    if sort.removeprefix("-") in table:
+        table = table.sort_values(sort.removeprefix("-"), ascending=not sort.startswith("-"), kind="stable")
+    page = Paginator(range(len(table)), ROWS_PER_PAGE).get_page(page_number)
+    columns = [name for name in table if name not in _UNSHOWN and (name != "arena" or table[name].any())]
+    if "bin_start_s" not in table:
+        leading = [name for name in columns if name in _LEADING or columns.index(name) < columns.index("id")]
+        columns = leading + [name for name in columns if name not in leading]
+    numeric = {name: pd.api.types.is_numeric_dtype(table[name]) and name != "id" for name in columns}
+    decimals = {name: _decimals(table[name]) for name in columns if table[name].dtype.kind == "f"}
+    rows = [
+        (row.get("id"), [_cell(row, name, numeric[name], decimals.get(name, 0), run_id) for name in columns])
+        for row in table.iloc[list(page)].to_dict("records")
+    ]
+    return Shown([Cell(name, heading(name), numeric[name]) for name in columns], rows, page)
+
+
+def elapsed(seconds: float) -> str:
+    """A time since the video began, as a player shows it."""
+    minutes, tenths = divmod(round(max(seconds, 0) * 10), 600)
+    hours, minutes = divmod(minutes, 60)
+    return (f"{hours}:{minutes:02}" if hours else str(minutes)) + f":{tenths / 10:04.1f}"
+
+
+def figure(value: float) -> str:
+    """A number to three or more digits."""
+    return f"{value:,.{_decimals(pd.Series([value]))}f}"
+
+
+def _decimals(values: pd.Series) -> int:
+    largest = values.abs().max()
+    return min(6, max(0, 2 - math.floor(math.log10(largest)))) if largest > 0 else 0
+
+
+def _cell(row: dict[Any, Any], column: str, is_number: bool, decimals: int, run_id: object) -> Cell:
+    value = row[column]
+    if pd.isna(value):
+        return Cell(column, "")
+    if column in ("id", "other_id"):
+        return Cell(column, str(value), colour=colour_of(value))
+    if column in _ELAPSED:
+        frame = row.get("frame") or row.get("first_frame")
+        link = f"{reverse('dashboards:run', args=[row.get('run', run_id)])}?frame={frame}" if frame else ""
+        return Cell(column, elapsed(value), True, link, is_partial=column == "bin_end_s" and row["partial"])
+    if isinstance(value, pd.Timestamp):
+        return Cell(column, f"{value:%Y-%m-%d %H:%M:%S}")
+    if column == "unobserved_share":
+        return Cell(column, f"{100 * value:.1f}", True)
+    return Cell(column, f"{value:,.{decimals}f}" if is_number else str(value), is_number)

@@ -1,0 +1,14 @@
+"""The background job that measures a long run."""
+
+from tracker_site.jobs.registry import job_function
+from tracker_site.jobs.work import Work
+from tracker_site.measures.studies import JOB, Inquiry
+from tracker_site.runs.models import Run
+
+
+@job_function(JOB)
+def measure_run(work: Work) -> None:
+    """Keep the study that a page waits for, unless the tracks or the layout have changed since."""
+    inquiry = Inquiry(Run.objects.select_related("video").get(pk=work.subject), work.arguments["bin_s"])
+    if inquiry.key == work.arguments["key"]:
+        inquiry.answer()

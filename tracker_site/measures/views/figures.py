@@ -1,0 +1,122 @@
+"""The figures of one run."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_GET
+
+from tracker_site.edits.answers import run_json
+from tracker_site.measures import charts, layouts, tables
+from tracker_site.measures.downloads import run_download
+from tracker_site.measures.forms import bin_choices, view_of
+from tracker_site.measures.studies import Inquiry, jobs_to_wait_for
+from tracker_site.measures.views.common import measured_run, saying_why, waiting
+from tracker_site.runs.models import Run
+from tracker_site.runs.results import stored_scene
+from tracker_site.teams.access import Ability, may
+from tracking.analytics.study import TABLES, Study, filled
+from tracking.analytics.tallies import time_column, visits_column
+from tracking.core.layout import Layout
+
+_MOST_BARS = 2000
+
+
+@require_GET
+@never_cache
+@saying_why
+def figures(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """Totals, charts and one of the tables; or the table alone, if that is the target."""
+    run, view = measured_run(request, run_id), view_of(request.GET)
+    inquiry = Inquiry(run, view["bin"])
+    if jobs := jobs_to_wait_for([inquiry], retry=bool(view["retry"])):
+        return waiting(request, jobs)
+    study, layout = inquiry.answer(), inquiry.layout
+    context = {"run": run, "view": view, "download_url": reverse("measures:download", args=[run.pk])}
+    context |= _table(study, view, run)
+    if may(request, run, Ability.EDIT):
+        context["classes"] = [size_class.name for size_class in layout.size_classes]
+        context["corrected"] = inquiry.classes
+    if request.headers.get("HX-Target") == "table":
+        return render(request, "measures/_table.html", context)
+    has_picture = may(request, run, Ability.PICTURES) and stored_scene(run).picture is not None
+    context |= {
+        "warnings": study.warnings,
+        "bins": bin_choices(study.bins.end_s - study.bins.start_s, study.bins.length_s),
+        "charts": _charts(
+            study, layout, reverse("dashboards:picture", args=[run.pk]) if has_picture else None
+        ),
+    }
+    return render(request, "measures/_figures.html", context | _totals(study, layout))
+
+
+@run_json(Ability.EDIT, "POST")
+def correct_class(request: HttpRequest, run: Run, track: int) -> dict[str, Any]:
+    """Put a track into another class."""
+    layouts.correct_class(run, track, request.POST.get("class", ""))
+    return {}
+
+
+@require_GET
+@saying_why
+def download(request: HttpRequest, run_id: UUID) -> HttpResponseBase:
+    """A table as CSV, or the workbook."""
+    run, view = measured_run(request, run_id), view_of(request.GET)
+    return run_download(Inquiry(run, view["bin"]), view["format"] or "xlsx", view["table"] or "tracks")
+
+
+def _table(study: Study, view: dict[str, Any], run: Run) -> dict[str, Any]:
+    tabs = {name: title for name, title in tables.TITLES.items() if name in filled(study.tables)}
+    name = view["table"] if view["table"] in tabs else next(iter(tabs))
+    rows = study.tables[name]
+    filters = {column: view[column] for column in ("line", "direction") if view[column] and column in rows}
+    for column, value in filters.items():
+        rows = rows[rows[column] == value]
+    table = tables.shown(rows, view["sort"] or "", view["page"] or 1, run.pk)
+    return {"tabs": tabs, "name": name, "meaning": TABLES[name], "table": table, "filters": filters}
+
+
+def _totals(study: Study, layout: Layout) -> dict[str, Any]:
+    tracks, counts, unit = study.tables["tracks"], study.tables["counts"], layout.unit
+    duration_s, distance = max(tracks["duration_s"].sum(), 1e-9), tracks[f"distance_{unit}"].sum()
+    stats = {
+        "Tracks": f"{len(tracks):,}",
+        "Distance in all": f"{tables.figure(distance)} {unit}",
+        "Mean speed": f"{tables.figure(distance / duration_s)} {unit}/s",
+        "At rest": f"{tracks['rest_s'].sum() / duration_s:.0%}",
+    }
+    per_line = counts.groupby("line", sort=False)[["forward", "backward", "total"]].sum()
+    line_rows = [{"name": name, **row} for name, row in per_line.to_dict("index").items()]
+    classes = counts.pivot_table("total", "line", "class", "sum", sort=False) if "class" in counts else None
+    for row in line_rows:
+        row["counts"] = [("forward", row["forward"]), ("backward", row["backward"]), (None, row["total"])]
+        row["classes"] = [] if classes is None else list(classes.loc[row["name"]].items())
+    zone_rows = [
+        {
+            "name": zone.name,
+            "visits": int(tracks[visits_column(zone.name)].sum()),
+            "time": tables.figure(tracks[time_column(zone.name)].sum()),
+            "share": f"{tracks[time_column(zone.name)].sum() / duration_s:.1%}",
+        }
+        for zone in layout.zones
+    ]
+    notes = {row["name"]: f"{row['forward']} forward, {row['backward']} backward" for row in line_rows}
+    notes |= {
+        row["name"]: f"{row['visits']} visit{'s' * (row['visits'] != 1)}, {row['time']} s"
+        for row in zone_rows
+    }
+    return {"stats": stats, "lines": line_rows, "zones": zone_rows, "notes": list(notes.items())}
+
+
+def _charts(study: Study, layout: Layout, picture_url: str | None) -> dict[str, charts.Figure]:
+    if not len(study.tables["tracks"]):
+        return {}
+    has_bars = layout.lines and len(study.bins) <= _MOST_BARS
+    return ({"Counts per bin": charts.counts_per_bin(study)} if has_bars else {}) | {
+        "Where time was spent": charts.heat_map(study, layout, picture_url),
+        "Speed": charts.speed_over_time(study, layout),
+        "Occupancy": charts.occupancy_over_time(study, layout),
+    }

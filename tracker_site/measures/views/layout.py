@@ -1,0 +1,113 @@
+"""The page on which a layout is drawn, and the layout's ways in and out."""
+
+from typing import Any
+from uuid import UUID
+
+import numpy as np
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import content_disposition_header
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_GET, require_POST
+from pydantic import BaseModel
+
+from tracker_site.edits.answers import run_json
+from tracker_site.edits.reading import current_tracks
+from tracker_site.measures import layouts
+from tracker_site.measures.downloads import file_stem
+from tracker_site.measures.views.common import measured_run
+from tracker_site.runs.models import Run
+from tracker_site.runs.results import stored_scene
+from tracker_site.teams.access import Ability, fetch, may
+from tracking.core.errors import InputError
+from tracking.core.layout import Layout, checked_layout
+from tracking.formats.layout_file import layout_text
+from tracking.video.palette import colour_of
+
+_TRAIL_BOXES = 40_000
+_TRAIL_POINTS = 12_000
+
+
+class Draft(BaseModel):
+    """What the editor sends after each change."""
+
+    layout: Any
+    revision: int
+    start: str | None = None
+
+
+@require_GET
+def page(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """The picture to draw on. The figures below it load by themselves."""
+    run = fetch(request, Run.objects.select_related("video"), run_id, Ability.VIEW)
+    if not run.is_done:
+        return redirect(run)
+    setup, may_edit = layouts.setup_of(run.video), may(request, run, Ability.EDIT)
+    facts = {
+        "layout": layouts.layout_of(run.video, setup).model_dump(),
+        "revision": setup.revision,
+        "saveUrl": reverse("measures:save", args=[run.pk]) if may_edit else None,
+    }
+    has_picture = may(request, run, Ability.PICTURES) and stored_scene(run).picture is not None
+    context = {
+        "run": run,
+        "start": setup.start,
+        "facts": facts,
+        "may_edit": may_edit,
+        "has_picture": has_picture,
+    }
+    return render(request, "measures/run.html", context)
+
+
+@require_GET
+@gzip_page
+def trails(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """The paths of the run's beginning, which show where a line is worth drawing."""
+    run = measured_run(request, run_id)
+    scene = stored_scene(run)
+    frames = (scene.last_frame - scene.first_frame + 1) * _TRAIL_BOXES // max(run.box_count, 1)
+    tracks = current_tracks(run, scene.first_frame, scene.first_frame + frames)
+    points = Layout(anchor="feet" if request.GET.get("anchor") == "feet" else "centre").anchors(tracks.box)
+    step = 1 + len(tracks) // _TRAIL_POINTS
+    paths = [
+        (colour_of(track), " ".join(map("{:.1f}".format, points[np.r_[rows[::step], rows[-1]]].ravel())))
+        for track, rows in tracks.rows_by_id().items()
+    ]
+    return render(request, "measures/trails.svg", {"video": run.video, "paths": paths}, "image/svg+xml")
+
+
+@run_json(Ability.EDIT, "POST")
+@transaction.atomic
+def save(request: HttpRequest, run: Run) -> dict[str, int]:
+    """Replace the layout of the run's video, unless someone else has meanwhile."""
+    draft = Draft.model_validate_json(request.body)
+    layouts.describe(run.video, start=draft.start)
+    return {
+        "revision": layouts.set_layout(run.video, checked_layout(draft.layout), over_revision=draft.revision)
+    }
+
+
+@require_POST
+def load(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """Take a layout file or a Tsai calibration."""
+    run = measured_run(request, run_id, Ability.EDIT)
+    try:
+        if "file" not in request.FILES:
+            raise InputError("Choose a file first.")
+        file: Any = request.FILES["file"]
+        layouts.load_file(run.video, file)
+        messages.success(request, f"{file.name} was loaded.")
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("measures:run", run.pk)
+
+
+@require_GET
+def file(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """The layout, for another video or for `unbraid measure`."""
+    video = measured_run(request, run_id).video
+    headers = {"Content-Disposition": content_disposition_header(True, f"{file_stem(video)}-layout.json")}
+    return HttpResponse(layout_text(layouts.layout_of(video)), "application/json", headers=headers)

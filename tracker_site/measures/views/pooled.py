@@ -1,0 +1,140 @@
+"""The table that pools many runs."""
+
+from typing import Any
+
+import pandas as pd
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import Prefetch, prefetch_related_objects
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_GET, require_POST
+
+from tracker_site.footage.models import Video
+from tracker_site.jobs.models import Status
+from tracker_site.measures import charts, layouts, tables
+from tracker_site.measures.downloads import pool_download
+from tracker_site.measures.forms import bin_choices, view_of
+from tracker_site.measures.pooling import MOST_RUNS, Pool
+from tracker_site.measures.studies import jobs_to_wait_for
+from tracker_site.measures.views.common import saying_why, ticked_videos, waiting
+from tracker_site.runs.models import Run
+from tracker_site.teams.access import Ability, current_team, may
+from tracking.analytics.study import TABLES, filled
+
+_NO_MEASURES = ("id", "arena", "first_frame", "last_frame", "start_s")
+
+
+@require_GET
+@saying_why
+def page(request: HttpRequest) -> HttpResponse:
+    """The ticked videos and their labels; with none ticked, the videos to choose from."""
+    videos = ticked_videos(request, request.GET, Ability.VIEW)
+    if not videos:
+        tracked = current_team(request).videos.filter(runs__status=Status.DONE).distinct()
+        return render(request, "measures/choose.html", {"videos": tracked[:MOST_RUNS]})
+    chosen, setups = _chosen_runs(request, videos), layouts.setups_of(videos)
+    names = list(dict.fromkeys(name for setup in setups for name, _ in setup.labels))
+    rows = [
+        {
+            "video": video,
+            "run": chosen.get(video),
+            "start": setup.start,
+            "cells": [dict(setup.labels).get(name, "") for name in (*names, "")],
+        }
+        for video, setup in zip(videos, setups, strict=True)
+    ]
+    may_edit = all(may(request, video, Ability.EDIT) for video in videos)
+    context = {"rows": rows, "names": [*names, ""], "may_edit": may_edit, "has_runs": bool(chosen)}
+    return render(request, "measures/pooled.html", context)
+
+
+@require_GET
+@never_cache
+@saying_why
+def figures(request: HttpRequest) -> HttpResponse:
+    """A comparison and one of the pooled tables; or the table alone, if that is the target."""
+    pool, view = _pool(request), view_of(request.GET)
+    if jobs := jobs_to_wait_for(pool.inquiries, retry=bool(view["retry"])):
+        return waiting(request, jobs)
+    pooled = filled(pool.tables())
+    name = view["table"] if view["table"] in pooled else "tracks"
+    context = {
+        "view": view,
+        "download_url": reverse("measures:pooled_download"),
+        "tabs": {each: tables.TITLES[each] for each in pooled},
+        "name": name,
+        "meaning": TABLES[name],
+        "table": tables.shown(pooled[name], view["sort"] or "", view["page"] or 1),
+    }
+    if request.headers.get("HX-Target") == "table":
+        return render(request, "measures/_table.html", context)
+    longest_s = max(inquiry.run.video.duration_s for inquiry in pool.inquiries)
+    context |= {
+        "pool": pool,
+        "bins": bin_choices(longest_s, pool.bin_s),
+        **_comparison(pooled["tracks"], view),
+    }
+    return render(request, "measures/_pooled_figures.html", context)
+
+
+@require_POST
+@saying_why
+def save_labels(request: HttpRequest) -> HttpResponse:
+    """Take the grid of start times and labels, and the choice of runs."""
+    videos, names = ticked_videos(request, request.POST, Ability.EDIT), request.POST.getlist("name")
+    with transaction.atomic():
+        for video in videos:
+            values = request.POST.getlist(f"values-{video.pk}")
+            labels = {name: value for name, value in zip(names, values, strict=False) if value.strip()}
+            layouts.describe(video, start=request.POST.get(f"start-{video.pk}", ""), labels=labels)
+    messages.success(request, "The labels were saved.")
+    query = urlencode({key: request.POST.getlist(key) for key in ("video", "run")}, doseq=True)
+    return redirect(f"{reverse('measures:pooled')}?{query}")
+
+
+@require_GET
+@saying_why
+def download(request: HttpRequest) -> HttpResponseBase:
+    """A pooled table as CSV, or the workbook."""
+    view = view_of(request.GET)
+    return pool_download(_pool(request), view["format"] or "xlsx", view["table"] or "tracks")
+
+
+def _pool(request: HttpRequest) -> Pool:
+    runs = _chosen_runs(request, ticked_videos(request, request.GET, Ability.VIEW))
+    return Pool.of(list(runs.values()), view_of(request.GET)["bin"])
+
+
+def _chosen_runs(request: HttpRequest, videos: list[Video]) -> dict[Video, Run]:
+    """Per video, the finished run that the address names, or else the latest."""
+    done = Run.objects.filter(status=Status.DONE).defer("diagnostics")
+    prefetch_related_objects(videos, Prefetch("runs", done))
+    named = set(request.GET.getlist("run"))
+    return {
+        video: next((run for run in runs if str(run.pk) in named), runs[0])
+        for video in videos
+        if (runs := list(video.runs.all()))
+    }
+
+
+def _comparison(tracks: pd.DataFrame, view: dict[str, Any]) -> dict[str, Any]:
+    columns = list(tracks.columns)
+    groupings = [*columns[1 : columns.index("id")], "video", *(["class"] if "class" in tracks else [])]
+    measures = {
+        name: tables.heading(name) for name in tracks.select_dtypes("number") if name not in _NO_MEASURES
+    }
+    usual = "distance_m" if "distance_m" in measures else "distance_px"
+    measure = view["measure"] if view["measure"] in measures else usual
+    by = view["by"] if view["by"] in groupings else groupings[0]
+    chart = charts.by_label(tracks, measure, by, measures[measure]) if len(tracks) else None
+    return {
+        "measures": list(measures.items()),
+        "measure": measure,
+        "groupings": groupings,
+        "by": by,
+        "chart": chart,
+    }

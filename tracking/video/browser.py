@@ -23,7 +23,7 @@ def plays_in_browser(footage: Footage) -> bool:
         return False
     with opened(clip.source) as file:
         head = file.read(12)
-    if head[4:8] != b"ftyp" or head[8:] == b"qt  " or footage.file_times_s[0] != 0:
+    if head[4:8] != b"ftyp" or head[8:] == b"qt  " or clip.index.times_s[0] != 0:
         return False
     with open_media(clip.source) as (container, stream):
         codec = stream.codec_context

@@ -47,7 +47,7 @@ class Footage:
         self.name = parts[0].name
         self.width, self.height = first.width, first.height
         self.file_times_s = _joined([part.index.times_s for part in parts], first.fps)
-        """Each frame's own time stamp, whatever `fps` says."""
+        """Each frame's own time after the first, whatever `fps` says: what a browser reports."""
         count = len(self.file_times_s)
         own = Timeline(timing.unrounded(self.file_times_s, first.fps), first.fps)
         self.timeline = Timeline(timing.at_rate(own.times_s, own.fps, fps), fps) if fps else own
@@ -117,7 +117,7 @@ def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -
             )
     footage = Footage(parts, fps)
     limits().check("frame_number", len(footage.timeline), f"Frames in {footage.name}")
-    limits().check("duration_s", footage.file_times_s[-1] - first.times_s[0], f"Seconds in {footage.name}")
+    limits().check("duration_s", footage.file_times_s[-1], f"Seconds in {footage.name}")
     return footage
 
 
@@ -136,7 +136,7 @@ def _open_part(place: Place) -> Part:
 
 def _joined(parts_times_s: list[Floats], fps: float) -> Floats:
     """Each part begins one frame after the last ends."""
-    joined = [parts_times_s[0]]
+    joined = [parts_times_s[0] - parts_times_s[0][0]]
     for times_s in parts_times_s[1:]:
         joined.append(times_s - times_s[0] + joined[-1][-1] + 1 / fps)
     return np.concatenate(joined)

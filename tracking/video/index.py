@@ -162,7 +162,8 @@ def _losses(name: str, times_s: Floats, fps: float, promised_s: float, is_torn: 
     ]
     if len(late) > 5:
         warnings.append(f"{name} lacks frames in {len(late) - 5} more places.")
-    ending = f"{name} is cut short: it ends at {timing.clock(times_s[-1] + 1 / fps)}, after {len(times_s):,} frames"
+    end = timing.clock(times_s[-1] + 1 / fps)
+    ending = f"{name} is cut short: it ends at {end}, after {len(times_s):,} frames"
     if promised_s > times_s[-1] + 3 * np.diff(times_s[-10:]).max(initial=1 / fps):
         warnings.append(f"{ending}, but its header promises {timing.clock(promised_s)}.")
     elif is_torn:

@@ -125,9 +125,7 @@ def main() -> None:
     wall_s, cpu_s, memory_mb = np.transpose(readings)
     tenths_s = np.diff(cpu_s)
     print(f"{frame_count:,} frames, {len(seen):,} boxes, text in and text out, start-up included:")
-    print(
-        f"  {frame_count / np.ptp(wall_s):,.0f} frames a second; {frame_count / cpu_s[-1]:,.0f} per CPU second"
-    )
+    print(f"  {frame_count / np.ptp(wall_s):,.0f} a second; {frame_count / cpu_s[-1]:,.0f} per CPU second")
     print(f"  last tenth against the second: time {tenths_s[-1] / tenths_s[1]:.2f} x, ", end="")
     print(f"memory {memory_mb[-1] / memory_mb[2]:.2f} x ({memory_mb[-1]:.0f} MB)")
 

@@ -34,8 +34,7 @@ def command(
     """Track live, and print MOTChallenge rows as they become final. Ctrl-C prints the rest and ends."""
     stop = _stopped_by_signals()
 
-    from tracking.commands.track import _from_file as settings_in
-    from tracking.settings import read_assignments
+    from tracking.settings import read_assignments, settings_in
     from tracking.streaming.session import frames_of
 
     values = settings_in(settings) | read_assignments(assignments or [])

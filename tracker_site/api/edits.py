@@ -4,15 +4,18 @@ from datetime import datetime
 from typing import Any, Literal
 from uuid import UUID
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBase
 from ninja import Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
 
+from tracker_site.dashboards import overlays
+from tracker_site.dashboards.views.pictures import overlay_file
 from tracker_site.edits import services
 from tracker_site.edits.answers import finished_run
 from tracker_site.edits.models import LogEntry
 from tracker_site.edits.reading import Window, current_tracks, entry_of, log_of, track_spans
 from tracker_site.edits.review import Queue
+from tracker_site.jobs.models import Job
 from tracker_site.teams.access import Ability
 from tracking.core.tracks import State
 from tracking.corrections.edits import Edit
@@ -69,6 +72,14 @@ class LogEntryOut(Schema):
     @staticmethod
     def resolve_tracks(row: LogEntry) -> list[int]:
         return entry_of(row).change.tracks
+
+
+class OverlayOut(Schema):
+    """The rendering of the video with its tracks."""
+
+    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    progress: float
+    error: str
 
 
 @router.get("/runs/{uuid:run_id}/tracks", response=list[TrackOut])
@@ -135,3 +146,15 @@ def redo_edit(request: HttpRequest, run_id: UUID) -> Status[LogEntry]:
     """Make again what you undid last. 409 if its tracks have changed since."""
     run = finished_run(request, run_id, Ability.EDIT)
     return Status(201, services.redo(run, request.user.get_username()))
+
+
+@router.post("/runs/{uuid:run_id}/overlay", response=OverlayOut)
+def render_overlay(request: HttpRequest, run_id: UUID) -> Job:
+    """Have the tracks drawn on the video. Ask again to see how far it is: the work is done once."""
+    return overlays.ask_for(finished_run(request, run_id, Ability.PICTURES))
+
+
+@router.get("/runs/{uuid:run_id}/overlay")
+def download_overlay(request: HttpRequest, run_id: UUID) -> HttpResponseBase:
+    """The rendered MP4. 404 until it is done, and again after any later edit."""
+    return overlay_file(request, run_id)

@@ -72,7 +72,9 @@ def braid_of(tracks: Tracks, width_frames: int) -> Braid:
     for stretch in stretches:
         stretch.y = lanes[stretch.id]
     knots = _knots(groups, lanes)
-    strands = _strands(stretches, _BEND_SHARE * width_frames)
+    bend = _BEND_SHARE * width_frames
+    _skip_short_returns(stretches, 2 * bend)
+    strands = _strands(stretches, bend)
     unseen = [(float(s.start), float(s.end), s.y) for s in stretches if s.is_unseen and not s.group]
     return Braid(max(lanes.values(), default=-1) + 1, strands, knots, unseen)
 
@@ -141,6 +143,14 @@ def _knots(groups: list[list[_Stretch]], lanes: dict[int, int]) -> list[Knot]:
         at_once = round(sum(member.end - member.start for member in members) / (end - start))
         knots.append(Knot(start, end, ids, at_once, gap + 0.5))
     return knots
+
+
+def _skip_short_returns(stretches: list[_Stretch], least_frames: float) -> None:
+    """A strand that is alone only briefly goes straight from one group to the next, not home and back."""
+    for before, alone, after in zip(stretches, stretches[1:], stretches[2:], strict=False):
+        is_between_groups = before.id == after.id and before.group and after.group and not alone.group
+        if is_between_groups and after.start - before.end < least_frames:
+            alone.y = round((before.y + after.y) / 2, 3)
 
 
 def _strands(stretches: list[_Stretch], bend: float) -> list[Strand]:

@@ -25,7 +25,7 @@ from tracking.video.palette import PALETTE
 _WINDOW_BOXES = 5_000
 _BRAID_S = 40
 _ROUTES = {
-    "dashboards": ("tracks", "boxes", "braid", "paths"),
+    "dashboards": ("tracks", "boxes", "braid", "paths", "video"),
     "edits": ("edit", "undo", "redo", "state", "doubts"),
 }
 
@@ -56,11 +56,10 @@ def _facts(run: Run, scene: Scene, sees_pictures: bool) -> dict[str, Any]:
     urls = {name: reverse(f"{app}:{name}", args=[run.id]) for app, names in _ROUTES.items() for name in names}
     if sees_pictures and scene.picture is not None:
         urls["picture"] = reverse("dashboards:picture", args=[run.id])
-    if sees_pictures and run.video.playable:
-        urls["video"] = reverse("dashboards:video", args=[run.id])
     boxes_per_frame = max(1, run.box_count / max(1, scene.last_frame - scene.first_frame + 1))
     return {
         "urls": urls,
+        "isPlayable": sees_pictures and bool(run.video.playable),
         "width": scene.width,
         "height": scene.height,
         "fps": scene.fps,

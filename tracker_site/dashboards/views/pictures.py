@@ -8,7 +8,6 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_http_methods, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from tracker_site.dashboards import overlays
 from tracker_site.footage import playback
@@ -39,16 +38,16 @@ def picture(request: HttpRequest, run_id: UUID) -> HttpResponse:
 def video(request: HttpRequest, run_id: UUID) -> HttpResponseBase:
     """The video, in a form that browsers play."""
     video = _run(request, run_id).video
-    return send_stored(request, video.playable, video.playable_type)
+    return send_stored(request, video.playable, "video/mp4")
 
 
 @require_http_methods(["GET", "POST"])
 def browser_copy(request: HttpRequest, run_id: UUID) -> HttpResponse:
-    """How the playable copy is getting on. A POST tries again; once it is there, the page reloads."""
+    """How the playable copy is getting on. A POST tries again; once it is there, the player is told."""
     run = _run(request, run_id)
     if job := playback.prepare(run.video, retry=request.method == "POST"):
         return render(request, "dashboards/_copy.html", {"run": run, "copy_job": job})
-    return HttpResponseClientRefresh()
+    return HttpResponse(headers={"HX-Trigger": "playable"})
 
 
 @require_http_methods(["GET", "POST"])

@@ -49,19 +49,25 @@ function labels(strands, lanePx) {
   };
 }
 
-/** Each group tells its count and members on hover, and shows the count if it has room. */
-function counts(knots, lanePx, framePx) {
-  const hasRoom = ({ start, end }) => lanePx >= LEAST_LABELLED_LANE_PX && (end - start) * framePx >= LEAST_COUNTED_KNOT_PX;
+function middles(knots) {
+  return { x: knots.map(({ start, end }) => (start + end) / 2), y: knots.map(({ y }) => y) };
+}
+
+function counts(knots) {
   return {
+    ...middles(knots),
     mode: "markers+text",
-    x: knots.map(({ start, end }) => (start + end) / 2),
-    y: knots.map(({ y }) => y),
-    text: knots.map((knot) => (hasRoom(knot) ? knot.count : "")),
-    hovertext: knots.map(({ count, ids }) => `${count} merged: ${plain(ids.map(labelOf).join(", "))}`),
-    hoverinfo: "text",
-    marker: { size: knots.map((knot) => (hasRoom(knot) ? 13 : 0)), color: token("surface"), opacity: 1, line: { width: 0 } },
+    text: knots.map(({ count }) => String(count)),
+    hoverinfo: "skip",
+    marker: { size: 13, color: token("surface") },
     textfont: { size: 10, color: token("text"), weight: 600 },
   };
+}
+
+/** Every group, however short, tells its count and members on hover. */
+function members(knots) {
+  const hovertext = knots.map(({ count, ids }) => `${count} merged: ${plain(ids.map(labelOf).join(", "))}`);
+  return { ...middles(knots), mode: "none", hovertext, hoverinfo: "text" };
 }
 
 function ticks({ first, last }, widthPx) {
@@ -76,12 +82,14 @@ export function braidFigure({ lanes, strands, knots, unseen, span }, width, heig
   const widthPx = width - MARGIN.l - MARGIN.r;
   const lanePx = (height - MARGIN.t - MARGIN.b) / lanes;
   const weight = Math.max(1, Math.min(2.5, lanePx / 7));
+  const isLong = ({ start, end }) => ((end - start) / (span.last + 1 - span.first)) * widthPx >= LEAST_COUNTED_KNOT_PX;
   const data = [
     levelLines(knots.map(({ start, end, y }) => [start, end, y]), { color: token("line"), width: Math.min(0.8 * lanePx, 18) }),
     ...lineTraces(strands.map(rounded), ["x", "y"], { width: weight, hoverinfo: "skip" }),
     levelLines(unseen, { color: token("surface"), width: 2 * weight + 1, dash: "3px,3px" }),
     labels(strands, lanePx),
-    counts(knots, lanePx, widthPx / (span.last + 1 - span.first)),
+    counts(lanePx >= LEAST_LABELLED_LANE_PX ? knots.filter(isLong) : []),
+    members(knots),
   ];
   const fixed = { fixedrange: true, automargin: false };
   const layout = {
@@ -90,6 +98,7 @@ export function braidFigure({ lanes, strands, knots, unseen, span }, width, heig
     margin: MARGIN,
     showlegend: false,
     dragmode: false,
+    hovermode: "closest",
     xaxis: { ...fixed, ...ticks(span, widthPx), range: [span.first, span.last + 1], tickfont: { size: 10 } },
     yaxis: { ...fixed, visible: false, range: [lanes - 0.5, -0.5] },
   };

@@ -2,7 +2,7 @@
 
 import { clock, fileClock } from "./clock.js";
 import { byId } from "./dom.js";
-import { clamp, run } from "./state.js";
+import { clamp, run, state } from "./state.js";
 
 /** What browsers accept as a playback rate. */
 const RATES = [1 / 16, 16];
@@ -30,7 +30,11 @@ export class Film {
   }
 
   static get isAvailable() {
-    return Boolean(run.urls.video) && "requestVideoFrameCallback" in HTMLVideoElement.prototype;
+    return state.hasFilm && "requestVideoFrameCallback" in HTMLVideoElement.prototype;
+  }
+
+  get isSeeking() {
+    return this.#video.seeking;
   }
 
   /** A seek that is under way is finished first, so that dragging shows pictures on the way. */

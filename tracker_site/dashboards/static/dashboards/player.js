@@ -19,14 +19,13 @@ context.fillRect(0, 0, canvas.width, canvas.height);
 
 /** The frame that was last asked for and is not yet on show. */
 let awaited = null;
-let source = Film.isAvailable ? new Film({ show, ended, failed }) : new Still({ show, ended });
+let source = newSource();
 
 function show(frame, picture) {
   if (picture) context.drawImage(picture, 0, 0, canvas.width, canvas.height);
-  const passedEnd = state.loop && frame >= state.loop.last && state.frame < state.loop.last;
   if (frame === awaited || state.playing) awaited = null;
   set({ frame });
-  if (state.playing && passedEnd) source.seek(state.loop.first);
+  if (state.playing && frame >= state.loop?.last && !source.isSeeking) source.seek(state.loop.first);
 }
 
 function ended() {
@@ -36,10 +35,12 @@ function ended() {
 }
 
 function failed() {
-  Object.assign(byId("stage-note"), { hidden: false, textContent: "The video cannot be played here: the tracks play alone" });
-  source = new Still({ show, ended });
-  set({ playing: false });
-  seek(position());
+  byId("stage-note").textContent = "The video cannot be played here, so the tracks play alone";
+  set({ hasFilm: false });
+}
+
+function newSource() {
+  return Film.isAvailable ? new Film({ show, ended, failed }) : new Still({ show, ended });
 }
 
 /** The frame that the player is at, or is on its way to. */
@@ -74,6 +75,13 @@ on("playing speed", () => {
   source.play(state.speed);
 });
 
-const opening = clamp(Number.parseInt(new URLSearchParams(location.search).get("frame")) || run.firstTracked, 1, run.frameCount);
-prepare(opening);
-seek(opening);
+on("hasFilm", () => {
+  source.pause();
+  source = newSource();
+  source.seek(position());
+  if (state.playing) source.play(state.speed);
+});
+document.body.addEventListener("playable", () => set({ hasFilm: true }));
+
+seek(Number(new URLSearchParams(location.search).get("frame")) || run.firstTracked);
+prepare(position());

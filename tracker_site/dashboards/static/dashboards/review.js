@@ -127,4 +127,5 @@ on("reviewing", () => {
   showAll();
 });
 on("reviewing tracks", showQueue);
+on("hasFilm", () => state.reviewing && open(place));
 follow("position", loadQueue);

@@ -4,6 +4,7 @@ export const run = JSON.parse(document.getElementById("run-facts").textContent);
 
 export const state = {
   frame: 0, // the one on show; 0 until there is one
+  hasFilm: run.isPlayable,
   playing: false,
   speed: 1,
   loop: null, // {first, last}

@@ -4,6 +4,7 @@ import { clock } from "./clock.js";
 import { run } from "./state.js";
 
 export class Still {
+  isSeeking = false;
   #picture = null;
   #frame = 1;
   #animation = 0;

@@ -27,15 +27,16 @@ function withHovers(path) {
 
 function groundFigure(paths) {
   const scene = { source: run.urls.picture, xref: "x", yref: "y", x: 0, y: 0, sizex: run.width, sizey: run.height };
-  const axis = { showgrid: !run.urls.picture, constrain: "domain", ticksuffix: " px", showticksuffix: "last" };
+  const axis = { showgrid: !run.urls.picture, constrain: "domain", ticklabelstandoff: 4 };
   return {
-    data: lineTraces(paths, ["x", "y", "customdata", "hovertext"], { width: paths.length > 200 ? 0.75 : 1.5, hoverinfo: "text" }),
+    data: lineTraces(paths, ["x", "y", "customdata", "hovertext"], { width: paths.length > 200 ? 0.75 : 2, hoverinfo: "text" }),
     layout: {
       uirevision: "kept",
       margin: { t: 4 },
+      dragmode: matchMedia("(hover: none)").matches ? false : "zoom", // a finger must be able to scroll past
       images: run.urls.picture ? [{ ...scene, sizing: "stretch", layer: "below", opacity: 0.6 }] : [],
-      xaxis: { ...axis, range: [0, run.width] },
-      yaxis: { ...axis, range: [run.height, 0], scaleanchor: "x" },
+      xaxis: { ...axis, title: { text: "x (px)" }, range: [0, run.width] },
+      yaxis: { ...axis, title: { text: "y (px)" }, range: [run.height, 0], scaleanchor: "x" },
     },
   };
 }

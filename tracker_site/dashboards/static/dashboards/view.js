@@ -9,7 +9,8 @@ const MOST_AUTOMATIC_ZOOM = 4;
 const FOLLOWING_ZOOM = 2.5;
 
 const stage = byId("stage");
-let [width, height] = [stage.clientWidth, stage.clientHeight];
+const sizeOfStage = () => [stage.clientWidth || 1, stage.clientHeight || 1];
+let [width, height] = sizeOfStage();
 
 const fittingScale = () => Math.min(width / run.width, height / run.height);
 
@@ -73,6 +74,6 @@ on("following", () => keepUp(Math.max(state.view.zoom, FOLLOWING_ZOOM)));
 on("selection", () => state.selection.length || set({ following: false }));
 
 new ResizeObserver(() => {
-  [width, height] = [stage.clientWidth, stage.clientHeight];
+  [width, height] = sizeOfStage();
   lookAt(state.view.x, state.view.y);
 }).observe(stage);

@@ -83,21 +83,25 @@ def find_blobs(mask: Bools, evidence: Bytes, arenas: Bytes, shape: Shape) -> Blo
 def _runs(mask: Bools, arenas: Bytes) -> tuple[Ints, Ints]:
     """The horizontal runs of the mask, and the index of the first in each row."""
     height, width = mask.shape
-    runs = np.empty((np.count_nonzero(mask), 4), np.int32)
+    runs = np.empty((height * width, 4), np.int32)
     first_in_row = np.zeros(height + 1, np.int32)
     count = 0
     for row in range(height):
-        for start in range(0, width, 64):
-            stretch = mask[row, start : start + 64]
-            if np.count_nonzero(stretch) == 0:
+        line, arena_of = mask[row], arenas[row]
+        filled = False
+        for column in range(width):
+            filled |= line[column]
+        open_arena = 0
+        for column in range(width if filled else 0):
+            if not line[column]:
+                open_arena = 0
                 continue
-            for column in range(start, start + len(stretch)):
-                if mask[row, column]:
-                    arena = arenas[row, column]
-                    if column == 0 or not mask[row, column - 1] or arenas[row, column - 1] != arena:
-                        runs[count, _ROW], runs[count, _FIRST], runs[count, _ARENA] = row, column, arena
-                        count += 1
-                    runs[count - 1, _LAST] = column
+            if arena_of[column] != open_arena:
+                open_arena = arena_of[column]
+                runs[count, _ROW], runs[count, _FIRST], runs[count, _ARENA] = row, column, open_arena
+                count += 1
+            if open_arena:
+                runs[count - 1, _LAST] = column
         first_in_row[row + 1] = count
     return runs[:count], first_in_row
 

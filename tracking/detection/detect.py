@@ -18,6 +18,8 @@ from tracking.detection.planes import fitted
 from tracking.detection.settings import DetectorSettings
 from tracking.video.footage import Footage
 
+_MOST_COVERED = 0.6
+
 
 def detect_chunk(
     footage: Footage,
@@ -60,6 +62,9 @@ def _detect(frames: Iterable[Frame], scene: Scene, options: DetectorSettings, cu
     for frame in frames:
         seen = detector.steadied(fitted(frame, detector.model.size))
         blobs = detector.blobs(seen.picture, seen.look)
+        if blobs.area.sum() > _MOST_COVERED * seen.picture.y.size:
+            warnings.add("Some frames show almost nothing of the scene. Nothing was detected in them.")
+            continue
         if len(blobs.rect) > most:
             blobs = blobs.select(np.sort(np.argsort(-blobs.evidence, kind="stable")[:most]))
             warnings.add(
@@ -79,5 +84,5 @@ def _detect(frames: Iterable[Frame], scene: Scene, options: DetectorSettings, cu
         (blobs.arena * scene.model["has_arenas"]).astype(np.int16),
         masks,
         values,
-        tuple(warnings),
+        tuple(sorted(warnings)),
     )

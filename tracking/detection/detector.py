@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Bytes, Ints
+from tracking.core.arrays import Bools, Bytes
 from tracking.detection.blobs import Blobs, Shape, find_blobs
 from tracking.detection.contrast import sensitivity
 from tracking.detection.evidence import EVEN, Sensitivity, weigh
 from tracking.detection.foreground import foreground
-from tracking.detection.light import relit, tile_counts
-from tracking.detection.looks import best_look
+from tracking.detection.light import best_look, relit, tile_counts
 from tracking.detection.model import Model
 from tracking.detection.occluders import fill_occluders
 from tracking.detection.planes import Planes
@@ -31,7 +30,6 @@ class Look(NamedTuple):
 
     background: Planes
     sensitivity: Sensitivity
-    landmarks: Ints
 
 
 class Steadied(NamedTuple):
@@ -49,6 +47,7 @@ class Detector:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.look = lru_cache(3)(self._look)
+        self._landmarks = landmarks(model.backgrounds.y[0])
         self._tiles = tile_counts(model.size, model.object_size)
         self._occluded = np.flatnonzero(model.occluder_depth)
         size = model.object_size
@@ -63,10 +62,10 @@ class Detector:
 
     def steadied(self, picture: Planes) -> Steadied:
         """Undo shake and changes of light, so that thresholds hold and an object keeps its colours."""
+        shift = find_shift(picture.y, self._landmarks)
+        picture = shifted_back(picture, shift, self.look(0).background)
         look = self.look(best_look(self.model.backgrounds, picture))
-        shift = find_shift(picture.y, look.landmarks)
-        picture = relit(shifted_back(picture, shift, look.background), look.background, self._tiles)
-        return Steadied(picture, look, (shift.x, shift.y))
+        return Steadied(relit(picture, look.background, self._tiles), look, (shift.x, shift.y))
 
     def segment(self, picture: Planes, look: Look) -> tuple[Bools, Bytes]:
         """The foreground, and each pixel's evidence."""
@@ -85,4 +84,4 @@ class Detector:
         model = self.model
         background = model.backgrounds.at(index)
         weights = sensitivity(model.contrast, background, model.flicker, watched(model.arenas))
-        return Look(background, weights, landmarks(background.y))
+        return Look(background, weights)

@@ -5,56 +5,84 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from tracking.core.arrays import Bytes
+from tracking.core.arrays import Bools, Bytes
+from tracking.detection.blobs import Blobs
 from tracking.detection.medoid import ranked
-from tracking.detection.planes import Planes, square
+from tracking.detection.model import Model
+from tracking.detection.planes import Planes, grown, square
 
 SOLID = 0.12
 RANK = 0.06
 GAIN = 1.2
+_LEAST_SAMPLES = 8
 
 
-def flicker_thresholds(samples: Planes, background: Planes, threshold: float, object_size: float) -> Bytes:
-    """The least threshold of each pixel: for darker, for lighter and for another colour."""
-    count = len(samples.y)
-    if count < 8:
-        return np.zeros((3, *background.y.shape), np.uint8)
-    solid = square(SOLID * object_size)
-    restless = _restless(samples.y, threshold, object_size)
-    spared = cv2.bitwise_not(restless)
+def sway_thresholds(model: Model, samples: Planes) -> Bytes:
+    """For darker, for lighter and for another colour: how far each pixel swings while no body covers it.
+
+    What sways is part of the background, so it cannot swing by more than the contrast around it. That keeps
+    a plain floor sensitive, however many thin animals cross it.
+    """
+    count, background = len(samples.y), model.backgrounds.at(0)
+    if count < _LEAST_SAMPLES:
+        return model.flicker
+    solid = square(SOLID * model.object_size)
     swings = [np.empty_like(stack) for stack in (samples.y, samples.y, samples.u)]
     for index in range(count):
         y, u, v = samples.at(index)
         steps = [cv2.subtract(background.y, y), cv2.subtract(y, background.y)]
         cores = cv2.max(*(cv2.erode(step, solid) for step in steps))
-        bodies = cv2.dilate(cv2.compare(cores, threshold / 2, cv2.CMP_GT), square(2.5 * len(solid))) & spared
+        bodies = cv2.dilate(
+            cv2.compare(cores, model.contrast.threshold / 2, cv2.CMP_GT), square(len(solid) + 2)
+        )
         steps.append(cv2.add(cv2.absdiff(u, background.u), cv2.absdiff(v, background.v)))
         for swing, step, body in zip(swings, steps, (bodies, bodies, bodies[::2, ::2]), strict=True):
             cv2.dilate(cv2.subtract(step, body), square(3), swing[index])
     darker, lighter, colour = (ranked(swing, count - 2 - int(RANK * count)) for swing in swings)
-    levels = np.stack([darker, lighter, colour.repeat(2, axis=0).repeat(2, axis=1)])
-    # What sways is part of the background, so it cannot flicker by more than the contrast there.
-    relief = cv2.morphologyEx(background.y, cv2.MORPH_GRADIENT, square(0.3 * object_size)) | restless
-    return np.stack([cv2.convertScaleAbs(cv2.min(level, relief), alpha=GAIN) | restless for level in levels])
+    relief = cv2.morphologyEx(background.y, cv2.MORPH_GRADIENT, square(0.3 * model.object_size))
+    levels = darker, lighter, colour.repeat(2, axis=0).repeat(2, axis=1)
+    return np.stack([cv2.convertScaleAbs(cv2.min(level, relief), alpha=GAIN) for level in levels])
 
 
-def _restless(lumas: Bytes, threshold: float, object_size: float) -> Bytes:
-    """255 where something changes between nearly all samples. Even a busy road is quiet now and then."""
-    changes, nearby = np.zeros((2, *lumas.shape[1:]), np.uint8)
-    near = square(0.2 * object_size)
-    for before, after in pairwise(lumas):
-        changed = cv2.threshold(cv2.absdiff(before, after), 1.5 * threshold, 1, cv2.THRESH_BINARY)[1]
+def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> Bytes:
+    """255 where things change between nearly all samples, and blobs come and go without ever leaving.
+
+    Even a busy road is quiet now and then. A crowd is not, but it thins out towards its edge, whereas a clock
+    or a bush ends in calm. An animal that grooms itself changes all the time, but its blob stays.
+    """
+    count, near = len(samples.y), square(0.25 * model.object_size)
+    changes, nearby, restless = np.zeros((3, *model.arenas.shape), np.uint8)
+    for before, after in pairwise(samples.y):
+        changed = cv2.threshold(
+            cv2.absdiff(before, after), 1.5 * model.contrast.threshold, 1, cv2.THRESH_BINARY
+        )[1]
         changes += changed
         nearby += cv2.dilate(changed, near)
-    core = cv2.compare(nearby, 0.85 * (len(lumas) - 1), cv2.CMP_GT)
-    # A crowd never rests either, but it thins out towards its edge; a clock or a bush ends in calm.
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(core)
-    for label, (left, top, width, height, _) in enumerate(stats[1:].tolist(), 1):
-        pad = 4 * len(near)
-        place = np.s_[max(top - pad, 0) : top + height + pad, max(left - pad, 0) : left + width + pad]
-        part = (labels[place] == label).view(np.uint8)
-        ring = cv2.dilate(part, square(2 * pad)) > cv2.dilate(part, square(pad))
-        if ring.any() and np.median(nearby[place][ring]) > 0.2 * len(lumas):
-            core[place][part > 0] = 0
-    around = cv2.dilate(core, square(3 * len(near)))
-    return cv2.dilate(around & cv2.compare(changes, 0.05 * len(lumas), cv2.CMP_GT), square(5))
+    core = cv2.compare(nearby, 0.8 * (count - 1), cv2.CMP_GT)
+    if count < _LEAST_SAMPLES or not core.any():
+        return restless
+    found, labels, stats, _ = cv2.connectedComponentsWithStats(cv2.dilate(core, square(3 * len(near))))
+    for label in range(1, found):
+        place = grown(stats[label], 3 * len(near))
+        zone = labels[place] == label
+        ring = cv2.dilate(zone.view(np.uint8), square(6 * len(near))) > zone
+        if (
+            ring.any()
+            and np.median(nearby[place][ring]) < 0.2 * count
+            and _churns(model, sightings, place, zone)
+        ):
+            restless[place][zone & (changes[place] > 1)] = 255
+    return cv2.dilate(restless, square(3))
+
+
+def _churns(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> bool:
+    """Whether blobs often lie within the zone, with other pixels each time."""
+    within = np.zeros(model.arenas.shape, bool)
+    within[place] = zone
+    masks = []
+    for blobs in sightings:
+        is_within = np.array([within[at][bitmap].mean() > 0.9 for at, bitmap in blobs.bitmaps()], bool)
+        masks.append(blobs.mask(model.size, is_within)[place] > 0)
+    seen = np.array(masks)
+    is_often = seen.any(axis=(1, 2)).mean() > 0.15
+    return bool(is_often and np.sum(seen[1:] ^ seen[:-1]) > 0.5 * np.sum(seen[1:] | seen[:-1]))

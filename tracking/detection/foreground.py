@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from tracking.core.arrays import Bools, Bytes
+from tracking.core.arrays import Bools, Bytes, Ints
 from tracking.detection.evidence import CELL, EVEN
 from tracking.solvers.grid_cut import cut_grid
 
@@ -15,18 +15,39 @@ def foreground(evidence: Bytes, busy: Bools, penalty: int) -> Bools:
     for top, bottom, left, right in _windows(busy):
         top, left = max(0, top * CELL - 2), max(0, left * CELL - 2)
         window = evidence[top : bottom * CELL + 2, left : right * CELL + 2]
-        gain = np.empty(window.shape, np.int32)
-        total = 0
-        for row in range(gain.shape[0]):
-            for column in range(gain.shape[1]):
-                gain[row, column] = np.int32(window[row, column]) - EVEN
-                total += max(gain[row, column], 0)
-        if total > 8 * penalty:
-            chosen = cut_grid(gain, penalty)
-            for row in range(gain.shape[0]):
-                for column in range(gain.shape[1]):
-                    mask[top + row, left + column] |= chosen[row, column]
+        if _surplus(window) > 6 * penalty:
+            chosen = cut_grid(_gains(window, penalty), penalty)
+            for row in range(len(chosen)):
+                line, found = mask[top + row, left:], chosen[row]
+                for column in range(len(found)):
+                    line[column] |= found[column]
     return mask
+
+
+@njit(cache=True, nogil=True)
+def _surplus(window: Bytes) -> int:
+    total = 0
+    for row in range(window.shape[0]):
+        for column in range(window.shape[1]):
+            total += max(np.int64(window[row, column]) - EVEN, 0)
+    return total
+
+
+@njit(cache=True, nogil=True)
+def _gains(window: Bytes, penalty: int) -> Ints:
+    """The narrow band: a pixel with no near-even evidence beside it is ruled out."""
+    rows, columns = window.shape
+    padded = np.zeros((rows + 2, columns + 2), np.uint8)
+    for row in range(rows):
+        for column in range(columns):
+            padded[row + 1, column + 1] = window[row, column]
+    gain = np.empty((rows, columns), np.int32)
+    for row in range(rows):
+        above, line, below, out = padded[row], padded[row + 1], padded[row + 2], gain[row]
+        for x in range(columns):
+            nearby = max(above[x + 1], line[x], line[x + 1], line[x + 2], below[x + 1])
+            out[x] = np.int64(line[x + 1]) - EVEN if 4 * nearby > 3 * EVEN else -4 * penalty
+    return gain
 
 
 @njit(cache=True, nogil=True)

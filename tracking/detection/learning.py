@@ -9,7 +9,8 @@ from tracking.core.arrays import Bytes
 from tracking.detection.blobs import Blobs
 from tracking.detection.contrast import estimate_contrast
 from tracking.detection.detector import Detector
-from tracking.detection.flicker import flicker_thresholds
+from tracking.detection.flicker import restless_places, sway_thresholds
+from tracking.detection.medoid import medoid
 from tracking.detection.model import Model
 from tracking.detection.motionless import without_fidgeters, without_motionless
 from tracking.detection.occluders import occluder_depth
@@ -36,18 +37,21 @@ def first_model(samples: Planes, background: Planes, arenas: Bytes, options: Det
     return _sized(model, few, sight(model, few), options)
 
 
-def full_model(
-    model: Model, samples: Planes, counts: dict[int, int | None], options: DetectorSettings
-) -> Model:
+def learn(samples: Planes, arenas: Bytes, counts: dict[int, int | None], options: DetectorSettings) -> Model:
     """Clear the background of resting objects; then learn flicker, shadows and occluders against it."""
+    model = first_model(samples, medoid(samples), arenas, options)
     model, sightings = _cleared(model, samples, counts, options)
     background, threshold = model.backgrounds.at(0), model.contrast.threshold
     model = replace(
         model,
-        flicker=flicker_thresholds(samples, background, threshold, model.object_size),
+        flicker=sway_thresholds(model, samples),
         shadow=learn_shadow(samples, background, sightings) if options.remove_shadows else None,
     )
     sightings = sight(model, samples)
+    restless = restless_places(model, samples, sightings)
+    if restless.any():
+        model = replace(model, flicker=model.flicker | restless)
+        sightings = sight(model, samples)
     model = _sized(model, samples, sightings, options)
     if not options.find_occluders:
         return model

@@ -150,3 +150,14 @@ def _lit_chroma(behind: Bytes, seen: Bytes, gain: float, rows: Ints, columns: In
             level = np.int32((np.int32((np.int32(line[x]) - 128) * scale + 128) >> 8) + 128 + cast)
             out[x] = min(max(level, np.int32(0)), np.int32(255))
     return lit
+
+
+def best_look(backgrounds: Planes, picture: Planes) -> int:
+    """The background that the picture is most like, apart from its exposure."""
+    if len(backgrounds.y) == 1:
+        return 0
+    step = max(1, int(np.sqrt(picture.y.size / 3000)))
+    seen = np.maximum(picture.y[::step, ::step].astype(np.float32).ravel() - 16, 1)
+    known = np.maximum(backgrounds.y[:, ::step, ::step].astype(np.float32).reshape(-1, len(seen)) - 16, 1)
+    gains = np.median(known[:, ::7] / seen[::7], axis=1, keepdims=True)
+    return int(np.minimum(np.abs(known - gains * seen), 24).sum(axis=1).argmin())

@@ -37,7 +37,9 @@ class Model:
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """For `Scene.model`. The scene holds the arenas itself."""
-        return self.backgrounds._asdict() | {
+        planes = self.backgrounds._asdict().items()
+        # Looks are stored as their wrapped difference from the first, which compresses well.
+        return {name: np.concatenate([stack[:1], stack[1:] - stack[0]]) for name, stack in planes} | {
             "contrast": np.array(self.contrast),
             "sizes": np.array([self.object_size, self.least_area, self.clarity]),
             "flicker": self.flicker,
@@ -49,8 +51,9 @@ class Model:
     def from_arrays(cls, arrays: Mapping[str, np.ndarray], arenas: Bytes) -> "Model":
         """The reverse of `to_arrays`."""
         object_size, least_area, clarity = arrays["sizes"].tolist()
+        stacks = (arrays[name] for name in Planes._fields)
         return cls(
-            Planes(*(arrays[name] for name in Planes._fields)),
+            Planes(*(np.concatenate([stack[:1], stack[1:] + stack[0]]) for stack in stacks)),
             arenas,
             Contrast(*arrays["contrast"].tolist()),
             object_size,

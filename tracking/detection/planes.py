@@ -64,7 +64,7 @@ def fitted(picture: Frame | Planes, size: Size) -> Planes:
             cv2.resize(planes.u, (width // 2, height // 2)),
             cv2.resize(planes.v, (width // 2, height // 2)),
         )
-    return Planes(*(np.require(plane, requirements="CW") for plane in planes))
+    return Planes(*(plane if plane.flags.carray else plane.copy() for plane in planes))
 
 
 def square(side: float) -> Bytes:

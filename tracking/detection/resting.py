@@ -11,10 +11,15 @@ from tracking.detection.patches import cut_patches
 from tracking.detection.planes import Planes, square
 
 
+def edges(blobs: Blobs, picture: Planes, background: Planes) -> Floats:
+    """The outline cue of each blob."""
+    return outline.describe(cut_patches(picture, background, blobs.rect, blobs.inside, outline.MARGIN))
+
+
 def presence(blobs: Blobs, picture: Planes, background: Planes) -> Floats:
     """The share of each blob's outline that lies in the picture: near 1 for an object, near 0 for its ghost."""
-    edges = outline.describe(cut_patches(picture, background, blobs.rect, blobs.inside, outline.MARGIN))
-    return (edges[:, 0] + 1) / (edges[:, 0] + edges[:, 1] + 2)
+    seen, behind, _ = edges(blobs, picture, background).T
+    return (seen + 1) / (seen + behind + 2)
 
 
 def uncovered(background: Planes, samples: Planes, sightings: list[Blobs], object_size: float) -> Planes:

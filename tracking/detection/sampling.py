@@ -7,11 +7,10 @@ import cv2
 import numpy as np
 
 from tracking.core.arrays import Bools, Ints
-from tracking.core.errors import InputError
 from tracking.detection.evidence import WHITE
 from tracking.detection.light import relit, tile_counts
 from tracking.detection.planes import Planes, Size, empty_stack, fitted
-from tracking.detection.shake import MATCHED, find_shift, landmarks, shifted_back
+from tracking.detection.shake import find_shift, landmarks, shifted_back
 from tracking.video.footage import Footage
 
 _GOLDEN = 0.6180339887
@@ -43,15 +42,16 @@ def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
     return np.unique(key + ((ideal - key) * share).astype(int))
 
 
-def read_samples(footage: Footage, numbers: Ints, size: Size, report: Callable[[float], None]) -> Samples:
+def read_samples(
+    footage: Footage, numbers: Ints, size: Size, report: Callable[[float], None] | None = None
+) -> Samples:
     """Those of the frames that can be read. `report` is told the share that is done."""
     stack, read = empty_stack(len(numbers), size), []
     for index, frame in enumerate(footage.sample(numbers)):
         stack.put(index, fitted(frame, size))
         read.append(frame.number)
-        report(len(read) / len(numbers))
-    if not read:
-        raise InputError(f"No frame of {footage.name} from {numbers[0]:,} to {numbers[-1]:,} can be read.")
+        if report:
+            report(len(read) / len(numbers))
     return Samples(np.array(read), stack.at(np.s_[: len(read)]))
 
 
@@ -68,12 +68,9 @@ def most_typical(pictures: Planes) -> tuple[Planes, Bools]:
     return pictures.at(int(typical)).copy(), is_alike
 
 
-def steady(pictures: Planes, reference: Planes) -> Bools:
-    """Give each picture the reference's position and light, in place. Tells which were in position already."""
+def steady(pictures: Planes, reference: Planes) -> None:
+    """Give each picture the reference's position and light, in place."""
     marks, tiles = landmarks(reference.y), tile_counts(reference.size, max(reference.size) / 12)
-    held = np.empty(len(pictures.y), bool)
-    for index in range(len(held)):
-        shift = find_shift(pictures.y[index], marks)
-        pictures.put(index, relit(shifted_back(pictures.at(index), shift, reference), reference, tiles))
-        held[index] = shift.misfit < MATCHED and max(abs(shift.x), abs(shift.y)) <= 2
-    return held
+    for index, luma in enumerate(pictures.y):
+        in_place = shifted_back(pictures.at(index), find_shift(luma, marks), reference)
+        pictures.put(index, relit(in_place, reference, tiles))

@@ -6,7 +6,7 @@ from tracking.detection.blobs import Blobs
 from tracking.detection.contrast import weighted_median
 from tracking.detection.evidence import EVEN
 from tracking.detection.planes import Planes
-from tracking.detection.resting import presence
+from tracking.detection.resting import edges, presence
 
 
 def typical_blob(sightings: list[Blobs]) -> tuple[float, float] | None:
@@ -27,11 +27,20 @@ def smallest_object(samples: Planes, background: Planes, sightings: list[Blobs],
         left, top, columns, rows = blobs.rect.T
         before = sightings[index - 1].mask(background.size)
         is_object = (
-            (presence(blobs, samples.at(index), background) > 0.7)
+            (presence(blobs, samples.at(index), background) > 0.85)
             & (blobs.evidence / blobs.area - EVEN > 0.6 * clarity)
             & (before[top + rows // 2, left + columns // 2] == 0)
             & (np.minimum.reduce([left, top, width - left - columns, height - top - rows]) > 0)
         )
         if is_object.any():
             areas.append(blobs.area[is_object].min())
-    return float(np.quantile(areas, 0.35)) if len(areas) > 3 else np.inf
+    return float(np.quantile(areas, 0.5)) if len(areas) > 3 else np.inf
+
+
+def typical_thickness(samples: Planes, background: Planes, sightings: list[Blobs]) -> float:
+    """Twice the area over the outline, which is a worm's width. 0 if there are no blobs."""
+    area = np.concatenate([blobs.area for blobs in sightings])
+    outline = np.concatenate(
+        [edges(blobs, samples.at(i), background)[:, 2] for i, blobs in enumerate(sightings)]
+    )
+    return weighted_median(2 * area / np.maximum(outline, 1), area.astype(float)) if len(area) else 0.0

@@ -31,10 +31,10 @@ class Crew:
         self._busy: dict[Lane, Job | None] = {}
         self._lock = threading.Lock()
 
-    def start(self) -> None:
-        """Have the lanes load their code now, and not when the first job is waiting."""
+    def start(self, warm_up: str) -> None:
+        """Have the lanes call a function that loads their code now, and not when the first job waits."""
         for lane in self._lanes[: self.size]:
-            lane.open()
+            lane.open(warm_up)
 
     def drain(self) -> None:
         """Answer a wake-up: if a lane is free, run jobs in it until none is left for it."""

@@ -4,6 +4,7 @@ Jobs run apart from the worker so that it can go on beating while a solver holds
 job at once, and outlive a job that crashes. This module loads before Django does.
 """
 
+import logging
 import os
 import signal
 import sys
@@ -11,7 +12,7 @@ from multiprocessing.connection import Connection
 
 from tracker_site.processes import SPAWN, begin_child
 
-_NICENESS = 10
+_NICENESS = 5
 
 
 class Lane:
@@ -21,11 +22,11 @@ class Lane:
         self.quick_only = quick_only
         self._process: SPAWN.Process | None = None  # type: ignore[name-defined]
 
-    def open(self) -> None:
-        """Start the process, unless it is running."""
+    def open(self, warm_up: str = "") -> None:
+        """Start the process, unless it is running. `warm_up` is the path of a function for it to call."""
         if self._process is None or not self._process.is_alive():
             self._pipe, far_end = SPAWN.Pipe()
-            self._process = SPAWN.Process(target=_serve, args=(far_end,), daemon=True)
+            self._process = SPAWN.Process(target=_serve, args=(far_end, warm_up), daemon=True)
             self._process.start()
             far_end.close()
 
@@ -57,17 +58,21 @@ def _cause_of_death(status: int) -> str:
     return f"The worker's process {hint} ({name})."
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, warm_up: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(_NICENESS)  # pages come before tracking
     begin_child()
     from django.db import close_old_connections
+    from django.utils.module_loading import import_string
 
-    from tracker_site.jobs.registry import kinds
     from tracker_site.jobs.work import perform
 
-    kinds()
+    try:
+        if warm_up:
+            import_string(warm_up)()
+    except Exception:
+        logging.getLogger(__name__).exception("Warming up broke off")
     while True:
         try:
             job = pipe.recv()

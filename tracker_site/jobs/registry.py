@@ -1,10 +1,11 @@
 """The functions that jobs call. An app keeps its own in a module named `tasks`."""
 
 from collections.abc import Callable
-from functools import cache
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from django.utils.module_loading import autodiscover_modules
+from django.apps import apps
+from django.utils.module_loading import module_has_submodule
 
 if TYPE_CHECKING:
     from tracker_site.jobs.work import Work
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 JobFunction = Callable[["Work"], Any]
 
 
-_KINDS: dict[str, JobFunction] = {}
+FUNCTIONS: dict[str, JobFunction] = {}
 
 
 def job_function(kind: str) -> Callable[[JobFunction], JobFunction]:
@@ -23,14 +24,15 @@ def job_function(kind: str) -> Callable[[JobFunction], JobFunction]:
     """
 
     def register(function: JobFunction) -> JobFunction:
-        _KINDS[kind] = function
+        FUNCTIONS[kind] = function
         return function
 
     return register
 
 
-@cache
-def kinds() -> dict[str, JobFunction]:
-    """The function of each kind of job."""
-    autodiscover_modules("tasks")
-    return _KINDS
+def function_of(kind: str) -> JobFunction | None:
+    """The function for a kind of job. Apps' tasks are loaded only until it is found."""
+    for app in apps.get_app_configs():
+        if kind not in FUNCTIONS and module_has_submodule(app.module, "tasks"):
+            import_module(f"{app.name}.tasks")
+    return FUNCTIONS.get(kind)

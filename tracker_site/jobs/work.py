@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from tracker_site.jobs import leases
 from tracker_site.jobs.models import Job, Status
-from tracker_site.jobs.registry import kinds
+from tracker_site.jobs.registry import function_of
 from tracker_site.storage import files
 from tracker_site.storage.space import FULL, is_full
 from tracking.core.errors import InputError
@@ -112,7 +112,7 @@ def scratch_folder() -> Path:
 
 
 def _call(work: Work) -> None:
-    function = kinds().get(work.job.kind)
+    function = function_of(work.job.kind)
     if function is None:
         raise InputError(f"This worker knows no job named {work.job.kind!r}. Upgrade it, then try again.")
     try:

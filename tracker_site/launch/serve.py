@@ -2,9 +2,7 @@
 
 import multiprocessing
 import os
-import signal
 import socket
-import sys
 import threading
 import time
 from http.client import HTTPConnection
@@ -38,7 +36,6 @@ def serve(host: str, port: int, *, with_worker: bool, jobs: int | None) -> None:
     if with_worker:
         helpers.append(threading.Thread(target=_keep_worker, args=(jobs, stopping)))
     server = _web_server(address, port)
-    server.on_startup(SPAWN.Process(target=_warm_up, daemon=True).start)
     for helper in helpers:
         server.on_startup(helper.start)
     server.on_shutdown(stopping.set)
@@ -90,23 +87,13 @@ def _free_address(host: str, port: int) -> str:
 
 def _keep_worker(jobs: int | None, stopping: threading.Event) -> None:
     while not stopping.is_set():
-        worker = SPAWN.Process(target=work, args=(jobs,), kwargs={"migrate": False})
+        worker = SPAWN.Process(target=work, args=(jobs,), kwargs={"beside_site": True})
         worker.start()
         while not stopping.wait(1) and worker.is_alive():
             pass
         worker.terminate()
         worker.join(_PATIENCE_S)
         worker.kill()
-
-
-def _warm_up() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform != "win32":
-        os.nice(10)
-    begin_child()
-    from tracker_site.runs.sample import rehearse
-
-    rehearse()
 
 
 def _greeting(host: str, port: int) -> str:

@@ -14,7 +14,7 @@ _LONGEST_BEAT_S = 2
 _EMBEDDED_POLL_S = 0.1
 
 
-def work(jobs: int | None, *, migrate: bool = True) -> None:
+def work(jobs: int | None, *, beside_site: bool = False) -> None:
     """Run jobs until a signal says to stop. Those that are under way then go back to the queue."""
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -26,10 +26,10 @@ def work(jobs: int | None, *, migrate: bool = True) -> None:
     from tracker_site.jobs.crew import Crew
     from tracker_site.operations.schema import bring_up_to_date
 
-    if migrate:
+    if not beside_site:
         bring_up_to_date()
     crew = Crew(jobs or min(_cores(), 4), stopping)
-    crew.start()
+    crew.start("tracker_site.runs.rehearsal.rehearse" if beside_site else "")
     listener = threading.Thread(target=_listen, args=(crew,), daemon=True)
     listener.start()
     try:

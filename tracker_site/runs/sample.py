@@ -1,7 +1,6 @@
 """The sample: a simulated scene with its exact truth, tracked like any upload."""
 
 import io
-import os
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,12 +15,8 @@ from tracker_site.footage.truth import set_truth
 from tracker_site.runs.models import Run
 from tracker_site.runs.services import start_run
 from tracker_site.teams.models import Team
-from tracking import pipeline, simulation
-from tracking.core.detections import Detections
+from tracking import simulation
 from tracking.formats.writing import write_tracks
-from tracking.settings import Settings
-from tracking.trackers.catalogue import ALL_CUES
-from tracking.video.footage import open_footage
 
 NAME = "Sample: a town square (simulated)"
 
@@ -32,22 +27,8 @@ def start_sample(team: Team, user: User | None = None) -> Run:
     return start_run(video, user=user)
 
 
-def rehearse() -> None:
-    """Once per release, render the sample and compile the pixel loops, so that no first click waits."""
-    if _path().exists():
-        return
-    _rendered()
-    tiny = _path().with_name(f"rehearsal-{os.getpid()}.mp4")
-    simulation.walkers(count=2, seconds=4, fps=10, size=(320, 180)).write_video(tiny)
-    footage, defaults = open_footage(tiny), Settings()
-    scene = pipeline.survey_footage(footage, defaults)
-    chunk = pipeline.observe(footage, scene, defaults, pipeline.chunk_spans(scene)[0], ALL_CUES)
-    pipeline.link(Detections.from_chunks([chunk]), scene, defaults)
-    tiny.unlink()
-
-
 def _add_sample(team: Team, user: User | None) -> Video:
-    with _rendered().open("rb") as file:
+    with rendered().open("rb") as file:
         video = add_video(team, File(file, "sample.mp4"), user, name=NAME)
     world, labels = simulation.sample(), io.BytesIO()
     write_tracks(labels, "mot", world.truth, world.scene().timeline)
@@ -58,12 +39,9 @@ def _add_sample(team: Team, user: User | None) -> Video:
     return video
 
 
-def _path() -> Path:
-    return settings.DATA_DIR / "cache" / f"sample-{version('unbraid')}.mp4"
-
-
-def _rendered() -> Path:
-    path = _path()
+def rendered() -> Path:
+    """The sample's video, which is rendered once per release."""
+    path = settings.DATA_DIR / "cache" / f"sample-{version('unbraid')}.mp4"
     path.parent.mkdir(exist_ok=True)
     with path.with_suffix(".lock").open("w") as lock:
         locks.lock(lock, locks.LOCK_EX)

@@ -8,7 +8,7 @@ from tracker_site.footage.models import Tag
 from tracker_site.jobs import leases, queue
 from tracker_site.jobs.models import Job, Worker
 from tracker_site.jobs.outlook import Outlook
-from tracker_site.jobs.registry import kinds
+from tracker_site.jobs.registry import FUNCTIONS
 from tracker_site.jobs.work import perform
 from tracker_site.storage import files, read_bytes
 from tracking.core.errors import InputError
@@ -17,7 +17,7 @@ from tracking.core.errors import InputError
 @pytest.fixture
 def job_of(video, monkeypatch):
     def enqueue(function, **options):
-        monkeypatch.setitem(kinds(), "test", function)
+        monkeypatch.setitem(FUNCTIONS, "test", function)
         return queue.enqueue("test", video, **options)
 
     return enqueue

@@ -16,7 +16,7 @@ import requests
 
 UNBRAID = (sys.executable, "-m", "tracker_site.cli")
 PATIENCE_S = 300
-_INHERITED_BY_MISTAKE = ("UNBRAID_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "EMAIL_URL")
+_SITE_VARIABLES = ("UNBRAID_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "EMAIL_URL")
 Found = TypeVar("Found")
 
 
@@ -24,6 +24,12 @@ def free_port() -> int:
     """A port on this machine that nothing listens on."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def chosen_servers() -> dict[str, str]:
+    """The servers that TEST_ variables name, as `python -m tests.deployment.servers` sets them."""
+    named = {key.removeprefix("TEST_"): value for key, value in os.environ.items() if key.startswith("TEST_")}
+    return {key: value for key, value in named.items() if key.startswith(_SITE_VARIABLES)}
 
 
 def wait_for(condition: Callable[[], Found | None], what: str, timeout_s: float = PATIENCE_S) -> Found:
@@ -110,7 +116,7 @@ class Installation:
         self.folder, self.port = folder, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = folder / "log.txt"
-        clean = {key: value for key, value in os.environ.items() if not key.startswith(_INHERITED_BY_MISTAKE)}
+        clean = {key: value for key, value in os.environ.items() if not key.startswith(_SITE_VARIABLES)}
         ours = {"UNBRAID_DATA": str(folder / "data"), "AWS_EC2_METADATA_DISABLED": "true"}
         self.environment = clean | ours | dict(environment or {})
         self._processes: list[subprocess.Popen] = []

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tracking.core.arrays import Floats
+from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.cues.entry import border_distance
@@ -23,6 +24,7 @@ class Evidence:
     first: Floats
     """Of its first object; below 0 where it is likelier an object than a false alarm."""
     worth: Floats
+    """The weight of its area's evidence on further objects. A blob that stands still says nothing new."""
     fewest: Floats
     most: Floats
     """Its area in objects of the scene's largest kind, and of its smallest."""
@@ -46,8 +48,8 @@ def weigh(
     worth = WORTH_PER_S * tracklets.length / frames_per_second(scene)
     area = sizes.of_tracklet
     if detections.are_blobs:
-        fewest, most = area / sizes.largest, area / sizes.smallest
-        fit = np.interp(most, [0.1, 0.25, 0.7], [-0.3, 0, 1])
+        fewest, most = sizes.fewest, sizes.most
+        fit = np.interp(sizes.least, [0.1, 0.25, 0.7], [-0.3, 0, 1])
         if scene.objects:
             # With a known count there is nothing to gain by a false alarm, and a hand is no animal.
             fit = np.maximum(fit, 0.3 * np.sqrt(most.clip(0, 1))) * np.interp(
@@ -56,10 +58,12 @@ def weigh(
     else:
         fewest, most = np.zeros(len(tracklets)), np.minimum(area, 1.35)
         fit = tracklets.mean(np.interp(detections.confidence, [0.2, 0.8], [-0.1, 1.5]))
+    way = np.linalg.norm(centres(tracklets.tail.box) - centres(tracklets.head.box), axis=1)
+    pace = way / tracklets.head.size / np.maximum(tracklets.length - 1, 1) * frames_per_second(scene)
     inside = WORTH_PER_S * entry_s
     return Evidence(
         -worth * fit,
-        worth,
+        worth * np.clip(2 * pace, 0.15, 1),
         fewest,
         most,
         _crossing(tracklets.head, scene, inside, tracklets.head.frame - scene.first_frame),

@@ -16,6 +16,9 @@ from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
 
 _CONVEX = 0.92
 """A blob that fills this much of its ellipse has no waist at which two objects could meet."""
+_UPRIGHT = 1.6
+_TWO_ABREAST = 2.6
+"""Upright bodies side by side leave no waist, so up to this area their shape says nothing."""
 _ODD_SIZE = 2.0
 """A lone traveller this many times larger or smaller than usual is of another kind."""
 
@@ -25,9 +28,11 @@ class Sizes:
     """Areas as multiples of a typical object's at the same place."""
 
     of_tracklet: Floats
-    smallest: float
-    largest: float
-    """The kinds of object in this scene; both are 1 where all are alike."""
+    fewest: Floats
+    most: Floats
+    """The objects that would fill it if they were of the scene's largest kind, and of its smallest."""
+    least: Floats
+    """Its area in objects of the smallest kind, whatever its shape."""
 
 
 def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
@@ -48,15 +53,23 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
     area -= _median(area, weight)
 
     travellers = _travels(detections, tracklets)[tracklets.chain] & single & clear & (seconds >= 1)
-    small = travellers & (area < -np.log(_ODD_SIZE))
-    large = travellers & (area > np.log(_ODD_SIZE) * 0.8)
-    if large.any() and detections.has_cue("portrait"):
-        rows = tracklets.rows[tracklets.start[large] + tracklets.length[large] // 2]
-        large[large] = detections.cue("portrait", rows)[:, portrait.FILL] > _CONVEX
+    upright = _median(middle[:, 3] / np.maximum(middle[:, 2], 1e-6), weight) > _UPRIGHT
+    area = np.exp(area)
+    one_piece = area > (_TWO_ABREAST if upright else 0)
+    if detections.has_cue("portrait"):
+        sums = detections.cue_sums("portrait", tracklets.labels(), len(tracklets))
+        fill = sums[:, portrait.FILL] / tracklets.length
+        one_piece &= fill > (_CONVEX if upright else min(_CONVEX, _median(fill, weight) - 0.04))
+    else:
+        one_piece &= travellers
+    small = travellers & (area < 1 / _ODD_SIZE)
+    large = travellers & one_piece & (area > 0.85 * _ODD_SIZE)
     enough = max(2, 0.02 * travellers.sum())
-    smallest = np.exp(np.quantile(area[small], 0.25)) if small.sum() >= enough else 1.0
-    largest = np.exp(np.quantile(area[large], 0.9)) if large.sum() >= enough / 2 + 1 else 1.0
-    return Sizes(np.exp(area), float(smallest), float(largest))
+    least = area / (np.quantile(area[small], 0.25) if small.sum() >= enough else 1.0)
+    fewest = area / (np.quantile(area[large], 0.9) if large.sum() >= enough else 1.0)
+    if scene.objects:
+        return Sizes(area, fewest, least, least)
+    return Sizes(area, *(np.where(one_piece, np.minimum(many, 1.1), many) for many in (fewest, least)), least)
 
 
 def _single_chains(tracklets: Tracklets, links: Links) -> Bools:

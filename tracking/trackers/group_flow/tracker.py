@@ -10,6 +10,7 @@ from tracking.core.tracks import Tracks
 from tracking.trackers.assembly import assemble
 from tracking.trackers.ghosts import without_ghosts
 from tracking.trackers.group_flow.arrivals import are_objects
+from tracking.trackers.group_flow.departures import cut_at_border
 from tracking.trackers.group_flow.doubts import close_call, doubts_from
 from tracking.trackers.group_flow.evidence import weigh
 from tracking.trackers.group_flow.fragments import with_fragments
@@ -82,6 +83,8 @@ def _solve(
         routes = rejoin(routes, tracklets, looks, passage, scene.objects)
     telling = flow.count == 1 if detections.are_blobs else looks.tally[:, 0] > _TELLING_LOOK
     routes, choices = sort_out(routes, links, looks, options.appearance, passage, telling)
+    if not scene.objects:
+        routes = cut_at_border(routes, tracklets, looks, passage, telling, scene)
 
     paths = with_fragments(routes, flow, links)
     real = np.ones(len(paths), bool)

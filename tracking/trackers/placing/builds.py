@@ -36,6 +36,11 @@ def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Boo
     scale = perspective(points)[:, None]
     log_size -= scale
     usual = np.broadcast_to(np.median(log_size[some], axis=0), log_size.shape).copy()
+    # One never seen whole is at least as large as the part that showed.
+    partial = np.flatnonzero(slots.lone & (np.bincount(slots.path, clear) == 0)[slots.path])
+    shown = np.full((slots.path.max() + 1, 2), -np.inf, np.float32)
+    np.maximum.at(shown, slots.path[partial], log_size[partial])
+    usual = np.maximum(usual, shown[slots.path])
     known = np.flatnonzero(clear)
     for rows in np.split(known, np.flatnonzero(np.diff(slots.path[known])) + 1):
         window = min(int(_MEMORY_S * scene.fps), len(rows)) | 1

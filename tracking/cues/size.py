@@ -12,6 +12,8 @@ _SPREAD = 0.2
 """How much the logarithm of one object's area varies. Groups and fragments lie well outside it."""
 _SLOPES = np.array(sorted(np.arange(-2, 4.1, 0.25), key=abs))
 """Of that logarithm, from the top of the picture to the bottom. In a tie the flattest wins."""
+_JOURNEY = 4.0
+_CREDIT = 0.8
 _LANES = 12
 _LANE_S = 2.0
 _RARE = 0.2
@@ -19,7 +21,9 @@ _RARE = 0.2
 
 
 def bulk(detections: Detections, scene: Scene) -> Floats:
-    """Each detection's area as a multiple of the commonest area at its height."""
+    """Each detection's area as a multiple of the commonest area at its height. A box from a file is one object."""
+    if not detections.are_blobs:
+        return np.ones(len(detections))
     area = np.log(np.maximum(detections.area.astype(float), 1e-6))
     height = centres(detections.box)[:, 1] / scene.height - 0.5
     sample = np.random.default_rng(0).choice(len(area), min(len(area), _SAMPLE_ROWS), replace=False)
@@ -37,8 +41,13 @@ def bulk(detections: Detections, scene: Scene) -> Floats:
 
 
 def credited(bulk: Floats, travel: Floats) -> Floats:
-    """What travels several of its own lengths is an object, however small: a walker among cars."""
-    return np.maximum(bulk, np.clip((travel - 1) / 4, 0, 0.8))
+    """The `bulk` of some tracks, raised where they show that small things are objects too: walkers among cars.
+
+    What travels several of its own lengths is an object, and so is whatever is as large as those that do.
+    """
+    travellers = bulk[travel > _JOURNEY]
+    smallest = np.quantile(travellers, 0.2) if len(travellers) > 1 else 1.0
+    return np.maximum(bulk, _CREDIT * np.maximum((travel - 1) / (_JOURNEY - 1), bulk / smallest).clip(0, 1))
 
 
 def _mode(areas: Floats) -> tuple[float, float]:

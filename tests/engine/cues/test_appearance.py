@@ -41,6 +41,7 @@ def test_moments_are_the_sums_of_products_of_the_features():
     assert covariance.describe(patches_of(picture, inside=inside))[0] == pytest.approx(expected, abs=1e-2)
 
 
+@pytest.mark.filterwarnings("ignore:logm result")
 def test_dissimilarity_is_the_distance_between_matrix_logarithms():
     samples = np.random.default_rng(0).normal(size=(2, 8, 50)) * 30
     samples[:, 0] = 1

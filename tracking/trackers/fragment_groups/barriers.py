@@ -12,9 +12,9 @@ from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 
 _MOST_CELLS = 1024
-_BRIEF = 3
-"""So few sightings of a gap say nothing about whether things pass behind it."""
-_PASSING = 0.08
+_BRIEF_S = 0.2
+"""A gap that is seen for no longer says nothing about whether things pass behind it."""
+_PASSING = 0.06
 """How much the share of an object on one side of a barrier varies, at least, as it passes."""
 
 
@@ -42,7 +42,7 @@ def across_barrier(pairs: Ints, detections: Detections, scene: Scene) -> Bools:
 
     between = at_gaps(gaps)
     mean, square = (at_gaps(gaps, share**power) / np.maximum(between, 1) for power in (1, 2))
-    passing = (between <= _BRIEF) | (square - mean**2 > _PASSING**2)
+    passing = (between <= max(2, _BRIEF_S * scene.fps)) | (square - mean**2 > _PASSING**2)
     facing[facing] = passing & (between > at_gaps(detections.box))
     return facing
 

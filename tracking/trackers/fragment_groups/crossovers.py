@@ -83,8 +83,10 @@ def match_crossovers(flow: Flow, stitched: Stitched, noise: MotionNoise) -> tupl
 
     def cost(before: Ints, after: Ints) -> Floats:
         earlier, later = ahead[before], behind[after]
-        # A fragment may outlast its object's way into the group.
+        # A fragment may outlast its object's way into the group, and either end may be a sliver.
         earlier["time_s"] = np.minimum(earlier["time_s"], -later["time_s"])
+        for side in ("width", "height"):
+            earlier[side] = later[side] = np.maximum(earlier[side], later[side])
         return motion.link_costs(earlier, later, noise)
 
     return split_into_paths(flow, cost)

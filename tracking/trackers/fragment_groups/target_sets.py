@@ -7,6 +7,7 @@ import numpy as np
 from tracking.core.arrays import Bools, Ints, rows_by_label
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
+from tracking.cues import motion
 from tracking.cues.motion import MotionNoise
 from tracking.solvers.assignment import assign_sparse
 from tracking.solvers.graphs import components, one_to_one
@@ -45,6 +46,7 @@ def follow_target_sets(blobs: Detections, scene: Scene, noise: MotionNoise, max_
     """Track the blobs. A merge and a split in one frame become a merge, a virtual set, and then a split."""
     sure = find_tracklets(blobs, scene, noise)
     arcs = _successions(sure, blobs, scene, noise, max_gap_s)
+    arcs = arcs[~_handed_over(arcs, sure, blobs, scene, noise)]
     plain = one_to_one(arcs)
     track = components(arcs[plain], len(sure))
     tracks, arcs = Tracklets.of(track[sure.label], blobs, scene, noise), track[arcs[~plain]]
@@ -60,6 +62,15 @@ def follow_target_sets(blobs: Detections, scene: Scene, noise: MotionNoise, max_
             events += [Event(count, before, is_merge=True), Event(count, after, is_merge=False)]
             count += 1
     return TargetSets(tracks, arcs, events, count)
+
+
+def _handed_over(arcs: Ints, sure: Tracklets, blobs: Detections, scene: Scene, noise: MotionNoise) -> Bools:
+    """The plain successions at the border that are likelier one object leaving as another enters."""
+    entry, exit = passage_costs(sure, blobs, scene)
+    earlier, later = arcs.T
+    passing = exit[earlier] + entry[later]
+    staying = motion.link_costs(sure.ahead[earlier], sure.behind[later], noise)
+    return one_to_one(arcs) & (passing < _MOST_LINK_COST / 2) & (passing < staying)
 
 
 def _successions(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tracking.core.arrays import Ints, rows_by_label
-from tracking.trackers.frame_to_frame.population import Population
+from tracking.trackers.frame_to_frame.population import LONGEST_HIDDEN_S, Population
 from tracking.trackers.frame_to_frame.sightings import Sightings
 
 
@@ -22,9 +22,10 @@ class Logbook:
         shown = people.hidden_s == 0
         self._last_shown[people.id[shown]] = people.row[shown]
 
-    def disown(self, ids: Ints) -> None:
-        """End these objects where their group last had room for them."""
-        self._disowned[ids] = True
+    def disown(self, phantoms: Population, fps: float) -> None:
+        """End these objects where their group last had room for them. Those seen only briefly were fragments."""
+        self._disowned[phantoms.id] = True
+        self._confirmed[phantoms.id] = phantoms.sightings > LONGEST_HIDDEN_S * fps / 2
 
     def paths(self) -> list[Ints]:
         """The detections of each confirmed object, from before it was confirmed."""

@@ -11,11 +11,13 @@ from tracking.trackers.frame_to_frame.sightings import Sightings
 
 _MEMORY_S = 1.5
 """A lone object's look and area are averaged over about this long."""
+_PARTIAL = 0.7
+"""A view with less of its area teaches little about an object."""
 _SPECK = 0.4
 """What has less of the usual area, and goes nowhere, is never confirmed."""
 _LEAST_SHOWN = 0.2
 """A member that adds less of its area to its group's is hidden."""
-_LONGEST_HIDDEN_S = 2.0
+LONGEST_HIDDEN_S = 2.0
 
 
 class Population(NamedTuple):
@@ -83,6 +85,8 @@ class Population(NamedTuple):
         lone, place = found[company == 1], place[company == 1]
         after.sightings[lone] += 1
         rate = np.maximum(1 / after.sightings[lone], np.minimum(gap_s[lone] / _MEMORY_S, 0.25))
+        is_partial = seen.area[place] < _PARTIAL * self.own_area[lone]
+        rate[is_partial & self.confirmed[lone]] /= 5
         after.own_look[lone] += rate[:, None, None] * (seen.look[place] - self.own_look[lone])
         after.own_area[lone] += rate * (seen.area[place] - self.own_area[lone])
         after.own_bulk[lone] += rate * (seen.bulk[place] - self.own_bulk[lone])
@@ -102,16 +106,19 @@ class Population(NamedTuple):
         kept = time_s - self.blob["time_s"] - 1.5 / fps <= np.where(self.confirmed, max_gap_s, 1 / fps)
         return self if kept.all() else self.select(kept)
 
-    def without_phantoms(self) -> tuple["Population", Ints]:
-        """Without the least seen member of each group that has long been too small for all; and their ids.
+    def phantoms(self) -> Ints:
+        """The least seen member of each group that has long been too small for all.
 
         In the paper, a fragment that rejoins its object stays a member for ever.
         """
-        overdue = np.flatnonzero(self.hidden_s > _LONGEST_HIDDEN_S)
+        overdue = np.flatnonzero(self.hidden_s > LONGEST_HIDDEN_S)
         if len(overdue) == 0:
-            return self, overdue
+            return overdue
         suspects = np.flatnonzero(np.isin(self.row, self.row[overdue]))
         suspects = suspects[np.argsort(self.sightings[suspects], kind="stable")]
-        phantoms = suspects[np.unique(self.row[suspects], return_index=True)[1]]
-        rested = self._replace(hidden_s=np.where(np.isin(self.row, self.row[overdue]), 0, self.hidden_s))
-        return rested.select(np.delete(np.arange(len(self.id)), phantoms)), self.id[phantoms]
+        return suspects[np.unique(self.row[suspects], return_index=True)[1]]
+
+    def without(self, members: Ints) -> "Population":
+        """Without some members, whose groups then have room again."""
+        relieved = self._replace(hidden_s=np.where(np.isin(self.row, self.row[members]), 0, self.hidden_s))
+        return relieved.select(np.delete(np.arange(len(self.id)), members))

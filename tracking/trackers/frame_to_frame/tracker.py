@@ -1,6 +1,5 @@
 """Multi-Targets Tracking Based on Bipartite Graph Matching (Zhong et al. 2014)."""
 
-
 import numpy as np
 
 from tracking.core.detections import Detections
@@ -36,7 +35,7 @@ def track(detections: Detections, scene: Scene, options: FrameToFrameSettings) -
         newcomers = Population.born(seen, unclaimed(place, seen), noise)
         people = people.moved(place, seen, noise).confirming(least_frames).joined(newcomers)
         logbook.note(people, seen)
-        if scene.objects is None:
-            people, phantoms = people.without_phantoms()
-            logbook.disown(phantoms)
+        if scene.objects is None and len(phantoms := people.phantoms()):
+            logbook.disown(people.select(phantoms), scene.fps)
+            people = people.without(phantoms)
     return Result(counted_tracks(logbook.paths(), detections, scene))

@@ -31,7 +31,9 @@ def track(
     if not len(detections):
         return Result(Tracks.of())
     evidence = gather_evidence(detections, scene, options)
-    hypotheses = propose(evidence, options.max_gap_s or _SHORT_GAP_S, merges)
+    hypotheses = propose(
+        evidence, options.max_gap_s or (_SHORT_GAP_S if detections.are_blobs else _LONG_GAP_S / 2), merges
+    )
     matching = _MATCHERS[options.matching](hypotheses)
     flow = _COUNTERS[options.counting](matching, evidence)
     paths, weighed_whole = identify(flow, evidence)

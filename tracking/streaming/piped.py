@@ -1,9 +1,11 @@
 """MOTChallenge detections that arrive line by line."""
 
 import codecs
+import csv
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from threading import Event
 
 import numpy as np
@@ -15,7 +17,7 @@ from tracking.core.limits import limits
 NAME = "Standard input"
 _LONGEST_LINE = 10_000
 _MOST_TITLE_LINES = 20
-_LARGEST_PX = 1e9
+_FAR_PX = 1e9
 _NUMBER = re.compile(r"""["'\s]*[-+]?\d+([.,]\d+)?(e[-+]?\d+)?["']?[,;\s]+["']?[-+]?\d""", re.IGNORECASE)
 _COLUMNS = ("frame|^f|image", "id|track", "left|x", "top|y", "w", "h")
 
@@ -96,7 +98,9 @@ def _splitter(line: str) -> Callable[[str], list[str]]:
     if ";" in line or "\t" in line.strip() or len(line.replace(", ", ",").split()) >= len(_COLUMNS):
         separator = next((mark for mark in ";\t" if mark in line.strip()), None)
         return lambda line: line.replace('"', "").replace(",", ".").split(separator)
-    return lambda line: line.replace('"', "").split(",")
+    return lambda line: (
+        next(csv.reader([line.strip()], skipinitialspace=True)) if '"' in line else line.split(",")
+    )
 
 
 def _check_header(titles: list[str]) -> None:
@@ -108,20 +112,27 @@ def _check_header(titles: list[str]) -> None:
 
 
 def _values(number: int, cells: list[str]) -> list[float]:
-    where = f"{NAME}, line {number}"
-    if len(cells) < len(_COLUMNS):
-        raise InputError(f"{where}: {len(cells)} cells, where frame,id,left,top,width,height are needed.")
-    values = []
-    for cell in (*cells[:6], "".join(cells[6:7]).strip() or "1"):
-        try:
-            value = float(cell)
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
-            raise InputError(f"{where}: {cell.strip()[:40]!r} is not a number.")
-        values.append(value)
-    if not (values[4] > 0 and values[5] > 0):
-        raise InputError(f"{where}: the width and the height must be above 0.")
-    if max(map(abs, values[2:6])) > _LARGEST_PX:
-        raise InputError(f"{where}: the box is far outside any picture.")
-    return values
+    used = cells[:7] if len(cells) > 6 and cells[6].strip() else [*cells[:6], "1"]
+    with suppress(ValueError):
+        _, _, left, top, width, height, _ = values = list(map(float, used))
+        if (
+            width > 0
+            and height > 0
+            and abs(left) + abs(top) + width + height < _FAR_PX
+            and math.isfinite(sum(values))
+        ):
+            return values
+    raise InputError(f"{NAME}, line {number}: {_fault(used)}.")
+
+
+def _fault(cells: list[str]) -> str:
+    if len(cells) <= len(_COLUMNS):
+        return f"{len(cells) - 1} cells, where frame,id,left,top,width,height are needed"
+    for cell in cells:
+        with suppress(ValueError):
+            if math.isfinite(float(cell)):
+                continue
+        return f"{cell.strip()[:40]!r} is not a number"
+    if min(map(float, cells[4:6])) <= 0:
+        return "the width and the height must be above 0"
+    return "the box is far outside any picture"

@@ -71,17 +71,19 @@ class Clip:
     def _pictures(
         self, stream: VideoStream, packets: Iterator[Numbered], frames: Ints
     ) -> Iterator[tuple[int, av.VideoFrame]]:
-        frame_of = dict(zip(self.index.packets[frames].tolist(), frames.tolist(), strict=True))
-        last_packet, latest = max(frame_of), -1
+        numbers = self.index.packets[frames]
+        last_packet, latest = numbers.max(), -1
+        frame_of = np.full(last_packet + 1, -1, np.int32)
+        frame_of[numbers] = frames
 
         def needed() -> Iterator[Numbered]:
             for number, packet in packets:
-                stream.codec_context.skip_frame = "DEFAULT" if number in frame_of else "NONREF"
+                stream.codec_context.skip_frame = "DEFAULT" if frame_of[number] >= 0 else "NONREF"
                 yield number, packet
                 if number >= last_packet:
                     return
 
         for number, picture in decode(stream, needed()):
-            if frame_of.get(number, -1) > latest:
-                latest = frame_of[number]
+            if number <= last_packet and frame_of[number] > latest:
+                latest = int(frame_of[number])
                 yield latest, picture

@@ -16,7 +16,8 @@ from tracking.video.packets import decode, read_packets
 from tracking.video.planes import Size, display_size, orientation
 from tracking.video.source import Source, open_media
 
-_TRIAL_PACKETS = 8
+_TRIAL_PACKETS, _LONG_TRIAL_PACKETS = 8, 64
+_MOST_REORDERING = 32
 _NO_CLOCK = ("h264", "hevc", "obu", "mjpeg", "mpjpeg")
 _TRANSPORT_UNITS = (188, 192, 204)
 _PACKET = np.dtype([(name, float) for name in ("pts", "dts", "position", "size", "is_key", "is_hidden")])
@@ -62,12 +63,12 @@ def index_file(source: Source) -> Index:
         has_order = not reorders or (container.format.name != "avi" and not np.isnan(table["pts"]).any())
         promised_s = _promised_s(container, stream)
 
-    offsets = timing.restart_offsets(table["dts"] * tick_s, 1 / stated_fps)
+    offsets = timing.clock_offsets(table["dts"] * tick_s, 1 / stated_fps)
     shown_s, decoded_s = table["pts"] * tick_s + offsets, table["dts"] * tick_s + offsets
     start = int(np.argmax(table["is_key"]))
     packets = np.argsort(shown_s, kind="stable") if reorders else np.arange(len(table))
     packets = packets[(packets >= start) & (table["is_hidden"][packets] == 0)]
-    if not has_order or not _trial_agrees(source, packets, start):
+    if not has_order or not _is_the_order(source, packets, start, reorders):
         packets = _decoded_order(source, start, None)
     if not len(packets):
         raise InputError(f"{source.name} holds no frame that can be decoded: it is cut short or damaged.")
@@ -119,10 +120,15 @@ def _restore_stamps(table: np.ndarray, listed: dict[int, int]) -> None:
         table["dts"] += lost
 
 
-def _trial_agrees(source: Source, packets: Ints, start: int) -> bool:
-    """Whether the first packets give a frame each, in the expected order. Coded fields do not."""
-    stop = start + _TRIAL_PACKETS
-    return len(packets) > 0 and np.array_equal(_decoded_order(source, start, stop), packets[packets < stop])
+def _is_the_order(source: Source, packets: Ints, start: int, reorders: bool) -> bool:
+    """Whether the first packets give a frame each, in the order of the stamps.
+
+    They do not where fields are coded apart, or where a bare stream was wrapped with made-up stamps.
+    """
+    if not len(packets) or (moved := np.abs(packets - np.sort(packets)).max()) > _MOST_REORDERING:
+        return False
+    stop = start + (_LONG_TRIAL_PACKETS if reorders and not moved else _TRIAL_PACKETS)
+    return np.array_equal(_decoded_order(source, start, stop), packets[packets < stop])
 
 
 def _decoded_order(source: Source, start: int, stop: int | None) -> Ints:

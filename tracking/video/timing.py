@@ -14,13 +14,19 @@ def clock(time_s: float) -> str:
     return f"{hours}:{minutes:02}:{seconds:04.1f}" if hours else f"{minutes}:{seconds:04.1f}"
 
 
-def restart_offsets(decode_times_s: Floats, step_s: float) -> Floats:
-    """What to add to each packet's stamps so that a clock which was set back, as at a splice, runs on."""
+def clock_offsets(decode_times_s: Floats, step_s: float) -> Floats:
+    """What to add to each packet's stamps to mend a wild one, and to run on where a splice sets them back."""
     known = np.flatnonzero(~np.isnan(decode_times_s))
-    steps = np.diff(decode_times_s[known])
-    jumps = np.zeros(len(decode_times_s))
+    jumps, mends = np.zeros((2, len(decode_times_s)))
+    if len(known) < 3:
+        return jumps
+    times_s = decode_times_s[known]
+    before, own, after = times_s[:-2], times_s[1:-1], times_s[2:]
+    is_wild = (before < after) & ((own < before) | (own > after))
+    mends[known[1:-1]] = np.where(is_wild, (before + after) / 2 - own, 0)
+    steps = np.diff(times_s + mends[known])
     jumps[known[1:]] = np.where(steps < -2 * step_s, np.diff(known) * step_s - steps, 0)
-    return np.cumsum(jumps)
+    return mends + np.cumsum(jumps)
 
 
 def rising(times_s: Floats, step_s: float) -> Floats:

@@ -66,6 +66,7 @@ def test_frames_from_zero_are_moved_up_with_a_warning():
         (CLEAN + "3,-1,1,nan,1,1\n", "line 4: 'nan' is not a number"),
         (CLEAN + "3,-1,1,1,0,1\n", "line 4: the width and the height"),
         (CLEAN + "3.5,-1,1,1,1,1\n", "line 4: the frame must be a whole number"),
+        (CLEAN + '3,-1,"1,010.5",1,1,1\n', "line 4: '1,010.5' is not a number"),
         (CLEAN + "3,-1,1\n", "line 4: 3 cells"),
         ("frame,time_s,id,x,y,width,height\n" + CLEAN, "has the columns frame, time_s"),
         ("frame,id,top,left,width,height\n" + CLEAN, "has the columns"),

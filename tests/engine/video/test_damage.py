@@ -1,5 +1,6 @@
 """What can be read is read, at its true time. What cannot is named."""
 
+import re
 import socket
 import threading
 
@@ -49,6 +50,18 @@ def test_damage_in_the_middle_is_reported_and_later_times_stay_true(tmp_path, na
         assert frame.time_s == pytest.approx((shown(frame) - 1) / FPS)
     assert shown(frames[-1]) == COUNT
     assert any("damaged" in warning and "0:01." in warning for warning in footage.warnings)
+
+
+@pytest.mark.parametrize("stamps", ["pts", "pts dts"])
+def test_one_wild_time_stamp_moves_no_other_frame(tmp_path, stamps):
+    data = bytearray(make(tmp_path / "a.ts", f"{H264} -b_strategy 0").read_bytes())
+    header = [found.start() for found in re.finditer(rb"\0\0\x01\xe0..\x80\xc0", data, re.DOTALL)][3]
+    for place in range(len(stamps.split())):
+        data[header + 10 + 5 * place] = 0x20
+    (tmp_path / "a.ts").write_bytes(data)
+    frames = list(open_footage(tmp_path / "a.ts").frames())
+    assert list(map(shown, frames)) == list(range(1, COUNT + 1))
+    assert [frame.time_s for frame in frames] == pytest.approx(np.arange(COUNT) / FPS)
 
 
 def test_a_stream_recorded_from_the_middle_of_a_picture_begins_at_its_first_key_frame(tmp_path):

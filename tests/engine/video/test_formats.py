@@ -190,6 +190,21 @@ def test_a_larger_cover_picture_is_not_taken_for_the_video(tmp_path, name, optio
     assert_reads_like_a_clean_file(open_footage(tmp_path / name))
 
 
+def test_a_bare_stream_wrapped_with_made_up_stamps_is_still_in_order(tmp_path):
+    ffmpeg(
+        "-i",
+        make(tmp_path / "a.h264", f"{H264} -b_strategy 0"),
+        "-c",
+        "copy",
+        "-use_editlist",
+        0,
+        tmp_path / "wrapped.mp4",
+    )
+    frames = list(open_footage(tmp_path / "wrapped.mp4").frames())
+    assert list(map(shown, frames)) == list(range(1, COUNT + 1))
+    assert [frame.time_s for frame in frames] == pytest.approx(np.arange(COUNT) / FPS, abs=1e-3)
+
+
 def test_a_clip_trimmed_without_encoding_begins_where_players_begin(tmp_path):
     ffmpeg("-ss", 0.85, "-i", make(tmp_path / "whole.mp4"), "-c", "copy", tmp_path / "trimmed.mp4")
     footage = open_footage(tmp_path / "trimmed.mp4")

@@ -11,10 +11,10 @@ _DOUBT = 4
 
 
 class EntryMap:
-    """For each cell of about an object's size, how many tracks visited it, began in it and ended in it."""
+    """For each cell of about an object's size, how many tracks came to it, began in it and ended in it."""
 
     def __init__(self) -> None:
-        self.visits, self.entries, self.exits = np.zeros((3, _CELLS**2))
+        self._counts = np.zeros((3, _CELLS**2))
         self._cell_px: float | None = None
 
     def cells(self, boxes: Floats) -> Ints:
@@ -23,16 +23,13 @@ class EntryMap:
         return (centres(boxes) // self._cell_px % _CELLS).astype(int) @ (1, _CELLS)
 
     def doors(self, cells: Ints) -> tuple[Floats, Floats]:
-        """From 0 to 1: how surely objects enter in these cells, and how surely they leave."""
-        tracks = self.visits[cells] + _DOUBT
-        return self.entries[cells] / tracks, self.exits[cells] / tracks
+        """Of the tracks that leave each cell, the share that began there; of those that come, that end."""
+        arrivals, entries, exits = self._counts[:, cells]
+        departures = np.maximum(arrivals + entries - exits, 0)
+        return entries / (departures + _DOUBT), exits / (arrivals + _DOUBT)
 
-    def learn(self, entered: Ints, reached: Ints, left: Ints) -> None:
-        """Count the cells in which committed tracks began, newly arrived, and ended."""
-        for counts, cells in (
-            (self.entries, entered),
-            (self.visits, entered),
-            (self.visits, reached),
-            (self.exits, left),
-        ):
-            np.add.at(counts, cells, 1)
+    def learn(self, arrived: Ints, entered: Ints, left: Ints) -> None:
+        """Count the cells to which committed tracks came from another, in which they began, and ended."""
+        for counts, cells in zip(self._counts, (arrived, entered, left), strict=True):
+            if len(cells):
+                np.add.at(counts, cells, 1)

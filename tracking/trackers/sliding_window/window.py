@@ -139,7 +139,7 @@ class Window:
         if self._options.learn_entries:
             cells, next_cells = nodes["cell"], followers["cell"]
             entered = cells[is_new & (nodes["entry_cost"] > 0)]
-            self.entry_map.learn(entered, next_cells[next_cells != cells], cells[takers == NONE])
+            self.entry_map.learn(next_cells[next_cells != cells], entered, cells[takers == NONE])
         return Verdict(frame, numbers, nodes, followers)
 
     def _at(self, numbers: Ints) -> np.ndarray:

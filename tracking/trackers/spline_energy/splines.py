@@ -1,0 +1,77 @@
+"""Cubic B-splines with a knot at every whole beat, fitted by weighted least squares (Eq. 1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from scipy.linalg import solveh_banded
+
+from tracking.core.arrays import Floats
+
+MARGIN = 2
+"""Beats of support before the first point and after the last, in which the curve runs straight on."""
+
+
+@dataclass(frozen=True, eq=False)
+class Spline:
+    """A curve in any number of dimensions."""
+
+    first_knot: int
+    controls: Floats
+
+    @classmethod
+    def through(cls, beats: Floats, values: Floats, weights: Floats, stiffness: float) -> "Spline":
+        """The least weighted squared error, plus `stiffness` times `bends` squared. Beats must rise."""
+        first_knot = int(np.floor(beats[0])) - MARGIN
+        count = int(beats[-1] - first_knot) + MARGIN + 4
+        bands, sums = _normal_equations(beats - first_knot, values, weights, count, stiffness)
+        return cls(first_knot, solveh_banded(bands, sums, lower=True, check_finite=False))
+
+    def at(self, beats: Floats) -> Floats:
+        """The curve's values. Beyond the margin it stands still."""
+        return _evaluate(self.controls, beats - self.first_knot)
+
+    @property
+    def bends(self) -> Floats:
+        """The second derivative at each knot. A piece's cubic coefficient is a sixth of its change."""
+        return self.controls[2:] - 2 * self.controls[1:-1] + self.controls[:-2]
+
+
+@njit(cache=True, nogil=True)
+def _basis(u: float) -> tuple[float, float, float, float]:
+    v = 1 - u
+    return v**3 / 6, 2 / 3 - u * u * (1 - u / 2), 2 / 3 - v * v * (1 - v / 2), u**3 / 6
+
+
+@njit(cache=True, nogil=True)
+def _normal_equations(
+    beats: Floats, values: Floats, weights: Floats, count: int, stiffness: float
+) -> tuple[Floats, Floats]:
+    bands, sums = np.zeros((4, count)), np.zeros((count, values.shape[1]))
+    for i in range(len(beats)):
+        piece = int(beats[i])
+        basis = _basis(beats[i] - piece)
+        for a in range(4):
+            for axis in range(values.shape[1]):
+                sums[piece + a, axis] += weights[i] * basis[a] * values[i, axis]
+            for b in range(a, 4):
+                bands[b - a, piece + a] += weights[i] * basis[a] * basis[b]
+    # The faint cost of speed settles the curve through a single point.
+    for stencil, weight in (((1.0, -2.0, 1.0), stiffness), ((-1.0, 0.0, 1.0), 1e-6 * stiffness)):
+        for knot in range(count - 2):
+            for a in range(3):
+                for b in range(a, 3):
+                    bands[b - a, knot + a] += weight * stencil[a] * stencil[b]
+    return bands, sums
+
+
+@njit(cache=True, nogil=True)
+def _evaluate(controls: Floats, beats: Floats) -> Floats:
+    values = np.zeros((len(beats), controls.shape[1]))
+    for i in range(len(beats)):
+        beat = min(max(beats[i], 0.0), len(controls) - 3 - 1e-9)
+        basis = _basis(beat - int(beat))
+        for a in range(4):
+            for axis in range(controls.shape[1]):
+                values[i, axis] += basis[a] * controls[int(beat) + a, axis]
+    return values

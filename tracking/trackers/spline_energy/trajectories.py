@@ -1,0 +1,142 @@
+"""A trajectory hypothesis, with its data term (Eq. 3) and its label cost (Eq. 6)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numba import njit
+
+from tracking.core.arrays import Floats, Ints
+from tracking.trackers.spline_energy.evidence import Evidence
+from tracking.trackers.spline_energy.splines import Spline
+
+_GATE = 4.0
+"""In false alarms' worth of squared distance. A detection that lies further off cannot take the label."""
+_SIZE_WEIGHT = 1.0
+_COLOUR_WEIGHT = 0.4
+_HIDDEN_SHARE = 0.3
+"""Of the cost of going undetected, while the curve runs through another detection's box."""
+_PATIENCE = 4.0
+"""The beats after which a gap has cost twice as much per beat as a short one."""
+_BODY = 0.4
+"""In sizes. Two curves that come closer than this begin to collide."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """A spline through some detections, from the frame of the first to that of the last."""
+
+    spline: Spline
+    first: int
+    path: Floats
+    """Its x, y and log size in each frame."""
+    sites: Ints
+    costs: Floats
+    """The detections that can take its label, and what each would pay."""
+    fee: float
+    """Its label cost, but for collisions, which depend on the other trajectories."""
+
+    @classmethod
+    def through(cls, rows: Ints, evidence: Evidence) -> "Trajectory":
+        """Fit some detections, in rising order."""
+        options, weights = evidence.options, evidence.weight[rows]
+        stiffness = options.dynamics * options.radius**2
+        spline = Spline.through(evidence.beat(rows), evidence.point[rows], weights, stiffness)
+        first, last = evidence.frame[rows[[0, -1]]].tolist()
+        path = spline.at(evidence.frame_beat[first : last + 1])
+        colour = weights @ evidence.colour[rows] / weights.sum()
+        seen = evidence.point, evidence.half, evidence.colour, evidence.frame_start[first : last + 2]
+        sites, misfits, unfaithful = _compare(path, colour, *seen, options.radius, evidence.tick)
+        fee = (
+            options.dynamics * _bending(spline)
+            + options.persistence * _loose_ends(rows, evidence)
+            + options.fidelity * unfaithful
+            + options.regularisation
+        )
+        return cls(spline, first, path, sites, evidence.weight[sites] * misfits, fee)
+
+    @property
+    def last(self) -> int:
+        """The frame in which it ends."""
+        return self.first + len(self.path) - 1
+
+    @cached_property
+    def extent(self) -> Floats:
+        """The least and the greatest frame, x and y, with half a size to spare."""
+        low, high = self.path.min(axis=0), self.path.max(axis=0)
+        spare = np.exp(high[2]) / 2
+        return np.array([[self.first, *(low[:2] - spare)], [self.last, *(high[:2] + spare)]])
+
+    def costs_of(self, rows: Ints) -> Floats:
+        """What some detections would pay for its label; infinity for those that cannot take it."""
+        return _look_up(self.sites, self.costs, rows)
+
+    def separations(self, other: "Trajectory") -> tuple[int, Floats]:
+        """The first frame that two have in common, and their distance in sizes from there on."""
+        first = max(self.first, other.first)
+        return first, _separations(self.path[first - self.first :], other.path[first - other.first :])
+
+    def overlap_frames(self, other: "Trajectory") -> float:
+        """For how many frames' worth two trajectories coincide."""
+        return float((1 - np.square(self.separations(other)[1] / _BODY)).clip(0).sum())
+
+
+def _bending(spline: Spline) -> float:
+    """Squared accelerations, in sizes and beats. The logarithm lets an animal dart now and then."""
+    squares = np.square(spline.bends[:, :2]).sum(axis=1) / np.exp(2 * spline.controls[1:-1, 2].clip(0, 12))
+    return float(2 * np.log1p(squares / 2).sum())
+
+
+def _loose_ends(rows: Ints, evidence: Evidence) -> float:
+    """Starts and ends cost little at the border, and nothing at the window's own start and end."""
+    start, end = evidence.beat(rows[0]), evidence.frame_beat[-1] - evidence.beat(rows[-1])
+    return float(min(start, evidence.inland[rows[0]]) + min(end, evidence.inland[rows[-1]]))
+
+
+@njit(cache=True, nogil=True)
+def _compare(
+    path: Floats,
+    colour: Floats,
+    points: Floats,
+    halves: Floats,
+    colours: Floats,
+    frame_start: Ints,
+    radius: float,
+    tick: float,
+) -> tuple[Ints, Floats, float]:
+    """The detections near a path, their misfits in false alarms' worth, and the beats without any."""
+    sites, misfits = np.empty(frame_start[-1] - frame_start[0], np.int64), []
+    unfaithful = gap = 0.0
+    for frame in range(len(path)):
+        reach, missing = radius * np.exp(path[frame, 2]), 1.0
+        for row in range(frame_start[frame], frame_start[frame + 1]):
+            x, y = abs(points[row, 0] - path[frame, 0]), abs(points[row, 1] - path[frame, 1])
+            if x < halves[row, 0] and y < halves[row, 1]:
+                missing = min(missing, _HIDDEN_SHARE)
+            if x * x + y * y < _GATE * reach**2:
+                misfit = (x * x + y * y) / reach**2 + _SIZE_WEIGHT * (points[row, 2] - path[frame, 2]) ** 2
+                missing = 0.0 if misfit < 0.25 else missing
+                for axis in range(len(colour)):
+                    misfit += _COLOUR_WEIGHT * (colours[row, axis] - colour[axis]) ** 2
+                sites[len(misfits)] = row
+                misfits.append(min(misfit, 2.0))
+        gap = gap + missing * tick if missing else 0.0
+        unfaithful += missing * tick * (1 + 2 * gap / _PATIENCE)
+    return sites[: len(misfits)].copy(), np.array(misfits), unfaithful
+
+
+@njit(cache=True, nogil=True)
+def _look_up(sites: Ints, costs: Floats, rows: Ints) -> Floats:
+    found = np.full(len(rows), np.inf)
+    for i, place in enumerate(np.searchsorted(sites, rows)):
+        if place < len(sites) and sites[place] == rows[i]:
+            found[i] = costs[place]
+    return found
+
+
+@njit(cache=True, nogil=True)
+def _separations(a: Floats, b: Floats) -> Floats:
+    apart = np.empty(min(len(a), len(b)))
+    for i in range(len(apart)):
+        apart[i] = np.sqrt(((a[i, 0] - b[i, 0]) ** 2 + (a[i, 1] - b[i, 1]) ** 2) / np.exp(a[i, 2] + b[i, 2]))
+    return apart

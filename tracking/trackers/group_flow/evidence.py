@@ -36,8 +36,8 @@ class Evidence:
 
         Objects overlap, so area that is missing is a mild fault, and area left over a strong one.
         """
-        spare = np.interp(self.fewest[tracklets] - present, [0.35, 0.85], [0, -0.6])
-        crowded = np.interp(self.most[tracklets] - present, [-2, 0, 0.35], [0.8, 0.25, 0.02])
+        spare = np.interp(self.fewest[tracklets] - present, [0.3, 0.75], [0, -0.6])
+        crowded = np.interp(self.most[tracklets] - present, [-2, 0, 0.3], [0.8, 0.25, 0.02])
         return np.maximum(self.worth[tracklets] * (spare + crowded), self.first[tracklets])
 
 

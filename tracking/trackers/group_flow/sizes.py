@@ -50,7 +50,9 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
     weight = weight * np.exp(np.minimum(area - _median(area, weight * np.exp(area / 2)), 0))
     if scene.objects:
         weight *= 1e-6 + _among_largest(detections, tracklets, scene.objects)
-    area -= _median(area, weight)
+    for _ in range(2):
+        area -= _median(area, weight)
+        weight = weight * np.where(area < np.log(1.3), 1, 0.1)
 
     travellers = _travels(detections, tracklets)[tracklets.chain] & single & clear & (seconds >= 1)
     upright = _median(middle[:, 3] / np.maximum(middle[:, 2], 1e-6), weight) > _UPRIGHT

@@ -25,6 +25,9 @@ def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Boo
     whole = slots.lone & ~at_edge(slots.box, scene)
     clear = whole & ~_near_occluder(slots.box, scene)
     clear |= whole & (np.bincount(slots.path, clear) < 3)[slots.path]
+    # A few lone frames in a life spent in company are likelier a miscount than a good look.
+    glimpsed = np.bincount(slots.path, slots.lone) < np.minimum(0.05 * np.bincount(slots.path), scene.fps / 2)
+    clear &= ~glimpsed[slots.path]
     if not clear.any():
         return slots.interpolated(slots.box[:, 2:], slots.seen), slots.lone
     log_size = np.log(np.maximum(slots.box[:, 2:], 1e-3))
@@ -37,7 +40,7 @@ def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Boo
     log_size -= scale
     usual = np.broadcast_to(np.median(log_size[some], axis=0), log_size.shape).copy()
     # One never seen whole is at least as large as the part that showed.
-    partial = np.flatnonzero(slots.lone & (np.bincount(slots.path, clear) == 0)[slots.path])
+    partial = np.flatnonzero(slots.lone & (~glimpsed & (np.bincount(slots.path, clear) == 0))[slots.path])
     shown = np.full((slots.path.max() + 1, 2), -np.inf, np.float32)
     np.maximum.at(shown, slots.path[partial], log_size[partial])
     usual = np.maximum(usual, shown[slots.path])

@@ -7,7 +7,7 @@ from tracking.core.boxes import areas
 from tracking.core.scene import Scene
 from tracking.trackers.slots import Slots
 
-_LEAST_SHARE = 0.6
+_LEAST_SHARE = 0.8
 
 
 def at_edge(boxes: Floats, scene: Scene) -> Bools:
@@ -25,7 +25,7 @@ def within_picture(boxes: Floats, scene: Scene) -> Floats:
 
 
 def in_view(slots: Slots, boxes: Floats, scene: Scene) -> Bools:
-    """All slots but those at a track's ends with most of the object outside, whose centre means nothing."""
+    """All slots but those at a track's ends where the edge cuts the object, which misplaces its centre."""
     cut = at_edge(boxes, scene)
     area = areas(boxes)
     shown = ~cut | (area >= _LEAST_SHARE * slots.interpolated(area[:, None], ~cut)[:, 0])

@@ -9,6 +9,8 @@ from tracking.trackers.placing.silhouettes import GRID
 
 _OFF_THE_BLOB = 0.5
 """The loss for covering background, where covering foreground that nobody else does gains 1."""
+_BEHIND = 0.3
+"""The gain for covering an occluder, which may well hide the object."""
 _STEPS = (0.3, 0.15, 0.07, 0.03)
 """In sizes, and twice as many radians."""
 
@@ -71,6 +73,7 @@ def _merit(
             if occluders[
                 int(py / picture_height * occluders.shape[0]), int(px / picture_width * occluders.shape[1])
             ]:
+                gain += cover[row, column] * _BEHIND
                 continue
             cx, cy = (px - left) / width * (columns - 2) + 0.5, (py - top) / height * (rows - 2) + 0.5
             filled = 0.0

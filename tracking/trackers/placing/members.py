@@ -57,6 +57,7 @@ def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouett
     poses = _fitted(slots, slots.seen & ~sure, guess, detections, scene, silhouette)
     box = slots.interpolated(np.where(sure[:, None], slots.box, boxes_of(poses)), slots.seen)
     middle = slots.smoothed(centres(box), _STEADYING_S * scene.fps)
+    middle[~sure] = slots.smoothed(centres(box), _STRIDE_S * scene.fps)[~sure]
     size = np.exp(slots.smoothed(np.log(box[:, 2:]), _STRIDE_S * scene.fps, ~cut))
     return np.where(cut[:, None], slots.box, around(middle, size))
 
@@ -114,7 +115,10 @@ def _fitted(
         backwards = _follow(*task, guess, *shape, until, since, -1) - guess[members]
         share = (since[members] ** 2 / (since[members] ** 2 + until[members] ** 2))[:, None]
         poses[members] += forwards + share * (backwards - forwards)
-        poses[members] = _follow(*task, poses, *shape, since, until, 0)
+        for _ in range(1 if silhouette.turns else 3):
+            if not silhouette.turns:
+                poses[members, :2] = slots.smoothed(poses[:, :2], _STRIDE_S * scene.fps)[members]
+            poses[members] = _follow(*task, poses, *shape, since, until, 0)
     return poses
 
 

@@ -39,6 +39,7 @@ class BoxTable:
     table: Table
     places: dict[str, int]
     first_line: int
+    width: int
 
     @classmethod
     def of(cls, table: Table) -> "BoxTable":
@@ -49,15 +50,16 @@ class BoxTable:
             if cells[0].startswith("#") and numbers:
                 continue
             if (numbers >= 3 and 2 * numbers >= filled) or (header and numbers):
-                return cls(table, _by_name(table, *header) if header else _by_order(table, line, cells), line)
+                places = _by_name(table, *header) if header else _by_order(table, line, cells)
+                return cls(table, places, line, len(header[1] if header else cells))
             # A row of words replaces a title above it, but not a header: it may hold the units.
             could_be_header = table.delimiter and not (header and "frame" in _named(header[1]))
             if not numbers and filled >= 4 and (could_be_header or "frame" in _named(cells)):
                 header = line, cells
         if header and header[0] == max(table.head):
-            return cls(table, _by_name(table, *header), header[0] + 1)
+            return cls(table, _by_name(table, *header), header[0] + 1, len(header[1]))
         if not table.head:
-            return cls(table, {name: place for place, name in enumerate(MOT_ORDER[:6])}, 1)
+            return cls(table, {name: place for place, name in enumerate(MOT_ORDER[:6])}, 1, 6)
         raise InputError(
             f"{table.name} is in no format that Unbraid reads: MOTChallenge text, Unbraid's CSV or "
             "workbook, DeepLabCut CSV, CVML, CVAT for video XML or a MOT zip."
@@ -70,7 +72,7 @@ class BoxTable:
             Column(self.places[name], name, _BLANKS.get(name), _STATES if name == "state" else {})
             for name in present
         ]
-        values, lines = self.table.numbers(columns, self.first_line)
+        values, lines = self.table.numbers(columns, self.first_line, self.width)
         return dict(zip(present, np.transpose(values), strict=True)), lines
 
 

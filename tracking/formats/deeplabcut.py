@@ -68,14 +68,14 @@ def recognises(table: Table) -> bool:
 
 def read(table: Table) -> Labels:
     """A box around each animal's likely points, or around all of them where none is likely."""
-    animals, first_line = _columns(table)
+    animals, first_line, width = _columns(table)
     columns = [Column(0, "frame")] + [
         Column(place + offset, f"{axis} of {name}", np.nan)
         for name, places in animals.items()
         for place in places
         for offset, axis in enumerate(COORDINATES)
     ]
-    values, lines = table.numbers(columns, first_line)
+    values, lines = table.numbers(columns, first_line, width)
     ends = np.cumsum([3 * len(places) for places in animals.values()], dtype=int)
     ids = _ids(list(animals))
     rows, left_out = [np.empty((0, 8))], 0
@@ -109,8 +109,8 @@ def read(table: Table) -> Labels:
     )
 
 
-def _columns(table: Table) -> tuple[dict[str, list[int]], int]:
-    """Where each animal's body parts start, and the first line of numbers."""
+def _columns(table: Table) -> tuple[dict[str, list[int]], int, int]:
+    """Where each animal's body parts start, the first line of numbers, and the number of columns."""
     header = {cells[0].lower(): (line, cells) for line, cells in table.head.items()}
     line, axes = header["coords"]
     individuals = header.get("individuals", (0, [""] * len(axes)))[1]
@@ -128,7 +128,7 @@ def _columns(table: Table) -> tuple[dict[str, list[int]], int]:
         animals[from_text(individuals[place])].append(place)
     if len(animals) > 1:
         animals.pop(_LANDMARKS, None)
-    return animals, min((later for later in table.head if later > line), default=line + 1)
+    return animals, min((later for later in table.head if later > line), default=line + 1), len(axes)
 
 
 def _ids(names: list[str]) -> dict[str, int]:

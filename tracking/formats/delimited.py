@@ -57,11 +57,10 @@ class Table:
         """The cells of the first rows that are not empty, by line."""
         self._marks = _decimal_marks(self.head.values())
 
-    def numbers(self, columns: Sequence[Column], first_line: int) -> tuple[Floats, Ints]:
-        """Some columns' values from a line on, and the line of each row."""
+    def numbers(self, columns: Sequence[Column], first_line: int, width: int) -> tuple[Floats, Ints]:
+        """Some columns' values from a line on, and the line of each row. No row may be wider than `width`."""
         values, lines = [np.empty((0, len(columns)))], [np.empty(0, np.int64)]
         count, bounds = 0, limits()
-        width = len(self.head.get(first_line, ()))
         for numbers, texts in self._rows_from(first_line):
             count += len(texts) * math.ceil(len(columns) / 10)  # A wide row takes the memory of several.
             bounds.check("rows", count, f"{self.name}, rows")
@@ -107,8 +106,8 @@ class Table:
         values = np.empty((len(texts), len(columns)))
         for row, (line, cells) in enumerate(zip(lines, rows, strict=True)):
             try:
-                if any(cells[max(width, columns[-1].index + 1) :]):
-                    raise ValueError(f"the row has {len(cells)} cells, and the first has {width}")
+                if any(cells[width:]):
+                    raise ValueError(f"the row has {len(cells)} cells, and the table {width} columns")
                 values[row] = [_value(cells, column, has_both_marks) for column in columns]
             except ValueError as error:
                 raise InputError(f"{self.name}, line {line}: {error}.") from None

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import islice
 from tempfile import TemporaryFile
 from typing import IO
 
@@ -10,7 +11,7 @@ from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.formats import tidy
 from tracking.formats.export import Export
-from tracking.formats.tables import Row, csv_line, write_sheets
+from tracking.formats.tables import SHEET_ROWS, Row, csv_line, write_sheets
 
 HEADER = ("frame", "time_s", "id", "x_px", "y_px", "width_px", "height_px", "state", "group", "arena")
 
@@ -35,9 +36,9 @@ def as_csv(file: IO[bytes], name: str) -> IO[bytes]:
     text, bounds = TemporaryFile(), limits()  # noqa: SIM115
     try:
         with warnings.catch_warnings(action="ignore"):
-            for count, row in enumerate(_rows(file)):
-                bounds.check("rows", count, f"{name}, rows")
+            for row in _rows(file):
                 text.write(csv_line(row))
+                bounds.check("table_bytes", text.tell(), f"{name}, bytes as text")
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
         text.close()
         raise (
@@ -51,7 +52,12 @@ def _rows(file: IO[bytes]) -> Iterator[Row]:
 
     with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
         first, *others = book.worksheets
-        yield from first.iter_rows(values_only=True)
-        for number, sheet in enumerate(others, 2):
-            if sheet.title == f"{first.title} {number}":
-                yield from sheet.iter_rows(min_row=2, values_only=True)
+        further = [
+            sheet for number, sheet in enumerate(others, 2) if sheet.title == f"{first.title} {number}"
+        ]
+        for sheet in (first, *further):
+            sheet.reset_dimensions()  # A sheet's stated size may be wrong, and would cut it short.
+            rows = sheet.iter_rows(min_row=1 if sheet is first else 2, values_only=True)
+            yield from islice(rows, SHEET_ROWS)
+            if next(rows, None) is not None:
+                raise ValueError("more rows than a sheet can have")

@@ -25,6 +25,7 @@ WRONG = {
     "line 3: id -1 is below 0": MOT.replace("\n2,1", "\n2,-1"),
     "line 3: the row has 11 cells": MOT.replace("12,21", "12,5,21"),
     "line 1: the row has 11 cells": MOT.replace(".", ","),
+    "line 2: the row has 7 cells, and the table 6": "frame,id,left,top,width,height\n1,1,10,5,20,30,40",
     "line 1: the row has 5 cells": "1,1,5,5,5",
     "line 2: left 1,060 is ambiguous": "1\t1\t10.5\t5\t5\t5\n2\t1\t1,060\t5\t5\t5",
     "line 2: left 1.060 is ambiguous": "1;1;10,5;5;5;5\n2;1;1.060;5;5;5",

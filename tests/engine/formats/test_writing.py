@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -10,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.engine.formats.samples import MOT, TIDY, read, rows_of
+from tests.engine.formats.samples import MOT, TIDY, read, rows_of, zipped
 from tracking.core.calibration import KnownLength
 from tracking.core.errors import InputError
 from tracking.core.timeline import Timeline
@@ -83,6 +85,15 @@ def test_a_long_workbook_goes_on_in_further_sheets_and_is_read_whole(monkeypatch
     assert book.sheetnames == ["Tracks", "Tracks 2", "Names"]
     assert list(book["Tracks 2"].values)[1] == (2, 0.04, 1, 27, 41, 30, 40, "edited", None, None)
     assert rows_of(read(content).tracks) == rows_of(source.tracks)
+
+
+def test_a_workbook_that_understates_its_size_is_read_whole():
+    source = read(TIDY)
+    book = zipfile.ZipFile(io.BytesIO(written("xlsx", source.tracks, source.timeline)))
+    files = {name: book.read(name) for name in book.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    files[sheet], changes = re.subn(rb'<dimension ref="[^"]+"', b'<dimension ref="A1:J2"', files[sheet])
+    assert (changes, rows_of(read(zipped(files)).tracks)) == (1, rows_of(source.tracks))
 
 
 @pytest.mark.parametrize("name", [*TRICKY, "Zoë"])

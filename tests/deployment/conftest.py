@@ -27,8 +27,8 @@ def s3():
 
 @pytest.fixture(scope="session")
 def long_video(tmp_path_factory):
-    """Long enough for several chunks."""
-    return write_crossing(tmp_path_factory.mktemp("clips") / "long.mp4", repeats=51)
+    """Three chunks long, for the workers of gated.py."""
+    return write_crossing(tmp_path_factory.mktemp("clips") / "long.mp4", repeats=3)
 
 
 @pytest.fixture(scope="session")
@@ -38,5 +38,5 @@ def true_rows(long_video):
         [*UNBRAID, "track", long_video, "--out", long_video.parent], check=True, capture_output=True
     )
     rows = (long_video.parent / "tracks.txt").read_text()
-    assert rows.count("\n") > 2000
+    assert rows.count("\n") > 120
     return rows

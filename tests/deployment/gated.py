@@ -33,6 +33,7 @@ def gated(stage, function):
 if __name__ == "__mp_main__":  # a process that the worker has started
     from tracking import pipeline
 
+    pipeline.stages.CHUNK_FRAMES = 40
     for stage, name in FUNCTIONS.items():
         setattr(pipeline, name, gated(stage, getattr(pipeline, name)))
 

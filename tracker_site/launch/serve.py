@@ -98,6 +98,7 @@ def _keep_worker(jobs: int | None, stopping: threading.Event) -> None:
 
 def _greeting(host: str, port: int) -> str:
     from django.conf import settings
+    from django.contrib.auth.models import User
 
     from tracker_site.teams.accounts import owner_sign_in_path
 
@@ -105,7 +106,7 @@ def _greeting(host: str, port: int) -> str:
     site = settings.PUBLIC_URL or (f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
     ready = f"Unbraid is ready at {site}, with its data in {settings.DATA_DIR}."
     if settings.PUBLIC_URL:  # a shared server's log has more readers than an account should have
-        return ready
+        return ready if User.objects.exists() else f"{ready} Make a user with `unbraid manage add_user`."
     return f"{ready} Ctrl-C stops it.\n\nThis link signs you in, once:\n\n    {site}{owner_sign_in_path()}\n"
 
 

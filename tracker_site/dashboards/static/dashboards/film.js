@@ -6,6 +6,11 @@ import { clamp, run, state } from "./state.js";
 
 /** What browsers accept as a playback rate. */
 const RATES = [1 / 16, 16];
+/** A VideoFrame that knows nothing of rotation would draw a phone's video on its side. */
+const CAN_HOLD_FRAMES = "VideoFrame" in window && "rotation" in VideoFrame.prototype;
+
+/** The clock places a frame's start to within a fifth of a frame. */
+const frameAt = (time) => clamp(Math.floor(fileClock.frameAt(time) + 0.25), 1, run.frameCount);
 
 export class Film {
   #video = document.createElement("video");
@@ -21,10 +26,13 @@ export class Film {
     video.addEventListener("loadeddata", () => this.#seekOn());
     byId("stage").prepend(video);
 
-    // Only this callback's mediaTime names the frame that is presented; currentTime is merely near it.
+    // currentTime is merely near the presented frame. This callback's mediaTime names it, but on a busy
+    // machine the video has moved on before we draw. A VideoFrame holds pixels and time stamp together.
     const presented = (_, { mediaTime }) => {
       video.requestVideoFrameCallback(presented);
-      show(clamp(Math.round(fileClock.frameAt(mediaTime)), 1, run.frameCount), video);
+      const held = CAN_HOLD_FRAMES && video.readyState >= HTMLMediaElement.HAVE_CURRENT_DATA ? new VideoFrame(video) : null;
+      show(frameAt(held ? held.timestamp / 1e6 : mediaTime), held ?? video);
+      held?.close();
     };
     video.requestVideoFrameCallback(presented);
   }

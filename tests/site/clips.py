@@ -1,6 +1,6 @@
 """A tiny video whose truth can be worked out by hand.
 
-On a grey floor of 160 x 120 pixels, for 40 frames at 10 a second, two boxes of 12 x 24 pixels walk
+On a tiled floor of 160 x 120 pixels, for 40 frames at 10 a second, two boxes of 12 x 24 pixels walk
 3 pixels a frame. Track 1 goes right from (10, 40) and track 2 left from (127, 50); they overlap, and are
 marked as merged, in frames 19 to 22.
 """
@@ -25,7 +25,8 @@ def crossing_truth():
 
 
 def floor():
-    return np.full((HEIGHT, WIDTH, 3), 150, np.uint8)
+    tiles = np.random.default_rng(0).integers(130, 170, (HEIGHT // 8, WIDTH // 8), np.uint8)
+    return np.kron(tiles[..., None], np.ones((8, 8, 3), np.uint8))
 
 
 def write_crossing(path, repeats=1):

@@ -8,14 +8,9 @@ import numpy as np
 import pytest
 
 import tracking
+from benchmarks.scoring import overlap, sequence
 from tests.needs import shared
-from tests.oracles.trackeval_scores import (
-    assert_equals_trackeval,
-    closeness,
-    overlap,
-    sequence,
-    sequence_from_files,
-)
+from tests.oracles.trackeval_scores import assert_equals_trackeval, closeness, sequence_from_files
 from tracking.core.boxes import centres, feet
 from tracking.core.calibration import KnownLength
 from tracking.core.tracks import Tracks

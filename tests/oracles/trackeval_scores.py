@@ -3,37 +3,17 @@
 import numpy as np
 import pytest
 from trackeval.datasets import MotChallenge2DBox
-from trackeval.metrics import CLEAR, HOTA, Identity
 
-QUIET = {"PRINT_CONFIG": False}
-FAMILIES = (HOTA(), CLEAR(QUIET), Identity(QUIET))
+from benchmarks.scoring import FAMILIES, QUIET
+
 THEIR_NAMES = {"precision": "CLR_Pr", "recall": "CLR_Re", "TP": "CLR_TP", "FP": "CLR_FP", "FN": "CLR_FN"}
 NOT_IN_TRACKEVAL = {"MODP", "tracked", "hit_rate", "position_error", "labels", "boxes", "objects", "ids"}
-
-
-def overlap(a, b):
-    return MotChallenge2DBox._calculate_box_ious(a, b, box_format="xywh")
 
 
 def closeness(place_of, distance):
     return lambda a, b: MotChallenge2DBox._calculate_euclidean_similarity(
         place_of(a), place_of(b), 2 * distance
     )
-
-
-def sequence(truth, result, similarity=overlap):
-    """Two Tracks in the form that TrackEval's metrics take."""
-    first, last = truth.frame[[0, -1]].tolist()
-    sides = {"gt": truth, "tracker": result.between(first, last)}
-    frames = {name: [rows.between(n, n) for n in range(first, last + 1)] for name, rows in sides.items()}
-    data = {"num_timesteps": last - first + 1}
-    for name, rows in sides.items():
-        ids = np.unique(rows.id)
-        data |= {f"num_{name}_ids": len(ids), f"num_{name}_dets": len(rows)}
-        data[f"{name}_ids"] = [np.searchsorted(ids, frame.id) for frame in frames[name]]
-    return data | {
-        "similarity_scores": [similarity(a.box, b.box) for a, b in zip(*frames.values(), strict=True)]
-    }
 
 
 def sequence_from_files(folder, truth_path, result_path, frame_count):

@@ -108,7 +108,7 @@ class Couples:
 
     def sums(self, values: Floats | Bools) -> Floats:
         """A value of each pair, summed by couple."""
-        return np.bincount(self.of_pair, values, len(self.truth_index))
+        return np.bincount(self.of_pair, values, len(self.truth_index)).astype(float)
 
 
 def _neighbours(

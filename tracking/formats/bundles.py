@@ -42,9 +42,7 @@ class Bundle:
     def of_folder(cls, folder: Path, name: str) -> "Bundle":
         """The files in a folder that a reader knows."""
         paths = {member: folder / member for member in (*DETECTION_FILES, *_COMPANIONS)}
-        return cls(
-            name, {member: partial(path.open, "rb") for member, path in paths.items() if path.is_file()}
-        )
+        return cls(name, {member: partial(_open, path) for member, path in paths.items() if path.is_file()})
 
     def main_file(self, usual: tuple[str, ...]) -> str:
         """The first of the usual files that is there, or else the only file."""
@@ -110,6 +108,10 @@ def opened_zip(file: IO[bytes], name: str) -> Iterator[Bundle]:
             yield Bundle(name, {path: partial(archive.open, entry) for path, entry in entries.items()})
     except _ZIP_FAULTS as error:
         raise InputError(f"{name} is a damaged zip file ({error}).") from None
+
+
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _run_facts(text: str) -> list[float]:

@@ -6,6 +6,7 @@ from typing import IO
 
 import numpy as np
 
+from tracking.core.arrays import Floats
 from tracking.core.boxes import centres
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
@@ -81,32 +82,36 @@ def read(table: Table) -> Labels:
     rows, left_out = [np.empty((0, 8))], 0
     for (name, places), end in zip(animals.items(), ends, strict=True):
         parts = values[:, 1 + end - 3 * len(places) : 1 + end].reshape(len(values), len(places), 3)
-        there = np.isfinite(parts[..., :2]).all(axis=2)
-        seen = there.any(axis=1)
-        parts, there = parts[seen], there[seen]
-        likelihood = np.nan_to_num(parts[..., 2], nan=1).clip(0, 1)
-        likely = there & (likelihood >= LEAST_LIKELIHOOD)
-        used = np.where(likely.any(axis=1, keepdims=True), likely, there)
-        left_out += int((there & ~used).sum())
-        box = around_points(np.where(used[..., None], parts[..., :2], np.nan))
-        sure = (likelihood * used).sum(axis=1) / used.sum(axis=1)
+        seen = np.isfinite(parts[..., :2]).min(axis=2).max(axis=1)
+        box, sure, unlikely = _boxes(parts[seen])
         rows.append(
             np.column_stack([lines[seen], values[seen, 0] + 1, np.full(len(box), ids[name]), box, sure])
         )
+        left_out += unlikely
 
-    line, frame, id, *box, sure = np.concatenate(rows).T
+    found = np.concatenate(rows)
     note = f"{table.name}: {left_out:,} points with a likelihood under {LEAST_LIKELIHOOD} were left out."
     return Labels(
         table.name,
         "deeplabcut",
-        line.astype(int),
-        frame,
-        id,
-        np.column_stack(box),
-        {"confidence": sure},
+        line=found[:, 0].astype(int),
+        frame=found[:, 1],
+        id=found[:, 2],
+        box=found[:, 3:7],
+        more={"confidence": found[:, 7]},
         facts={"names": {id: name for name, id in ids.items() if name and _id_in(name) is None}},
         warnings=(note,) if left_out else (),
     )
+
+
+def _boxes(parts: Floats) -> tuple[Floats, Floats, int]:
+    """One animal's box and mean likelihood in each frame, and how many of its points were left out."""
+    there = np.isfinite(parts[..., :2]).min(axis=2)
+    likelihood = np.nan_to_num(parts[..., 2], nan=1).clip(0, 1)
+    likely = there & (likelihood >= LEAST_LIKELIHOOD)
+    used = np.where(likely.any(axis=1, keepdims=True), likely, there)
+    box = around_points(np.where(used[..., None], parts[..., :2], np.nan))
+    return box, (likelihood * used).sum(axis=1) / used.sum(axis=1), int((there & ~used).sum())
 
 
 def _columns(table: Table) -> tuple[dict[str, list[int]], int, int]:

@@ -59,7 +59,8 @@ class Table:
 
     def numbers(self, columns: Sequence[Column], first_line: int, width: int) -> tuple[Floats, Ints]:
         """Some columns' values from a line on, and the line of each row. No row may be wider than `width`."""
-        values, lines = [np.empty((0, len(columns)))], [np.empty(0, np.int64)]
+        values: list[Floats] = [np.empty((0, len(columns)))]
+        lines = [np.empty(0, np.int64)]
         count, bounds = 0, limits()
         for numbers, texts in self._rows_from(first_line):
             count += len(texts) * math.ceil(len(columns) / 10)  # A wide row takes the memory of several.
@@ -86,7 +87,7 @@ class Table:
         if {text.count(self.delimiter) for text in texts} != {width - 1}:
             return None
         wanted = [column.index for column in columns]
-        lenient = {
+        lenient: dict[Any, Any] = {
             column.index: column.convert for column in columns if column.words or column.blank is not None
         }
         may_be_nan = np.isnan([column.blank or 0 for column in columns])

@@ -78,9 +78,9 @@ class Labels:
         bounds, last = limits(), int(self.frame.argmax())
         bounds.check("frame_number", self.frame[last], f"{self.name}, line {self.line[last]}, frame")
         self.need_whole("frame", self.frame, 0, bounds.frame_number)
-        self.refuse(~(abs(self.box) < FARTHEST_PX).all(axis=1), lambda row: "the box is beyond any picture")
+        self.refuse(~(abs(self.box).max(axis=1) < FARTHEST_PX), lambda row: "the box is beyond any picture")
         self.refuse(
-            (self.box[:, 2:] <= 0).any(axis=1),
+            self.box[:, 2:].min(axis=1) <= 0,
             lambda row: "the box's size is {:g} by {:g}, and must be positive".format(*self.box[row, 2:]),
         )
         frames, counts = np.unique(self.frame, return_counts=True)
@@ -125,7 +125,7 @@ class Labels:
         corner, sides = self.box[:, :2], self.box[:, 2:]
         gap = np.maximum(corner - [video.width, video.height], -(corner + sides))
         # Trackers and labellers follow an object a little way out of view; another video's boxes go further.
-        far = (gap > sides).any(axis=1)
+        far = (gap - sides).max(axis=1) > 0
         if far.mean() > 0.05:
             self.refuse(far, lambda row: f"the box lies outside the video's picture of {size}")
         if not far.any():

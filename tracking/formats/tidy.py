@@ -46,7 +46,7 @@ def read(table: BoxTable) -> Labels:
     """The rows, and the timeline that their times imply."""
     values, lines = table.read(*HEADER)
     point, size = (np.column_stack([values[a], values[b]]) for a, b in (("x", "y"), ("width", "height")))
-    more = {name: values[name] for name in ("state", "group", "arena") if name in values}
+    more: dict[str, Floats] = {name: values[name] for name in ("state", "group", "arena") if name in values}
     labels = Labels(table.table.name, "csv", lines, values["frame"], values["id"], around(point, size), more)
     labels = labels.with_sound_boxes(None)
     for name, most in (("group", 2**31 - 1), ("arena", 2**15 - 1)):

@@ -47,6 +47,14 @@ class MatchingIn(Schema):
     every: int | None = Field(None, ge=1, le=1_000_000, description="One frame in so many is labelled.")
 
 
+class ResultIn(Schema):
+    name: Annotated[str, text(80, 0)] = Field("", description="The tool's name; by default the file's.")
+
+
+class RunsIn(Schema):
+    run: list[UUID] = Field(min_length=1, max_length=MOST_RUNS)
+
+
 class Switch(Schema):
     frame: int
     object: int = Field(description="The label's id.")
@@ -149,11 +157,11 @@ def import_result(
     request: HttpRequest,
     video_id: UUID,
     file: File[UploadedFile],
-    name: Form[Annotated[str, text(80, 0)]] = "",
+    form: Form[ResultIn],
 ) -> Status:
     """Keep another tool's tracks as a finished run."""
     video = fetch(request, Video, video_id, Ability.EDIT)
-    return Status(201, services.import_result(video, file, signed_in(request), name))
+    return Status(201, services.import_result(video, file, signed_in(request), form.name))
 
 
 @router.post("/runs/{uuid:run_id}/all-trackers", response={201: list[AddedRun]})
@@ -187,12 +195,10 @@ def get_disagreement(request: HttpRequest, run_id: UUID, other_id: UUID) -> Stat
 
 
 @router.get("/comparison", response={200: ComparisonOut, 202: Pending})
-def compare_runs(
-    request: HttpRequest, run: Query[Annotated[list[UUID], Field(max_length=MOST_RUNS)]]
-) -> Status:
+def compare_runs(request: HttpRequest, chosen: Query[RunsIn]) -> Status:
     """The metrics of each `run`, the settings that differ and, over several videos, a row per tracker."""
     by_video = entries_by_video(
-        [fetch(request, Run, pk, Ability.VIEW) for pk in dict.fromkeys(run)], Answers()
+        [fetch(request, Run, pk, Ability.VIEW) for pk in dict.fromkeys(chosen.run)], Answers()
     )
     entries = [entry for entries in by_video.values() for entry in entries]
     if any(entry.answer.job for entry in entries):

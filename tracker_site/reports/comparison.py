@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from tracker_site.edits.reading import revision
+from tracker_site.edits.reading import log_of, revision, track_spans
 from tracker_site.footage.models import Video
 from tracker_site.reports.answers import Answer, Answers
 from tracker_site.runs.models import Run
@@ -26,6 +26,11 @@ class Entry:
     run: Run
     answer: Answer
     is_edited: bool
+
+    @property
+    def track_count(self) -> int:
+        """How many tracks it has now."""
+        return len(track_spans(self.run, log_of(self.run))) if self.is_edited else self.run.track_count
 
     @property
     def metrics(self) -> dict[str, float] | None:

@@ -36,7 +36,7 @@ def import_result(video: Video, upload: File, user: User, name: str = "") -> Run
     source, latest = read_upload(video, upload), _latest_tracked(video)
     result = Result(source.tracks, warnings=source.warnings)
     return import_run(
-        video, result, user, name=name or source.name, fps=latest and latest.settings.get("fps")
+        video, result, user, name=name or source.name, fps=latest.settings.get("fps") if latest else None
     )
 
 

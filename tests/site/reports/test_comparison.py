@@ -28,6 +28,11 @@ def test_another_tools_result_is_scored_and_compared_like_our_own(browser, run, 
     assert f"{video.runs.get(name=form['name']).get_absolute_url()}?frame=21" in page.text
 
 
+def test_a_result_without_a_name_takes_its_files(api_of, editor, video, truth):
+    answer = api_of(editor).post(f"/api/v1/videos/{video.pk}/results", {"file": as_upload(truth, "sort.txt")})
+    assert (answer.status_code, str(video.runs.get())) == (201, "sort.txt")
+
+
 def test_runs_are_compared_without_truth(browser, api_of, editor, run, make_run):
     other = make_run(swapped())
     page = browser.get("/compare/", {"video": run.video_id})

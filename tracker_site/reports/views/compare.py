@@ -72,7 +72,7 @@ def _table(video: Video, entries: list[Entry]) -> dict[str, Any]:
 
 
 def _details(request: HttpRequest, entries: list[Entry], answers: Answers) -> dict[str, Any]:
-    """What makes sense on one video only. Unless two runs are chosen, the two best are set against each other."""
+    """What makes sense on one video only. Unless two runs are chosen, the best two are contrasted."""
     done = [entry for entry in entries if entry.run.is_done]
     if len(done) < 2:
         return {}

@@ -41,7 +41,7 @@ def headline(request: HttpRequest, run_id: UUID) -> HttpResponse:
 def download(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """The report as one file. If there is none yet, the tab says why."""
     run = fetch(request, Run, run_id, Ability.VIEW)
-    context = _context(run) | {"title": f"{run.video.name}: {run}"}
+    context: dict[str, Any] = _context(run) | {"title": f"{run.video.name}: {run}"}
     if context["answer"].finding is None:
         return redirect("reports:run", run.pk)
     return offline_response("reports/_report.html", context, file_name(run, "report", ".html"))

@@ -23,7 +23,7 @@ def _drifts(samples: Planes) -> bool:
         shift = find_shift(luma, marks)
         if shift.misfit >= MATCHED or max(abs(shift.x), abs(shift.y)) > 2 or not len(marks):
             marks = landmarks(luma)
-            steps.append((shift.x, shift.y))
+            steps.append((shift.x, shift.y) if shift.misfit < 0.8 * MATCHED else (0, 0))
     if len(steps) <= _BUMPS:
         return False
     moves = np.array(steps)

@@ -1,6 +1,7 @@
 """Detection: a pure function of each frame and the scene, so chunks of time can run in any order."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -39,12 +40,16 @@ def detect_frame(frame: Frame, scene: Scene, options: DetectorSettings, cues: It
     return _detect([frame], scene, options, cues)
 
 
-@lru_cache(2)
+@lru_cache(1)
 def detector_for(scene: Scene, options: DetectorSettings) -> Detector:
-    """The detector of a surveyed scene."""
-    if scene.arenas is None or not scene.model:
-        raise ValueError("This scene was not surveyed.")
-    return Detector(Model.from_arrays(scene.model, scene.arenas))
+    """The detector of a surveyed scene. A threshold or least area in the options replaces the scene's own."""
+    model = Model.of(scene)
+    given = options.scaled(model.size[0] / scene.width)
+    if given.threshold is not None:
+        model = replace(model, contrast=model.contrast._replace(threshold=given.threshold))
+    if given.min_area_px is not None:
+        model = replace(model, least_area=given.min_area_px)
+    return Detector(model)
 
 
 def reported(footage: Footage, first: int, last: int, stage: str, progress: Progress) -> Iterator[Frame]:

@@ -19,6 +19,7 @@ from tracking.detection.shadows import discount_shadows
 from tracking.detection.shake import find_shift, landmarks, shifted_back
 
 PEN = 1.0
+OCC = 1.2
 CRUMB = 0.3
 FAINT = 0.55
 FAINT_E = 0.3
@@ -73,7 +74,9 @@ class Detector:
         if self.model.shadow is not None:
             discount_shadows(evidence, busy, picture, look.background, self.model.shadow)
         if len(self._occluded):
-            fill_occluders(evidence, busy, self._occluded, self.model.occluder_depth)
+            fill_occluders(
+                evidence, busy, self._occluded, self.model.occluder_depth, round(OCC * self.model.object_size)
+            )
         return foreground(evidence, busy, self._shape.penalty), evidence
 
     def blobs(self, picture: Planes, look: Look) -> Blobs:

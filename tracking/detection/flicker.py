@@ -66,23 +66,22 @@ def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> By
         place = grown(stats[label], 3 * len(near))
         zone = labels[place] == label
         ring = cv2.dilate(zone.view(np.uint8), square(6 * len(near))) > zone
-        if (
-            ring.any()
-            and np.median(nearby[place][ring]) < 0.2 * count
-            and _churns(model, sightings, place, zone)
-        ):
-            restless[place][zone & (changes[place] > 1)] = 255
+        if ring.any() and np.median(nearby[place][ring]) < 0.2 * count:
+            churned = cv2.dilate(_churned(model, sightings, place, zone), square(2 * len(near)))
+            restless[place] |= churned & cv2.compare(changes[place], 1, cv2.CMP_GT)
     return cv2.dilate(restless, square(3))
 
 
-def _churns(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> bool:
-    """Whether blobs often lie within the zone, with other pixels each time."""
+def _churned(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> Bytes:
+    """Where the blobs that lie within a zone were, if they differ each time and outnumber the passers-by."""
     within = np.zeros(model.arenas.shape, bool)
     within[place] = zone
-    masks = []
+    masks, crossed = [], 0
     for blobs in sightings:
-        is_within = np.array([within[at][bitmap].mean() > 0.9 for at, bitmap in blobs.bitmaps()], bool)
-        masks.append(blobs.mask(model.size, is_within)[place] > 0)
+        shares = np.array([within[at][bitmap].mean() for at, bitmap in blobs.bitmaps()])
+        masks.append(blobs.mask(model.size, shares > 0.9)[place])
+        crossed += bool(np.any((shares > 0.2) & (shares <= 0.9)))
     seen = np.array(masks)
-    is_often = seen.any(axis=(1, 2)).mean() > 0.15
-    return bool(is_often and np.sum(seen[1:] ^ seen[:-1]) > 0.5 * np.sum(seen[1:] | seen[:-1]))
+    is_often = seen.any(axis=(1, 2)).sum() > max(0.15 * len(seen), 2 * crossed)
+    differs = np.count_nonzero(seen[1:] ^ seen[:-1]) > 0.5 * np.count_nonzero(seen[1:] | seen[:-1])
+    return seen.max(axis=0) * np.uint8(is_often and differs)

@@ -34,7 +34,7 @@ def first_model(samples: Planes, background: Planes, arenas: Bytes, options: Det
         contrast = contrast._replace(threshold=options.threshold)
     calm = np.zeros((3, *arenas.shape), np.uint8)
     model = Model(stacked([background]), arenas, contrast, 16, 6, calm, calm[0])
-    return _sized(model, few, sight(model, few), options)
+    return sized(model, few, sight(model, few), options)
 
 
 def learn(samples: Planes, arenas: Bytes, counts: dict[int, int | None], options: DetectorSettings) -> Model:
@@ -52,7 +52,7 @@ def learn(samples: Planes, arenas: Bytes, counts: dict[int, int | None], options
     if restless.any():
         model = replace(model, flicker=model.flicker | restless)
         sightings = sight(model, samples)
-    model = _sized(model, samples, sightings, options)
+    model = sized(model, samples, sightings, options)
     if not options.find_occluders:
         return model
     masks = np.stack([blobs.mask(model.size) for blobs in sightings]) & 1
@@ -92,7 +92,8 @@ def _cleared(
     return model, sightings
 
 
-def _sized(model: Model, samples: Planes, sightings: list[Blobs], options: DetectorSettings) -> Model:
+def sized(model: Model, samples: Planes, sightings: list[Blobs], options: DetectorSettings) -> Model:
+    """The model with the sizes that these blobs show, unless the options give them."""
     size, clarity = typical_blob(sightings) or (model.object_size, 0.0)
     size = options.object_size_px or size
     least_area = options.min_area_px

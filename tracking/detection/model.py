@@ -1,11 +1,11 @@
 """What the survey learns for the detector, and its stored form."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from tracking.core.arrays import Bytes
+from tracking.core.scene import Scene
 from tracking.detection.contrast import Contrast
 from tracking.detection.planes import Planes, Size
 from tracking.detection.shadows import Shadow
@@ -48,8 +48,11 @@ class Model:
         }
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, np.ndarray], arenas: Bytes) -> "Model":
-        """The reverse of `to_arrays`."""
+    def of(cls, scene: Scene) -> "Model":
+        """The model that a surveyed scene holds."""
+        arrays, arenas = scene.model, scene.arenas
+        if arenas is None or not arrays:
+            raise ValueError("This scene was not surveyed.")
         object_size, least_area, clarity = arrays["sizes"].tolist()
         stacks = (arrays[name] for name in Planes._fields)
         return cls(

@@ -10,7 +10,6 @@ from tracking.detection.blobs import Blobs
 from tracking.detection.model import Model
 from tracking.detection.planes import grown, square, Planes
 
-DEBUG = False
 _TOLERANCES = np.log([1.6, 1.25, 1.4])
 """How far two animals of one kind differ in area, in contrast and in slenderness."""
 
@@ -33,8 +32,6 @@ def without_fidgeters(model: Model, samples: Planes) -> Planes | None:
             seen = samples.y[:, *spot.place][:, spot.bitmap].astype(np.int16)
             bare = np.abs(sign * (luma[spot.place][spot.bitmap] - seen) - spot.depth) < 0.3 * spot.depth
             if _shifts(bare[:, spot.depth >= np.median(spot.depth)], samples, luma, spot, model):
-                if DEBUG:
-                    print("shifts", spot.place)
                 fidgeters.append(spot)
     return _filled(model, fidgeters)
 
@@ -111,8 +108,6 @@ def _kind(samples: Planes, background: Planes, sightings: list[Blobs], sign: flo
     if len(found) < 5:
         return None
     typical = np.median(found, axis=0)
-    if DEBUG:
-        print("kind", np.median(np.abs(found - typical), axis=0) / _TOLERANCES)
     return typical if (np.median(np.abs(found - typical), axis=0) < _TOLERANCES / 2).all() else None
 
 

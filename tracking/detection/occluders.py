@@ -6,9 +6,8 @@ from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints
 from tracking.detection.evidence import CELL, EVEN
-from tracking.detection.planes import Planes
+from tracking.detection.planes import Planes, grown, square
 
-DEBUG = False
 _LEAST_PASSES = 3
 _BRIDGED = 0.4
 _GAUSSIAN = np.exp(-0.5 * (np.arange(-2, 3) / 1.5) ** 2)
@@ -19,6 +18,7 @@ def occluder_depth(masks: Bytes, background: Planes, threshold: float, object_si
 
     An occluder is hardly ever foreground while its surroundings often are. So is the line between two
     lanes; but only an occluder has foreground on both sides at once, most of the times it has any.
+    And it can be seen: a gap with no edges in the background is chance.
     """
     side = int(object_size) | 1
     lines = np.ones((1, side), np.uint8), np.ones((side, 1), np.uint8)
@@ -30,35 +30,22 @@ def occluder_depth(masks: Bytes, background: Planes, threshold: float, object_si
     seen = masks.sum(axis=0, dtype=np.uint8)
     around = closed(seen)
     hidden = ((around >= _LEAST_PASSES) & (seen <= around // 4)).astype(np.uint8)
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(hidden, connectivity=4)
-    relief = cv2.morphologyEx(background.y, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8))
-    for label in range(1, count):
-        left, top, width, height, _ = stats[label]
-        place = np.s_[max(top - side, 0) : top + height + side, max(left - side, 0) : left + width + side]
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(hidden, connectivity=4)
+    relief = cv2.morphologyEx(background.y, cv2.MORPH_GRADIENT, square(5))
+    occluders = np.zeros_like(hidden)
+    for label in 1 + np.flatnonzero(stats[1:, 2:4].max(axis=1) >= side / 2):
+        place = grown(stats[label], side)
         part = labels[place] == label
-        if max(width, height) < side / 2:
-            hidden[place][part] = 0
-            continue
-        rim = part & ~cv2.erode(part.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)
-        if np.median(relief[place][rim]) < threshold:
-            hidden[place][part] = 0
-            continue
-        bridged = np.sum([(closed(mask[place]) > mask[place])[part] for mask in masks], axis=0)
-        if DEBUG:
-            print(
-                stats[label],
-                round(bridged.sum() / around[place][part].sum(), 2),
-                around[place][part].mean().round(1),
-                np.median(relief[place][rim]),
-                threshold,
-            )
-        if bridged.sum() < _BRIDGED * around[place][part].sum() or np.median(relief[place][rim]) < threshold:
-            hidden[place][part] = 0
-    return cv2.distanceTransform(hidden, cv2.DIST_L1, 3, dstType=cv2.CV_8U)
+        rim = part > cv2.erode(part.view(np.uint8), square(3))
+        if np.median(relief[place][rim]) >= threshold:
+            touched = masks[:, *place][masks[:, *place].any(axis=(1, 2))]
+            bridged = sum(np.count_nonzero((closed(mask) > mask)[part]) for mask in touched)
+            occluders[place] |= part & (bridged >= _BRIDGED * around[place][part].sum())
+    return cv2.distanceTransform(occluders, cv2.DIST_L1, 3, dstType=cv2.CV_8U)
 
 
 @njit(cache=True, nogil=True)
-def fill_occluders(evidence: Bytes, busy: Bools, occluded: Ints, depth: Bytes) -> None:
+def fill_occluders(evidence: Bytes, busy: Bools, occluded: Ints, depth: Bytes, reach: int) -> None:
     """Give occluded pixels the normalised Gaussian average of the evidence in the open around them.
 
     The paper uses one width. Ours grows with the depth, so a thin post and a wide sign are both bridged.
@@ -77,6 +64,22 @@ def fill_occluders(evidence: Bytes, busy: Bools, occluded: Ints, depth: Bytes) -
                     share = _GAUSSIAN[down] * _GAUSSIAN[across]
                     total += share * min(evidence[near_row, near_column], 3 * EVEN)
                     weight += share
-        if total > weight * evidence[row, column]:
-            evidence[row, column] = total / weight
-            busy[row // CELL, column // CELL] |= evidence[row, column] > EVEN
+        filled = max(total / max(weight, 1e-9), _between(evidence, depth, row, column, reach))
+        if filled > evidence[row, column]:
+            evidence[row, column] = filled
+            busy[row // CELL, column // CELL] |= filled > EVEN
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _between(evidence: Bytes, depth: Bytes, row: int, column: int, reach: int) -> float:
+    """The lesser evidence above and below an occluder: a head over a sign belongs to the legs under it."""
+    least = 2.0 * EVEN
+    for step in (-1, 1):
+        at = row
+        while 0 <= at + 2 * step < len(depth) and depth[at, column] and abs(at - row) < reach:
+            at += step
+        beyond = min(max(at + step, 0), len(depth) - 1)
+        least = min(
+            least, 0.0 if depth[at, column] else float(max(evidence[at, column], evidence[beyond, column]))
+        )
+    return least

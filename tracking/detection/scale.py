@@ -1,12 +1,14 @@
 """The working size: as small as the objects allow. Halving quarters the work, and halves the noise."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from tracking.core.errors import InputError
 from tracking.core.view import View
-from tracking.detection.learning import first_model, sight
+from tracking.detection.flicker import sway_thresholds
+from tracking.detection.learning import first_model, sight, sized
 from tracking.detection.medoid import medoid
 from tracking.detection.planes import Planes, Size, empty_stack, fitted, halved
 from tracking.detection.regions import arena_map, frame_span
@@ -15,7 +17,6 @@ from tracking.detection.settings import DetectorSettings
 from tracking.detection.sizes import typical_thickness
 from tracking.video.footage import Footage
 
-DEBUG = False
 SAMPLES = 64
 _TRIAL_SAMPLES = 11
 _MOST_SAMPLE_PIXELS = 140_000_000
@@ -57,10 +58,11 @@ def _room_to_shrink(pictures: Planes, view: View, display: Size, options: Detect
     steady(few, most_typical(few)[0])
     options = options.scaled(few.size[0] / display[0])
     model = first_model(few, medoid(few), arena_map(view, display, few.size), options)
-    thickness = typical_thickness(few, model.backgrounds.at(0), sight(model, few))
+    model = replace(model, flicker=sway_thresholds(model, few))
+    sightings = sight(model, few)
+    model = sized(model, few, sightings, options)
+    thickness = typical_thickness(few, model.backgrounds.at(0), sightings)
     room = min(model.object_size / LEAST_SIZE, np.sqrt(max(model.least_area, _LEAST_AREA) / _LEAST_AREA))
-    if DEBUG:
-        print(model.object_size, model.least_area, thickness)
     return min(room, thickness / _LEAST_THICKNESS)
 
 

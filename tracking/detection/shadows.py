@@ -12,7 +12,6 @@ from tracking.detection.light import BLACK
 from tracking.detection.patches import cut_patches, joined
 from tracking.detection.planes import Planes
 
-DEBUG = False
 _BINS = 50
 _TINT = 5
 
@@ -63,8 +62,6 @@ def learn_shadow(samples: Planes, background: Planes, sightings: list[Blobs]) ->
     attached = np.sqrt(area)[(share > 0.1) & (rest > 0.15)].sum() / np.sqrt(area).sum()
     steps = (pixels[rows[core] + 2, 0].astype(np.float32) - pixels[rows[core], 0] for pixels in patches[:2])
     steps = list(steps)
-    if DEBUG:
-        print(shadow, attached, _hides_texture(*steps), core.mean())
     return shadow if attached > 0.6 and not _hides_texture(*steps) else None
 
 

@@ -14,6 +14,7 @@ MATCHED = 0.5
 _GRID = 20
 _LEAST_EDGE = 16
 _LEAST_LANDMARKS = 30
+_LEAST_SPREAD = 0.15
 _REACH = 0.04
 
 
@@ -29,7 +30,7 @@ class Shift(NamedTuple):
 def landmarks(luma: Bytes) -> Ints:
     """The sharpest edge in each cell of a grid: row, column, step across, step down. None on a plain floor.
 
-    Every cell has one vote, so no object can pass for the scene.
+    Every cell has one vote and they must lie all over the picture, so no object can pass for the scene.
     """
     rows, columns = ((length - 2) // _GRID for length in luma.shape)
     if not rows * columns:
@@ -42,6 +43,8 @@ def landmarks(luma: Bytes) -> Ints:
         return np.empty((0, 4), np.int64)
     best = cells[cell].argmax(axis=1)
     row, column = 1 + cell // _GRID * rows + best // columns, 1 + cell % _GRID * columns + best % columns
+    if min(row.std() / luma.shape[0], column.std() / luma.shape[1]) < _LEAST_SPREAD:
+        return np.empty((0, 4), np.int64)
     found = np.column_stack([row, column, across[row, column], down[row, column]])
     return found[np.random.default_rng(0).permutation(len(found))]
 

@@ -68,8 +68,18 @@ def survey(
 
 def working_size(scene: Scene) -> Size:
     """The width and height at which the scene's frames are searched."""
-    height, width = scene.model["y"].shape[1:]
-    return width, height
+    return Model.of(scene).size
+
+
+def estimates(scene: Scene) -> dict[str, float]:
+    """What the survey settled on, by the names and in the units of `DetectorSettings`."""
+    model = Model.of(scene)
+    scale = scene.width / model.size[0]
+    return {
+        "threshold": model.contrast.threshold,
+        "min_area_px": model.least_area * scale**2,
+        "object_size_px": model.object_size * scale,
+    }
 
 
 def _with_looks(

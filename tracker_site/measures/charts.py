@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import gaussian_filter
 
 from tracking.analytics.bins import Bins
 from tracking.analytics.counts import DIRECTIONS
@@ -14,14 +15,15 @@ from tracking.video.palette import colour_of
 
 Figure = dict[str, Any]
 _MOST_SERIES = 8
-_HEAT_COLOURS = [[0, "rgba(255,210,63,0.15)"], [0.25, "rgba(255,160,30,0.7)"], [1, "rgba(200,20,50,0.95)"]]
+_HEAT_COLOURS = [[0, "rgba(255,210,63,0)"], [0.25, "rgba(255,160,30,0.7)"], [1, "rgba(200,20,50,0.95)"]]
 
 
 def heat_map(study: Study, layout: Layout, picture_url: str | None) -> Figure:
     """Where time was spent, over the empty scene."""
     width, height = layout.picture_size or (1, 1)
     rows, columns = study.heat_s.shape
-    heat_s = np.where(study.heat_s > 0, study.heat_s, np.nan)
+    heat_s = gaussian_filter(study.heat_s, 0.8, radius=2)
+    heat_s = np.where(heat_s > 0, heat_s, np.nan)
     cells = {
         "type": "heatmap",
         "z": [_numbers(row) for row in heat_s],
@@ -31,7 +33,7 @@ def heat_map(study: Study, layout: Layout, picture_url: str | None) -> Figure:
         "colorscale": _HEAT_COLOURS,
         "colorbar": {"title": {"text": "s"}, "thickness": 10, "outlinewidth": 0},
         "hoverongaps": False,
-        "hovertemplate": "%{z} s at %{x:.0f}, %{y:.0f}<extra></extra>",
+        "hovertemplate": "%{z:.3~r} s at %{x:.0f}, %{y:.0f}<extra></extra>",
     }
     frame = {"xref": "x", "yref": "y", "x": 0, "y": 0, "sizex": width, "sizey": height, "sizing": "stretch"}
     axis = {"visible": False, "constrain": "domain"}
@@ -53,7 +55,8 @@ def speed_over_time(study: Study, layout: Layout) -> Figure:
     curves = []
     for name, style, rows in series:
         total = rows.groupby("bin").sum().reindex(range(len(study.chart_bins)))
-        speed = total[f"distance_{layout.unit}"] / total["duration_s"].where(total["duration_s"] > 0)
+        telling = total["duration_s"] > study.chart_bins.length_s / 2
+        speed = total[f"distance_{layout.unit}"] / total["duration_s"].where(telling)
         curves.append(_curve(study, name, speed, style))
     return _over_time(study.bins, curves, f"{layout.unit}/s")
 
@@ -82,7 +85,9 @@ def counts_per_bin(study: Study) -> Figure:
             for direction in DIRECTIONS
         ]
     figure = _over_time(bins, bars, "crossings")
-    figure["layout"]["barmode"] = "stack"
+    figure["layout"] |= {"barmode": "stack", "legend": {"traceorder": "normal"}}
+    if study.tables["counts"].groupby("bin_start_s")["total"].sum().max() < 8:
+        figure["layout"]["yaxis"]["dtick"] = 1
     figure["layout"]["xaxis"]["range"] = _moments(bins, bins.edges_s[[0, -1]])
     return figure
 

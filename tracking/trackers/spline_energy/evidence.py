@@ -10,12 +10,21 @@ from tracking.core.boxes import areas, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.cues.entry import border_distance
-from tracking.trackers.spline_energy import chains
+from tracking.solvers.graphs import components
+from tracking.trackers.spline_energy.chains import neighbour_pairs
 from tracking.trackers.spline_energy.settings import SplineEnergySettings
 
 _COLOUR_AXES = 8
 _LEAST_END_COST = 0.25
 """Of a start or an end at the border, as a share of one in the open."""
+
+
+@dataclass(frozen=True)
+class Scales:
+    """What the settings of the same names say, decided for one video."""
+
+    beat_s: float
+    radius: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +53,7 @@ class Evidence:
     """A frame, in beats."""
     max_gap: float
     """In beats."""
+    radius: float
     options: SplineEnergySettings
 
     @classmethod
@@ -52,21 +62,21 @@ class Evidence:
         detections: Detections,
         scene: Scene,
         span: tuple[int, int],
-        beat_s: float,
+        scales: Scales,
         options: SplineEnergySettings,
     ) -> "Evidence":
         """From the detections, at least one, of the frames in a span."""
         frame, point, count = detections.frame.astype(int) - span[0], points_of(detections), len(detections)
         times_s = scene.timeline.time_s(np.arange(span[0], span[1] + 1))
-        tick = 1 / (beat_s * scene.fps)
-        pairs, certain = chains.neighbour_pairs(frame, point)
-        chain = chains.chain_labels(pairs[certain], count)
+        tick = 1 / (scales.beat_s * scene.fps)
+        pairs, certain = neighbour_pairs(frame, point)
+        chain = components(pairs[certain], count)
         one_way = csr_array((np.full(len(pairs), options.smoothness * tick), pairs.T), shape=(count, count))
         from_border = border_distance(scene, detections.box) / np.exp(point[:, 2])
         return cls(
             frame,
             np.searchsorted(frame, np.arange(len(times_s) + 1)),
-            (times_s - times_s[0]) / beat_s,
+            (times_s - times_s[0]) / scales.beat_s,
             point,
             detections.box[:, 2:].astype(float) / 2,
             tick * detections.confidence.astype(float).clip(0.01) ** 2,
@@ -75,7 +85,8 @@ class Evidence:
             one_way + one_way.T,
             chain,
             tick,
-            max(options.max_gap_s / beat_s, 3 * tick),
+            max(options.max_gap_s / scales.beat_s, 3 * tick),
+            scales.radius,
             options,
         )
 
@@ -91,7 +102,7 @@ def points_of(detections: Detections) -> Floats:
 
 
 def _colours(detections: Detections, chain: Ints) -> Floats:
-    """Hellinger coordinates, along the axes on which chains differ more between than within themselves."""
+    """Hellinger coordinates, along the few axes on which the chains differ most."""
     nothing = np.zeros((len(detections), 1))
     length = np.bincount(chain)
     if not detections.has_cue("stripes") or (length > 2).sum() < 2:

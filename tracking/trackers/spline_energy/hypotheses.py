@@ -145,7 +145,7 @@ class Hypotheses:
         rows = rows[self.solution.labels[rows] == FALSE_ALARM]
         expected = trajectory.spline.at(evidence.beat(rows))
         apart = np.hypot(*(evidence.point[rows, :2] - expected[:, :2]).T)
-        return rows[apart < evidence.options.radius * np.exp(expected[:, 2])]
+        return rows[apart < 2 * evidence.radius * np.exp(expected[:, 2])]
 
     def _exchange(self, one: int, other: int) -> bool:
         solution, frame = self.solution, self.evidence.frame

@@ -11,6 +11,7 @@ from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.solvers.neighbours import overlapping_pairs
 from tracking.trackers.assembly import assemble
+from tracking.trackers.headcount import counted_tracks, held_to_count
 from tracking.trackers.spline_energy.splines import Spline
 
 _STIFFNESS = 0.03
@@ -20,11 +21,10 @@ def tracks_of(paths: list[Ints], detections: Detections, scene: Scene, beat_s: f
     """A detector's boxes give way to the curves. Blobs are kept, and shared where curves meet in one."""
     if not paths:
         return Tracks.of()
-    whole = scene.objects is not None
     if detections.are_blobs:
-        return assemble(_with_shared_blobs(paths, detections, scene, beat_s), detections, scene, whole=whole)
-    paths = [_one_per_frame(rows, detections) for rows in paths]
-    tracks = assemble(paths, detections, scene, whole=whole)
+        return counted_tracks(_with_shared_blobs(paths, detections, scene, beat_s), detections, scene)
+    paths = held_to_count([_one_per_frame(rows, detections) for rows in paths], detections, scene)
+    tracks = assemble(paths, detections, scene, whole=scene.objects is not None)
     box = tracks.box.copy()
     for track, rows in tracks.rows_by_id().items():
         box[rows] = _curve(paths[track - 1], tracks.frame[rows], detections, scene, beat_s)

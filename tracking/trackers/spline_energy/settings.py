@@ -9,9 +9,9 @@ class SplineEnergySettings(Options):
     beat_s: float | None = option(
         None, "The time between a spline's knots. By default it suits how sharply objects turn.", "s", gt=0
     )
-    radius: float = option(
-        0.7,
-        "A detection this far from a curve costs as much as a false alarm.",
+    radius: float | None = option(
+        None,
+        "A detection this far from a curve costs as much as a false alarm. By default it suits their scatter.",
         "object sizes",
         ge=0.01,
         le=100,
@@ -23,9 +23,9 @@ class SplineEnergySettings(Options):
         0.1, "The cost of a beat of neighbouring detections that differ.", ge=0, le=1e3
     )
     dynamics: float = option(0.3, "The cost of bending a curve.", ge=1e-4, le=1e3)
-    persistence: float = option(0.8, "The cost of a start or an end far from the border.", ge=0, le=1e3)
-    fidelity: float = option(0.2, "The cost of a beat with no detection near a curve.", ge=0, le=1e3)
-    collision: float = option(0.4, "The cost of a beat in which two curves coincide.", ge=0, le=1e3)
+    persistence: float = option(0.7, "The cost of a start or an end far from the border.", ge=0, le=1e3)
+    fidelity: float = option(0.12, "The cost of a beat with no detection near a curve.", ge=0, le=1e3)
+    collision: float = option(0.2, "The cost of a beat in which two curves coincide.", ge=0, le=1e3)
     regularisation: float = option(0.2, "The cost of each track.", ge=0, le=1e3)
     iterations: int = option(12, "The most rounds of labelling and fitting in a window.", ge=1, le=1000)
     seed: int = option(0, "Another seed tries other random hypotheses.", ge=0)

@@ -8,14 +8,13 @@ from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.trackers.ghosts import without_ghosts
-from tracking.trackers.spline_energy import chains
-from tracking.trackers.spline_energy.evidence import Evidence, points_of
+from tracking.trackers.spline_energy.evidence import Evidence
 from tracking.trackers.spline_energy.paths import tracks_of
+from tracking.trackers.spline_energy.scales import scales_of
 from tracking.trackers.spline_energy.search import minimise
 from tracking.trackers.spline_energy.settings import SplineEnergySettings
 from tracking.trackers.spline_energy.windows import Stitcher, spans
 
-_BEAT_SAMPLE = 100_000
 _HURRIED = "The scene is so crowded that spline-energy ended its search early in {} of {} windows."
 
 
@@ -24,28 +23,22 @@ def track(detections: Detections, scene: Scene, options: SplineEnergySettings) -
     detections = without_ghosts(detections, scene)
     if not len(detections):
         return Result(Tracks.of(), diagnostics={"energy": []})
-    beat_s = _beat_s(detections, scene, options)
+    scales = scales_of(detections, scene, options)
     stitcher, energies, hurried = Stitcher(detections.frame), [], 0
     for span in spans(detections.frame, scene, options.max_gap_s):
         rows = detections.rows_between(*span)
-        evidence = Evidence.of(detections.select(rows), scene, span, beat_s, options)
+        evidence = Evidence.of(detections.select(rows), scene, span, scales, options)
         trajectories, energy, was_hurried = minimise(evidence, np.random.default_rng([options.seed, span[0]]))
         stitcher.add(span, rows, trajectories)
         energies.append([round(value, 4) for value in energy])
         hurried += was_hurried
     paths = [rows for number, rows in rows_by_label(stitcher.track).items() if number >= 0]
     return Result(
-        tracks_of(sorted(paths, key=lambda rows: rows[0]), detections, scene, beat_s),
-        diagnostics={"energy": energies, "beat_s": round(beat_s, 3)},
+        tracks_of(sorted(paths, key=lambda rows: rows[0]), detections, scene, scales.beat_s),
+        diagnostics={
+            "energy": energies,
+            "beat_s": round(scales.beat_s, 3),
+            "radius": round(scales.radius, 3),
+        },
         warnings=(_HURRIED.format(hurried, len(energies)),) if hurried else (),
     )
-
-
-def _beat_s(detections: Detections, scene: Scene, options: SplineEnergySettings) -> float:
-    if options.beat_s:
-        return float(np.clip(options.beat_s * scene.fps, 1, 10_000)) / scene.fps
-    middle = max(0, (len(detections) - _BEAT_SAMPLE) // 2)
-    sample = detections.select(slice(middle, middle + _BEAT_SAMPLE))
-    points = points_of(sample)
-    pairs, certain = chains.neighbour_pairs(sample.frame.astype(int), points)
-    return chains.beat_s(chains.chain_labels(pairs[certain], len(sample)), points, scene.fps)

@@ -40,15 +40,15 @@ class Trajectory:
     def through(cls, rows: Ints, evidence: Evidence) -> "Trajectory":
         """Fit some detections, in rising order."""
         options, weights = evidence.options, evidence.weight[rows]
-        stiffness = options.dynamics * options.radius**2
+        stiffness = options.dynamics * evidence.radius**2
         spline = Spline.through(evidence.beat(rows), evidence.point[rows], weights, stiffness)
         first, last = evidence.frame[rows[[0, -1]]].tolist()
         path = spline.at(evidence.frame_beat[first : last + 1])
         colour = weights @ evidence.colour[rows] / weights.sum()
         seen = evidence.point, evidence.half, evidence.colour, evidence.frame_start[first : last + 2]
-        sites, misfits, unfaithful = _compare(path, colour, *seen, options.radius, evidence.tick)
+        sites, misfits, unfaithful = _compare(path, colour, *seen, evidence.radius, evidence.tick)
         fee = (
-            options.dynamics * _bending(spline)
+            options.dynamics * bending(spline)
             + options.persistence * _loose_ends(rows, evidence)
             + options.fidelity * unfaithful
             + options.regularisation
@@ -81,7 +81,7 @@ class Trajectory:
         return float((1 - np.square(self.separations(other)[1] / _BODY)).clip(0).sum())
 
 
-def _bending(spline: Spline) -> float:
+def bending(spline: Spline) -> float:
     """Squared accelerations, in sizes and beats. The logarithm lets an animal dart now and then."""
     squares = np.square(spline.bends[:, :2]).sum(axis=1) / np.exp(2 * spline.controls[1:-1, 2].clip(0, 12))
     return float(2 * np.log1p(squares / 2).sum())
@@ -115,7 +115,7 @@ def _compare(
                 missing = min(missing, _HIDDEN_SHARE)
             if x * x + y * y < _GATE * reach**2:
                 misfit = (x * x + y * y) / reach**2 + _SIZE_WEIGHT * (points[row, 2] - path[frame, 2]) ** 2
-                missing = 0.0 if misfit < 0.25 else missing
+                missing = 0.0 if misfit < 1 else missing
                 for axis in range(len(colour)):
                     misfit += _COLOUR_WEIGHT * (colours[row, axis] - colour[axis]) ** 2
                 sites[len(misfits)] = row

@@ -1,0 +1,77 @@
+"""The two scales of the energy, read from the detections: how much they scatter, and how sharply they turn."""
+
+import numpy as np
+
+from tracking.core.arrays import Ints
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.trackers.spline_energy.chains import neighbour_pairs
+from tracking.trackers.spline_energy.evidence import Evidence, Scales, points_of
+from tracking.trackers.spline_energy.search import minimise
+from tracking.trackers.spline_energy.settings import SplineEnergySettings
+from tracking.trackers.spline_energy.trajectories import Trajectory, bending
+
+LEAST_RADIUS = 0.25
+"""In sizes. With much more, one curve would explain two people who walk side by side."""
+_LEAST_FRAMES_PER_BEAT = 4
+_LONGEST_BEAT_S = 1.0
+_TOLERATED_STRAIN = 0.12
+_SAMPLE_ROWS = 3_000
+_SAMPLE_S = 60
+
+
+def scales_of(detections: Detections, scene: Scene, options: SplineEnergySettings) -> Scales:
+    """Those that the settings give, and the others from a sample.
+
+    The sample is tracked with the shortest beat, which can follow anything. A longer beat bridges
+    longer gaps, so the longest is taken that those tracks can bear.
+    """
+    sample = _sample(detections, scene)
+    radius = options.radius or max(LEAST_RADIUS, 3.5 * _scatter(sample))
+    if options.beat_s:
+        return Scales(float(np.clip(options.beat_s * scene.fps, 1, 1000)) / scene.fps, radius)
+    span, brief = (int(sample.frame[0]), int(sample.frame[-1])), options.model_copy(update={"iterations": 3})
+    beat_s = _LEAST_FRAMES_PER_BEAT / scene.fps
+    if beat_s >= _LONGEST_BEAT_S:
+        return Scales(beat_s, radius)
+    evidence = Evidence.of(sample, scene, span, Scales(beat_s, radius), brief)
+    paths = minimise(evidence, np.random.default_rng(options.seed))[0]
+    bearable = _strain(paths, evidence) + _TOLERATED_STRAIN
+    while paths and beat_s < _LONGEST_BEAT_S:
+        longer = Scales(min(1.4 * beat_s, _LONGEST_BEAT_S), radius)
+        if _strain(paths, Evidence.of(sample, scene, span, longer, brief)) > bearable:
+            break
+        beat_s = longer.beat_s
+    return Scales(beat_s, radius)
+
+
+def _sample(detections: Detections, scene: Scene) -> Detections:
+    """Frames from the middle: a dozen, and more as far as the rows and the time allow."""
+    row = max(0, (len(detections) - _SAMPLE_ROWS) // 2)
+    first, last = detections.frame[[row, min(row + _SAMPLE_ROWS, len(detections) - 1)]].tolist()
+    last = max(first + 12, min(last, first + round(_SAMPLE_S * scene.fps)))
+    return detections.select(detections.rows_between(first, last))
+
+
+def _scatter(sample: Detections) -> float:
+    """The standard deviation of a centre along each axis, in sizes, from second differences."""
+    points = points_of(sample)
+    pairs = neighbour_pairs(sample.frame.astype(int), points)[0]
+    following = np.full(len(sample), -1)
+    following[pairs[:, 0]] = pairs[:, 1]
+    a, b = pairs[following[pairs[:, 1]] >= 0].T
+    swerves = np.hypot(*(points[a, :2] - 2 * points[b, :2] + points[following[b], :2]).T) / np.exp(
+        points[b, 2]
+    )
+    return float(np.median(swerves) / np.sqrt(12 * np.log(2))) if len(swerves) else 0.0
+
+
+def _strain(paths: list[Ints], evidence: Evidence) -> float:
+    """The share of the detections' worth that their curves spend on misfit and on bending."""
+    spent = worth = 1e-9
+    for rows in paths:
+        curve = Trajectory.through(rows, evidence)
+        spent += np.minimum(curve.costs_of(rows), evidence.weight[rows]).sum()
+        spent += evidence.options.dynamics * bending(curve.spline)
+        worth += evidence.weight[rows].sum()
+    return float(spent / worth)

@@ -63,7 +63,7 @@ def tank(size: Size, floor: Colour, rng: np.random.Generator) -> Bytes:
     """A box seen from above, lit a little unevenly."""
     brush = _blank(size, shade(floor, 0.8))
     brush.block(floor, 0.02, 0.02, 0.98, 0.98)
-    y, x = np.ogrid[-1 : 1 : size[1] * 1j, -1 : 1 : size[0] * 1j]  # type: ignore[misc]
+    y, x = np.ogrid[-1 : 1 : size[1] * 1j, -1 : 1 : size[0] * 1j]
     return _grained((brush.canvas * (1 - 0.06 * (x**2 + y**2))[..., None]).astype(np.uint8), rng)
 
 

@@ -44,7 +44,7 @@ def lane_traffic(
     arrival_s, number = rng.uniform(0, min(lane.headway_s, last_arrival_s) / 2), int(rng.integers(1000))
     ahead_first, ahead_tail = 0, np.array([np.inf])
     while arrival_s <= last_arrival_s:
-        kind = lane.kinds[rng.integers(len(lane.kinds))]
+        kind = lane.kinds[int(rng.integers(len(lane.kinds)))]
         length, tall, speed = np.array(_BUILDS[kind]) * rng.uniform(0.92, 1.08, 3)
         first = round(arrival_s * fps) + 1
         room = ahead_tail[min(max(first - ahead_first - round(_REACTION_S * fps), 0), len(ahead_tail) - 1) :]

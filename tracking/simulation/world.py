@@ -129,7 +129,7 @@ class World:
         if self.camera.sway_px:
             box[:, :2] += self.camera.offsets((frame - 1) / self.fps)
         whole = areas(box)
-        far = np.minimum(box[:, :2] + box[:, 2:], np.float32([self.width, self.height]))
+        far = np.minimum(box[:, :2] + box[:, 2:], np.array([self.width, self.height], np.float32))
         box[:, :2] = np.maximum(box[:, :2], 0)
         box[:, 2:] = np.maximum(far - box[:, :2], 0)
         shown = (areas(box) >= _LEAST_SHARE_IN_VIEW * whole) & (frame >= first) & (frame <= last)

@@ -80,8 +80,8 @@ def _add(items: np.ndarray, oldest: int, first: int, edges: Ints, costs: Floats)
 def _augment(items: np.ndarray, oldest: int, start: int) -> None:
     """Dijkstra's search by reduced costs, from a new row to a free column or to a row that goes without."""
     size = len(items)
-    frontier = [(np.inf, np.int64(NONE))]
-    settled = [np.int64(NONE)][:0]
+    frontier = [(np.inf, NONE)]
+    settled = []
     row, offset = start, 0.0
     length, last_row, last_column = np.inf, start, NONE
     while True:

@@ -66,7 +66,10 @@ def _lines(blocks: Iterable[bytes], stop: Event) -> Iterator[str]:
         if decoder is None:
             encoding = "utf-16" if block.startswith((b"\xff", b"\xfe")) else "utf-8-sig"
             decoder = codecs.getincrementaldecoder(encoding)("replace")
-        text = rest + decoder.decode(block)
+        try:
+            text = rest + decoder.decode(block)
+        except UnicodeError:
+            raise InputError(f"{NAME} is not text.") from None
         *lines, rest = re.split(r"\r\n|\n|\r(?=[^\n])", text) if "\r" in text else text.split("\n")
         yield from lines
         if len(rest) > _LONGEST_LINE:
@@ -79,7 +82,8 @@ def _lines(blocks: Iterable[bytes], stop: Event) -> Iterator[str]:
 
 def _records(lines: Iterable[str]) -> Iterator[tuple[int, list[float]]]:
     """Each row's line number and its first seven cells. The first row settles how cells are parted."""
-    split, titles = None, []
+    split = None
+    titles: list[str] = []
     for number, line in enumerate(lines, 1):
         if not line.strip(" \t\r,;\x1a") or line.startswith("#"):
             continue

@@ -20,6 +20,6 @@ def to_rgb(frame: Frame) -> Bytes:
 def from_rgb(rgb: Bytes, number: int = 1, time_s: float = 0.0) -> Frame:
     """A picture of even width and height as a frame."""
     height, width = rgb.shape[:2]
-    planes = np.asarray(cv2.cvtColor(rgb, cv2.COLOR_RGB2YUV_I420))
+    planes = np.asarray(cv2.cvtColor(rgb, cv2.COLOR_RGB2YUV_I420), np.uint8)
     u, v = planes[height:].reshape(2, height // 2, width // 2)
     return Frame(number, time_s, planes[:height], u, v)

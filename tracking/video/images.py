@@ -25,7 +25,7 @@ from tracking.video.source import Source, open_media, opened
 
 _SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm")
 _MOST_BYTES_PER_PIXEL = 8
-_READ_ERRORS = (OSError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
+_READ_ERRORS = (OSError, EOFError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 Read = Callable[[str], bytes]
 Store = Callable[[], AbstractContextManager[Read]]
@@ -81,7 +81,13 @@ def open_zip(source: Source) -> Images:
     @contextmanager
     def store() -> Iterator[Read]:
         with opened(source) as file, zipfile.ZipFile(file) as archive:
-            yield archive.read
+
+            def read(name: str) -> bytes:
+                # Without a length, an entry that lies about its own would be unpacked whole.
+                with archive.open(name) as entry:
+                    return entry.read(archive.getinfo(name).file_size)
+
+            yield read
 
     try:
         with opened(source) as file, zipfile.ZipFile(file) as archive:
@@ -95,6 +101,8 @@ def open_zip(source: Source) -> Images:
         if entry.flag_bits & 1:
             raise InputError(f"{source.name} is protected by a password.")
         if _is_image(entry.filename) or _is_description(entry.filename):
+            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError(f"{source.name} uses a compression that is not read. Pack it with Deflate.")
             subject = f"Pixels in {entry.filename} of {source.name}, going by its length"
             bounds.check("picture_pixels", entry.file_size / _MOST_BYTES_PER_PIXEL, subject)
     return _open(source.name, [entry.filename for entry in entries], store)
@@ -148,7 +156,9 @@ def _description(source_name: str, read: Read, names: Iterable[str]) -> dict[str
         data = read(name)
         encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
         parser.read_file(io.StringIO(data.decode(encoding, "replace"), newline=None))
-    except (configparser.Error, *_READ_ERRORS):
+    except _READ_ERRORS:
+        raise InputError(f"{source_name} is damaged: {name} cannot be read.") from None
+    except configparser.Error:
         raise InputError(f"{source_name}: {name} is not a list of settings under [Sequence].") from None
     return {key: value for section in parser.values() for key, value in section.items()}
 

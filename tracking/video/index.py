@@ -55,7 +55,9 @@ def index_file(source: Source) -> Index:
         listed = _listed_stamps(stream) if container.format.name == "avi" else {}
         table = _packet_table(container, stream, source.name)
         _restore_stamps(table, listed)
-        is_torn = container.format.name == "mpegts" and all(container.size % n for n in _TRANSPORT_UNITS)
+        is_torn = container.format.name == "mpegts" and all(
+            (container.size or 0) % n for n in _TRANSPORT_UNITS
+        )
         tick_s = float(stream.time_base or 1)
         stated_fps = float(stream.guessed_rate or stream.average_rate or timing.ASSUMED_FPS)
         has_clock = container.format.name not in _NO_CLOCK and not container.format.name.endswith("_pipe")
@@ -66,7 +68,7 @@ def index_file(source: Source) -> Index:
     offsets = timing.clock_offsets(table["dts"] * tick_s, 1 / stated_fps)
     shown_s, decoded_s = table["pts"] * tick_s + offsets, table["dts"] * tick_s + offsets
     start = int(np.argmax(table["is_key"]))
-    packets = np.argsort(shown_s, kind="stable") if reorders else np.arange(len(table))
+    packets: Ints = np.argsort(shown_s, kind="stable") if reorders else np.arange(len(table))
     packets = packets[(packets >= start) & (table["is_hidden"][packets] == 0)]
     if not has_order or not _is_the_order(source, packets, start, reorders):
         packets = _decoded_order(source, start, None)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import av
 import cv2
+import numpy as np
 
 from tracking.core.errors import InputError
 from tracking.core.frames import Frame
@@ -145,7 +146,7 @@ def _network(address: str) -> Generator[_Arrival, None, None]:
                 for picture in packet.decode():
                     display = display_size(picture, stream.sample_aspect_ratio)
                     yield _Arrival(picture, display, fps, picture.time if has_clock else None)
-        if container.duration and address.startswith("http") and container.size > 0:
+        if container.duration and address.startswith("http") and (container.size or 0) > 0:
             raise _Finished
 
 
@@ -156,7 +157,7 @@ def _camera(number: int) -> Generator[_Arrival, None, None]:
             raise OSError("there is no such camera, or another program is using it")
         fps = max(capture.get(cv2.CAP_PROP_FPS), 0) or ASSUMED_FPS
         while (taken := capture.read())[0]:
-            picture = av.VideoFrame.from_ndarray(taken[1], "bgr24")
+            picture = av.VideoFrame.from_ndarray(np.asarray(taken[1], np.uint8), "bgr24")
             yield _Arrival(picture, (picture.width, picture.height), fps, None)
     finally:
         capture.release()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -33,7 +32,7 @@ class Source(NamedTuple):
     @classmethod
     def at(cls, path: Path) -> "Source":
         """A file on disk."""
-        return cls(path.name, partial(path.open, "rb"))
+        return cls(path.name, lambda: path.open("rb"))
 
 
 @contextmanager

@@ -80,6 +80,11 @@ def test_bad_text_is_refused_by_line_and_cause(text, cause, monkeypatch):
         parsed(text.encode())
 
 
+def test_a_picture_is_no_text():
+    with pytest.raises(tracking.InputError, match="not text"):
+        parsed(b"\xff\xd8\xff\xe0")
+
+
 def test_a_gap_is_filled_in_order_of_frame(pipe):
     pipe(walk([*range(1, 21), *range(26, 41)]))
     rows = list(tracking.stream("-", fps=10, window=10))

@@ -1,6 +1,9 @@
 """Folders and zips of numbered images."""
 
+import io
 import shutil
+import struct
+import tracemalloc
 import zipfile
 
 import cv2
@@ -9,7 +12,7 @@ import pytest
 
 from tests.engine.video.clips import HEIGHT, WIDTH, picture, shown, write_images
 from tracking.core.errors import InputError
-from tracking.video.footage import open_footage
+from tracking.video.footage import Source, open_footage
 
 SEQINFO = "[Sequence]\nname=demo\nimDir=img1\nframeRate=14\nseqLength=12\n"
 
@@ -105,6 +108,29 @@ def test_a_zip_past_a_limit_is_refused_before_anything_is_unpacked(tmp_path, mon
     monkeypatch.delattr(zipfile.ZipFile, "open")
     with pytest.raises(InputError, match=variable):
         open_footage(tmp_path / "a.zip")
+
+
+def test_an_entry_that_lies_about_its_length_is_not_unpacked_whole(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("1.png", bytes(30 * 10**6))
+    data = bytearray((tmp_path / "a.zip").read_bytes())
+    struct.pack_into("<I", data, data.rindex(b"PK\1\2") + 24, 1000)
+    (tmp_path / "a.zip").write_bytes(data)
+    tracemalloc.start()
+    with pytest.raises(InputError, match="not an image"):
+        open_footage(tmp_path / "a.zip")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 10 * 10**6
+
+
+def test_a_zip_whose_list_points_before_its_start_is_refused(tmp_path):
+    with zipfile.ZipFile(stored := io.BytesIO(), "w") as archive:
+        archive.writestr("seqinfo.ini", SEQINFO)
+    data = bytearray(stored.getvalue())
+    struct.pack_into("<I", data, len(data) - 6, 10**6)
+    with pytest.raises(InputError, match="damaged"):
+        open_footage(Source("a.zip", lambda: io.BytesIO(data)))
 
 
 def test_a_zip_cut_short_is_refused(tmp_path):

@@ -116,6 +116,18 @@ def link_costs(ahead: States, behind: States, noise: MotionNoise) -> Floats:
     return costs
 
 
+def crossing_costs(ahead: States, behind: States, noise: MotionNoise) -> Floats:
+    """`link_costs` across a group, by motion alone: next to a group, an object may show as a sliver.
+
+    A fragment of the earlier object may even outlast the later one's start.
+    """
+    ahead, behind = ahead.copy(), behind.copy()
+    ahead["time_s"] = np.minimum(ahead["time_s"], -behind["time_s"])
+    for side in ("width", "height"):
+        ahead[side] = behind[side] = np.maximum(ahead[side], behind[side])
+    return link_costs(ahead, behind, noise)
+
+
 @njit(cache=True, nogil=True)
 def _filter(states: States, chain: Ints, times_s: Floats, boxes: Floats, noise: MotionNoise) -> None:
     for row in range(len(chain)):

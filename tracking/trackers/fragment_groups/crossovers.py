@@ -80,16 +80,7 @@ def count_members(stitched: Stitched, scene: Scene, still_s: float | None) -> Fl
 def match_crossovers(flow: Flow, stitched: Stitched, noise: MotionNoise) -> tuple[list[list[int]], bool]:
     """Each object's stitched tracks, by Kalman prediction; and whether all groups could be weighed whole."""
     ahead, behind = stitched.tracks.ahead, stitched.tracks.behind
-
-    def cost(before: Ints, after: Ints) -> Floats:
-        earlier, later = ahead[before], behind[after]
-        # A fragment may outlast its object's way into the group, and either end may be a sliver.
-        earlier["time_s"] = np.minimum(earlier["time_s"], -later["time_s"])
-        for side in ("width", "height"):
-            earlier[side] = later[side] = np.maximum(earlier[side], later[side])
-        return motion.link_costs(earlier, later, noise)
-
-    return split_into_paths(flow, cost)
+    return split_into_paths(flow, lambda a, b: motion.crossing_costs(ahead[a], behind[b], noise))
 
 
 def _stands_still(stitched: Stitched, scene: Scene, still_s: float | None) -> Bools:

@@ -11,12 +11,10 @@ from tracking.trackers.merge_split.matching import Matching
 
 _FIRST_OBJECT = 0.4
 """A blob smaller than this share of one object is rather a fragment."""
-_SECOND_OBJECT = 1.5
-_FURTHER_OBJECT = 0.7
+_SECOND_OBJECT = 1.6
+_FURTHER_OBJECT = 0.85
 """The area that each further member adds to a group, whose members overlap."""
 _LARGEST_GROUP = 50
-_PER_GLIMPSE = 2.0
-"""Nats for a blob that is clearly too large for its count."""
 _TOLERANCE = 0.25
 _TOO_SMALL = 0.3
 """Objects hide each other, so too little area costs at most this share of what too much does."""
@@ -38,11 +36,12 @@ def count_by_size(matching: Matching, evidence: Evidence) -> Flow:
     tracklets, scene = evidence.tracklets, evidence.scene
     chain = components(matching.arcs[one_to_one(matching.arcs)], len(tracklets))
     bulk = size.credited(evidence.bulk, np.bincount(chain, tracklets.travel)[chain])
-    weight = _PER_GLIMPSE * tracklets.glimpses(scene.fps)
+    weight = tracklets.glimpses(scene.fps)
 
     def unit_cost(tracklet: Ints, rank: Ints) -> Floats:
         needed = np.where(rank == 1, _FIRST_OBJECT, _SECOND_OBJECT + (rank - 2) * _FURTHER_OBJECT)
-        return weight[tracklet] * np.clip((needed - bulk[tracklet]) / _TOLERANCE, -1, _TOO_SMALL)
+        lack = (needed - bulk[tracklet]) / _TOLERANCE
+        return weight[tracklet] * np.clip(lack, -1, _TOO_SMALL)
 
     most = _most_objects(matching, scene.objects or _LARGEST_GROUP)
     return cheapest_counts(matching.arcs, most, unit_cost, evidence.entry, evidence.exit)

@@ -11,6 +11,8 @@ from tracking.trackers.kalman_tracklets import Tracklets
 from tracking.trackers.merge_split.evidence import Evidence
 from tracking.trackers.merge_split.looks import moments_of
 
+_GLIMPSES_TO_TRUST = 3.0
+"""What is seen briefly between two groups is often half hidden, so its look counts for less."""
 _STRAY_S = 0.5
 """A fragment that lasts longer must also return to the object that it came from."""
 
@@ -25,12 +27,13 @@ def identify(flow: Flow, evidence: Evidence) -> tuple[list[list[int]], bool]:
     run = flow.lone_runs()
     runs = Tracklets.of(run[evidence.tracklets.label], detections, evidence.scene, noise)
     signatures = covariance.signatures(moments_of(runs.label, len(runs), detections))
+    glimpses = runs.glimpses(evidence.scene.fps)
+    trust = glimpses / (glimpses + _GLIMPSES_TO_TRUST)
 
     def cost(before: Ints, after: Ints) -> Floats:
         a, b = run[before], run[after]
-        return motion.link_costs(runs.ahead[a], runs.behind[b], noise) + looks.cost(
-            signatures[a], signatures[b]
-        )
+        by_look = looks.cost(signatures[a], signatures[b]) * np.minimum(trust[a], trust[b])
+        return motion.crossing_costs(runs.ahead[a], runs.behind[b], noise) + by_look
 
     return split_into_paths(flow, cost)
 

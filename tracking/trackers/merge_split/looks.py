@@ -9,7 +9,7 @@ from tracking.core.detections import Detections
 from tracking.cues import covariance
 from tracking.trackers.kalman_tracklets import Tracklets
 
-_LOOK_SPREAD = 0.35
+_LOOK_SPREAD = 0.55
 """The deviation of a dissimilarity's logarithm, for one object as for two."""
 _MOST_LOOK = 5.0
 

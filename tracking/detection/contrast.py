@@ -9,11 +9,10 @@ from tracking.core.arrays import Bytes, Floats
 from tracking.detection.evidence import Sensitivity, sensitivity_for
 from tracking.detection.planes import Planes
 
-SHARE = 0.25
-OTHER = 0.7
-LOW = 0.45
-HIGH = 1.25
-COLOUR = 0.4
+_THRESHOLD_SHARE = 0.25
+"""Of the objects' typical contrast: low enough for a pale shirt, high enough for soft shadows."""
+_COLOUR_SHARE = 0.4
+"""Of the threshold. Chroma has a smaller range than brightness, and light hardly changes it."""
 _LEVELS = np.arange(256)
 _DAMPING = sensitivity_for(np.maximum(_LEVELS, 1))
 _PAIR = np.ones((2, 2), np.uint8)
@@ -53,7 +52,9 @@ def estimate_contrast(samples: Planes, background: Planes, watched: Bytes) -> Co
     weights = np.tensordot(share, counts, 1) * energy[:, None]
     typical = weighted_median(_LEVELS, weights.sum(axis=(0, 2)))
     levels = (weighted_median(_LEVELS, side.sum(axis=0)) for side in weights)
-    return Contrast(noise, typical, max(noise, SHARE * typical), weights[0].sum() / weights.sum(), *levels)
+    return Contrast(
+        noise, typical, max(noise, _THRESHOLD_SHARE * typical), weights[0].sum() / weights.sum(), *levels
+    )
 
 
 def noise_level(lumas: Bytes, background: Bytes, watched: Bytes) -> float:
@@ -78,7 +79,7 @@ def sensitivity(contrast: Contrast, background: Planes, flicker: Bytes, watched:
     tables = [
         _side(_LEVELS - contrast.dark_level, contrast.dark_share, contrast),
         _side(contrast.light_level - _LEVELS, 1 - contrast.dark_share, contrast),
-        np.full(256, max(COLOUR * contrast.threshold, 5)),
+        np.full(256, max(_COLOUR_SHARE * contrast.threshold, 5)),
     ]
     darker, lighter, tint = (
         cv2.min(cv2.LUT(background.y, sensitivity_for(np.maximum(table, floor))), cv2.LUT(least, _DAMPING))
@@ -90,5 +91,5 @@ def sensitivity(contrast: Contrast, background: Planes, flicker: Bytes, watched:
 
 def _side(room: Floats, share: float, contrast: Contrast) -> Floats:
     """The thresholds to one side. The less of the objects lies on that side, the more it takes to count."""
-    lowest = np.interp(np.log10(share + 1e-9), np.log10([0.002, 0.02, 0.2]), (2, OTHER, LOW))
-    return contrast.threshold * np.maximum(np.minimum(room / contrast.typical, HIGH), lowest)
+    lowest = np.interp(np.log10(share + 1e-9), np.log10([0.002, 0.02, 0.2]), (2, 0.7, 0.45))
+    return contrast.threshold * np.maximum(np.minimum(room / contrast.typical, 1.25), lowest)

@@ -18,12 +18,12 @@ from tracking.detection.regions import watched
 from tracking.detection.shadows import discount_shadows
 from tracking.detection.shake import find_shift, landmarks, shifted_back
 
-PEN = 1.0
-OCC = 1.2
-CRUMB = 0.3
-FAINT = 0.55
-FAINT_E = 0.3
-REACH = 0.3
+_CRUMB_AREA = 0.3
+_CRUMB_REACH = 0.3
+_OCCLUDER_REACH = 1.2
+_FAINT = 0.55
+_FAINT_TOTAL = 0.3
+"""All are shares of what a typical object has. A reflection is faint, and has little evidence in total."""
 
 
 class Look(NamedTuple):
@@ -38,7 +38,7 @@ class Steadied(NamedTuple):
 
     picture: Planes
     look: Look
-    shift: tuple[int, int] = (0, 0)
+    shift: tuple[int, int]
     """From here back to where things are in the frame."""
 
 
@@ -53,12 +53,13 @@ class Detector:
         self._occluded = np.flatnonzero(model.occluder_depth)
         size = model.object_size
         self._shape = Shape(
-            penalty=round(EVEN * PEN * np.clip(np.sqrt(model.least_area) / 8, 0.25, 2)),
-            crumb_area=round(CRUMB * size**2),
-            reach=max(2, round(REACH * size)),
+            # An outline grows with the side and evidence with the area, so the least object sets the price.
+            penalty=round(EVEN * np.clip(np.sqrt(model.least_area) / 8, 0.25, 2)),
+            crumb_area=round(_CRUMB_AREA * size**2),
+            reach=max(2, round(_CRUMB_REACH * size)),
             least_area=round(model.least_area),
-            faint=round(EVEN + FAINT * model.clarity),
-            faint_evidence=round(FAINT_E * model.clarity * size**2),
+            faint=round(EVEN + _FAINT * model.clarity),
+            faint_evidence=round(_FAINT_TOTAL * model.clarity * size**2),
         )
 
     def steadied(self, picture: Planes) -> Steadied:
@@ -75,7 +76,11 @@ class Detector:
             discount_shadows(evidence, busy, picture, look.background, self.model.shadow)
         if len(self._occluded):
             fill_occluders(
-                evidence, busy, self._occluded, self.model.occluder_depth, round(OCC * self.model.object_size)
+                evidence,
+                busy,
+                self._occluded,
+                self.model.occluder_depth,
+                round(_OCCLUDER_REACH * self.model.object_size),
             )
         return foreground(evidence, busy, self._shape.penalty), evidence
 

@@ -11,9 +11,11 @@ from tracking.detection.medoid import ranked
 from tracking.detection.model import Model
 from tracking.detection.planes import Planes, grown, square
 
-SOLID = 0.12
-RANK = 0.06
-GAIN = 1.2
+_SOLID = 0.12
+"""What is thicker than this share of an object's size is a body."""
+_RARE = 0.06
+"""A swing must show in more than this share of the samples."""
+_HEADROOM = 1.2
 _LEAST_SAMPLES = 8
 
 
@@ -26,7 +28,7 @@ def sway_thresholds(model: Model, samples: Planes) -> Bytes:
     count, background = len(samples.y), model.backgrounds.at(0)
     if count < _LEAST_SAMPLES:
         return model.flicker
-    solid = square(SOLID * model.object_size)
+    solid = square(_SOLID * model.object_size)
     swings = [np.empty_like(stack) for stack in (samples.y, samples.y, samples.u)]
     for index in range(count):
         y, u, v = samples.at(index)
@@ -38,10 +40,10 @@ def sway_thresholds(model: Model, samples: Planes) -> Bytes:
         steps.append(cv2.add(cv2.absdiff(u, background.u), cv2.absdiff(v, background.v)))
         for swing, step, body in zip(swings, steps, (bodies, bodies, bodies[::2, ::2]), strict=True):
             cv2.dilate(cv2.subtract(step, body), square(3), swing[index])
-    darker, lighter, colour = (ranked(swing, count - 2 - int(RANK * count)) for swing in swings)
+    darker, lighter, colour = (ranked(swing, count - 2 - int(_RARE * count)) for swing in swings)
     relief = cv2.morphologyEx(background.y, cv2.MORPH_GRADIENT, square(0.3 * model.object_size))
     levels = darker, lighter, colour.repeat(2, axis=0).repeat(2, axis=1)
-    return np.stack([cv2.convertScaleAbs(cv2.min(level, relief), alpha=GAIN) for level in levels])
+    return np.stack([cv2.convertScaleAbs(cv2.min(level, relief), alpha=_HEADROOM) for level in levels])
 
 
 def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> Bytes:

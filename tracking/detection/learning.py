@@ -21,7 +21,7 @@ from tracking.detection.settings import DetectorSettings
 from tracking.detection.shadows import learn_shadow
 from tracking.detection.sizes import smallest_object, typical_blob
 
-LEAST = 0.06
+_LEAST_SHARE = 0.06
 _FEW = 16
 _MOST_ROUNDS = 3
 
@@ -99,5 +99,5 @@ def sized(model: Model, samples: Planes, sightings: list[Blobs], options: Detect
     least_area = options.min_area_px
     if least_area is None:
         smallest = smallest_object(samples, model.backgrounds.at(0), sightings, clarity)
-        least_area = max(4, min(LEAST * size**2, smallest / 3))
+        least_area = max(4, min(_LEAST_SHARE * size**2, smallest / 3))
     return replace(model, object_size=size, least_area=least_area, clarity=clarity)

@@ -17,14 +17,15 @@ from tracking.detection.settings import DetectorSettings
 from tracking.detection.sizes import typical_thickness
 from tracking.video.footage import Footage
 
-SAMPLES = 64
+_SAMPLES = 64
 _TRIAL_SAMPLES = 11
 _MOST_SAMPLE_PIXELS = 140_000_000
 _FIRST_PIXELS = 1_400_000
 _LEAST_SIDE = 160
-LEAST_SIZE = 17
+_LEAST_SIZE = 17
 _LEAST_THICKNESS = 3.5
 _LEAST_AREA = 6
+"""In working pixels: of a typical object, of its body, and of the least blob."""
 
 
 def samples_at_working_size(
@@ -38,7 +39,7 @@ def samples_at_working_size(
         sizes.append(halved(sizes[-1]))
     while True:
         size = sizes.pop()
-        count = int(np.clip(_MOST_SAMPLE_PIXELS // (size[0] * size[1]), 5, SAMPLES))
+        count = int(np.clip(_MOST_SAMPLE_PIXELS // (size[0] * size[1]), 5, _SAMPLES))
         numbers, pictures = read_samples(footage, spread(footage, first, last, count), size, report)
         if not len(numbers):
             raise InputError(f"No frame of {footage.name} from {first:,} to {last:,} can be read.")
@@ -62,7 +63,7 @@ def _room_to_shrink(pictures: Planes, view: View, display: Size, options: Detect
     sightings = sight(model, few)
     model = sized(model, few, sightings, options)
     thickness = typical_thickness(few, model.backgrounds.at(0), sightings)
-    room = min(model.object_size / LEAST_SIZE, np.sqrt(max(model.least_area, _LEAST_AREA) / _LEAST_AREA))
+    room = min(model.object_size / _LEAST_SIZE, np.sqrt(max(model.least_area, _LEAST_AREA) / _LEAST_AREA))
     return min(room, thickness / _LEAST_THICKNESS)
 
 

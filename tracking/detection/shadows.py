@@ -61,7 +61,6 @@ def learn_shadow(samples: Planes, background: Planes, sightings: list[Blobs]) ->
     rest = np.bincount(blob, ~neutral | (light < shadow.light - 0.2) | (light > 1)) / np.maximum(area, 1)
     attached = np.sqrt(area)[(share > 0.1) & (rest > 0.15)].sum() / np.sqrt(area).sum()
     steps = (pixels[rows[core] + 2, 0].astype(np.float32) - pixels[rows[core], 0] for pixels in patches[:2])
-    steps = list(steps)
     return shadow if attached > 0.6 and not _hides_texture(*steps) else None
 
 

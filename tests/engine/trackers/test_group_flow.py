@@ -1,0 +1,137 @@
+"""`group-flow` on simulated scenes, against their exact truth."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import tracking
+from tracking.core.detections import Detections
+from tracking.core.scene import Scene
+from tracking.core.tracks import State
+from tracking.evaluation.matching import Within
+from tracking.evaluation.scores import score
+from tracking.pipeline import link
+from tracking.settings import Settings
+from tracking.simulation import Camera, arena, crowd, traffic, walkers
+from tracking.trackers.group_flow import network
+
+
+def from_blobs(world, **faults):
+    return link(world.detections(**faults), world.scene(), Settings(objects=world.objects))
+
+
+def from_video(world, folder, **settings):
+    world.write_video(folder / "video.mp4")
+    return tracking.track(folder / "video.mp4", **settings)
+
+
+def crossing():
+    """Two squares pass through each other. They are one blob in frames 18 to 22."""
+    rows = []
+    for frame in range(1, 40):
+        left, right = sorted([100 + 4 * (frame - 20), 100 - 4 * (frame - 20)])
+        boxes = (
+            [(left, 90, right - left + 20, 20)]
+            if right - left < 20
+            else [(x, 90, 20, 20) for x in (left, right)]
+        )
+        rows += [(frame, *box) for box in boxes]
+    table = np.array(rows)
+    return Detections.from_boxes(table[:, 0], table[:, 1:], are_blobs=True), Scene.blank(220, 200, 39, 10)
+
+
+def test_two_who_cross_keep_their_course_and_share_a_group_meanwhile():
+    result = link(*crossing(), Settings())
+    tracks = result.tracks
+    for rows in tracks.rows_by_id().values():
+        assert np.abs(np.diff(tracks.box[rows, 0])) == pytest.approx(4, abs=0.01)
+        assert len(set(np.sign(np.diff(tracks.box[rows, 0])))) == 1
+    merged = tracks.select(tracks.state == State.MERGED)
+    assert merged.frame.tolist() == sorted([*range(18, 23)] * 2)
+    assert set(merged.group) == {1}
+    assert [(d.kind, d.first_frame, d.last_frame, set(d.ids)) for d in result.doubts] == [
+        ("merge", 18, 22, {1, 2})
+    ]
+
+
+@pytest.mark.parametrize(
+    "faults", [{}, {"misses": 0.1, "false_alarms": 0.3}, {"blobs": False, "misses": 0.2}]
+)
+def test_a_crowd_is_followed_through_faulty_detections(faults):
+    world = crowd(1, at_once=10, seconds=30)
+    assert score(world.truth, from_blobs(world, **faults).tracks).metrics["IDF1"] > 0.85
+
+
+@pytest.mark.parametrize("known_count", [False, True])
+def test_solving_in_windows_gives_the_counts_of_solving_at_once(monkeypatch, known_count):
+    world = arena(count=5, seconds=100) if known_count else crowd(at_once=6, seconds=100)
+    whole = from_blobs(world, misses=0.02).graph
+    monkeypatch.setattr(network, "_WINDOW", 150)
+    windowed = from_blobs(world, misses=0.02).graph
+    assert len(whole.count) > 450
+    assert (windowed.count == whole.count).mean() > 0.99
+
+
+def test_an_animal_that_is_lost_for_long_is_held_and_found_again():
+    world = arena(count=3, seconds=20)
+    seen = Detections.from_boxes(world.truth.frame, world.truth.box, are_blobs=True)
+    hidden = (world.truth.id == 2) & (world.truth.frame > 100) & (world.truth.frame < 300)
+    tracks = link(seen.select(~hidden), world.scene(), Settings(objects=3)).tracks
+    assert np.bincount(tracks.frame)[1:].tolist() == [3] * 500
+    assert (tracks.between(1, 100).state != State.INTERPOLATED).all()
+    assert (tracks.between(300, 500).state != State.INTERPOLATED).all()
+
+
+def test_more_objects_than_were_ever_seen_is_said():
+    detections, scene = crossing()
+    result = link(detections.select(detections.box[:, 0] > 130), scene, Settings(objects=9))
+    assert set(result.tracks.id) == set(range(1, 10))
+    assert "of 9 objects" in result.warnings[0]
+
+
+def test_each_arena_has_its_own_count_and_ids():
+    world = arena(count=2, seconds=4)
+    one = world.detections()
+    both = Detections.from_boxes(
+        np.r_[one.frame, one.frame], np.r_[one.box, one.box + np.float32([320, 0, 0, 0])], are_blobs=True
+    )
+    both = replace(both, arena=1 + (both.box[:, 0] >= 320))
+    outline = [(0, 0), (1, 0), (1, 1)]
+    settings = Settings(objects=2, arenas=[{"outline": outline}, {"outline": outline, "objects": 3}])
+    tracks = link(both, Scene.blank(640, 320, 100, 25), settings).tracks
+    assert set(zip(tracks.arena, tracks.id, strict=True)) == {(1, 1), (1, 2), (2, 3), (2, 4), (2, 5)}
+
+
+def test_walkers_in_a_video_keep_their_identity_and_a_couple_counts_as_two(tmp_path):
+    world = walkers(2, count=8)
+    tracks = from_video(world, tmp_path).tracks
+    assert tracks.id.max() == 8
+    assert score(world.truth, tracks).metrics["IDF1"] > 0.88
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_buses_cars_cyclists_and_walkers_each_count_once(tmp_path, seed):
+    world = traffic(seed)
+    tracks = from_video(world, tmp_path).tracks
+    assert tracks.id.max() == len(set(world.truth.id))
+    assert score(world.truth, tracks).metrics["IDF1"] > 0.9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "kind",
+    [
+        {"lengths_px": [70, 12]},
+        {"jumps_per_s": 1},
+        {"resting": 2},
+        {"count": 8, "seconds": 20},
+        {"count": 2, "camera": Camera(hand_s=(3, 7))},
+    ],
+    ids=["large and tiny", "jumping", "resting", "look-alike", "a hand reaches in"],
+)
+def test_animals_keep_their_identity(tmp_path, kind):
+    world = arena(**kind)
+    tracks = from_video(world, tmp_path, objects=world.objects).tracks
+    assert score(world.truth, tracks, Within(12)).metrics["IDF1"] > 0.93

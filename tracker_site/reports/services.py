@@ -7,9 +7,9 @@ from django.db import transaction
 from tracker_site.edits.reading import current_tracks
 from tracker_site.footage.models import Video
 from tracker_site.footage.truth import read_upload, store_truth
-from tracker_site.jobs.models import ACTIVE, Status
+from tracker_site.jobs.models import Status
 from tracker_site.runs.models import Run
-from tracker_site.runs.services import IMPORTED, import_run, start_run
+from tracker_site.runs.services import IMPORTED, import_run, retry_run, start_run
 from tracking.core.errors import InputError
 from tracking.core.result import Result
 from tracking.formats.track_file import TrackFile
@@ -44,18 +44,21 @@ def import_result(video: Video, upload: File, user: User, name: str = "") -> Run
 def run_all_trackers(video: Video, user: User, like: Run | None = None) -> list[Run]:
     """A run of each tracker with the settings of one run, by default the latest, whose detections they share.
 
-    A tracker that already has such a run is not started again.
+    A tracker that already has such a run is not started again; if that run failed, it is retried.
     """
     Video.objects.select_for_update().get(pk=video.pk)
     if like is None or like.tracker == IMPORTED:
         like = _latest_tracked(video)
     values, detections = (like.settings, like.detections) if like else ({}, None)
-    existing = video.runs.filter(status__in=(*ACTIVE, Status.DONE), detections=detections)
+    existing = video.runs.filter(detections=detections)
     runs = []
     for tracker in TRACKERS:
         settings = read_settings(values | {"tracker": tracker})
-        same = (run for run in existing.filter(tracker=tracker) if read_settings(run.settings) == settings)
-        runs.append(next(same, None) or start_run(video, settings, user, detections=detections))
+        same = [run for run in existing.filter(tracker=tracker) if read_settings(run.settings) == settings]
+        sound = [run for run in same if run.is_active or run.is_done]
+        if same and not sound:
+            retry_run(same[0])
+        runs.append((sound or same)[0] if same else start_run(video, settings, user, detections=detections))
     return runs
 
 

@@ -8,7 +8,7 @@ from tracker_site.footage.services import add_video
 from tracker_site.footage.truth import set_truth
 from tracker_site.reports.comparison import differing_settings
 from tracker_site.runs.models import DetectionChunk, Run
-from tracker_site.runs.services import import_run, start_run
+from tracker_site.runs.services import cancel_run, import_run, start_run
 from tracking.trackers.catalogue import TRACKERS
 
 
@@ -74,11 +74,13 @@ def test_only_settings_that_differ_and_have_an_effect_are_shown(video):
 def test_run_all_starts_each_tracker_once_with_the_same_settings(browser, video):
     like = start_run(video, {"objects": 2})
     for _ in range(2):
+        cancel_run(like)
         page = browser.post(f"/videos/{video.pk}/run-all/", {"like": like.pk}, follow=True)
     assert sorted(video.runs.values_list("tracker", "settings__objects")) == [
         (name, 2) for name in sorted(TRACKERS)
     ]
     assert page.text.count(">queued<") == len(TRACKERS)
+    assert "no worker" in page.text.lower()
 
 
 @pytest.mark.slow

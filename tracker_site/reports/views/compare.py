@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from tracker_site.footage.models import Video
-from tracker_site.jobs.models import Status
+from tracker_site.jobs.models import ACTIVE, Job, Status
 from tracker_site.reports import comparison
 from tracker_site.reports.answers import Answers
 from tracker_site.reports.comparison import MOST_RUNS, Entry
@@ -17,7 +18,7 @@ from tracker_site.teams.access import Ability, fetch, signed_in
 from tracking.evaluation.glossary import FAMILIES, METRICS
 
 MAIN_METRICS = [
-    METRICS[name] for name in ("HOTA", "DetA", "AssA", "IDF1", "MOTA", "MOTP", "IDSW", "FP", "FN")
+    METRICS[name] for name in ("HOTA", "IDF1", "MOTA", "IDSW", "FP", "FN", "DetA", "AssA", "MOTP")
 ]
 
 
@@ -55,9 +56,19 @@ def _context(request: HttpRequest) -> dict[str, Any]:
     entries = [entry for entries in by_video.values() for entry in entries]
     if len(by_video) == 1:
         context |= {"video": next(iter(by_video))} | _details(request, entries, answers)
-    context["waiting_job"] = next((entry.answer.job for entry in entries if entry.answer.job), None)
-    waits = context["waiting_job"] or ("differences" in context and context["differences"].job)
-    return context | {"is_waiting": bool(waits) or any(entry.run.is_active for entry in entries)}
+    pending = [
+        answer.job
+        for answer in (*(e.answer for e in entries), context.get("differences"))
+        if answer and answer.job
+    ]
+    tracking = [entry.run for entry in entries if entry.run.is_active]
+    return context | {"is_waiting": bool(pending or tracking), "waiting_job": _foremost(pending, tracking)}
+
+
+def _foremost(jobs: list[Job], runs: list[Run]) -> Job | None:
+    """Of these jobs and those of these runs, one that is running, or else the next in the queue."""
+    ours = Q(pk__in=[job.pk for job in jobs]) | Q(subject__in=[run.pk for run in runs])
+    return Job.objects.filter(ours, status__in=ACTIVE).order_by("-status", "due").first()
 
 
 def _table(video: Video, entries: list[Entry]) -> dict[str, Any]:
@@ -80,11 +91,13 @@ def _details(request: HttpRequest, entries: list[Entry], answers: Answers) -> di
     ranked = sorted(done, key=lambda entry: -entry.metrics["HOTA"] if entry.metrics else 0)
     first = by_id.get(request.GET.get("first", ""), ranked[0])
     second = by_id.get(request.GET.get("second", "")) or next(entry for entry in ranked if entry is not first)
+    settings = comparison.differing_settings([entry.run for entry in done])
     return {
         "done": done,
         "scored": [entry for entry in done if entry.metrics],
         "families": FAMILIES,
-        "settings": comparison.differing_settings([entry.run for entry in done]),
+        "setting_names": list(settings),
+        "settings": list(zip(done, *settings.values(), strict=True)),
         "first": first,
         "second": second,
         "differences": answers.disagreement(first.run, second.run),

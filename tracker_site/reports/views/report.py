@@ -23,7 +23,7 @@ from tracking.evaluation.glossary import FAMILIES
 def page(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """The Report tab."""
     run = fetch(request, Run, run_id, Ability.VIEW)
-    form = ScoringForm(instance=scoring_of(run.video))
+    form = ScoringForm(instance=scoring_of(run.video), label_suffix="")
     return render(request, "reports/run.html", _context(run) | {"scoring_form": form})
 
 

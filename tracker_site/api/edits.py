@@ -14,7 +14,7 @@ from tracker_site.edits import services
 from tracker_site.edits.answers import finished_run
 from tracker_site.edits.models import LogEntry
 from tracker_site.edits.reading import Window, current_tracks, entry_of, log_of, track_spans
-from tracker_site.edits.review import Queue
+from tracker_site.edits.review import moment_at, queue_of
 from tracker_site.jobs.models import Job
 from tracker_site.teams.access import Ability
 from tracking.core.tracks import State
@@ -110,14 +110,14 @@ def list_boxes(request: HttpRequest, run_id: UUID, window: Query[Window]) -> lis
 @paginate
 def list_doubts(request: HttpRequest, run_id: UUID) -> list[dict[str, Any]]:
     """The doubts that are still open, most doubtful first."""
-    queue = Queue.of(finished_run(request, run_id, Ability.VIEW))
+    queue = queue_of(finished_run(request, run_id, Ability.VIEW))
     return [{"number": number, **vars(doubt)} for number, doubt in queue.doubts.items()]
 
 
 @router.get("/runs/{uuid:run_id}/doubts/{int:number}", response=Moment)
 def get_doubt(request: HttpRequest, run_id: UUID, number: int) -> Moment:
     """Who went into an open doubt, who came out, and the edit to post if the tracker was wrong."""
-    return Queue.of(finished_run(request, run_id, Ability.VIEW)).moment(number)
+    return moment_at(finished_run(request, run_id, Ability.VIEW), number)
 
 
 @router.get("/runs/{uuid:run_id}/edits", response=list[LogEntryOut])

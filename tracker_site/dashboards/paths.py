@@ -12,7 +12,7 @@ _MOST_POINTS = 15_000
 
 
 def thinned_paths(tracks: Tracks) -> list[dict[str, Any]]:
-    """For each unbroken stretch of a track: its id, and some frames and centres, with both ends among them."""
+    """For each unbroken stretch of a track: its id, and some frames and centres, both ends included."""
     if not len(tracks):
         return []
     order = np.argsort(tracks.id, kind="stable")

@@ -73,11 +73,10 @@ def tracks_with_ids(run: Run, log: Log, ids: Collection[int]) -> Tracks:
 
 def track_spans(run: Run, log: Log) -> Spans:
     """The first and last frame of each track, by id. Only edited tracks are looked at again."""
-    changed = {track for entry in log.standing.values() for track in entry.change.tracks}
 
     def spans() -> Spans:
-        found = {track: span for track, span in _stored_spans(run).items() if track not in changed}
-        tracks = tracks_with_ids(run, log, changed)
+        found = {track: span for track, span in _stored_spans(run).items() if track not in log.changed}
+        tracks = tracks_with_ids(run, log, log.changed)
         for track, rows in tracks.rows_by_id().items():
             found[track] = (int(tracks.frame[rows[0]]), int(tracks.frame[rows[-1]]))
         return dict(sorted(found.items()))

@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from tracker_site.edits.models import LogEntry
 from tracker_site.edits.reading import CHANGE, log_of, tracks_with_ids
+from tracker_site.edits.review import reported_doubts
 from tracker_site.runs.models import Run
-from tracker_site.runs.results import stored_doubts
 from tracking.core.errors import InputError
 from tracking.corrections.edits import Edit, Place, tracks_named
 from tracking.corrections.log import Change, Conflict, Entry, Log
@@ -44,7 +44,7 @@ def make_edit(run: Run, author: str, proposal: Proposal) -> LogEntry:
     """Add an edit to the log, unless it no longer fits the tracks."""
     require_result(run)
     edit, doubts = proposal.edit, () if proposal.doubt is None else (proposal.doubt,)
-    if doubts and doubts[0] >= len(stored_doubts(run)):
+    if doubts and doubts[0] >= len(reported_doubts(run)):
         raise InputError(f"There is no doubt {doubts[0]}.")
     if isinstance(edit, Place) and edit.frame > run.video.frame_count:
         raise InputError(f"There is no frame {edit.frame}: the video has {run.video.frame_count}.")

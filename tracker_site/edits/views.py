@@ -13,7 +13,7 @@ from tracker_site.edits import services
 from tracker_site.edits.answers import run_json
 from tracker_site.edits.models import LogEntry
 from tracker_site.edits.reading import entry_of, log_of, revision
-from tracker_site.edits.review import Queue
+from tracker_site.edits.review import moment_at, queue_of
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, fetch, may
 
@@ -58,7 +58,7 @@ def redo(request: HttpRequest, run: Run) -> dict[str, Any]:
 @run_json(Ability.VIEW)
 def doubts(request: HttpRequest, run: Run) -> dict[str, Any]:
     """The head of the queue, and how much is left."""
-    queue = Queue.of(run)
+    queue = queue_of(run)
     head = [{"number": n, **vars(doubt)} for n, doubt in islice(queue.doubts.items(), _QUEUE_LENGTH)]
     return {"head": head, "open": len(queue.doubts), "total": queue.total, "shareLeft": queue.share_left}
 
@@ -66,7 +66,7 @@ def doubts(request: HttpRequest, run: Run) -> dict[str, Any]:
 @run_json(Ability.VIEW)
 def doubt(request: HttpRequest, run: Run, number: int) -> Any:
     """What to show for one doubt."""
-    return Queue.of(run).moment(number)
+    return moment_at(run, number)
 
 
 @require_GET

@@ -83,6 +83,11 @@ class Log:
         """The table that the standing changes compile to."""
         return Corrections(step for entry in self.standing.values() for step in entry.change.steps)
 
+    @cached_property
+    def changed(self) -> set[int]:
+        """The ids whose boxes differ from the result's, or may."""
+        return {track for entry in self.standing.values() for track in entry.change.tracks}
+
     @property
     def names(self) -> dict[int, str]:
         """The name of each track that has one."""

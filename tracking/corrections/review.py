@@ -52,11 +52,16 @@ def open_doubts(doubts: Sequence[Doubt], log: Log, spans: Spans) -> dict[int, Do
     """By their place in the result, most doubtful first and with today's ids: those that still need eyes."""
     settled, found = log.settled, {}
     for number, doubt in sorted(enumerate(doubts), key=lambda item: (-item[1].doubt, item[1].first_frame)):
-        if number not in settled:
-            current = replace(doubt, ids=_current_ids(doubt, log, spans))
-            if _still_there(current, spans):
-                found[number] = current
+        if number not in settled and (current := as_it_stands(doubt, log, spans)):
+            found[number] = current
     return found
+
+
+def as_it_stands(doubt: Doubt, log: Log, spans: Spans) -> Doubt | None:
+    """The doubt with today's ids; None if an edit has removed its cause."""
+    if not log.changed.isdisjoint(doubt.ids):
+        doubt = replace(doubt, ids=_current_ids(doubt, log, spans))
+    return doubt if _still_there(doubt, spans) else None
 
 
 def moment_of(doubt: Doubt, nearby: Tracks, spans: Spans, fps: float) -> Moment:
@@ -88,7 +93,7 @@ def _current_ids(doubt: Doubt, log: Log, spans: Spans) -> tuple[int, ...]:
 
 
 def _still_there(doubt: Doubt, spans: Spans) -> bool:
-    if not doubt.ids:
+    if not doubt.ids or any(track not in spans for track in doubt.ids):
         return False
     first, last = spans[doubt.ids[0]]
     return {

@@ -1,10 +1,9 @@
 // The boxes around the frame on show, fetched a window at a time and ahead of need.
 
-import { get, report } from "./server.js";
+import { get, Outage, report, RETRY_MS } from "./server.js";
 import { on, run, set, state } from "./state.js";
 
 const WINDOWS_KEPT = 12;
-const RETRY_MS = 3000;
 const AHEAD_S = 2;
 export const TRAIL_FRAMES = Math.min(Math.round(2 * run.fps), 3 * run.windowFrames);
 
@@ -33,22 +32,24 @@ function byFrame(columns) {
 }
 
 async function load(index) {
-  const window = windows.get(index) ?? {};
+  const part = windows.get(index) ?? {};
   const { revision } = state;
-  if (window.revision === revision) return;
-  windows.set(index, Object.assign(window, { revision }));
+  if (part.revision === revision) return;
+  windows.set(index, Object.assign(part, { revision }));
   try {
     const columns = await get(run.urls.boxes, { first: index * run.windowFrames + 1, count: run.windowFrames });
-    if (window.revision !== revision) return;
-    window.frames = byFrame(columns);
+    if (part.revision !== revision) return;
+    part.frames = byFrame(columns);
     set({ boxesLoaded: state.boxesLoaded + 1 });
   } catch (error) {
-    setTimeout(() => {
-      window.revision = null;
-      prepare(state.frame);
-    }, RETRY_MS);
+    if (error instanceof Outage) setTimeout(() => retry(part), RETRY_MS);
     report(error);
   }
+}
+
+function retry(part) {
+  part.revision = null;
+  prepare(state.frame);
 }
 
 /** Fetches what is needed to play on from a frame, and forgets what is far from it. */

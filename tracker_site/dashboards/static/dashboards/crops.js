@@ -23,11 +23,11 @@ function show(frame, picture) {
   if (wanted.length) film.seek(wanted[0].frame);
 }
 
-/** Fills each `{canvas, frame, box}` in its own time. Those of an earlier call are given up. */
+/** Fills each `{canvas, frame, box}` in turn. Those of an earlier call are given up. */
 export function fillCrops(crops) {
   if (!Film.isAvailable || !crops.length) return;
   film ??= new Film({ show });
-  wanted = crops.toSorted((a, b) => a.frame - b.frame);
+  wanted = crops;
   for (const { canvas } of wanted) canvas.width = canvas.height = SIDE_PX;
   film.seek(wanted[0].frame);
 }

@@ -24,7 +24,7 @@ function question({ kind }, repair) {
   if (repair?.kind === "swap") return "Is each the same going in and coming out? Then accept. If they changed places, swap.";
   if (repair?.kind === "split") return "Is it the same one before and after? Then accept. If not, split the track.";
   if (repair?.kind === "join") return "One track ends and another starts. If they are one object, join them. If not, accept.";
-  return `It ${kind}s in plain view, and no other track fits. Accept, or repair it in the Tracks tab.`;
+  return `It ${kind}s in plain view, and no other track fits. Accept; or, if it is no object, press Delete.`;
 }
 
 function showRepair() {

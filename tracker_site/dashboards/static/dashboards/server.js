@@ -2,16 +2,22 @@
 
 import { toast } from "../site/toast.js";
 
+export const RETRY_MS = 4000;
+
 class Refusal extends Error {}
+
+/** A refusal that may pass: the network is down, or the server is restarting. */
+export class Outage extends Refusal {}
 
 async function request(url, options) {
   const response = await fetch(url, options).catch(() => {
-    throw new Refusal("The server cannot be reached.");
+    throw new Outage("The server cannot be reached.");
   });
   if (response.redirected) throw new Refusal("You can no longer see this run. Reload the page.");
   const body = await response.json().catch(() => null);
   if (response.ok && body) return body;
-  throw new Refusal(body?.detail ?? `The server answered ${response.status}.`);
+  const Kind = response.status > 500 ? Outage : Refusal;
+  throw new Kind(body?.detail ?? `The server answered ${response.status}.`);
 }
 
 export function get(url, query) {
@@ -32,12 +38,12 @@ export function report(error) {
 
 /**
  * Wraps `load` and `show` so that one load runs at a time. Asking again meanwhile drops its answer,
- * which is out of date, and loads once more.
+ * which is out of date, and loads once more. After an outage it tries again by itself.
  */
 export function latest(load, show, fail = report) {
   let asked = 0;
   let busy = false;
-  return async () => {
+  return async function refresh() {
     asked += 1;
     if (busy) return;
     busy = true;
@@ -48,6 +54,7 @@ export function latest(load, show, fail = report) {
         if (served === asked) await show(answer);
       }
     } catch (error) {
+      if (error instanceof Outage) setTimeout(refresh, RETRY_MS);
       fail(error);
     } finally {
       busy = false;

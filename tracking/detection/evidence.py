@@ -10,6 +10,8 @@ from tracking.detection.planes import Planes
 
 EVEN = 32
 """The evidence of a pixel that lies exactly at the threshold."""
+SURE = 3 * EVEN
+"""No pixel has more, so that a speck cannot outvote its neighbours."""
 CELL = 8
 """Later stages look only at the squares of this side that hold a pixel above the threshold."""
 WHITE = 235
@@ -53,7 +55,7 @@ def weigh(picture: Planes, background: Planes, sensitivity: Sensitivity) -> tupl
         for x in range(width):
             step = np.uint8(max(y[x], behind[x]) - min(y[x], behind[x]))
             down, up = darker[x], lighter[x]
-            out[x] = _length(_scaled(step, down if y[x] < behind[x] else up), colour[x])
+            out[x] = min(_length(_scaled(step, down if y[x] < behind[x] else up), colour[x]), np.uint8(SURE))
         for x in range(width):
             top[x] = max(top[x], out[x])
     busy = np.zeros((len(peak), peak.shape[1] // CELL), np.bool_)
@@ -66,7 +68,7 @@ def weigh(picture: Planes, background: Planes, sensitivity: Sensitivity) -> tupl
 
 @njit(cache=True, nogil=True, inline="always")
 def _scaled(step: np.uint8, gain: np.uint8) -> np.uint8:
-    return np.uint8(min(np.uint16(np.uint16(step * gain) >> 4), np.uint16(3 * EVEN)))
+    return np.uint8(min(np.uint16(np.uint16(step * gain) >> 4), np.uint16(SURE)))
 
 
 @njit(cache=True, nogil=True, inline="always")

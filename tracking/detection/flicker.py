@@ -50,7 +50,7 @@ def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> By
     """255 where things change between nearly all samples, and blobs come and go without ever leaving.
 
     Even a busy road is quiet now and then. A crowd is not, but it thins out towards its edge, whereas a clock
-    or a bush ends in calm. An animal that grooms itself changes all the time, but its blob stays.
+    or a bush ends in calm. An animal that grooms itself changes all the time, but most of its pixels stay.
     """
     count, near = len(samples.y), square(0.25 * model.object_size)
     changes, nearby, restless = np.zeros((3, *model.arenas.shape), np.uint8)
@@ -69,13 +69,27 @@ def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> By
         zone = labels[place] == label
         ring = cv2.dilate(zone.view(np.uint8), square(6 * len(near))) > zone
         if ring.any() and np.median(nearby[place][ring]) < 0.2 * count:
-            churned = cv2.dilate(_churned(model, sightings, place, zone), square(2 * len(near)))
-            restless[place] |= churned & cv2.compare(changes[place], 1, cv2.CMP_GT)
-    return cv2.dilate(restless, square(3))
+            haunted = _haunted(model, sightings, place, zone)
+            if haunted.any() and np.average(changes[place], weights=haunted) > 0.2 * count:
+                around = cv2.dilate(haunted, square(2 * len(near)))
+                restless[place][(around > 0) & (changes[place] > 1)] = 255
+    if not restless.any():
+        return restless
+    return cv2.dilate(restless | _slow_digits(restless, changes, model), square(3))
 
 
-def _churned(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> Bytes:
-    """Where the blobs that lie within a zone were, if they differ each time and outnumber the passers-by."""
+def _slow_digits(restless: Bytes, changes: Bytes, model: Model) -> Bytes:
+    """A clock's minutes and hours: what changes at all, among sharp edges, in line with a low restless patch."""
+    line = np.zeros_like(restless)
+    for left, top, width, height, _ in cv2.connectedComponentsWithStats(restless)[2][1:].tolist():
+        if height < len(restless) / 10:
+            line[top : top + height, max(left - 5 * height, 0) : left + width] = 255
+    relief = cv2.morphologyEx(model.backgrounds.y[0], cv2.MORPH_GRADIENT, square(len(restless) / 30))
+    return line & cv2.compare(changes, 0, cv2.CMP_GT) & cv2.compare(relief, 100, cv2.CMP_GT)
+
+
+def _haunted(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> Bytes:
+    """How often each pixel was in a blob that lay within the zone; all 0 unless those outnumber the passers-by."""
     within = np.zeros(model.arenas.shape, bool)
     within[place] = zone
     masks, crossed = [], 0
@@ -85,5 +99,4 @@ def _churned(model: Model, sightings: list[Blobs], place: tuple[slice, slice], z
         crossed += bool(np.any((shares > 0.2) & (shares <= 0.9)))
     seen = np.array(masks)
     is_often = seen.any(axis=(1, 2)).sum() > max(0.15 * len(seen), 2 * crossed)
-    differs = np.count_nonzero(seen[1:] ^ seen[:-1]) > 0.5 * np.count_nonzero(seen[1:] | seen[:-1])
-    return seen.max(axis=0) * np.uint8(is_often and differs)
+    return np.count_nonzero(seen, axis=0).astype(np.uint8) * np.uint8(is_often)

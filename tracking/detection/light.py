@@ -1,4 +1,4 @@
-"""The background as it would look in a frame's light: exposure steps, white balance, clouds and lamps."""
+"""Bringing a picture into the background's light: exposure steps, white balance, clouds and lamps."""
 
 import numpy as np
 from numba import njit
@@ -8,7 +8,7 @@ from tracking.detection.evidence import WHITE
 from tracking.detection.planes import Planes
 
 BLACK = 16
-_PROBES = 4000
+_PROBES = 3000
 _MOST_TILES = 10
 _UNIT = 128
 
@@ -20,32 +20,35 @@ def tile_counts(size: tuple[int, int], object_size: float) -> tuple[int, int]:
 
 
 @njit(cache=True, nogil=True)
-def relit(background: Planes, picture: Planes, tiles: tuple[int, int]) -> Planes:
-    """The background under one gain and offset for the whole picture, and a smooth local gain on top."""
+def relit(picture: Planes, model: Planes, tiles: tuple[int, int]) -> Planes:
+    """A picture in the light of a model: one gain and offset for all of it, and a smooth local gain on top."""
     height, width = picture.y.shape
-    step = max(1, int(np.sqrt(height * width / _PROBES))) | 1
-    probes = np.empty((5, (height // step + 1) * (width // step + 1)), np.int64)
+    step = _probe_step(picture.y)
+    probes = np.empty((3, (height // step + 1) * (width // step + 1)), np.int64)
     before, change, tile = probes[0], probes[1], probes[2]
-    row_of, column_of = probes[3], probes[4]
+    tile_of_column = np.empty(width, np.int64)
+    for column in range(step // 2, width, step):
+        tile_of_column[column] = column * tiles[0] // width
     count = 0
     for row in range(step // 2, height, step):
+        first_tile = row * tiles[1] // height * tiles[0]
         for column in range(step // 2, width, step):
-            was, now = np.int64(background.y[row, column]), np.int64(picture.y[row, column])
-            if min(was, now) > BLACK + 1 and max(was, now) < WHITE - 1:
-                before[count], change[count] = was - BLACK, now - was
-                tile[count] = row * tiles[1] // height * tiles[0] + column * tiles[0] // width
-                row_of[count], column_of[count] = row // 2, column // 2
+            seen, wanted = np.int64(picture.y[row, column]), np.int64(model.y[row, column])
+            if min(seen, wanted) > BLACK + 1 and max(seen, wanted) < WHITE - 1:
+                before[count], change[count] = seen - BLACK, wanted - seen
+                tile[count] = first_tile + tile_of_column[column]
                 count += 1
     if count < 30:
-        return background
+        return picture
     gain, offset = _exposure(before[:count], change[:count])
     local = _local_gains(before[:count], change[:count], tile[:count], gain, offset, tiles)
     if abs(offset) + WHITE * (abs(gain - 1) + max(local.max() - 1, 1 - local.min())) < 3:
-        gain, luma = 1.0, background.y
+        gain, local[:], luma = 1.0, 1.0, picture.y
     else:
-        luma = _lit_luma(background.y, picture.y, gain, offset, local)
-    u = _lit_chroma(background.u, picture.u, gain, row_of[:count], column_of[:count])
-    return Planes(luma, u, _lit_chroma(background.v, picture.v, gain, row_of[:count], column_of[:count]))
+        luma = _lit(picture.y, BLACK, gain, offset, local)
+        _keep_white(luma, picture.y, model.y)
+    u = _tinted(picture.u, model.u, gain, local)
+    return Planes(luma, u, _tinted(picture.v, model.v, gain, local))
 
 
 @njit(cache=True, nogil=True)
@@ -77,8 +80,10 @@ def _exposure(before: Ints, change: Ints) -> tuple[float, float]:
     levels, shifts = _medians(before, half, 2), _medians(change, half, 2)
     if levels[1] - levels[0] < 40 or min(lighter, len(before) - lighter) < len(before) / 5:
         return 1 + shift / level, 0.0
+    # Between a pure offset and a pure gain. Beyond these, the line is explaining a local change away.
     slope = (shifts[1] - shifts[0]) / (levels[1] - levels[0])
-    return 1 + slope, shifts[0] - slope * levels[0]
+    slope = min(max(slope, min(shift / level, 0) - 0.1), max(shift / level, 0) + 0.1)
+    return 1 + slope, shift - slope * level
 
 
 @njit(cache=True, nogil=True)
@@ -102,54 +107,65 @@ def _local_gains(
 
 
 @njit(cache=True, nogil=True)
-def _lit_luma(behind: Bytes, seen: Bytes, gain: float, offset: float, local: Floats) -> Bytes:
-    height, width = behind.shape
+def _lit(plane: Bytes, zero: int, gain: float, offset: float, local: Floats) -> Bytes:
+    """A plane scaled about its zero. The tiles' gains are interpolated, anew for every fourth row."""
+    height, width = plane.shape
     rows, columns = local.shape
     across = np.empty((rows + 1, width), np.float32)
     for x in range(width):
         at = min(max((x + 0.5) * columns / width - 0.5, 0.0), columns - 1.0)
         left, right = int(at), min(int(at) + 1, columns - 1)
         for row in range(rows + 1):
-            line = local[min(row, rows - 1)]
-            across[row, x] = line[left] + (line[right] - line[left]) * (at - left)
-    lit = np.empty_like(behind)
-    scale, lift = np.empty(width, np.uint16), np.empty(width, np.int16)
+            tile_row = min(row, rows - 1)
+            across[row, x] = local[tile_row, left] + (local[tile_row, right] - local[tile_row, left]) * (
+                at - left
+            )
+    lit = np.empty_like(plane)
+    scale, lift = np.empty(width, np.float32), np.empty(width, np.float32)
     for row in range(height):
         if row % 4 == 0:
             at = min(max((row + 2) * rows / height - 0.5, 0.0), rows - 1.0)
             upper, lower, share = across[int(at)], across[int(at) + 1], np.float32(at - int(at))
             for x in range(width):
                 here = upper[x] + (lower[x] - upper[x]) * share
-                total = min(max(here * np.float32(gain), np.float32(0)), np.float32(16))
-                scale[x] = np.int32(total * np.float32(256))
-                lift[x] = np.int32(here * np.float32(offset) + np.float32(BLACK) * (np.float32(1) - total))
-        was, now, out = behind[row], seen[row], lit[row]
+                scale[x] = here * np.float32(gain)
+                lift[x] = here * np.float32(offset) + np.float32(zero + 0.5) - np.float32(zero) * scale[x]
+        line, out = plane[row], lit[row]
         for x in range(width):
-            level = np.int32((np.int32(was[x] * scale[x] + 128) >> 8) + lift[x])
-            low = np.uint8(min(max(level, np.int32(0)), np.int32(255)))
-            # White has no known brightness: it may stay white in less light, and gets no whiter in more.
-            high = np.uint8(255) if was[x] >= WHITE - 3 else low
-            out[x] = min(max(now[x], min(low, np.uint8(WHITE))), high)
+            level = np.int32(np.float32(line[x]) * scale[x] + lift[x])
+            out[x] = min(max(level, np.int32(0)), np.int32(255))
     return lit
 
 
 @njit(cache=True, nogil=True)
-def _lit_chroma(behind: Bytes, seen: Bytes, gain: float, rows: Ints, columns: Ints) -> Bytes:
-    scale = np.int32(256 * gain)
-    left = np.empty(len(rows), np.int64)
-    for index in range(len(rows)):
-        was, now = behind[rows[index], columns[index]], seen[rows[index], columns[index]]
-        left[index] = np.int64(now) - 128 - ((np.int64(was) - 128) * scale + 128 >> 8)
-    cast = _medians(left, np.zeros(len(rows), np.int64), 1)[0]
-    if scale == 256 and cast == 0:
-        return behind
-    lit = np.empty_like(behind)
+def _keep_white(lit: Bytes, seen: Bytes, wanted: Bytes) -> None:
+    """White may stand for any brightness above it, so it contradicts no lighter pixel in the other picture."""
     for row in range(len(lit)):
-        line, out = behind[row], lit[row]
-        for x in range(len(line)):
-            level = np.int32((np.int32((np.int32(line[x]) - 128) * scale + 128) >> 8) + 128 + cast)
-            out[x] = min(max(level, np.int32(0)), np.int32(255))
-    return lit
+        out, own, other = lit[row], seen[row], wanted[row]
+        for x in range(len(out)):
+            highest = np.uint8(255) if own[x] >= WHITE - 3 else out[x]
+            out[x] = min(max(other[x], min(out[x], np.uint8(WHITE))), highest)
+
+
+@njit(cache=True, nogil=True)
+def _tinted(seen: Bytes, wanted: Bytes, gain: float, local: Floats) -> Bytes:
+    """A chroma plane under the same gains, less the cast that the white balance has given it."""
+    step = 2 * _probe_step(seen)
+    left = np.empty((len(seen) // step + 1) * (seen.shape[1] // step + 1), np.int64)
+    count = 0
+    for row in range(0, len(seen), step):
+        for column in range(0, seen.shape[1], step):
+            left[count] = round(wanted[row, column] - 128.0 - (seen[row, column] - 128.0) * gain)
+            count += 1
+    cast = _medians(left[:count], np.zeros(count, np.int64), 1)[0]
+    if cast == 0 and abs(gain - 1) + max(local.max() - 1, 1 - local.min()) < 0.04:
+        return seen
+    return _lit(seen, 128, gain, float(cast), local)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _probe_step(plane: Bytes) -> int:
+    return int(np.sqrt(plane.size / _PROBES)) | 1
 
 
 def best_look(backgrounds: Planes, picture: Planes) -> int:
@@ -160,4 +176,4 @@ def best_look(backgrounds: Planes, picture: Planes) -> int:
     seen = np.maximum(picture.y[::step, ::step].astype(np.float32).ravel() - 16, 1)
     known = np.maximum(backgrounds.y[:, ::step, ::step].astype(np.float32).reshape(-1, len(seen)) - 16, 1)
     gains = np.median(known[:, ::7] / seen[::7], axis=1, keepdims=True)
-    return int(np.minimum(np.abs(known - gains * seen), 24).sum(axis=1).argmin())
+    return int(np.minimum(np.abs(known / gains - seen), 24).sum(axis=1).argmin())

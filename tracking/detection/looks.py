@@ -8,6 +8,7 @@ import numpy as np
 from tracking.core.arrays import Bools, Bytes, Ints
 from tracking.core.timeline import Timeline
 from tracking.detection.detector import Detector
+from tracking.detection.light import relit, tile_counts
 from tracking.detection.medoid import medoid
 from tracking.detection.model import Model
 from tracking.detection.planes import Planes, square
@@ -40,13 +41,14 @@ def look_of(samples: Planes, model: Model) -> Planes:
     Copying what agrees makes the stored difference mostly zeros.
     """
     local, main = medoid(samples), model.backgrounds.at(0)
-    own = cv2.dilate(cv2.compare(_distance(local, main), model.contrast.noise / 2, cv2.CMP_GT), square(5))
     detector = Detector(model)
-    blobs = detector.blobs(local, detector.look(0))
-    is_object = (presence(blobs, local, main) > 0.6) & (blobs.area < 8 * model.object_size**2)
-    own &= ~blobs.mask(model.size, is_object, square(model.object_size / 4))
-    planes = zip(local, main, (1, 2, 2), strict=True)
-    return Planes(*(np.where(own[::step, ::step], ours, theirs) for ours, theirs, step in planes))
+    levelled = detector.steadied(local).picture
+    blobs = detector.blobs(levelled, detector.look(0))
+    is_object = (presence(blobs, levelled, main) > 0.6) & (blobs.area < 8 * model.object_size**2)
+    objects = blobs.mask(model.size, is_object, square(model.object_size / 4))
+    local = _blend(objects, relit(main, local, tile_counts(model.size, model.object_size)), local)
+    differs = cv2.compare(_distance(local, main), model.contrast.noise / 2, cv2.CMP_GT)
+    return _blend(cv2.dilate(differs, square(5)), local, main)
 
 
 def distinct(looks: list[Planes], model: Model) -> list[Planes]:
@@ -62,6 +64,11 @@ def distinct(looks: list[Planes], model: Model) -> list[Planes]:
         chosen.append(looks[gaps.argmax()])
         gaps = np.minimum(gaps, gaps_to(chosen[-1]))
     return chosen
+
+
+def _blend(mask: Bytes, inside: Planes, outside: Planes) -> Planes:
+    planes = zip(inside, outside, (1, 2, 2), strict=True)
+    return Planes(*(np.where(mask[::step, ::step], ours, theirs) for ours, theirs, step in planes))
 
 
 def _distance(a: Planes, b: Planes) -> Bytes:

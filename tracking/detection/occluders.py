@@ -62,7 +62,7 @@ def fill_occluders(evidence: Bytes, busy: Bools, occluded: Ints, depth: Bytes, r
                 near_column = column + (across - 2) * step
                 if 0 <= near_row < height and 0 <= near_column < width and depth[near_row, near_column] == 0:
                     share = _GAUSSIAN[down] * _GAUSSIAN[across]
-                    total += share * min(evidence[near_row, near_column], 3 * EVEN)
+                    total += share * evidence[near_row, near_column]
                     weight += share
         filled = max(total / max(weight, 1e-9), _between(evidence, depth, row, column, reach))
         if filled > evidence[row, column]:

@@ -68,9 +68,10 @@ def most_typical(pictures: Planes) -> tuple[Planes, Bools]:
     return pictures.at(int(typical)).copy(), is_alike
 
 
-def steady(pictures: Planes, reference: Planes) -> None:
+def steady(pictures: Planes, reference: Planes, *, local_light: bool = True) -> None:
     """Give each picture the reference's position and light, in place."""
-    marks, tiles = landmarks(reference.y), tile_counts(reference.size, max(reference.size) / 12)
+    marks = landmarks(reference.y)
+    tiles = tile_counts(reference.size, max(reference.size) / 12) if local_light else (1, 1)
     for index, luma in enumerate(pictures.y):
         in_place = shifted_back(pictures.at(index), find_shift(luma, marks), reference)
         pictures.put(index, relit(in_place, reference, tiles))

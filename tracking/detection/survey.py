@@ -89,8 +89,8 @@ def _with_looks(
     for index, span in enumerate(spans):
         report(index / len(spans))
         _, samples = read_samples(footage, spread(footage, *span, _SAMPLES_PER_LOOK), model.size)
-        if len(samples.y) > 2:
-            steady(samples, looks[0])
+        if len(samples.y) > 2 and np.median(samples.y[:, ::8, ::8].std(axis=(1, 2))) > 0.1 * looks[0].y.std():
+            steady(samples, looks[0], local_light=False)
             looks.append(look_of(samples, model))
     return replace(model, backgrounds=stacked(distinct(looks, model)))
 

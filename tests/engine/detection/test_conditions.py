@@ -150,7 +150,7 @@ def test_frames_with_the_lights_off_give_a_warning_and_no_blobs():
 
 
 def test_an_empty_scene_gives_no_blobs():
-    scene = square().floor()
+    scene = replace(square(), actors=[]).picture(1)
     noise = np.random.default_rng(0).normal(0, 3, (30, 68, 120, 3))
     pictures = [np.clip(scene + cv2.resize(each, (480, 270)), 0, 255).astype(np.uint8) for each in noise]
     assert len(detect(footage_of(pictures))[1].frame) == 0

@@ -1,4 +1,4 @@
-"""The two scales of the energy, read from the detections: how much they scatter, and how sharply they turn."""
+"""The energy's two scales, read from how much the detections scatter and how sharply they turn."""
 
 import numpy as np
 
@@ -15,6 +15,8 @@ LEAST_RADIUS = 0.25
 """In sizes. With much more, one curve would explain two people who walk side by side."""
 _LEAST_FRAMES_PER_BEAT = 4
 _LONGEST_BEAT_S = 1.0
+_LEAST_BEATS_PER_TRACK = 8
+"""A track of a beat or two cannot pay its label cost, so the usual one must be much longer."""
 _TOLERATED_STRAIN = 0.12
 _SAMPLE_ROWS = 3_000
 _SAMPLE_S = 60
@@ -37,8 +39,9 @@ def scales_of(detections: Detections, scene: Scene, options: SplineEnergySetting
     evidence = Evidence.of(sample, scene, span, Scales(beat_s, radius), brief)
     paths = minimise(evidence, np.random.default_rng(options.seed))[0]
     bearable = _strain(paths, evidence) + _TOLERATED_STRAIN
-    while paths and beat_s < _LONGEST_BEAT_S:
-        longer = Scales(min(1.4 * beat_s, _LONGEST_BEAT_S), radius)
+    longest_s = min(_LONGEST_BEAT_S, beat_s * _usual_beats(paths, evidence) / _LEAST_BEATS_PER_TRACK)
+    while beat_s < longest_s:
+        longer = Scales(min(1.4 * beat_s, longest_s), radius)
         if _strain(paths, Evidence.of(sample, scene, span, longer, brief)) > bearable:
             break
         beat_s = longer.beat_s
@@ -64,6 +67,12 @@ def _scatter(sample: Detections) -> float:
         points[b, 2]
     )
     return float(np.median(swerves) / np.sqrt(12 * np.log(2))) if len(swerves) else 0.0
+
+
+def _usual_beats(paths: list[Ints], evidence: Evidence) -> float:
+    """The length of the track that the median detection is in."""
+    beats = [np.ptp(evidence.beat(rows)) for rows in paths]
+    return float(np.median(np.repeat(beats, list(map(len, paths))))) if paths else 0.0
 
 
 def _strain(paths: list[Ints], evidence: Evidence) -> float:

@@ -7,19 +7,20 @@ from tracking.trackers.spline_energy.energy import Solution
 from tracking.trackers.spline_energy.evidence import Evidence
 from tracking.trackers.spline_energy.hypotheses import Hypotheses
 
-MOST_FITS = 30_000
-"""Per window. When they are spent, no further iteration begins."""
+MOST_FITS = 15_000
+"""Per window. When they are spent, the next iteration is the last."""
 _GRACE = 2
 """Iterations in which short first hypotheses may join up before they must pay their way."""
 _SETTLED = 1e-3
 
 
 def minimise(evidence: Evidence, rng: np.random.Generator) -> tuple[list[Ints], list[float], bool]:
-    """Each trajectory's detections; the energy at first and after each iteration; whether time ran out."""
+    """Each trajectory's detections; the energy at first and after each iteration; whether it was cut short."""
     solution = Solution(evidence, [rows for rows in rows_by_label(evidence.chain).values() if len(rows) > 1])
     hypotheses, energies = Hypotheses(solution, rng), [solution.energy()]
     for iteration in range(1, evidence.options.iterations + 1):
-        is_last = iteration == evidence.options.iterations or hypotheses.fits > MOST_FITS / 2
+        is_hurried = hypotheses.fits > MOST_FITS
+        is_last = is_hurried or iteration == evidence.options.iterations
         hypotheses.merge()
         hypotheses.extend()
         hypotheses.draw()
@@ -36,4 +37,4 @@ def minimise(evidence: Evidence, rng: np.random.Generator) -> tuple[list[Ints], 
         energies.append(solution.energy())
         if is_last or (iteration > _GRACE + 1 and energies[-2] - energies[-1] <= _SETTLED * energies[-1]):
             break
-    return list(solution.members.values()), energies, hypotheses.fits > MOST_FITS / 2
+    return list(solution.members.values()), energies, is_hurried

@@ -11,7 +11,7 @@ class SplineEnergySettings(Options):
     )
     radius: float | None = option(
         None,
-        "A detection this far from a curve costs as much as a false alarm. By default it suits their scatter.",
+        "A detection this far from a curve is as good as false. By default it suits their scatter.",
         "object sizes",
         ge=0.01,
         le=100,

@@ -70,7 +70,7 @@ def occupancy_over_time(study: Study, layout: Layout) -> Figure:
 
 
 def counts_per_bin(study: Study) -> Figure:
-    """Bars for each line and direction, hatched in partial bins."""
+    """Bars for each line and direction, paler in partial bins."""
     bins, bars = study.bins, []
     for line, rows in study.tables["counts"].groupby("line", sort=False):
         per_bin = rows.groupby("bin_start_s").agg({"partial": "first", "forward": "sum", "backward": "sum"})
@@ -80,7 +80,9 @@ def counts_per_bin(study: Study) -> Figure:
                 "name": _plain(f"{line}, {direction}"),
                 "x": _moments(bins, bins.edges_s[:-1] + bins.length_s / 2),
                 "y": per_bin[direction].tolist(),
-                "marker": {"pattern": {"shape": np.where(per_bin["partial"], "/", "").tolist()}},
+                "marker": {"opacity": np.where(per_bin["partial"], 0.45, 1).tolist()},
+                "text": np.where(per_bin["partial"], "partial bin", "").tolist(),
+                "textposition": "none",
             }
             for direction in DIRECTIONS
         ]

@@ -41,18 +41,20 @@ class Pool:
     def tables(self, *names: str) -> dict[str, pd.DataFrame]:
         """The named tables, or all. Where runs differ in their zones or units, cells stay empty."""
         parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names or TABLES}
+        taken = {"video", "run"}
         for inquiry in self.inquiries:
             answer = inquiry.answer()
+            taken.update(*(table.columns for table in answer.tables.values()))
             for name, rows in parts.items():
                 rows.append(answer.tables[name])
-        return {name: self._stacked(rows) for name, rows in parts.items()}
+        return {name: self._stacked(rows, taken) for name, rows in parts.items()}
 
-    def _stacked(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
+    def _stacked(self, tables: list[pd.DataFrame], taken: set[str]) -> pd.DataFrame:
         rows = pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
         runs = [inquiry.run for inquiry in self.inquiries]
         whose = {"video": [run.video.name for run in runs]}
         for name in self.label_names:
-            column = f"{name} (label)" if name in {*rows, *whose, "run"} else name
+            column = f"{name} (label)" if name in taken else name
             whose[column] = [dict(inquiry.setup.labels).get(name, "") for inquiry in self.inquiries]
         sources = pd.DataFrame(whose | {"run": [str(run.pk) for run in runs]})
         sources = sources.loc[sources.index.repeat([len(table) for table in tables])].reset_index(drop=True)

@@ -127,7 +127,7 @@ def _comparison(tracks: pd.DataFrame, view: dict[str, Any]) -> dict[str, Any]:
     measures = {
         name: tables.heading(name) for name in tracks.select_dtypes("number") if name not in _NO_MEASURES
     }
-    usual = "distance_m" if "distance_m" in measures else "distance_px"
+    usual = "distance_m" if "distance_m" in tracks and tracks["distance_m"].notna().all() else "distance_px"
     measure = view["measure"] if view["measure"] in measures else usual
     by = view["by"] if view["by"] in groupings else groupings[0]
     chart = charts.by_label(tracks, measure, by, measures[measure]) if len(tracks) else None

@@ -37,7 +37,7 @@ def _compare(name: str, video: Path, folder: Path, rounds: int) -> Cost:
     stages = ", ".join(f"{stage} {seconds:.1f} s" for stage, seconds in record["seconds"].items())
     report(
         name,
-        f"{ours.seconds / peer.seconds:.2f} x the peer's process ({ours.seconds:.1f} s, {peer.seconds:.1f} s), "
+        f"{ours.seconds / peer.seconds:.2f} x the peer ({ours.seconds:.1f} s, {peer.seconds:.1f} s), "
         f"{ours.seconds / float(peer.output):.2f} x its time without imports; "
         f"{ours.seconds / decoding.seconds:.1f} x decoding ({decoding.seconds:.1f} s); "
         f"{record['input']['frames'] / ours.seconds:.0f} frames/s; {stages}; {ours.peak_mb:.0f} MB",

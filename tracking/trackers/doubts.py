@@ -25,7 +25,7 @@ def merges(tracks: Tracks, scene: Scene) -> list[Doubt]:
     """One for each group. The same members, parted for less than a second, count as one group still."""
     events: list[Doubt] = []
     latest: dict[frozenset[int], int] = {}
-    for event in sorted(_groups(tracks), key=lambda event: event.first_frame):
+    for event in sorted(_groups(tracks, scene), key=lambda event: event.first_frame):
         index = latest.get(frozenset(event.ids))
         if index is None or event.first_frame - events[index].last_frame > scene.fps:
             latest[frozenset(event.ids)] = len(events)
@@ -36,14 +36,15 @@ def merges(tracks: Tracks, scene: Scene) -> list[Doubt]:
     return events
 
 
-def _groups(tracks: Tracks) -> Iterator[Doubt]:
-    """The nearer two members come, the likelier they are confused."""
+def _groups(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
+    """The nearer two members come, and the longer, the likelier they are confused."""
     members = np.flatnonzero(tracks.group)
     for positions in rows_by_label(tracks.group[members]).values():
         rows = members[positions]
         ids = np.unique(tracks.id[rows])
         if len(ids) < 2 or len(rows) % len(ids):
             continue
+        frames = len(rows) // len(ids)
         rows = rows.reshape(-1, len(ids))[:: max(1, len(rows) * len(ids) // 100_000)]
         points = centres(tracks.box[rows])
         one, other = np.triu_indices(len(ids), 1)
@@ -56,7 +57,9 @@ def _groups(tracks: Tracks) -> Iterator[Doubt]:
             int(tracks.frame[members[positions[0]]]),
             int(tracks.frame[members[positions[-1]]]),
             (*nearest, *(other for other in ids.tolist() if other not in nearest)),
-            float(0.5 * np.exp(-2 * apart.min() / size)),
+            float(
+                1 - np.exp(-np.exp(-2 * apart.min(axis=1) / size).mean() * np.sqrt(frames / scene.fps + 0.1))
+            ),
             int(tracks.frame[rows[moment, 0]]),
         )
 

@@ -5,8 +5,8 @@ import numpy as np
 from tracking.core.arrays import Bools
 from tracking.core.scene import Scene
 from tracking.trackers.ghosts import travels
-from tracking.trackers.group_flow.identities import Routes
 from tracking.trackers.group_flow.network import Flow
+from tracking.trackers.group_flow.routes import Routes
 from tracking.trackers.group_flow.tracklets import Tracklets
 
 _LASTING_S = 3.0

@@ -3,9 +3,9 @@
 import numpy as np
 
 from tracking.core.arrays import Ints, rows_by_label
-from tracking.trackers.group_flow.identities import NOWHERE, Routes
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.network import Flow
+from tracking.trackers.group_flow.routes import NOWHERE, Routes
 
 _CONTESTED = -2
 

@@ -1,85 +1,35 @@
 """From flow to identities: who is who when a group parts."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
-
 import numpy as np
 from numba import njit
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
-from tracking.core.arrays import Bools, Floats, Ints, rows_by_label, spans_to_indices
+from tracking.core.arrays import Bools, Floats, Ints
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.looks import Looks
-from tracking.trackers.group_flow.network import Flow
+from tracking.trackers.group_flow.passages import PassageCost
+from tracking.trackers.group_flow.routes import NOWHERE, Choice, Routes
 
-PassageCost = Callable[[Ints, Ints], Floats]
-"""The cost for each of some tracklets' objects to be next seen alone in each of some others."""
-
-_MEMORIES = (0.0, 0.7, 0.95, 0.95)
-"""Per sweep, what is kept of the future's looks with each further tracklet.
-
-The future is itself unsorted at first, so it is trusted further with each sweep.
-"""
 _PAST_MEMORY = 0.95
 _LINK_WEIGHT = 0.5
 """A link's own cost partly repeats the evidence of the passage that it belongs to."""
-NOWHERE = -1
-
-
-class Choice(NamedTuple):
-    """The closest call at a junction: two visits, and what exchanging their futures would cost."""
-
-    one: int
-    other: int
-    margin: float
-
-
-@dataclass(frozen=True, eq=False)
-class Routes:
-    """A visit is one object's stay in one tracklet. Visits are in the tracklets' order."""
-
-    tracklet: Ints
-    onward: Ints
-    """The same object's next visit, or NOWHERE."""
-
-    def path_labels(self) -> Ints:
-        """A number per visit for its object, in order of first appearance."""
-        labels, count = [NOWHERE] * len(self.onward), 0
-        for visit, onward in enumerate(self.onward.tolist()):
-            if labels[visit] == NOWHERE:
-                labels[visit], count = count, count + 1
-            if onward != NOWHERE:
-                labels[onward] = labels[visit]
-        return np.array(labels, int)
-
-    def paths(self) -> list[Ints]:
-        """The tracklets of each object."""
-        return [self.tracklet[visits] for visits in rows_by_label(self.path_labels()).values()]
-
-
-def any_routes(flow: Flow, links: Links) -> Routes:
-    """One way to split the flow into paths."""
-    first_visit = np.cumsum(flow.count) - flow.count
-    onward = np.full(flow.count.sum(), NOWHERE)
-
-    def seats(tracklet: Ints) -> Ints:
-        taken = np.bincount(tracklet, minlength=len(flow.count))
-        visits = np.empty(len(tracklet), int)
-        visits[np.argsort(tracklet, kind="stable")] = spans_to_indices(first_visit, taken)
-        return visits
-
-    onward[seats(np.repeat(links.tail, flow.on_link))] = seats(np.repeat(links.head, flow.on_link))
-    return Routes(np.repeat(np.arange(len(flow.count)), flow.count), onward)
 
 
 def sort_out(
-    routes: Routes, links: Links, looks: Looks, weight: float, passage: PassageCost, telling: Bools
+    routes: Routes,
+    links: Links,
+    looks: Looks,
+    weight: float,
+    passage: PassageCost,
+    telling: Bools,
+    memories: tuple[float, ...],
 ) -> tuple[Routes, list[Choice]]:
     """Sweep through time, and at each junction pair pasts with futures by an optimal assignment.
 
-    Motion is judged between the `telling` tracklets on either side.
+    Motion is judged between the `telling` tracklets on either side. There is a sweep for each of
+    `memories`: what is kept of the future's looks with each further tracklet. The future is itself
+    unsorted at first, so it should be trusted further with each sweep.
     """
     tally = looks.tally[routes.tracklet]
     alone = np.where(telling[routes.tracklet], routes.tracklet, NOWHERE)
@@ -91,7 +41,7 @@ def sort_out(
     backward = np.full(len(onward) + 1, NOWHERE)
     backward[onward] = np.arange(len(onward))
     choices: list[Choice] = []
-    for memory in _MEMORIES if junctions else ():
+    for memory in memories if junctions else ():
         future, next_alone = tally.copy(), alone.copy()
         _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory)
         future, next_alone = np.vstack([future, 0 * future[0]])[onward], np.r_[next_alone, NOWHERE][onward]

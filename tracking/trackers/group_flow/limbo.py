@@ -4,8 +4,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from tracking.core.arrays import rows_by_label
-from tracking.trackers.group_flow.identities import NOWHERE, PassageCost, Routes
 from tracking.trackers.group_flow.looks import Looks
+from tracking.trackers.group_flow.passages import PassageCost
+from tracking.trackers.group_flow.routes import NOWHERE, Routes
 from tracking.trackers.group_flow.tracklets import Tracklets
 
 

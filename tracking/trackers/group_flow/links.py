@@ -15,6 +15,8 @@ from tracking.trackers.group_flow.tracklets import Tips, Tracklets, frames_per_s
 
 _VANISHING = 3.0
 """The cost of going out of sight at all."""
+_BLINK_S = 0.3
+"""Shorter gaps are mere flicker of the detector, and pay only a part of that."""
 _UNSEEN_PER_S = 2.0
 _CANDIDATES = 6
 """The cheapest gaps that are kept for each loose end."""
@@ -124,7 +126,8 @@ def _gap_cost(before: Tips, after: Tips, motion: Motion, detections: Detections,
     waiting = _UNSEEN_PER_S * unseen / frames_per_second(scene)
     if detections.are_blobs:
         slack = np.abs(before.box[:, 2:] - after.box[:, 2:]) / 2
-        return np.maximum(motion.cost(before, after, slack), 0) + waiting + _VANISHING
+        blink = np.where(unseen > 0, np.minimum(waiting / (_UNSEEN_PER_S * _BLINK_S), 1), 1)
+        return np.maximum(motion.cost(before, after, slack), 0) + waiting + _VANISHING * blink
     return np.maximum(motion.cost(before, after) + 2, 0) + waiting + resize_cost(before, after)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats
+from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import shared_areas
 from tracking.core.detections import Detections
 from tracking.cues import portrait
@@ -17,8 +17,9 @@ from tracking.trackers.group_flow.tracklets import Tracklets
 
 _DIRECTIONS = 12
 _SHRINKAGE = 0.1
-_DRIFT = 1.0
-_FULL_LOOK_FRAMES = 4
+_FULL_LOOK_FRAMES = 8
+_DRIFT_BEYOND_CHAINS = 1.0
+_DRIFT_BEYOND_KIN = 0.2
 _SAMPLES = 20_000
 
 
@@ -29,6 +30,8 @@ class Looks:
     tally: Floats
     variety: Floats
     """The variance between identities in each direction, where that within one is 1."""
+    drift: float
+    """The variance of one identity's looks over time that the examples do not show."""
 
     def likeness(self, a: Floats, b: Floats) -> Floats:
         """The log odds that two tallies are of one object and not of two. They broadcast."""
@@ -40,28 +43,29 @@ class Looks:
             np.log(other / same) / 2 - 3.5 * (np.log1p(apart / same / 6) - np.log1p(apart / other / 6))
         ).sum(axis=-1)
 
-    @staticmethod
-    def _estimate(tally: Floats) -> tuple[Floats, Floats]:
+    def _estimate(self, tally: Floats) -> tuple[Floats, Floats]:
         """Looks drift with place and light, so no number of sightings pins them down."""
         weight = tally[..., :1] + 1e-6
-        return tally[..., 1:] / weight, 1 / weight + _DRIFT
+        return tally[..., 1:] / weight, 1 / weight + self.drift
 
 
 def learn_looks(
-    detections: Detections, tracklets: Tracklets, sizes: Floats, lone: Bools, kin: Floats
+    detections: Detections, tracklets: Tracklets, sizes: Floats, lone: Bools, kin: Ints | None = None
 ) -> Looks:
-    """`lone` tracklets hold one object; those with the same `kin` label hold the same one."""
+    """`lone` tracklets hold one object; those with the same `kin` label, or else chain, hold the same one."""
+    drift = _DRIFT_BEYOND_CHAINS if kin is None else _DRIFT_BEYOND_KIN
+    kin = tracklets.chain if kin is None else kin
     features = _features(detections, tracklets, sizes)
-    weight = np.minimum(tracklets.length / _FULL_LOOK_FRAMES, 1) * lone
+    weight = np.minimum(tracklets.length / min(_FULL_LOOK_FRAMES, tracklets.length.max()), 1) * lone
     if not detections.are_blobs:
         weight *= tracklets.mean((1 - _covered(detections)) * (detections.confidence > 0))
-    examples = np.flatnonzero(weight > 0.9)
+    examples = np.flatnonzero(weight > 0.7)
     examples = examples[np.argsort(kin[examples], kind="stable")][:_SAMPLES]
     family, label, members = np.unique(kin[examples], return_inverse=True, return_counts=True)
     freedom = len(examples) - len(family)
     if freedom < 3 or len(family) < 2:
         # Too little to learn from: size alone, give or take a fifth.
-        return Looks(np.c_[weight, weight * features[:, 0] / 0.2], np.array([4.0]))
+        return Looks(np.c_[weight, weight * features[:, 0] / 0.2], np.array([4.0]), drift)
     features -= features[examples].mean(axis=0)
     means = np.add.reduceat(features[examples], np.cumsum(members) - members) / members[:, None]
     strays = features[examples] - means[label]
@@ -74,7 +78,7 @@ def learn_looks(
     variances, directions = np.linalg.eigh(whiten.T @ total @ whiten)
     best = np.argsort(-variances)[:_DIRECTIONS]
     points = features @ whiten @ directions[:, best]
-    return Looks(np.c_[weight, weight[:, None] * points], np.maximum(variances[best] - 1, 1e-3))
+    return Looks(np.c_[weight, weight[:, None] * points], np.maximum(variances[best] - 1, 1e-3), drift)
 
 
 def _features(detections: Detections, tracklets: Tracklets, sizes: Floats) -> Floats:

@@ -90,8 +90,8 @@ def _course(before: Tips, after: Tips, pace: float) -> tuple[Floats, Floats]:
     trust = before.trust + after.trust + 1e-9
     shares = (before.trust / trust, after.trust / trust)
     velocity = shares[0][..., None] * before.velocity + shares[1][..., None] * after.velocity
-    speed = shares[0] * np.hypot(*np.moveaxis(before.velocity, -1, 0))
-    speed = speed + shares[1] * np.hypot(*np.moveaxis(after.velocity, -1, 0))
+    speed = shares[0] * np.hypot(before.velocity[..., 0], before.velocity[..., 1])
+    speed = speed + shares[1] * np.hypot(after.velocity[..., 0], after.velocity[..., 1])
     return velocity, (speed + pace * np.minimum(before.size, after.size)) / np.where(trust > 0.1, 2, 1)
 
 

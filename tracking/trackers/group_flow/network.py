@@ -75,7 +75,7 @@ def _solve_window(
     past: Flow,
     arriving: Ints,
 ) -> tuple[Ints, Ints]:
-    """Each tracklet is a way in and a way out, joined by unit arcs of rising cost: its count's convex cost."""
+    """Each tracklet is a way in and a way out, joined by unit arcs of rising cost."""
     size, network = window.stop - window.start, _Network()
     way_in, way_out = 2 + np.arange(size), 2 + size + np.arange(size)
     plenty = scene.objects or size + int(arriving[window].sum())

@@ -1,12 +1,17 @@
 """The evidence of motion on who comes out of a group where."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from tracking.core.arrays import Floats, Ints
-from tracking.trackers.group_flow.identities import NOWHERE, PassageCost
 from tracking.trackers.group_flow.links import resize_cost
 from tracking.trackers.group_flow.motion import Motion
+from tracking.trackers.group_flow.routes import NOWHERE
 from tracking.trackers.group_flow.tracklets import Tracklets
+
+PassageCost = Callable[[Ints, Ints], Floats]
+"""The cost for the object of each of some tracklets to be next seen alone in each of some others."""
 
 _STRANGER = 6.0
 """What a passage costs when one of its ends was never seen alone."""

@@ -14,5 +14,7 @@ class GroupFlowSettings(Options):
         gt=0,
         le=1e4,
     )
-    closed: bool | None = option(None, "Whether nobody comes or goes. If unset, it is judged from the video.")
+    closed: bool | None = option(
+        None, "Whether the same objects are there throughout. If unset, it is judged from the video."
+    )
     appearance: float = option(1.0, "The weight of looks against motion.", ge=0, le=100)

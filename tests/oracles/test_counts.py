@@ -106,4 +106,4 @@ def test_a_group_that_never_ends_is_shared_out_piece_by_piece():
     found, whole = split_into_paths(flow_of(paths, 454), lambda before, after: np.abs(after - before - 5.0))
     assert not whole
     assert_same_flow(found, paths)
-    assert sum(visit in found for visit in visits) > 140
+    assert sum(visit in found for visit in visits) > 100

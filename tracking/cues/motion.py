@@ -25,6 +25,8 @@ State = Any
 
 _TAILS = 4.0
 """Degrees of freedom of Student's t. Real errors have far heavier tails than a Gaussian."""
+_DRIFT = 0.2
+"""How much the logarithm of a side changes within a second, as an object turns or strides."""
 _STRANGERS_GROWTH = 0.5
 """How much the logarithms of two unrelated blobs' sides differ."""
 
@@ -91,6 +93,14 @@ def _surprise(distance: float, variance: float) -> float:
 
 
 @njit(cache=True, nogil=True)
+def _growth_cost(growth: float, own_var: float) -> float:
+    """The log-odds against one object. Strangers' sizes have the heavier tail, so it never levels off."""
+    strangers_var = own_var + _STRANGERS_GROWTH**2
+    strangers = _surprise(growth / strangers_var, strangers_var) - np.log1p(growth / strangers_var)
+    return _surprise(growth / own_var, own_var) - strangers
+
+
+@njit(cache=True, nogil=True)
 def link_cost(ahead: State, behind: State, noise: MotionNoise) -> float:
     """The motion and size terms of a link between a forward filter and a later backward one, in nats.
 
@@ -101,10 +111,7 @@ def link_cost(ahead: State, behind: State, noise: MotionNoise) -> float:
     forwards = _surprise(*miss(ahead, gap_s, behind.x, behind.y, noise))
     backwards = _surprise(*miss(behind, gap_s, ahead.x, ahead.y, noise))
     growth = np.log(behind.width / ahead.width) ** 2 + np.log(behind.height / ahead.height) ** 2
-    own_var = noise.growth**2 + 0.04 * min(gap_s, 1.0)
-    strangers_var = own_var + _STRANGERS_GROWTH**2
-    size = _surprise(growth / own_var, own_var) - _surprise(growth / strangers_var, strangers_var)
-    return (forwards + backwards) / 2 + size + np.log1p(growth / strangers_var)
+    return (forwards + backwards) / 2 + _growth_cost(growth, noise.growth**2 + _DRIFT**2 * min(gap_s, 1.0))
 
 
 @njit(cache=True, nogil=True)

@@ -13,7 +13,9 @@ _SPREAD = 0.2
 _SLOPES = np.array(sorted(np.arange(-2, 4.1, 0.25), key=abs))
 """Of that logarithm, from the top of the picture to the bottom. In a tie the flattest wins."""
 _JOURNEY = 4.0
+"""In lengths. Leaves and flags do not get this far."""
 _CREDIT = 0.8
+"""Enough bulk for one object, and too little for two."""
 _LANES = 12
 _LANE_S = 2.0
 _RARE = 0.2
@@ -21,7 +23,7 @@ _RARE = 0.2
 
 
 def bulk(detections: Detections, scene: Scene) -> Floats:
-    """Each detection's area as a multiple of the commonest area at its height. A box from a file is one object."""
+    """Each blob's area as a multiple of the commonest area at its height. A box from a file is one object."""
     if not detections.are_blobs:
         return np.ones(len(detections))
     area = np.log(np.maximum(detections.area.astype(float), 1e-6))
@@ -41,7 +43,7 @@ def bulk(detections: Detections, scene: Scene) -> Floats:
 
 
 def credited(bulk: Floats, travel: Floats) -> Floats:
-    """The `bulk` of some tracks, raised where they show that small things are objects too: walkers among cars.
+    """The `bulk` of some tracks, raised where small things are objects too: walkers among cars.
 
     What travels several of its own lengths is an object, and so is whatever is as large as those that do.
     """

@@ -27,8 +27,9 @@ def learn_settings(detections: Detections, scene: Scene, truth: Tracks) -> dict[
     seen = (identity * (scene.last_frame + 2) + detections.frame)[identity >= 0]
     if (links := np.isin(seen + 1, seen).sum()) < _LEAST_LINKS:
         raise InputError(
-            f"Only {links} times is a labelled object detected by itself in two frames in a row, and learning "
-            f"needs {_LEAST_LINKS}. Label every frame of a longer stretch, and check that the labels are this video's."
+            f"Learning needs {_LEAST_LINKS} cases of a labelled object detected alone "
+            f"in two frames in a row, and there are {links}. Label every frame of a longer stretch, "
+            "and check that the labels are this video's."
         )
     sections = {
         "merge_split": merge_split.learn(detections, identity, is_false, scene),

@@ -1,4 +1,4 @@
-"""One-to-one matching in which anything may stay unmatched at no cost, so only a pair below 0 is worth taking."""
+"""One-to-one matching. Staying unmatched is free, so only a pair that costs less than 0 is taken."""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment

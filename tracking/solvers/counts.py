@@ -61,9 +61,9 @@ def cheapest_counts(
 
 
 def covering_counts(arcs: Ints, used: Bools, weight: Floats) -> Flow:
-    """The flow of least weight with a unit or more on every arc, from where no arc arrives to where none leaves.
+    """The flow of least weight with a unit or more on every arc, which weighs what its heavier node does.
 
-    An arc weighs as much as the heavier of its nodes. Nodes that are not `used` stay empty.
+    Units begin only where no arc arrives, and end where none leaves. Nodes that are not `used` stay empty.
     """
     outside, (earlier, later) = len(used), arcs.T
     entries, exits = (np.setdiff1d(np.flatnonzero(used), linked) for linked in (later, earlier))

@@ -24,12 +24,12 @@ def cheapest_packing(needs: csr_array, costs: Floats, most_options: int = 6_000)
     taken = np.zeros(needs.shape[1], bool)
     exact = True
     for batch in _batches(needs, np.flatnonzero(costs < 0), min(_BATCH, most_options)):
-        exact &= len(batch) <= most_options
+        fits = len(batch) <= most_options
         while len(batch):
             stretch = batch[:most_options]
             settled = len(stretch) if len(stretch) == len(batch) else 3 * most_options // 4
-            picked, proven = _solve(needs[stretch], costs[stretch], taken)
-            exact &= proven
+            picked, proven = _solve(needs[stretch], costs[stretch], taken, thorough=fits)
+            exact &= proven and fits
             kept = stretch[:settled][picked[:settled]]
             chosen[kept] = True
             taken[needs[kept].indices] = True
@@ -54,7 +54,8 @@ def _batches(needs: csr_array, options: Ints, size: int) -> Iterator[Ints]:
         start = end
 
 
-def _solve(needs: csr_array, costs: Floats, taken: Bools) -> tuple[Bools, bool]:
+def _solve(needs: csr_array, costs: Floats, taken: Bools, *, thorough: bool) -> tuple[Bools, bool]:
+    """The linear relaxation is usually whole. Unless `thorough`, what it takes whole is kept without a search."""
     resources, column = np.unique(needs.indices, return_inverse=True)
     needs = csr_array((np.ones(len(column)), column, needs.indptr))
     limit = LinearConstraint(needs.T, ub=(~taken[resources]).astype(float))
@@ -62,6 +63,7 @@ def _solve(needs: csr_array, costs: Floats, taken: Bools) -> tuple[Bools, bool]:
     if np.allclose(relaxed, relaxed.round(), atol=1e-6):
         return relaxed > 0.5, True
     search = {"node_limit": _MOST_NODES, "mip_rel_gap": 0}
-    found = milp(costs, constraints=limit, bounds=Bounds(0, 1), integrality=1, options=search)
+    kept = 0 if thorough else (relaxed > 1 - 1e-6).astype(float)
+    found = milp(costs, constraints=limit, bounds=Bounds(kept, 1), integrality=1, options=search)
     # No two options that share a resource can both be above one half.
-    return (relaxed if found.x is None else found.x) > 0.501, found.status == 0
+    return (relaxed if found.x is None else found.x) > 0.501, thorough and found.status == 0

@@ -13,7 +13,7 @@ from tracking.core.tracks import Tracks
 from tracking.trackers.assembly import assemble
 
 _NEW_IDENTITY = 3.0
-"""In sizes: a path that begins farther than this from every lost object takes an unused id, if any is left."""
+"""In sizes. A path that begins farther from every lost object takes an unused id, if any is left."""
 
 
 def counted_tracks(

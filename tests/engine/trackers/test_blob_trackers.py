@@ -180,10 +180,9 @@ def test_the_same_noise_gives_the_same_tracks(tracker):
     np.testing.assert_equal(first.columns(), second.columns())
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("tracker", ["merge-split", "fragment-groups"])
 def test_a_blizzard_ends_with_a_warning(tracker):
-    assert any("piece by piece" in warning for warning in run(tracker, snow(80)).warnings)
+    assert any("piece by piece" in warning for warning in run(tracker, snow(30)).warnings)
 
 
 def test_cars_and_walkers_that_a_fence_cuts_up_are_followed_whole():

@@ -23,7 +23,7 @@ class Logbook:
         self._last_shown[people.id[shown]] = people.row[shown]
 
     def disown(self, phantoms: Population, fps: float) -> None:
-        """End these objects where their group last had room for them. Those seen only briefly were fragments."""
+        """End these objects where their group last had room for them. Brief ones were only fragments."""
         self._disowned[phantoms.id] = True
         self._confirmed[phantoms.id] = phantoms.sightings > LONGEST_HIDDEN_S * fps / 2
 

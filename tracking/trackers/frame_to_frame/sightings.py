@@ -42,7 +42,7 @@ def by_frame(detections: Detections, scene: Scene) -> Iterator[Sightings]:
 
 
 def likeness(a: Floats, b: Floats) -> Floats:
-    """Eq. 4 for every pair of looks: the product of the Bhattacharyya coefficients, 1 for equal histograms."""
+    """Eq. 4 for every pair of looks: the product of the Bhattacharyya coefficients, at most 1."""
     return (np.sqrt(a).transpose(1, 0, 2) @ np.sqrt(b).transpose(1, 2, 0)).prod(axis=0)
 
 

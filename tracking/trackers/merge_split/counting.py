@@ -21,7 +21,7 @@ _TOO_SMALL = 0.3
 
 
 def count_fewest(matching: Matching, evidence: Evidence) -> Flow:
-    """Eq. 19: every arc, entry and exit carries an object, and further ones go through large, short tracklets."""
+    """Eq. 19: every arc, entry and exit carries an object; more go through large, short tracklets."""
     tracklets = evidence.tracklets
     lightness = tracklets.length / np.maximum(tracklets.mean(evidence.detections.area), 1)
     return covering_counts(matching.arcs, matching.real, lightness)

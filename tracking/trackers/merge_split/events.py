@@ -21,20 +21,35 @@ _MOST_PARTS = 4
 """Every subset of this many parts is an event; of more parts, only the whole set."""
 _PER_ARC = 1.0
 """The prior cost of each arc of an event beyond the first."""
-_UNSEEN_PER_S = 2.0
+_FAR_WORSE, _FAR_FETCHED = 5.0, 14.0
+"""In nats."""
+_UNSEEN_S = 0.5
+"""An object is seldom missed for longer."""
 
 
 def propose(evidence: Evidence, max_gap_s: float, merges: bool) -> Hypotheses:
     """Each tracklet's likeliest links, and with `merges` the events among the tracklets that it touches."""
     tracklets, scene = evidence.tracklets, evidence.scene
-    links, _ = likely_links(
-        tracklets.ahead, tracklets.behind, max(max_gap_s, 1.5 / scene.fps), evidence.noise
+    links = _plausible(
+        *likely_links(tracklets.ahead, tracklets.behind, max(max_gap_s, 1.5 / scene.fps), evidence.noise)
     )
     events = _group_events(tracklets, scene) if merges else []
+    # The polynomial matching writes a merge of two as a link of either part.
+    links = np.unique(np.vstack([links, *(event for event in events if len(event) == 2)]), axis=0)
     arcs = np.vstack([links, *events])
     event = np.repeat(np.arange(len(links) + len(events)), [1] * len(links) + list(map(len, events)))
     costs = _event_costs(arcs, event, evidence) if len(arcs) else np.zeros(0)
     return Hypotheses(evidence.entry, evidence.exit, evidence.false_alarm, arcs, event, costs)
+
+
+def _plausible(links: Ints, costs: Floats) -> Ints:
+    """The links that are not far worse than another of the same end or start.
+
+    Far-fetched links are never chosen, but they tie a whole video into one problem.
+    """
+    best = np.full((links.max(initial=0) + 1, 2), np.inf)
+    np.minimum.at(best, (links, [0, 1]), costs[:, None])
+    return links[(costs < best[links, [0, 1]].max(axis=1) + _FAR_WORSE) & (costs < _FAR_FETCHED)]
 
 
 def _group_events(tracklets: Tracklets, scene: Scene) -> list[Ints]:
@@ -62,7 +77,7 @@ def _event_costs(arcs: Ints, event: Ints, evidence: Evidence) -> Floats:
     behind, looks_after = _jointly(event, arcs[:, 1], tracklets.behind, per_frame, signatures)
     starts = np.flatnonzero(np.diff(event, prepend=-1))
     unseen_s = (tracklets.first_frame[arcs[:, 1]] - tracklets.last_frame[arcs[:, 0]] - 1) / scene.fps
-    prior = np.add.reduceat(_PER_ARC + np.log1p(_UNSEEN_PER_S * unseen_s) * 2, starts) - _PER_ARC
+    prior = np.add.reduceat(_PER_ARC + 2 * np.log1p(unseen_s / _UNSEEN_S), starts) - _PER_ARC
     return (
         motion.link_costs(ahead, behind, evidence.noise)
         + evidence.looks.cost(looks_before, looks_after) / 2

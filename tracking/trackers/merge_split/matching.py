@@ -54,7 +54,7 @@ def match_exactly(hypotheses: Hypotheses) -> Matching:
 
 
 def match_polynomially(hypotheses: Hypotheses) -> Matching:
-    """The paper's one-to-one matching (Eq. 13 to 18), which can hold only events of two arcs that share no slot.
+    """The paper's one-to-one matching (Eq. 13 to 18), which holds only disjoint events of two arcs.
 
     A merge of a and b into m is written as the link from a to m, and b's exit at a changed price. That is
     sound only if m cannot enter, be false or follow any other tracklet. Splits are the same, reversed.
@@ -89,7 +89,7 @@ def match_polynomially(hypotheses: Hypotheses) -> Matching:
 def _disjoint_pairs(
     hypotheses: Hypotheses, price: dict[tuple[int, ...], float]
 ) -> list[tuple[Ints, int, float]]:
-    """The likeliest two-arc events that share no slot: their arcs, the column of the parts, and their cost."""
+    """The likeliest two-arc events that share no start or end: their arcs, the parts' column, their cost."""
     arcs_of = rows_by_label(hypotheses.event)
     pairs = np.flatnonzero(np.bincount(hypotheses.event) == 2)
     used: set[tuple[int, int]] = set()

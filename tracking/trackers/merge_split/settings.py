@@ -20,7 +20,7 @@ class MergeSplitSettings(Options):
     shared_box: bool = option(False, "Give every member of a group the group's box, as the paper does.")
     max_gap_s: float | None = option(
         None,
-        "The longest time an object may go unseen. If empty, 1.5 s, and 8 s for one-to-one.",
+        "The longest time an object may go unseen. If empty, 1.5 s; 4 s for boxes; 8 s for one-to-one.",
         "s",
         gt=0,
         le=600,

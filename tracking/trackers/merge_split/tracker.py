@@ -15,7 +15,8 @@ from tracking.trackers.merge_split.identities import identify, with_fragments
 from tracking.trackers.merge_split.matching import match_exactly, match_polynomially
 from tracking.trackers.merge_split.settings import MergeSplitSettings
 
-_SHORT_GAP_S, _LONG_GAP_S = 1.5, 8.0
+_BLOB_GAP_S, _BOX_GAP_S, _ONE_TO_ONE_GAP_S = 1.5, 4.0, 8.0
+"""What is hidden is in a merged blob, but in no box."""
 _MATCHERS = {"exact": match_exactly, "polynomial": match_polynomially}
 _COUNTERS = {"size": count_by_size, "fewest": count_fewest}
 _TANGLED = (
@@ -32,7 +33,7 @@ def track(
         return Result(Tracks.of())
     evidence = gather_evidence(detections, scene, options)
     hypotheses = propose(
-        evidence, options.max_gap_s or (_SHORT_GAP_S if detections.are_blobs else _LONG_GAP_S / 2), merges
+        evidence, options.max_gap_s or (_BLOB_GAP_S if detections.are_blobs else _BOX_GAP_S), merges
     )
     matching = _MATCHERS[options.matching](hypotheses)
     flow = _COUNTERS[options.counting](matching, evidence)
@@ -56,5 +57,5 @@ def track(
 
 def track_one_to_one(detections: Detections, scene: Scene, options: MergeSplitSettings) -> Result:
     """The paper's baseline: no merges or splits, and links across long gaps in their place."""
-    long_gaps = options.model_copy(update={"max_gap_s": options.max_gap_s or _LONG_GAP_S})
+    long_gaps = options.model_copy(update={"max_gap_s": options.max_gap_s or _ONE_TO_ONE_GAP_S})
     return track(detections, scene, long_gaps, merges=False)

@@ -35,9 +35,11 @@ def head_count(paths: list[Ints], detections: Detections, scene: Scene, closed: 
     throughout = min(present[:moment].max(), present[-moment:].max()) >= usual
     ends = detections.box[rows]
     size = ends[..., 2:].max(axis=(1, 2))
-    at_border = border_distance(scene, ends.reshape(-1, 4)).reshape(-1, 2) < size[:, None]
+    at_border = border_distance(scene, ends.reshape(-1, 4)).reshape(-1, 2) < size[:, None] / 2
     at_limit = np.c_[first < moment, last >= frames - moment]
     far = np.linalg.norm(ends[:, 0, :2] - ends[:, 1, :2], axis=1) > 2 * size
     passing = (at_border | at_limit).all(axis=1) & ~at_limit.all(axis=1) & far
-    visitors = passing & (present[(first + last) // 2] > usual)
+    claims = np.bincount(np.concatenate(paths))
+    alone = np.array([(claims[path] == 1).any() for path in paths])
+    visitors = passing & alone & (present[(first + last) // 2] > usual)
     return usual if steady and throughout and not visitors.any() else None

@@ -18,6 +18,8 @@ _VANISHING = 3.0
 _BLINK_S = 0.3
 """Shorter gaps are mere flicker of the detector, and pay only a part of that."""
 _UNSEEN_PER_S = 2.0
+_STRAY = 0.2
+"""The share of a box that may lie outside its successor at no cost."""
 _CANDIDATES = 6
 """The cheapest gaps that are kept for each loose end."""
 _BLOCK = 4000
@@ -89,7 +91,9 @@ def _contacts(detections: Detections, tracklets: Tracklets) -> tuple[Ints, Ints,
         np.r_[order[same], tail[open_pair]],
         np.r_[order[same + 1], head[open_pair]],
         np.r_[
-            np.zeros(len(same)), 7 * outside**2 + (0 if detections.are_blobs else resize_cost(before, after))
+            np.zeros(len(same)),
+            10 * np.maximum(outside - _STRAY, 0) ** 2
+            + (0 if detections.are_blobs else resize_cost(before, after)),
         ],
     )
 

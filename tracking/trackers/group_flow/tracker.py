@@ -52,7 +52,7 @@ def track(detections: Detections, scene: Scene, options: GroupFlowSettings) -> R
         scene = replace(scene, objects=count)
         paths, calls, graph = _solve(detections, scene, options)
         warnings = (
-            f"Nobody seems to come or go, so the count was held at {count}. If that is wrong, set closed=false.",
+            f"Nobody seems to come or go, so the count was held at {count}; closed=false undoes that.",
         )
     if scene.objects and 0 < len(paths) < scene.objects:
         warnings = (

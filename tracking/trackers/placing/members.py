@@ -79,8 +79,10 @@ def _place_turning(slots: Slots, detections: Detections, scene: Scene, silhouett
         own = slice(*np.searchsorted(slots.path, slots.path[rows[0]] + np.int32([0, 1])))
         poses[own, 2:4] = np.median(poses[rows if sure[rows].any() else anchors, 2:4], axis=0)
     poses[:, :2] = _guess(slots, sure, 2 * poses[:, [3, 3]])
-    poses = _fitted(slots, unsure, poses, detections, scene, silhouette)
-    return slots.interpolated(np.where(sure[:, None], slots.box, boxes_of(poses)), slots.seen)
+    box = boxes_of(_fitted(slots, unsure, poses, detections, scene, silhouette))
+    size = np.minimum(box[:, 2:], slots.box[:, 2:])
+    corner = np.clip(centres(box) - size / 2, slots.box[:, :2], slots.box[:, :2] + slots.box[:, 2:] - size)
+    return slots.interpolated(np.where(sure[:, None], slots.box, np.hstack([corner, size])), slots.seen)
 
 
 def _guess(slots: Slots, sure: Bools, size: Floats) -> Floats:

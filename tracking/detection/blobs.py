@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints, spans_to_indices
-from tracking.detection.evidence import EVEN
+from tracking.detection.evidence import EVEN, SURE
 from tracking.detection.planes import Size
 
 _ROW, _FIRST, _LAST, _ARENA = range(4)
@@ -61,8 +61,8 @@ class Shape(NamedTuple):
     """A piece smaller than a crumb joins the nearest larger piece within reach."""
     least_area: int
     faint: int
-    """A blob whose mean evidence is below this must have at least `faint_evidence` above even."""
     faint_evidence: int
+    """A blob with a mean evidence under `faint` needs this much above even in all, or a sure core."""
 
 
 @njit(cache=True, nogil=True)
@@ -150,7 +150,11 @@ def _join_crumbs(runs: Ints, first_in_row: Ints, owner: Ints, shape: Shape) -> N
 @njit(cache=True, nogil=True)
 def _measure(runs: Ints, owner: Ints, evidence: Bytes, shape: Shape) -> Blobs:
     corners = np.empty((len(runs), 4), np.int64)
-    area, total = np.zeros(len(runs), np.int64), np.zeros(len(runs), np.int64)
+    area, total, sure = (
+        np.zeros(len(runs), np.int64),
+        np.zeros(len(runs), np.int64),
+        np.zeros(len(runs), np.int64),
+    )
     for run in range(len(runs)):
         blob = owner[run] = _root(owner, run)
         row, first, last = runs[run, _ROW], runs[run, _FIRST], runs[run, _LAST]
@@ -161,12 +165,13 @@ def _measure(runs: Ints, owner: Ints, evidence: Bytes, shape: Shape) -> Blobs:
         area[blob] += last - first + 1
         for column in range(first, last + 1):
             total[blob] += evidence[row, column]
+            sure[blob] += evidence[row, column] == SURE
     rect, facts = np.empty((len(runs), 4), np.int64), np.empty((3, len(runs)), np.int64)
     start = np.full(len(runs), -1)
     count = pixels = 0
     for blob in range(len(runs)):
         is_clear = total[blob] >= min(shape.faint * area[blob], EVEN * area[blob] + shape.faint_evidence)
-        if area[blob] >= max(1, shape.least_area) and is_clear:
+        if area[blob] >= max(1, shape.least_area) and (is_clear or sure[blob] > shape.least_area):
             for axis in range(2):
                 rect[count, axis] = corners[blob, axis]
                 rect[count, axis + 2] = corners[blob, axis + 2] - corners[blob, axis] + 1

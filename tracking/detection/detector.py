@@ -52,11 +52,13 @@ class Detector:
         self._tiles = tile_counts(model.size, model.object_size)
         self._occluded = np.flatnonzero(model.occluder_depth)
         size = model.object_size
+        # A walker beside a bus is no crumb.
+        small = min(size, np.sqrt(2 * model.smallest_area))
         self._shape = Shape(
             # An outline grows with the side and evidence with the area, so the least object sets the price.
             penalty=round(EVEN * np.clip(np.sqrt(model.least_area) / 8, 0.25, 2)),
-            crumb_area=round(_CRUMB_AREA * size**2),
-            reach=max(2, round(_CRUMB_REACH * size)),
+            crumb_area=round(_CRUMB_AREA * small**2),
+            reach=max(2, round(_CRUMB_REACH * small)),
             least_area=round(model.least_area),
             faint=round(EVEN + _FAINT * model.clarity),
             faint_evidence=round(_FAINT_TOTAL * model.clarity * size**2),

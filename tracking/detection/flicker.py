@@ -73,18 +73,16 @@ def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> By
             if haunted.any() and np.average(changes[place], weights=haunted) > 0.2 * count:
                 around = cv2.dilate(haunted, square(2 * len(near)))
                 restless[place][(around > 0) & (changes[place] > 1)] = 255
-    if not restless.any():
-        return restless
-    return cv2.dilate(restless | _slow_digits(restless, changes, model), square(3))
+    return cv2.dilate(restless | _clocks(core, changes, model), square(3))
 
 
-def _slow_digits(restless: Bytes, changes: Bytes, model: Model) -> Bytes:
-    """A clock's minutes and hours: what changes at all, among sharp edges, in line with a low restless patch."""
-    line = np.zeros_like(restless)
-    for left, top, width, height, _ in cv2.connectedComponentsWithStats(restless)[2][1:].tolist():
-        if height < len(restless) / 10:
+def _clocks(core: Bytes, changes: Bytes, model: Model) -> Bytes:
+    """A clock's slower digits: what changes at all, among sharp edges, in line with seconds at the margin."""
+    line, rows = np.zeros_like(core), len(core)
+    for left, top, width, height, _ in cv2.connectedComponentsWithStats(core)[2][1:].tolist():
+        if width < 5 * height and (top + height < rows / 8 or top > rows * 7 / 8):
             line[top : top + height, max(left - 5 * height, 0) : left + width] = 255
-    relief = cv2.morphologyEx(model.backgrounds.y[0], cv2.MORPH_GRADIENT, square(len(restless) / 30))
+    relief = cv2.morphologyEx(model.backgrounds.y[0], cv2.MORPH_GRADIENT, square(rows / 30))
     return line & cv2.compare(changes, 0, cv2.CMP_GT) & cv2.compare(relief, 100, cv2.CMP_GT)
 
 

@@ -26,6 +26,8 @@ class Model:
     """The lowest threshold of each pixel."""
     occluder_depth: Bytes
     """How far each pixel of an occluder lies from its edge; 0 elsewhere."""
+    smallest_area: float = np.inf
+    """Of the smallest kind of object, if one was seen clearly."""
     clarity: float = 0.0
     """By how much the evidence of a typical blob's pixels is above even."""
     shadow: Shadow | None = None
@@ -41,7 +43,7 @@ class Model:
         # Looks are stored as their wrapped difference from the first, which compresses well.
         return {name: np.concatenate([stack[:1], stack[1:] - stack[0]]) for name, stack in planes} | {
             "contrast": np.array(self.contrast),
-            "sizes": np.array([self.object_size, self.least_area, self.clarity]),
+            "sizes": np.array([self.object_size, self.least_area, self.smallest_area, self.clarity]),
             "flicker": self.flicker,
             "occluder_depth": self.occluder_depth,
             "shadow": np.array(self.shadow or ()),
@@ -53,7 +55,7 @@ class Model:
         arrays, arenas = scene.model, scene.arenas
         if arenas is None or not arrays:
             raise ValueError("This scene was not surveyed.")
-        object_size, least_area, clarity = arrays["sizes"].tolist()
+        object_size, least_area, smallest_area, clarity = arrays["sizes"].tolist()
         stacks = (arrays[name] for name in Planes._fields)
         return cls(
             Planes(*(np.concatenate([stack[:1], stack[1:] + stack[0]]) for stack in stacks)),
@@ -63,6 +65,7 @@ class Model:
             least_area,
             arrays["flicker"],
             arrays["occluder_depth"],
+            smallest_area,
             clarity,
             Shadow(*arrays["shadow"].tolist()) if len(arrays["shadow"]) else None,
         )

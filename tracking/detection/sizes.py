@@ -21,7 +21,7 @@ def typical_blob(sightings: list[Blobs]) -> tuple[float, float] | None:
 
 
 def smallest_object(samples: Planes, background: Planes, sightings: list[Blobs], clarity: float) -> float:
-    """The area of the smallest kind of object: clear, on the move, in plain view, and there half of the time."""
+    """The area of the smallest kind of object: clear, on the move, in plain view, and often there."""
     areas, width, height = [], *background.size
     for index, blobs in enumerate(sightings):
         left, top, columns, rows = blobs.rect.T
@@ -34,7 +34,7 @@ def smallest_object(samples: Planes, background: Planes, sightings: list[Blobs],
         )
         if is_object.any():
             areas.append(blobs.area[is_object].min())
-    return float(np.quantile(areas, 0.5)) if len(areas) > 3 else np.inf
+    return float(np.quantile(areas, 0.3)) if len(areas) > 3 else np.inf
 
 
 def typical_thickness(samples: Planes, background: Planes, sightings: list[Blobs]) -> float:

@@ -86,7 +86,7 @@ def test_backgrounds_follow_a_buildings_shadow_through_a_long_video():
     world = traffic(2, red_light=False, fps=8)
 
     def shade(rgb, share):
-        edge = np.clip((np.arange(640) - 200 - 60 * share) / 30, 0, 1)
+        edge = np.clip((np.arange(640) - 200 - 60 * share) / 60, 0, 1)
         return (rgb * (0.55 + 0.45 * edge)[:, None].astype(np.float32)).astype(np.uint8)
 
     scene, chunk = detect(film(world, shade, fps=0.1))

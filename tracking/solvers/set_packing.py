@@ -55,7 +55,7 @@ def _batches(needs: csr_array, options: Ints, size: int) -> Iterator[Ints]:
 
 
 def _solve(needs: csr_array, costs: Floats, taken: Bools, *, thorough: bool) -> tuple[Bools, bool]:
-    """The linear relaxation is usually whole. Unless `thorough`, what it takes whole is kept without a search."""
+    """The relaxation is usually whole. Unless `thorough`, what it takes whole is kept without a search."""
     resources, column = np.unique(needs.indices, return_inverse=True)
     needs = csr_array((np.ones(len(column)), column, needs.indptr))
     limit = LinearConstraint(needs.T, ub=(~taken[resources]).astype(float))

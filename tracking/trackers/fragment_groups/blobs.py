@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from tracking.core.arrays import Bytes, Floats, Ints
+from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.solvers.graphs import components
@@ -66,7 +66,7 @@ def _within(detections: Detections, pair: Ints, window_px: float) -> bool:
         int
     ) + 1
 
-    def on_grid(mask: np.ndarray, box: Floats) -> Bytes:
+    def on_grid(mask: Bools, box: Floats) -> np.ndarray:
         (across, down), (left, top) = box[2:] / mask.shape[::-1] / cell_px, (box[:2] - origin) / cell_px
         placing = np.array([[across, 0, left + (across - 1) / 2], [0, down, top + (down - 1) / 2]])
         return cv2.warpAffine(mask.astype(np.uint8), placing, (columns, rows))

@@ -54,7 +54,9 @@ def stitch(
     np.maximum.at(label, of_set, labelling.label[:real])
     arcs = np.unique(of_set[sets.arcs], axis=0)
     onwards = (arcs[:, 0] < arcs[:, 1]) & (tracks.last_frame[arcs[:, 0]] < tracks.last_frame[arcs[:, 1]])
-    return Stitched(boxes, tracks, of_set, label, tracks.mean(np.bincount(box_of_blob, bulk)), arcs[onwards])
+    return Stitched(
+        boxes, tracks, of_set, label, tracks.mean(np.bincount(box_of_blob, bulk).astype(float)), arcs[onwards]
+    )
 
 
 def count_members(stitched: Stitched, scene: Scene, still_s: float | None) -> Flow:

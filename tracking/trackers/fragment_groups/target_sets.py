@@ -95,7 +95,7 @@ def _successions(
     links, costs = likely_links(sure.ahead, sure.behind, max(max_gap_s, 1.5 / scene.fps), noise)
     entry, exit = passage_costs(sure, blobs, scene)
     costs -= np.minimum(exit[links[:, 0]] + entry[links[:, 1]], _MOST_LINK_COST)
-    accept(links[assign_sparse(*links.T, costs * loose(links).all(axis=1))])
+    accept(links[assign_sparse(links[:, 0], links[:, 1], costs * loose(links).all(axis=1))])
     for arcs in regions:
         accept(arcs[loose(arcs).any(axis=1)])
     return np.vstack(found)

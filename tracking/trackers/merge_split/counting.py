@@ -35,7 +35,7 @@ def count_by_size(matching: Matching, evidence: Evidence) -> Flow:
     """
     tracklets, scene = evidence.tracklets, evidence.scene
     chain = components(matching.arcs[one_to_one(matching.arcs)], len(tracklets))
-    bulk = size.credited(evidence.bulk, np.bincount(chain, tracklets.travel)[chain])
+    bulk = size.credited(evidence.bulk, np.bincount(chain, tracklets.travel).astype(float)[chain])
     weight = tracklets.glimpses(scene.fps)
 
     def unit_cost(tracklet: Ints, rank: Ints) -> Floats:

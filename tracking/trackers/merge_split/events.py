@@ -48,7 +48,8 @@ def _plausible(links: Ints, costs: Floats) -> Ints:
     Far-fetched links are never chosen, but they tie a whole video into one problem.
     """
     best = np.full((links.max(initial=0) + 1, 2), np.inf)
-    np.minimum.at(best, (links, [0, 1]), costs[:, None])
+    for side in (0, 1):
+        np.minimum.at(best[:, side], links[:, side], costs)
     return links[(costs < best[links, [0, 1]].max(axis=1) + _FAR_WORSE) & (costs < _FAR_FETCHED)]
 
 

@@ -50,7 +50,7 @@ def _looks(detections: Detections, identity: Ints, stretch: Ints, breaks: Ints) 
     signatures = covariance.signatures(moments_of(stretch, count, detections))
     owner = np.zeros(count, int)
     owner[stretch[stretch >= 0]] = identity[stretch >= 0]
-    strangers = np.flatnonzero(np.diff(owner))[:, None] + [0, 1]
+    strangers = np.flatnonzero(np.diff(owner))[:, None] + np.arange(2)
     pairs = {"same_look": stretch[breaks], "other_look": strangers}
     if min(map(len, pairs.values())) < _LEAST_EXAMPLES:
         return {}

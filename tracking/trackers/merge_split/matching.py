@@ -78,7 +78,8 @@ def match_polynomially(hypotheses: Hypotheses) -> Matching:
         partners = only[links[:, side], side]
         allowed &= (partners[:, 0] < 0) | (partners == links[:, 1 - side, None]).any(axis=1)
     links, costs = links[allowed], costs[allowed]
-    chosen = links[assign_sparse(*links.T, costs - unmatched[links[:, 0], 0] - unmatched[links[:, 1], 1])]
+    earlier, later = links.T
+    chosen = links[assign_sparse(earlier, later, costs - unmatched[earlier, 0] - unmatched[later, 1])]
     matched = np.zeros((count, 2), bool)
     matched[chosen[:, 0], 0] = matched[chosen[:, 1], 1] = True
     implied = [second for (_, second), side, _ in events if not matched[second[side], side]]

@@ -64,7 +64,9 @@ def expected(route, who, visitor):
 def outcome(answer):
     if answer.headers.get("Location", answer.headers.get("HX-Redirect", "")).startswith("/sign-in/?next="):
         return "sent to sign in"
-    return str(answer.status) if answer.status in (401, 403, 404, 405) or answer.status >= 500 else "served"
+    return (
+        str(answer.status) if answer.status in (401, 403, 404, 405, 422) or answer.status >= 500 else "served"
+    )
 
 
 def faults_of_markup(answer):
@@ -81,8 +83,14 @@ def faults_of_markup(answer):
                 yield "loads from another host"
 
 
+def holds_a_picture(answer):
+    is_one = re.match(r"video/|image/(?!svg)", answer.headers.get("Content-Type", ""))
+    return is_one or re.search(rb"image.{1,6}(jpeg|png|webp);base64,[^\"']{200}", answer.body)
+
+
 def test_every_route_has_an_expectation_and_every_expectation_a_route():
-    assert {route.name for route in ROUTES} == set(site_routes()) - {"api:api-root"}  # that is always a 404
+    listed = {route.name for route in ROUTES} | {"api:api-root"}  # that one is always a 404
+    assert listed == set(site_routes()), sorted(listed ^ set(site_routes()))
 
 
 def test_no_two_api_calls_share_a_name():
@@ -100,6 +108,8 @@ def test_each_visitor_gets_just_what_they_may_and_names_stay_text(routes, world,
             found = list(faults_of_markup(answer))
             if outcome(answer) != due:
                 found.append(f"{outcome(answer)}, not {due}")
+            if who == "link without pictures" and holds_a_picture(answer):
+                found.append("gives a picture away")
             if due != "served" and answer.wrote:
                 found.append("writes although it refuses")
             faults += [f"{route.method} {route.name} as {who}: {fault}" for fault in found]

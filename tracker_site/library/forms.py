@@ -16,6 +16,9 @@ class SearchForm(forms.Form):
 
     state.widget.attrs["aria-label"], order.widget.attrs["aria-label"] = "State", "Order"
 
+    def clean_tag(self) -> list[str]:
+        return [self.cleaned_data["tag"]] if self.cleaned_data["tag"] else []
+
 
 class TrackerForm(forms.Form):
     """A tracker in place of the set-up's."""

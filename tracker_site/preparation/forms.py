@@ -8,7 +8,7 @@ from django import forms
 from pydantic.fields import FieldInfo
 
 from tracker_site.footage.models import Video
-from tracker_site.preparation.services import Plan
+from tracker_site.preparation.services import Plan, setup_of
 from tracker_site.preparation.values import FIELDS, SHAPES, unit_of
 from tracker_site.teams.actions import cleaned
 from tracker_site.teams.forms import Plain
@@ -30,7 +30,8 @@ class SetupForm(Plain, forms.Form):
     """One field for each setting. An empty field means the default."""
 
     def __init__(self, video: Video, data: Any = None, initial: Mapping[str, Any] | None = None) -> None:
-        super().__init__(data, initial={"tracker": DEFAULT_TRACKER, **(initial or {})})
+        usual = {"tracker": DEFAULT_TRACKER, "detections": setup_of(video).detections}
+        super().__init__(data, initial={**usual, **(initial or {})})
         self.fields = {name: _field(name, info) for name, info in FIELDS.items()}
         self.fields["tracker"] = forms.ChoiceField(
             choices=[(name, name) for name in TRACKERS], required=False

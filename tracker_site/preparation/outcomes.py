@@ -1,6 +1,7 @@
 """Where the browser goes after a choice for some videos."""
 
 from collections.abc import Sequence
+from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -19,8 +20,10 @@ def after_tracking(request: HttpRequest, runs: Sequence[Run]) -> HttpResponse:
     return redirect("library:home")
 
 
-def to_setup(videos: Sequence[Video], **query: object) -> HttpResponse:
-    """To the set-up page of the first video, with the others as its batch."""
+def setup_path(videos: Sequence[Video], **query: str | UUID | None) -> str:
+    """The set-up page of the first video, with the others as its batch."""
     first, *others = videos
-    pairs = [("video", video.pk) for video in others] + [pair for pair in query.items() if pair[1]]
-    return redirect(reverse("preparation:setup", args=[first.pk], query=pairs))
+    pairs = [*(("video", video.pk) for video in others), *query.items()]
+    return reverse(
+        "preparation:setup", args=[first.pk], query=[(name, str(value)) for name, value in pairs if value]
+    )

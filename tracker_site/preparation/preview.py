@@ -46,7 +46,7 @@ class Preview(BaseModel):
     has_worker: bool = True
     boxes: list[tuple[float, float, float, float]] = Field([], description="Left, top, width and height.")
     mask: str | None = Field(None, description="The pixels of blobs and occluders, as a PNG's data address.")
-    object_size_px: float | None = None
+    estimates: dict[str, float] = Field({}, description="The detector's settings that the survey settled on.")
     warnings: list[str] = []
 
 
@@ -59,7 +59,7 @@ def preview(video: Video, plan: Plan, number: int, *, retry: bool = False) -> Pr
     if job.status != Status.DONE:
         return state.model_copy(update={"has_worker": Worker.objects.alive().exists()})
     scene = _scene(job.file.name)
-    found = {"object_size_px": scene.object_size_px, "warnings": list(scene.warnings)}
+    found = {"estimates": job.result, "warnings": list(scene.warnings)}
     return state.model_copy(update=found | _detections(video, plan, scene, number))
 
 
@@ -77,7 +77,7 @@ def frame_jpeg(video: Video, number: int) -> bytes:
 def background_jpeg(video: Video, survey_id: UUID) -> bytes:
     """The empty scene that a survey found."""
     job = _surveys(video).filter(pk=survey_id, status=Status.DONE).first()
-    picture = job and _scene(job.file.name).picture
+    picture = _scene(job.file.name).picture if job else None
     if picture is None:
         raise Http404("There is no such survey.")
     return _jpeg(picture)
@@ -125,7 +125,7 @@ def _mask(chunk: Chunk, scene: Scene) -> str:
     for row, (left, top) in enumerate(corners):
         bitmap = chunk.masks[row][: height - top, : width - left]
         picture[top : top + bitmap.shape[0], left : left + bitmap.shape[1]][bitmap] = _FOUND_BGRA
-    return "data:image/png;base64," + base64.b64encode(cv2.imencode(".png", picture)[1]).decode()
+    return "data:image/png;base64," + base64.b64encode(cv2.imencode(".png", picture)[1].tobytes()).decode()
 
 
 def _check_number(video: Video, number: int) -> None:
@@ -151,7 +151,6 @@ def _scene(stored_name: str) -> Scene:
 
 
 def _jpeg(rgb: Bytes) -> bytes:
-    shrink = _LONGEST_SIDE_PX / max(rgb.shape)
-    if shrink < 1:
-        rgb = cv2.resize(rgb, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
-    return cv2.imencode(".jpg", rgb[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 85])[1].tobytes()
+    scale = min(1, _LONGEST_SIDE_PX / max(rgb.shape))
+    shown = cv2.resize(rgb, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    return cv2.imencode(".jpg", shown[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 85])[1].tobytes()

@@ -6,13 +6,14 @@ from tracker_site.footage.services import open_video
 from tracker_site.jobs.registry import job_function
 from tracker_site.jobs.work import Work
 from tracker_site.preparation.preview import SURVEY
+from tracking.detection.survey import estimates
 from tracking.pipeline import survey_footage
 from tracking.settings import read_settings
 
 
 @job_function(SURVEY)
-def survey(work: Work) -> None:
-    """Survey a video just as a run would, and keep the scene as the job's file."""
+def survey(work: Work) -> dict[str, float]:
+    """Survey a video just as a run would, and keep the scene as the job's file. Returns its estimates."""
     video = Video.objects.get(pk=work.subject)
     settings = read_settings(work.arguments["settings"])
     chosen = work.arguments["detections"]
@@ -21,3 +22,4 @@ def survey(work: Work) -> None:
     path = work.scratch / "scene"
     path.write_bytes(scene.to_bytes())
     work.keep(path)
+    return {name: float(value) for name, value in estimates(scene).items()}

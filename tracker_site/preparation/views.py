@@ -14,7 +14,7 @@ from tracker_site.preparation import preview, services
 from tracker_site.preparation.batches import fetch_preset, fetch_videos
 from tracker_site.preparation.forms import PresetForm, PreviewForm, SetupForm
 from tracker_site.preparation.models import Preset
-from tracker_site.preparation.outcomes import after_tracking, to_setup
+from tracker_site.preparation.outcomes import after_tracking, setup_path
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
 from tracker_site.teams.actions import cleaned, refusals_shown
@@ -24,27 +24,59 @@ from tracking.trackers.catalogue import TRACKERS
 
 @require_http_methods(["GET", "POST"])
 def setup(request: HttpRequest, video_id: UUID) -> HttpResponse:
-    """Set up one video, and with it the others that `?video=` names.
+    """Set up one video, and with it the others that `?video=` names."""
+    batch = fetch_videos(request, [video_id, *request.GET.getlist("video")], Ability.EDIT)
+    if request.method == "GET":
+        return _opening(request, batch)
+    form = SetupForm(batch[0], request.POST)
+    with refusals_shown(request), transaction.atomic():
+        return _act(request, batch, form.plan())
+    return _page(request, batch, form)
 
-    `?preset=` and `?tracker=` fill the form.
-    """
-    video, *others = fetch_videos(request, [video_id, *request.GET.getlist("video")], Ability.EDIT)
-    saved = services.setup_of(video)
-    values, preset = saved.settings, fetch_preset(request, request.GET.get("preset"), [video])
-    if preset and request.method == "GET":
+
+def _opening(request: HttpRequest, batch: list[Video]) -> HttpResponse:
+    """The first video's saved set-up, or what `?preset=` and `?tracker=` ask for."""
+    video = batch[0]
+    values = services.setup_of(video).settings
+    if preset := fetch_preset(request, request.GET.get("preset"), [video]):
         with refusals_shown(request):
             values = services.fitted(preset, video)
-    chosen = {"tracker": request.GET["tracker"]} if "tracker" in request.GET else {}
-    form = SetupForm(video, request.POST or None, {**values, **chosen, "detections": saved.detections})
-    if form.is_bound:
-        with refusals_shown(request):
-            return _act(request, video, others, form.plan())
+    if tracker := request.GET.get("tracker"):
+        values = values | {"tracker": tracker}
+    return _page(request, batch, SetupForm(video, initial=values), preset)
+
+
+def _act(request: HttpRequest, batch: list[Video], plan: services.Plan) -> HttpResponse:
+    video, *others = batch
+    action, draft = request.POST.get("action"), services.preset_on(video, plan.settings)
+    if action == "show":
+        batch = sorted(batch, key=lambda each: str(each.pk) != request.POST.get("shown"))
+        return _page(request, batch, SetupForm(batch[0], initial=services.fitted(draft, batch[0])))
+    if action == "preset":
+        name = cleaned(PresetForm(request.POST))["preset_name"]
+        preset = services.save_preset(video.team, name, plan.settings, video)
+        messages.success(request, f"The team now has the preset “{name}”.")
+        return redirect(setup_path(batch, preset=preset.pk))
+    services.save_setup(video, plan)
+    services.apply_preset(draft, others)
+    if action == "track":
+        return after_tracking(request, services.track_all(batch, access.signed_in(request)))
+    messages.success(request, "The set-up is saved. Track will use it.")
+    return redirect("library:home") if others else redirect("library:video", video.pk)
+
+
+def _page(
+    request: HttpRequest, batch: list[Video], form: SetupForm, preset: Preset | None = None
+) -> HttpResponse:
+    video = batch[0]
+    presets = Preset.objects.filter(team_id=video.team_id)
     context = {
         "video": video,
-        "batch": sorted([video, *others], key=lambda each: each.name) if others else [],
+        "batch": sorted(batch, key=lambda each: each.name) if len(batch) > 1 else [],
+        "here": setup_path(batch),
         "form": form,
         "preset": preset,
-        "presets": Preset.objects.filter(team_id=video.team_id),
+        "presets": [(each, setup_path(batch, preset=each.pk)) for each in presets],
         "facts": {
             "width": video.width,
             "height": video.height,
@@ -53,25 +85,7 @@ def setup(request: HttpRequest, video_id: UUID) -> HttpResponse:
             "summaries": {name: tracker.summary for name, tracker in TRACKERS.items()},
         },
     }
-    return render(request, "preparation/setup.html", context, status=400 if form.is_bound else 200)
-
-
-@transaction.atomic
-def _act(request: HttpRequest, video: Video, others: list[Video], plan: services.Plan) -> HttpResponse:
-    action = request.POST.get("action")
-    services.save_setup(video, plan)
-    if action == "preset":
-        name = cleaned(PresetForm(request.POST))["preset_name"]
-        services.save_preset(video.team, name, plan.settings, video)
-        messages.success(request, f"The team now has the preset “{name}”.")
-        return to_setup([video, *others])
-    services.apply_preset(services.preset_on(video, plan.settings), others)
-    if action == "show":
-        return to_setup(sorted([video, *others], key=lambda each: str(each.pk) != request.POST.get("shown")))
-    if action == "track":
-        return after_tracking(request, services.track_all([video, *others], access.signed_in(request)))
-    messages.success(request, "The set-up is saved. Track will use it.")
-    return redirect("library:home") if others else redirect("library:video", video.pk)
+    return render(request, "preparation/setup.html", context)
 
 
 @require_POST

@@ -66,7 +66,11 @@ def delete_comment(request: HttpRequest, run: Run, comment_id: UUID) -> None:
 def _receiver(request: HttpRequest, name: str) -> User | Team:
     # Other teams are found by their code alone, so that nobody can list an installation's teams.
     own = [membership.team for membership in access.memberships(request) if membership.team.name == name]
-    found = [*User.objects.filter(username=name, is_active=True), *own, *_teams_with_code(name)]
+    found: list[User | Team] = [
+        *User.objects.filter(username=name, is_active=True),
+        *own,
+        *_teams_with_code(name),
+    ]
     if not found:
         raise InputError(f"“{name}” is neither a user's name, nor one of your teams, nor a team's code.")
     if len(set(found)) > 1:

@@ -33,18 +33,28 @@ def test_no_call_ends_in_a_server_error(schema, team, owner, video, run):
     world = World(team, owner, video, run, owner)
     headers = {"Authorization": f"Bearer {add_token(owner, 'fuzz')[1]}"}
     routes = {route.name: route for routes in expectations().values() for route in routes}
-    faults = []
+    faults, statuses = [], {}
     for operation in (found.ok() for found in schema.get_all_operations()):
         route = routes[f"api:{operation.definition.raw['operationId']}"]
         try:
-            fuzz(operation, route, world, headers)
+            statuses[operation.label] = fuzz(operation, route, world, headers)
         except BaseExceptionGroup as group:
             faults.append(f"{operation.label}: {group}")
     assert not faults, "\n".join(faults)
+    never_reached = [label for label, seen in statuses.items() if set(seen) <= {401, 403, 404, 422}]
+    assert len(never_reached) < len(statuses) / 10, never_reached
+    print(
+        "STAT",
+        len(statuses),
+        sum(map(len, statuses.values())),
+        never_reached,
+        [k for k, s in statuses.items() if min(s) > 299],
+    )
 
 
 def fuzz(operation, route, world, headers):
     """Made-up ids would all be 404, so each id is replaced by that of something real."""
+    statuses = []
 
     @settings(
         max_examples=EXAMPLES,
@@ -63,7 +73,8 @@ def fuzz(operation, route, world, headers):
                 case.path_parameters[name] = str(real[name])
             if isinstance(case.body, dict) and case.body.get("video"):
                 case.body["video"] = str(world.video.pk)
-            case.call_and_validate(headers=headers, checks=[not_a_server_error])
+            statuses.append(case.call_and_validate(headers=headers, checks=[not_a_server_error]).status_code)
             transaction.set_rollback(True)
 
     attempt()
+    return statuses

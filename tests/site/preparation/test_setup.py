@@ -82,6 +82,16 @@ def test_one_set_up_tracks_a_whole_batch(browser, video, second):
     assert {run.video: run.settings["objects"] for run in Run.objects.all()} == {video: 2, second: 2}
 
 
+def test_previewing_on_another_video_of_the_batch_keeps_the_settings_and_saves_nothing(
+    browser, video, second
+):
+    entered = {"objects": 2, "action": "show", "shown": second.pk}
+    page = browser.post(f"/videos/{video.pk}/setup/?video={second.pk}", entered).context
+    assert (page["video"], page["form"]["objects"].value()) == (second, 2)
+    assert page["here"] == f"/videos/{second.pk}/setup/?video={video.pk}"
+    assert not Setup.objects.exists()
+
+
 def test_a_preset_saved_on_one_video_tracks_others_and_saving_again_replaces_it(browser, video, second):
     for count in (5, 2):
         browser.post(

@@ -12,7 +12,7 @@ from tracker_site.footage.truth import set_truth
 from tracker_site.library import services
 from tracker_site.library.forms import TagsForm, TrackerForm
 from tracker_site.preparation.batches import fetch_preset, fetch_videos
-from tracker_site.preparation.outcomes import after_tracking, to_setup
+from tracker_site.preparation.outcomes import after_tracking, setup_path
 from tracker_site.preparation.services import track_all
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
@@ -94,7 +94,7 @@ def _go_on(request: HttpRequest, videos: list[Video]) -> HttpResponse:
     preset = fetch_preset(request, request.POST.get("preset"), videos)
     tracker = cleaned(TrackerForm(request.POST))["tracker"]
     if request.POST.get("action") == "setup":
-        return to_setup(videos, preset=preset and preset.pk, tracker=tracker)
+        return redirect(setup_path(videos, preset=preset.pk if preset else None, tracker=tracker))
     if request.POST.get("action") == "keep":
         return _back(videos)
     changes = {"tracker": tracker} if tracker else {}

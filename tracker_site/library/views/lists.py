@@ -1,6 +1,6 @@
 """The home page, and the runs that others have shared."""
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -28,9 +28,10 @@ def home(request: HttpRequest) -> HttpResponse:
         access.choose_team(request, team)
     videos = Video.objects.filter(team=team)
     form = SearchForm(request.GET)
-    form.is_valid()
-    asked = form.cleaned_data | {"tag": filter(None, [form.cleaned_data.get("tag")])}
-    page = Paginator(search.find(videos, **asked), PAGE_SIZE).get_page(request.GET.get("page"))
+    form.full_clean()  # a field that makes no sense is left out of the search
+    page: Page = Paginator(search.find(videos, **form.cleaned_data), PAGE_SIZE).get_page(
+        request.GET.get("page")
+    )
     active = [video for video in page if video.run_status in ACTIVE]
     context = {
         "team": team,

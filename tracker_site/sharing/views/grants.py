@@ -29,7 +29,6 @@ def share_tab(request: HttpRequest, run_id: UUID) -> HttpResponse:
         "links": [(link, request.build_absolute_uri(link.get_absolute_url())) for link in links],
         "shares": Share.objects.filter(run_id=run_id).select_related("to_user", "to_team"),
         "lives": LINK_LIVES,
-        "is_local": request.get_host().rsplit(":", 1)[0] in ("localhost", "127.0.0.1", "[::1]"),
     }
     return render(request, "sharing/run.html", context)
 

@@ -107,18 +107,26 @@ export class Preview {
     find("#failure button").hidden = !canRetry;
   }
 
-  async #succeed({ survey, boxes, mask, warnings }, isOutdated) {
+  async #succeed({ survey, boxes, mask, estimates, warnings }, isOutdated) {
     const found = { boxes, mask: mask && (await loaded(mask)) };
     if (isOutdated()) return;
     this.#found = found;
     this.#paint();
     this.#warn(warnings);
+    this.#showEstimates(estimates);
     this.canvas.classList.remove("stale");
     find("#failure").hidden = true;
     find("#finding").textContent = `${boxes.length || "Nothing"} found in this frame`;
     const background = new URL(`backgrounds/${survey}.jpg`, this.base).href;
     if (find("#background").src !== background) find("#background").src = background;
     this.#view(find("#frame").hidden ? "background" : "frame");
+  }
+
+  #showEstimates(estimates) {
+    for (const [name, value] of Object.entries(estimates)) {
+      const field = this.form.elements[`detector.${name}`];
+      field.placeholder = field.value ? "automatic" : `automatic: ${Number(value.toPrecision(3))}`;
+    }
   }
 
   #warn(warnings) {

@@ -1,0 +1,116 @@
+"""An owner, a colleague and a visitor without an account."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.needs import ROOT
+
+pytestmark = pytest.mark.slow
+
+MARKUP = '<a href="/x">a link</a><img src=x>'
+SWITCHED_RUN = """
+import sys; sys.path.insert(0, {root!r})
+from tests.site.reports.results import swapped
+from tracker_site.runs.services import import_run
+from tracking.core.result import Doubt, Result
+result = Result(swapped(), (Doubt("merge", 19, 22, (1, 2), 0.5, 21),))
+print(import_run(Video.objects.get(pk={video!r}), result).pk)
+"""
+
+
+@pytest.fixture
+def run_id(site, account, video_path):
+    """A run whose two tracks change places in frame 21."""
+    return site.python(SWITCHED_RUN.format(root=str(ROOT), video=account.upload(video_path)))
+
+
+def tops_of_track_1(account, run_id):
+    rows = np.loadtxt(account.rows(run_id).splitlines(), delimiter=",")
+    return set(rows[rows[:, 1] == 1, 3])
+
+
+def join_by_invitation(owner, colleague):
+    owner.goto("/")
+    owner.get_by_role("link", name="Team", exact=True).click()
+    owner.get_by_role("button", name="Invite").click()
+    colleague.goto(owner.get_by_role("textbox", name="Invitation link").input_value())
+    colleague.get_by_label("Username").fill("colleague")
+    for label in ("Password", "Password again"):
+        colleague.get_by_label(label, exact=True).fill("six geese a-laying")
+    colleague.keyboard.press("Enter")
+
+
+def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoked(
+    page, new_page, account, run_id
+):
+    owner, colleague, visitor = page, new_page(), new_page()
+    join_by_invitation(owner, colleague)
+
+    colleague.get_by_role("link", name="Watch tracks").click()
+    assert tops_of_track_1(account, run_id) == {40, 50}
+    colleague.get_by_role("button", name="Review the most doubtful").click()
+    colleague.get_by_role("button", name="Swap S").click()
+    expect(colleague.get_by_text("Nothing left to review")).to_be_visible()
+    assert tops_of_track_1(account, run_id) == {40}
+
+    colleague.goto(f"/runs/{run_id}/?frame=21")
+    colleague.get_by_role("tab", name="Comments").click()
+    expect(colleague.get_by_label("At frame")).to_have_value("21")
+    colleague.get_by_role("textbox", name="Comment").press_sequentially("Swapped and asked <b>why</b>")
+    colleague.get_by_role("button", name="Comment", exact=True).click()
+    expect(colleague.locator("#comments article")).to_have_count(1)
+
+    owner.goto(f"/runs/{run_id}/")
+    owner.get_by_role("tab", name="Comments").click()
+    expect(owner.locator("#comments article")).to_contain_text("Swapped and asked <b>why</b>")
+    owner.get_by_role("button", name="Frame 21").click()
+    expect(owner.get_by_label("At frame")).to_have_value("21")
+    owner.get_by_role("link", name="Share", exact=True).click()
+    owner.get_by_label("It opens at frame").fill("19")
+    owner.get_by_role("button", name="Make a link").click()
+    link = owner.get_by_role("textbox", name="Link", exact=True).input_value()
+
+    visitor.goto(link)
+    expect(visitor).to_have_url(re.compile(rf"/runs/{run_id}/\?frame=19"))
+    expect(visitor.locator("video")).to_have_js_property("readyState", 4)
+    expect(visitor.get_by_text("Nothing left to review")).to_be_visible()
+    for hidden in (visitor.get_by_role("button", name="Undo"), visitor.get_by_role("tab", name="Comments")):
+        expect(hidden).to_have_count(0)
+    video_address = visitor.locator("video").evaluate("video => video.currentSrc")
+    token = {"X-CSRFToken": visitor.locator("meta[name=csrf-token]").get_attribute("content")}
+    refusal = visitor.request.post(f"/runs/{run_id}/delete", headers=token)
+    assert (refusal.status, "editors and owners" in refusal.text()) == (403, True)
+
+    owner.once("dialog", lambda dialog: dialog.accept())
+    owner.get_by_role("button", name="Revoke").click()
+    expect(owner.get_by_text("The link no longer works.")).to_be_visible()
+    assert "/sign-in/" in visitor.request.get(video_address).url
+    visitor.reload()
+    expect(visitor.get_by_role("heading", name="Sign in")).to_be_visible()
+    visitor.expected_errors.append(link)
+    visitor.goto(link)
+    expect(visitor.get_by_role("heading", name="This link no longer works")).to_be_visible()
+
+
+def test_names_stay_text_in_what_scripts_draw(page, account, run_id):
+    run = account.patch(f"/api/v1/runs/{run_id}", json={"name": MARKUP}).json()
+    account.patch(
+        f"/api/v1/videos/{run['video']}", json={"name": MARKUP, "tags": [MARKUP]}
+    ).raise_for_status()
+    naming = {"edit": {"kind": "name", "track": 1, "name": MARKUP}}
+    account.post(f"/api/v1/runs/{run_id}/edits", json=naming).raise_for_status()
+    for path in ("/", f"/videos/{run['video']}/", f"/runs/{run_id}/", f"/runs/{run_id}/measures/"):
+        page.goto(path)
+        if path.startswith("/runs/"):
+            expect(page.locator(".js-plotly-plot").first).to_be_attached()
+        page.wait_for_load_state("networkidle")
+        expect(page.locator("main")).to_contain_text(MARKUP)
+        assert page.locator("img[src=x], a[*|href='/x']").count() == 0
+
+
+def test_the_apis_reference_opens_without_another_host(page):
+    page.goto("/api/v1/docs")
+    expect(page.get_by_text("/api/v1/runs/{run_id}/export")).to_be_visible()

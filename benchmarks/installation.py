@@ -38,7 +38,7 @@ def wait_for(condition: Callable[[], Found | None], what: str, timeout_s: float 
     while not (found := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Waited {timeout_s} s for {what}.")
-        time.sleep(0.05)
+        time.sleep(0.2)
     return found
 
 
@@ -46,7 +46,8 @@ def family(process: subprocess.Popen) -> list[psutil.Process]:
     """A process and all that it has started."""
     with suppress(psutil.NoSuchProcess):
         if process.poll() is None:
-            return [head := psutil.Process(process.pid), *head.children(recursive=True)]
+            head = psutil.Process(process.pid)
+            return [head, *head.children(recursive=True)]
     return []
 
 
@@ -100,7 +101,8 @@ class Account(requests.Session):
     def ended(self, run_id: str, timeout_s: float = PATIENCE_S) -> dict[str, Any]:
         """The run, once it is neither waiting nor running."""
         ends = ("done", "failed", "cancelled")
-        return wait_for(lambda: (run := self.run(run_id)).get("status") in ends and run, "a run", timeout_s)  # type: ignore[return-value]
+        wait_for(lambda: self.run(run_id).get("status") in ends, "the run to end", timeout_s)
+        return self.run(run_id)
 
     def rows(self, run_id: str) -> str:
         """The run's tracks as MOTChallenge rows."""

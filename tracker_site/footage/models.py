@@ -25,7 +25,6 @@ class Video(models.Model):
     playable = models.FileField(
         max_length=255, blank=True, help_text="The original if browsers play it; else a copy, once made."
     )
-    playable_type = models.CharField(max_length=20, default="video/mp4")
     is_sample = models.BooleanField(default=False)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)

@@ -39,7 +39,6 @@ class Migration(migrations.Migration):
                         upload_to="",
                     ),
                 ),
-                ("playable_type", models.CharField(default="video/mp4", max_length=20)),
                 ("is_sample", models.BooleanField(default=False)),
                 ("created", models.DateTimeField(auto_now_add=True)),
                 (

@@ -17,6 +17,7 @@ from tracking.corrections.review import Spans
 
 CHANGE = TypeAdapter(Change)
 WINDOW_FRAMES = 1000
+_KEPT_S = 24 * 3600
 
 
 class Window(BaseModel):
@@ -72,17 +73,19 @@ def tracks_with_ids(run: Run, log: Log, ids: Collection[int]) -> Tracks:
 
 
 def track_spans(run: Run, log: Log) -> Spans:
-    """The first and last frame of each track, by id. Only edited tracks are looked at again."""
-
-    def spans() -> Spans:
-        found = {track: span for track, span in _stored_spans(run).items() if track not in log.changed}
-        tracks = tracks_with_ids(run, log, log.changed)
-        for track, rows in tracks.rows_by_id().items():
-            found[track] = (int(tracks.frame[rows[0]]), int(tracks.frame[rows[-1]]))
-        return dict(sorted(found.items()))
-
-    latest = max((entry.number for entry in log.entries if entry.change.steps), default=0)
-    return cache.get_or_set(f"spans:{run.id}:{latest}", spans) or {}
+    """The first and last frame of each track, by id. A track is read again only after an edit to it."""
+    key = f"edited-spans:{run.id}"
+    versions = {track: entry.number for entry in log.entries for track in entry.change.tracks}
+    known = cache.get(key, {})
+    if stale := [track for track in log.changed if (track, versions[track]) not in known]:
+        tracks = tracks_with_ids(run, log, stale)
+        ends = {
+            track: tuple(tracks.frame[rows[[0, -1]]].tolist()) for track, rows in tracks.rows_by_id().items()
+        }
+        known |= {(track, versions[track]): ends.get(track) for track in stale}
+        cache.set(key, known, _KEPT_S)
+    spans = _stored_spans(run) | {track: known[track, versions[track]] for track in log.changed}
+    return {track: span for track, span in sorted(spans.items()) if span}
 
 
 def _window(run: Run, log: Log, first: int, last: int) -> Tracks:

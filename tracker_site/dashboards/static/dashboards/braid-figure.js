@@ -35,13 +35,16 @@ function levelLines(stretches, line) {
 function labels(strands, lanePx) {
   const isRoomy = lanePx >= LEAST_LABELLED_LANE_PX;
   const firsts = strands.filter(({ id }, n) => id !== strands[n - 1]?.id && (isRoomy || state.selection.includes(id)));
-  const short = (label) => (label.length > 5 ? `${label.slice(0, 4)}…` : label);
+  // Strands that begin in one group share a label.
+  const places = [...Map.groupBy(firsts, ({ x, y }) => `${x[0]} ${Number.isInteger(y[0])} ${Math.floor(y[0])}`).values()];
+  const names = places.map((together) => together.map(({ id }) => labelOf(id)).join(","));
+  const short = (name) => (name.length > 5 ? `${name.slice(0, 4)}…` : name);
   return {
     mode: "text",
-    x: firsts.map(({ x }) => x[0]),
-    y: firsts.map(({ y }) => y[0]),
-    text: firsts.map(({ id }) => `${plain(short(labelOf(id)))} `),
-    hovertext: firsts.map(({ id }) => plain(labelOf(id))),
+    x: places.map(([{ x }]) => x[0]),
+    y: places.map(([{ y }]) => (Number.isInteger(y[0]) ? y[0] : Math.floor(y[0]) + 0.5)),
+    text: names.map((name) => `${plain(short(name))} `),
+    hovertext: names.map(plain),
     hoverinfo: "text",
     textposition: "middle left",
     textfont: { size: 10 },

@@ -9,8 +9,8 @@ import { seek } from "./player.js";
 import { get, latest, report } from "./server.js";
 import { clamp, on, run, set, state } from "./state.js";
 
-const LANE_PX = 21;
-const HEIGHT_PX = [144, 360];
+const LANE_PX = 20;
+const HEIGHT_PX = [144, 300];
 const REACH_PX = 6;
 const LEAST_FRAMES = 20;
 const MOST_FRAMES = Math.min(run.frameCount, run.mostBraidFrames);

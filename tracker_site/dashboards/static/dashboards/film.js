@@ -23,7 +23,7 @@ export class Film {
     video.addEventListener("ended", ended);
     video.addEventListener("error", failed);
     video.addEventListener("seeked", () => this.#seekOn());
-    video.addEventListener("loadeddata", () => this.#seekOn());
+    video.addEventListener("loadedmetadata", () => this.#seekOn());
     byId("stage").prepend(video);
 
     // currentTime is merely near the presented frame. This callback's mediaTime names it, but on a busy
@@ -48,7 +48,7 @@ export class Film {
   /** A seek that is under way is finished first, so that dragging shows pictures on the way. */
   seek(frame) {
     this.#nextSeek = frame;
-    if (!this.#video.seeking && this.#video.readyState >= HTMLMediaElement.HAVE_CURRENT_DATA) this.#seekOn();
+    if (!this.#video.seeking && this.#video.readyState >= HTMLMediaElement.HAVE_METADATA) this.#seekOn();
   }
 
   play(speed) {

@@ -8,6 +8,12 @@ export function colourOf(id) {
   return run.palette.at((id - 1) % run.palette.length);
 }
 
+/** Whether this is the second of two selected tracks that share a colour. It is then drawn with a pattern. */
+export function isTwin(id) {
+  const [first, second] = state.selection;
+  return id === second && colourOf(first) === colourOf(second);
+}
+
 export function labelOf(id) {
   return state.tracks?.get(id)?.name || String(id);
 }

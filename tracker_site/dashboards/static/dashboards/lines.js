@@ -1,7 +1,7 @@
 // What the plots share: many identities as few traces, and the note that stands in for a plot.
 
 import { make } from "./dom.js";
-import { colourOf } from "./identities.js";
+import { colourOf, isTwin } from "./identities.js";
 import { state } from "./state.js";
 
 /**
@@ -9,19 +9,22 @@ import { state } from "./state.js";
  * selected ones are drawn last and wider, and the rest then fade.
  */
 export function lineTraces(lines, columns, { width, ...shared }) {
-  const isSelected = ({ id }) => state.selection.includes(id);
+  const rest = lines.filter(({ id }) => !state.selection.includes(id));
   const traces = (some, style) =>
     [...Map.groupBy(some, ({ id }) => colourOf(id))].map(([color, alike]) => ({
       mode: "lines",
       showlegend: false,
       opacity: style.opacity,
-      line: { color, width: style.width },
+      line: { color, width: style.width, dash: style.dash },
       ...shared,
       ...Object.fromEntries(columns.map((name) => [name, alike.flatMap((line) => [...line[name], null])])),
     }));
   return [
-    ...traces(lines.filter((line) => !isSelected(line)), { width, opacity: state.selection.length ? 0.25 : 1 }),
-    ...traces(lines.filter(isSelected), { width: 1.4 * width + 0.5, opacity: 1 }),
+    ...traces(rest, { width, opacity: state.selection.length ? 0.3 : 1 }),
+    ...state.selection.flatMap((id) => {
+      const style = { width: 1.4 * width + 0.5, opacity: 1, dash: isTwin(id) ? "dot" : "solid" };
+      return traces(lines.filter((line) => line.id === id), style);
+    }),
   ];
 }
 

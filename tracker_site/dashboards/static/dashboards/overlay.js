@@ -1,7 +1,7 @@
 // Drawing one frame's trails, boxes, groups and labels. Lines keep their width at any zoom.
 
 import { boxesAt, TRAIL_FRAMES } from "./boxes.js";
-import { colourOf, labelOf } from "./identities.js";
+import { colourOf, isTwin, labelOf } from "./identities.js";
 import { state } from "./state.js";
 import { hull } from "./view.js";
 
@@ -12,7 +12,7 @@ const LABEL_HEIGHT = 15;
 const LONGEST_LABEL = 24;
 
 const isSelected = (id) => state.selection.includes(id);
-const strength = (id) => (!state.selection.length || isSelected(id) ? 1 : 0.35);
+const strength = (id) => (!state.selection.length || isSelected(id) ? 1 : 0.45);
 
 export function drawOverlay(context, { scale, left, top, width, height }) {
   const onStage = (box) => [left + box[0] * scale, top + box[1] * scale, box[2] * scale, box[3] * scale];
@@ -39,6 +39,11 @@ export function drawOverlay(context, { scale, left, top, width, height }) {
 function stroke(context, id, lineWidth, alpha = 1) {
   Object.assign(context, { strokeStyle: colourOf(id), lineWidth, globalAlpha: alpha * strength(id) });
   context.stroke();
+  if (!isTwin(id)) return;
+  context.setLineDash([2, 6]);
+  context.strokeStyle = "#000";
+  context.stroke();
+  context.setLineDash([]);
 }
 
 function drawTrails(context, onStage) {

@@ -9,6 +9,7 @@ from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import areas, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
+from tracking.cues.occlusion import near_occluder
 from tracking.trackers.chains import chain_labels, contacts, successors
 
 _STILL_S = 1.0
@@ -24,6 +25,8 @@ def without_ghosts(detections: Detections, scene: Scene) -> Detections:
     chain = chain_labels(successors(detections)[0])
     lasting = np.bincount(chain) >= _STILL_S * scene.fps
     ghost = (lasting & ~travels(detections.box, chain) & (_in_background(outline, chain) > 1))[chain]
+    # The outline of what is filled in behind a sign is the sign's own.
+    ghost &= ~near_occluder(detections.box, scene)
     if not scene.objects:
         company = contacts(detections)
         ghost |= (~travels(detections.box, company) & (_in_background(outline, company) > _MUDDLED))[company]

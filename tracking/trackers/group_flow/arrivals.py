@@ -3,17 +3,20 @@
 import numpy as np
 
 from tracking.core.arrays import Bools
+from tracking.core.boxes import around, centres
 from tracking.core.scene import Scene
 from tracking.trackers.ghosts import travels
+from tracking.trackers.group_flow.evidence import Evidence
 from tracking.trackers.group_flow.network import Flow
 from tracking.trackers.group_flow.routes import Routes
 from tracking.trackers.group_flow.tracklets import Tracklets
 
 _LASTING_S = 3.0
+_GLIMPSE_S = 0.3
 
 
-def are_objects(routes: Routes, flow: Flow, tracklets: Tracklets, scene: Scene) -> Bools:
-    """False for paths that never move, and for things that were carried in and left behind.
+def are_objects(routes: Routes, flow: Flow, tracklets: Tracklets, evidence: Evidence, scene: Scene) -> Bools:
+    """False for what never moves, was carried in and left behind, or is a blob's passing excess of area.
 
     What is there from start to end stays, since the survey found it to be a resting object.
     """
@@ -23,11 +26,14 @@ def are_objects(routes: Routes, flow: Flow, tracklets: Tracklets, scene: Scene) 
         for order in (slice(None), slice(None, None, -1))
     )
     boxes = np.r_[tracklets.head.box[visited], tracklets.tail.box[visited]]
+    boxes = around(centres(boxes), np.maximum(boxes[:, 2:], scene.object_size_px or 0))
     moves = travels(boxes, np.tile(labels, 2))
     alone = flow.count[visited] == 1
     moves_alone = travels(boxes, np.tile(np.where(alone, labels, len(moves)), 2), len(moves) + 1)[:-1]
     alone_s = np.bincount(labels, alone * tracklets.length[visited]) / scene.fps
     left_behind = ~moves_alone & (alone_s > _LASTING_S) & (flow.count[last] == 1)
+    unexplained = np.maximum(evidence.entry[first], evidence.exit[last]) > 2 * evidence.entry.min()
+    by_area_only = unexplained & (alone_s < _GLIMPSE_S)
     span = tracklets.tail.frame[last] - tracklets.head.frame[first] + 1
     resident = span > 0.9 * (scene.last_frame - scene.first_frame + 1)
-    return resident | (moves & ~left_behind)
+    return resident | (moves & ~left_behind & ~by_area_only)

@@ -9,11 +9,16 @@ from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.cues.entry import border_distance
+from tracking.cues.occlusion import near_occluder
 from tracking.trackers.group_flow.sizes import Sizes
 from tracking.trackers.group_flow.tracklets import Tips, Tracklets, frames_per_second
 
 WORTH_PER_S = 10.0
 """The log odds, per second in view, that a blob of an object's size is one. All costs are on this scale."""
+_HALF_HIDDEN = 0.2
+"""The least that a blob beside an occluder is worth: it may be all that shows of an object."""
+_ROOMY = 1.3
+"""How much larger than typical a single object may well be."""
 _AT_BORDER = 2.5
 
 
@@ -36,7 +41,7 @@ class Evidence:
 
         Objects overlap, so area that is missing is a mild fault, and area left over a strong one.
         """
-        spare = np.interp(self.fewest[tracklets] - present, [0.3, 0.75], [0, -0.6])
+        spare = np.interp(self.fewest[tracklets] - _ROOMY * present, [0, 0.45], [0, -0.6])
         crowded = np.interp(self.most[tracklets] - present, [-2, 0, 0.3], [0.8, 0.25, 0.02])
         return np.maximum(self.worth[tracklets] * (spare + crowded), self.first[tracklets])
 
@@ -50,6 +55,7 @@ def weigh(
     if detections.are_blobs:
         fewest, most = sizes.fewest, sizes.most
         fit = np.interp(sizes.least, [0.1, 0.25, 0.7], [-0.3, 0, 1])
+        fit = np.where(near_occluder(tracklets.head.box, scene), np.maximum(fit, _HALF_HIDDEN), fit)
         if scene.objects:
             # With a known count there is nothing to gain by a false alarm, and a hand is no animal.
             fit = np.maximum(fit, 0.3 * np.sqrt(most.clip(0, 1))) * np.interp(

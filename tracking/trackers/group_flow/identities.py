@@ -105,7 +105,7 @@ def _gather(source: Ints, tally: Floats, alone: Ints, begin: int, end: int, step
     """Add to each visit in a range what is known from its source, the visit before or after it."""
     for visit in range(begin, end, step):
         if source[visit] != NOWHERE:
-            kept = 1 - (1 - memory) * tally[visit, 0]
+            kept = memory ** tally[visit, 0]
             for column in range(tally.shape[1]):
                 tally[visit, column] += kept * tally[source[visit], column]
             if alone[visit] == NOWHERE:

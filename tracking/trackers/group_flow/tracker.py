@@ -84,7 +84,8 @@ def _solve(
     if not detections.are_blobs:
         looks = learn_looks(detections, tracklets, sizes.of_tracklet, np.ones(len(tracklets), bool))
         links = with_looks(links, tracklets, looks, options.appearance)
-    flow = solve_flow(tracklets, links, weigh(detections, tracklets, sizes, scene, options.entry_s), scene)
+    evidence = weigh(detections, tracklets, sizes, scene, options.entry_s)
+    flow = solve_flow(tracklets, links, evidence, scene)
     used = flow.on_link > 0
     graph = TrackGraph(
         tracklets.head.frame,
@@ -99,7 +100,7 @@ def _solve(
     paths = with_fragments(routes, flow, links)
     real = np.ones(len(paths), bool)
     if detections.are_blobs and not scene.objects:
-        real = are_objects(routes, flow, tracklets, scene)
+        real = are_objects(routes, flow, tracklets, evidence, scene)
     ids = (np.cumsum(real) * real)[routes.path_labels()].tolist()
     calls = [
         close_call((ids[a], ids[b]), int(tracklets.tail.frame[routes.tracklet[a]]), margin)
@@ -128,9 +129,11 @@ def _identify(
     if scene.objects:
         routes = rejoin(routes, tracklets, looks, passage, scene.objects)
     routes, choices = sort_out(routes, links, looks, options.appearance, passage, telling, (0.0, 0.8))
-    kin = routes.kin(choices, len(tracklets))
-    looks = learn_looks(detections, tracklets, sizes.of_tracklet, lone, kin)
-    routes, choices = sort_out(routes, links, looks, options.appearance, passage, telling, (0.0, 0.7, 0.95))
     if not scene.objects:
         routes = cut_at_border(routes, tracklets, looks, passage, telling, scene)
+    kin = routes.kin(choices, len(tracklets))
+    looks = learn_looks(detections, tracklets, sizes.of_tracklet, lone, kin)
+    routes, choices = sort_out(
+        routes, links, looks, options.appearance, passage, telling, (0.0, 0.2, 0.7, 0.95)
+    )
     return routes, choices

@@ -6,6 +6,7 @@ from scipy.ndimage import median_filter
 from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import centres
 from tracking.core.scene import Scene
+from tracking.cues.occlusion import near_occluder
 from tracking.cues.perspective import fit_perspective
 from tracking.trackers.placing.edges import at_edge
 from tracking.trackers.slots import Slots
@@ -23,7 +24,7 @@ def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Boo
     carried to other places by the scene's perspective.
     """
     whole = slots.lone & ~at_edge(slots.box, scene)
-    clear = whole & ~_near_occluder(slots.box, scene)
+    clear = whole & ~near_occluder(slots.box, scene)
     clear |= whole & (np.bincount(slots.path, clear) < 3)[slots.path]
     # A few lone frames in a life spent in company are likelier a miscount than a good look.
     glimpsed = np.bincount(slots.path, slots.lone) < np.minimum(0.05 * np.bincount(slots.path), scene.fps / 2)
@@ -51,18 +52,3 @@ def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Boo
             usual[rows, axis] = median_filter(log_size[rows, axis], window, mode="mirror")
     usual = slots.interpolated(usual, clear)
     return np.exp(usual + scale), slots.lone & (np.abs(log_size - usual) < _TOLERANCE).all(axis=1)
-
-
-def _near_occluder(boxes: Floats, scene: Scene) -> Bools:
-    """Whether a good part of the box, or of what lies just above and below it, is an occluder."""
-    if scene.occluders is None or not scene.occluders.any():
-        return np.zeros(len(boxes), bool)
-    cells = np.array(scene.occluders.shape[::-1])
-    scale = np.float32(cells / (scene.width, scene.height))
-    table = np.pad(scene.occluders.cumsum(0, dtype=np.int32).cumsum(1, dtype=np.int32), (1, 0))
-    (left, top), (right, bottom) = (
-        ((boxes[:, :2] + share * boxes[:, 2:]) * scale).astype(np.int32).clip(0, cells).T
-        for share in (-0.1, 1.1)
-    )
-    hidden = table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left]
-    return hidden > 0.05 * (right - left) * (bottom - top)

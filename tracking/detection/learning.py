@@ -96,7 +96,7 @@ def sized(model: Model, samples: Planes, sightings: list[Blobs], options: Detect
     """The model with the sizes that these blobs show, unless the options give them."""
     size, clarity = typical_blob(sightings) or (model.object_size, 0.0)
     size = options.object_size_px or size
-    smallest = smallest_object(samples, model.backgrounds.at(0), sightings, clarity)
+    smallest = smallest_object(model, samples, sightings, clarity)
     least_area = options.min_area_px
     if least_area is None:
         least_area = max(4, min(_LEAST_SHARE * size**2, smallest / 3))

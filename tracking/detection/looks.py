@@ -44,7 +44,10 @@ def look_of(samples: Planes, model: Model) -> Planes:
     detector = Detector(model)
     levelled = detector.steadied(local).picture
     blobs = detector.blobs(levelled, detector.look(0))
-    is_object = (presence(blobs, levelled, main) > 0.6) & (blobs.area < 8 * model.object_size**2)
+    unrest = np.mean([cv2.absdiff(luma, local.y) > model.contrast.threshold for luma in samples.y], axis=0)
+    # Something large is a patch of light if it holds still, and a hand if it does not.
+    stirs = np.array([unrest[place][bitmap].mean() > 0.1 for place, bitmap in blobs.bitmaps()], bool)
+    is_object = stirs | ((presence(blobs, levelled, main) > 0.6) & (blobs.area < 8 * model.object_size**2))
     objects = blobs.mask(model.size, is_object, square(model.object_size / 4))
     local = _blend(objects, relit(main, local, tile_counts(model.size, model.object_size)), local)
     differs = cv2.compare(_distance(local, main), model.contrast.noise / 2, cv2.CMP_GT)

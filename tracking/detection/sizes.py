@@ -1,11 +1,13 @@
 """How large and how clear the objects are, from the blobs of the samples."""
 
+import cv2
 import numpy as np
 
 from tracking.detection.blobs import Blobs
 from tracking.detection.contrast import weighted_median
 from tracking.detection.evidence import EVEN
-from tracking.detection.planes import Planes
+from tracking.detection.model import Model
+from tracking.detection.planes import Planes, square
 from tracking.detection.resting import edges, presence
 
 
@@ -20,16 +22,21 @@ def typical_blob(sightings: list[Blobs]) -> tuple[float, float] | None:
     return weighted_median(sizes, weights), weighted_median(clarities, weights)
 
 
-def smallest_object(samples: Planes, background: Planes, sightings: list[Blobs], clarity: float) -> float:
-    """The area of the smallest kind of object: clear, on the move, in plain view, and often there."""
-    areas, width, height = [], *background.size
+def smallest_object(model: Model, samples: Planes, sightings: list[Blobs], clarity: float) -> float:
+    """The area of the smallest kind of object: clear, in full view, and passing through calm surroundings."""
+    background, (width, height) = model.backgrounds.at(0), model.size
+    stirred = [
+        cv2.dilate(cv2.absdiff(luma, background.y), square(15)) > model.contrast.threshold
+        for luma in samples.y
+    ]
+    areas, lag = [], len(stirred) // 8 + 1
     for index, blobs in enumerate(sightings):
         left, top, columns, rows = blobs.rect.T
-        before = sightings[index - 1].mask(background.size)
+        middle = top + rows // 2, left + columns // 2
         is_object = (
             (presence(blobs, samples.at(index), background) > 0.85)
             & (blobs.evidence / blobs.area - EVEN > 0.6 * clarity)
-            & (before[top + rows // 2, left + columns // 2] == 0)
+            & ~(stirred[index - lag][middle] | stirred[(index + lag) % len(stirred)][middle])
             & (np.minimum.reduce([left, top, width - left - columns, height - top - rows]) > 0)
         )
         if is_object.any():

@@ -9,8 +9,8 @@ import pytest
 from tests.engine.detection.filming import assert_fits, detect, film, fit, footage_of, square, tank
 from tracking.core.errors import InputError
 from tracking.core.progress import silent
-from tracking.core.scene import Scene
 from tracking.core.view import View
+from tracking.detection.detect import detect_chunk
 from tracking.detection.settings import DetectorSettings
 from tracking.detection.survey import survey
 from tracking.simulation import traffic
@@ -46,9 +46,10 @@ def test_shadows_are_left_out_of_the_boxes():
 
 
 def test_a_hand_changes_neither_the_size_nor_the_background():
-    calm, disturbed = (detect(film(tank(camera=camera)))[0] for camera in ({}, {"hand_s": (2, 5)}))
+    calm, disturbed = (detect(film(tank(camera=camera)))[0] for camera in ({}, {"hand_s": (3, 8)}))
     assert disturbed.object_size_px == pytest.approx(calm.object_size_px, rel=0.1)
     assert cv2.absdiff(calm.picture, disturbed.picture).max() < 15
+    assert len(disturbed.model["y"]) == 1
 
 
 def test_a_faint_animal_is_found_in_a_vignette():
@@ -89,10 +90,14 @@ def test_backgrounds_follow_a_buildings_shadow_through_a_long_video():
         edge = np.clip((np.arange(640) - 200 - 60 * share) / 60, 0, 1)
         return (rgb * (0.55 + 0.45 * edge)[:, None].astype(np.float32)).astype(np.uint8)
 
-    scene, chunk = detect(film(world, shade, fps=0.1))
-    assert_fits(chunk, world.truth, lone_iou=0.7)
+    footage = film(world, shade, fps=0.1)
+    scene, chunk = detect(footage)
+    first_look = replace(scene, model={**scene.model, **{plane: scene.model[plane][:1] for plane in "yuv"}})
+    unfollowed = detect_chunk(footage, first_look, DetectorSettings(), 1, scene.last_frame, (), silent)
+    found = fit(chunk, world.truth)
+    assert found.recall > 0.98
+    assert found.false_per_frame < fit(unfollowed, world.truth).false_per_frame / 3
     assert len(scene.to_bytes()) < 2**21
-    assert Scene.from_bytes(scene.to_bytes()).model["y"].shape[0] > 1
 
 
 def test_after_a_bump_boxes_lie_where_the_objects_are_seen():

@@ -1,11 +1,10 @@
 """The engine's command line."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
+from tracking.commands import convert, count, evaluate, learn, measure, stream, track
 from tracking.core.errors import InputError
 
 app = typer.Typer(
@@ -15,14 +14,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for name in ("track", "stream", "evaluate", "measure", "count", "convert", "learn"):
-    if find_spec(f"tracking.commands.{name}"):
-        app.command(name)(import_module(f"tracking.commands.{name}").command)
-
-
-@app.callback()
-def _main() -> None:
-    pass
+for module in (track, stream, evaluate, measure, count, convert, learn):
+    app.command(module.__name__.rpartition(".")[2])(module.command)
 
 
 def run(commands: typer.Typer) -> None:

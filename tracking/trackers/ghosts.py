@@ -25,12 +25,11 @@ def without_ghosts(detections: Detections, scene: Scene) -> Detections:
     chain = chain_labels(successors(detections)[0])
     lasting = np.bincount(chain) >= _STILL_S * scene.fps
     ghost = (lasting & ~travels(detections.box, chain) & (_in_background(outline, chain) > 1))[chain]
-    # The outline of what is filled in behind a sign is the sign's own.
-    ghost &= ~near_occluder(detections.box, scene)
     if not scene.objects:
         company = contacts(detections)
         ghost |= (~travels(detections.box, company) & (_in_background(outline, company) > _MUDDLED))[company]
-    return detections.select(~ghost)
+    # The outline of what is filled in behind a sign is the sign's own.
+    return detections.select(~ghost | near_occluder(detections.box, scene))
 
 
 def travels(boxes: Floats, labels: Ints, label_count: int = 0) -> Bools:

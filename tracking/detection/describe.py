@@ -30,7 +30,7 @@ def describe_chunk(
     cues: Iterable[str],
     progress: Progress,
 ) -> Chunk:
-    """The given rows of the frames from first to last, unchanged, with their foreground and the named cues."""
+    """The given rows of the frames from first to last, unchanged, with their masks and the named cues."""
     given = given.select(given.rows_between(first, last))
     detector, collector = detector_for(scene, options), Collector(cues)
     size = detector.model.size

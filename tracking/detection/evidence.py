@@ -18,7 +18,7 @@ WHITE = 235
 
 
 class Sensitivity(NamedTuple):
-    """Per pixel, the evidence that one level of difference gives, times 16. Zero where nothing is detected."""
+    """Per pixel, the evidence that one level of difference gives, times 16. Zero where ignored."""
 
     darker: Bytes
     lighter: Bytes

@@ -87,7 +87,7 @@ def _clocks(core: Bytes, changes: Bytes, model: Model) -> Bytes:
 
 
 def _haunted(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> Bytes:
-    """How often each pixel was in a blob that lay within the zone; all 0 unless those outnumber the passers-by."""
+    """How often each pixel was in a blob within the zone; all 0 unless those outnumber the passers-by."""
     within = np.zeros(model.arenas.shape, bool)
     within[place] = zone
     masks, crossed = [], 0

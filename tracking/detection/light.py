@@ -21,7 +21,7 @@ def tile_counts(size: tuple[int, int], object_size: float) -> tuple[int, int]:
 
 @njit(cache=True, nogil=True)
 def relit(picture: Planes, model: Planes, tiles: tuple[int, int]) -> Planes:
-    """A picture in the light of a model: one gain and offset for all of it, and a smooth local gain on top."""
+    """A picture in the light of a model: one gain and offset overall, and a smooth local gain on top."""
     height, width = picture.y.shape
     step = _probe_step(picture.y)
     probes = np.empty((3, (height // step + 1) * (width // step + 1)), np.int64)
@@ -139,7 +139,7 @@ def _lit(plane: Bytes, zero: int, gain: float, offset: float, local: Floats) -> 
 
 @njit(cache=True, nogil=True)
 def _keep_white(lit: Bytes, seen: Bytes, wanted: Bytes) -> None:
-    """White may stand for any brightness above it, so it contradicts no lighter pixel in the other picture."""
+    """White may stand for any brightness above it, so no lighter pixel in the other picture is a change."""
     for row in range(len(lit)):
         out, own, other = lit[row], seen[row], wanted[row]
         for x in range(len(out)):

@@ -1,4 +1,4 @@
-"""More backgrounds, for light that no smooth gain explains: a wandering sun, a lamp, dusk, a turned camera."""
+"""More backgrounds, for light that no smooth gain explains: a wandering sun, a lamp, a turned camera."""
 
 from itertools import pairwise
 
@@ -15,6 +15,8 @@ from tracking.detection.planes import Planes, square
 from tracking.detection.resting import presence
 
 _SPAN_S = 120
+_HAND_SHARE = 0.2
+"""What comes briefly, and covers less of the picture than this, is a hand or a lorry and not light."""
 _MOST_SPANS = 24
 _MOST_PIXELS = 5_000_000
 
@@ -35,20 +37,22 @@ def spans_to_visit(
     return strange + [(start, end - 1) for start, end in pairwise(bounds)]
 
 
-def look_of(samples: Planes, model: Model) -> Planes:
-    """The medoid of a stretch's samples, but the main background where an object rested or the two agree.
+def look_of(samples: Planes, model: Model, duration_s: float) -> Planes:
+    """The medoid of a stretch's samples, but the main background where an object stayed or the two agree.
 
     Copying what agrees makes the stored difference mostly zeros.
     """
     local, main = medoid(samples), model.backgrounds.at(0)
     detector = Detector(model)
-    levelled = detector.steadied(local).picture
-    blobs = detector.blobs(levelled, detector.look(0))
-    unrest = np.mean([cv2.absdiff(luma, local.y) > model.contrast.threshold for luma in samples.y], axis=0)
-    # Something large is a patch of light if it holds still, and a hand if it does not.
-    stirs = np.array([unrest[place][bitmap].mean() > 0.1 for place, bitmap in blobs.bitmaps()], bool)
-    is_object = stirs | ((presence(blobs, levelled, main) > 0.6) & (blobs.area < 8 * model.object_size**2))
-    objects = blobs.mask(model.size, is_object, square(model.object_size / 4))
+
+    def objects_in(picture: Planes, most_area: float) -> Bytes:
+        blobs = detector.blobs(picture, detector.look(0))
+        is_object = (presence(blobs, picture, main) > 0.6) & (blobs.area < most_area)
+        return blobs.mask(model.size, is_object, square(model.object_size / 4))
+
+    objects = objects_in(detector.steadied(local).picture, 8 * model.object_size**2)
+    if duration_s < _SPAN_S / 2:
+        objects |= objects_in(local, _HAND_SHARE * local.y.size)
     local = _blend(objects, relit(main, local, tile_counts(model.size, model.object_size)), local)
     differs = cv2.compare(_distance(local, main), model.contrast.noise / 2, cv2.CMP_GT)
     return _blend(cv2.dilate(differs, square(5)), local, main)

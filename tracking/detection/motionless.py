@@ -8,7 +8,7 @@ import numpy as np
 from tracking.core.arrays import Bools, Bytes, Floats
 from tracking.detection.blobs import Blobs
 from tracking.detection.model import Model
-from tracking.detection.planes import grown, square, Planes
+from tracking.detection.planes import Planes, grown, square
 
 _TOLERANCES = np.log([1.6, 1.25, 1.4])
 """How far two animals of one kind differ in area, in contrast and in slenderness."""
@@ -66,7 +66,7 @@ def without_motionless(
 
 
 def _spots(model: Model, sign: int) -> list[_Spot]:
-    """The lone spots of about an object's size and contrast that are lighter (1) or darker (-1) than around."""
+    """The lone spots, of about an object's size and contrast, that are light (1) or dark (-1)."""
     operation = cv2.MORPH_TOPHAT if sign > 0 else cv2.MORPH_BLACKHAT
     relief = cv2.morphologyEx(model.backgrounds.y[0], operation, square(2 * model.object_size))
     marked = ((relief > model.contrast.threshold) & (model.arenas > 0)).view(np.uint8)
@@ -87,7 +87,7 @@ def _spots(model: Model, sign: int) -> list[_Spot]:
 
 
 def _shifts(bare: Bools, samples: Planes, luma: Bytes, spot: _Spot, model: Model) -> bool:
-    """Whether a good part of a spot showed bare floor for three samples in a row, with nothing covering it."""
+    """Whether a good part of a spot showed bare floor for three samples in a row, with nothing over it."""
     lasting = bare[2:] & bare[1:-1] & bare[:-2]
     if lasting.any(axis=0).mean() < 0.15:
         return False

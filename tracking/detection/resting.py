@@ -17,7 +17,7 @@ def edges(blobs: Blobs, picture: Planes, background: Planes) -> Floats:
 
 
 def presence(blobs: Blobs, picture: Planes, background: Planes) -> Floats:
-    """The share of each blob's outline that lies in the picture: near 1 for an object, near 0 for its ghost."""
+    """The share of each blob's outline that lies in the picture: near 1 for an object, 0 for a ghost."""
     seen, behind, _ = edges(blobs, picture, background).T
     return (seen + 1) / (seen + behind + 2)
 

@@ -12,7 +12,7 @@ from tracking.detection.resting import edges, presence
 
 
 def typical_blob(sightings: list[Blobs]) -> tuple[float, float] | None:
-    """A typical blob's size, and its pixels' evidence above even. Neither specks nor a hand move them much."""
+    """A typical blob's size, and its pixels' evidence above even. Specks and a hand hardly count."""
     seen = [blobs for blobs in sightings if len(blobs.area)]
     if not seen:
         return None

@@ -91,7 +91,7 @@ def _with_looks(
         _, samples = read_samples(footage, spread(footage, *span, _SAMPLES_PER_LOOK), model.size)
         if len(samples.y) > 2 and np.median(samples.y[:, ::8, ::8].std(axis=(1, 2))) > 0.1 * looks[0].y.std():
             steady(samples, looks[0], local_light=False)
-            looks.append(look_of(samples, model))
+            looks.append(look_of(samples, model, (span[1] - span[0]) / footage.timeline.fps))
     return replace(model, backgrounds=stacked(distinct(looks, model)))
 
 

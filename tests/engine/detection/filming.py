@@ -48,7 +48,7 @@ class Fit(NamedTuple):
 
 
 def fit(chunk, truth):
-    """The share of objects under a blob, the blobs on no object, and the IoU of objects that touch no other."""
+    """The share of objects under a blob, the blobs on no object, and the IoU of lone objects."""
     covered, false, lone = [], 0, []
     frames = np.unique(truth.frame)
     for frame in frames:

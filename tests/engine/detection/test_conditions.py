@@ -83,6 +83,7 @@ def test_a_lamp_with_a_sharp_edge_gets_a_background_of_its_own():
     assert_fits(detect(film(world, lamp))[1], world.truth)
 
 
+@pytest.mark.slow
 def test_backgrounds_follow_a_buildings_shadow_through_a_long_video():
     world = traffic(2, red_light=False, fps=8)
 
@@ -111,6 +112,7 @@ def warped(matrix_at):
     return lambda rgb, share: cv2.warpAffine(rgb, matrix_at(share), (480, 270), borderMode=cv2.BORDER_REFLECT)
 
 
+@pytest.mark.slow
 def test_a_camera_that_is_knocked_askew_is_not_refused():
     knock = warped(lambda share: cv2.getRotationMatrix2D((240, 135), 2 * (share > 0.6), 1))
     world = square()
@@ -126,6 +128,7 @@ MOVES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MOVES)
 def test_a_moving_camera_is_refused_unless_boxes_come_with_it(name):
     footage = film(square(), warped(MOVES[name]))

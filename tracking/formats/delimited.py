@@ -20,6 +20,10 @@ HEAD_ROWS = 50
 _DELIMITERS = (",", ";", "\t", "|", None)
 """None stands for any run of spaces."""
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
+_GROUPED = re.compile(
+    r"[-+]?\d{1,3}((,\d{3})+\.\d+|(\.\d{3})+,\d+|([ \xa0\u202f]\d{3})+([.,]\d+)?)", re.ASCII
+)
+_GROUP_MARK = re.compile(r"[ \xa0\u202f]|[.,](?=.*[.,])")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _NOTHING = {"", "nan", "na"}
 _FILLERS = ' \t,;|"\xa0\ufeff'
@@ -144,7 +148,8 @@ def _split(text: str, delimiter: str | None) -> list[str]:
     if '"' in text:
         with suppress(csv.Error):
             cells = next(csv.reader([text.strip(" ")], delimiter=delimiter or " ", skipinitialspace=True))
-    return [cell.strip().replace("\N{MINUS SIGN}", "-") for cell in cells]
+    cells = [cell.strip().replace("\N{MINUS SIGN}", "-") for cell in cells]
+    return [_GROUP_MARK.sub("", cell) if _GROUPED.fullmatch(cell) else cell for cell in cells]
 
 
 def _fit(texts: list[str], delimiter: str | None) -> tuple[int, int]:

@@ -74,7 +74,7 @@ class Labels:
     def with_sound_boxes(self, video: Extent | None) -> "Labels":
         """Check all but the ids, and count frames from 1."""
         if not len(self.line):
-            return self
+            return replace(self, warnings=(f"{self.name} holds no boxes.",))
         bounds, last = limits(), int(self.frame.argmax())
         bounds.check("frame_number", self.frame[last], f"{self.name}, line {self.line[last]}, frame")
         self.need_whole("frame", self.frame, 0, bounds.frame_number)

@@ -29,14 +29,13 @@ def read_tracks(source: Source, name: str | None = None, *, video: Extent | None
     """The tracks in a file or folder. Messages call it `name`. Given a video, they must fit it."""
     labels = _read(source, name, TRACK_FILES).with_sound_boxes(video)
     labels.check_ids()
-    emptiness = () if len(labels.line) else (f"{labels.name} holds no boxes.",)
     return TrackFile(
         labels.name,
         labels.format,
         labels.tracks(labels.counted),
         labels.tracks(labels.ignored),
         labels.tracks(labels.distractor),
-        warnings=labels.warnings + emptiness,
+        warnings=labels.warnings,
         **labels.facts,
     )
 

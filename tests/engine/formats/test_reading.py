@@ -97,6 +97,11 @@ def test_a_header_says_which_column_is_which(content):
     assert rows_of(read(content).tracks) == [[1, 4, 10, 20, 30, 40]]
 
 
+@pytest.mark.parametrize("left", ["1,716.5", "1.716,5", "1\xa0716,5"])
+def test_thousands_may_be_marked_where_that_is_beyond_doubt(left):
+    assert rows_of(read(f"1;4;{left};20;30;40").tracks) == [[1, 4, 1716.5, 20, 30, 40]]
+
+
 def test_a_bare_x_and_y_are_the_corner_and_a_warning_says_so():
     found = read("frame,id,x,y,w,h\n1,4,10,20,30,40")
     assert rows_of(found.tracks) == [[1, 4, 10, 20, 30, 40]]

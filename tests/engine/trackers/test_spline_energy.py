@@ -94,7 +94,7 @@ def test_identities_last_from_window_to_window_and_runs_repeat():
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(search, "MOST_FITS", 5)
+    monkeypatch.setattr(search, "BUDGET", 5)
     world = walkers(3, seconds=5, fps=10)
     result = tracked(world, world.detections(**NOISY))
     assert len(result.diagnostics["energy"][0]) == 3

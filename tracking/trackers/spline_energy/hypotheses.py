@@ -1,5 +1,9 @@
 """The upkeep of hypotheses: merging, extending, drawing at random, exchanging and cutting."""
 
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from typing import TypeVar
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -7,6 +11,7 @@ from tracking.core.arrays import Ints
 from tracking.trackers.spline_energy.energy import FALSE_ALARM, Solution
 from tracking.trackers.spline_energy.trajectories import Trajectory
 
+Item = TypeVar("Item")
 _LIFETIME = 3
 """The iterations for which a hypothesis that nobody asks for is kept."""
 _PARTNERS = 4
@@ -18,13 +23,18 @@ _MEETING = 1.0
 class Hypotheses:
     """Proposes moves to a solution, which takes those that lower its energy."""
 
-    def __init__(self, solution: Solution, rng: np.random.Generator) -> None:
+    def __init__(self, solution: Solution, rng: np.random.Generator, budget: int) -> None:
         self.solution, self.evidence, self.rng = solution, solution.evidence, rng
-        self.fits = 0
-        """How many splines were fitted: a measure of work that is the same on every machine."""
+        self._budget = budget
+        """Splines to fit and pairs to compare: a measure of work that is the same on every machine."""
         self._pool: dict[bytes, tuple[Trajectory, int]] = {}
         self._iteration = 0
         self._compared: set[tuple[int, ...]] = set()
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether the budget is used up. From then on only merges and refits are proposed."""
+        return self._budget <= 0
 
     def drop_unused(self) -> None:
         """End an iteration."""
@@ -51,7 +61,7 @@ class Hypotheses:
 
     def extend(self) -> None:
         """Take in the false alarms that lie where a trajectory is heading, or where it came from."""
-        for rows in list(self.solution.members.values()):
+        for rows in self._affordable(self.solution.members.values()):
             for way in (1, -1):
                 label = int(self.solution.labels[rows[len(rows) // 2]])
                 if label != FALSE_ALARM and len(found := self._ahead(self.solution.trajectories[label], way)):
@@ -61,7 +71,7 @@ class Hypotheses:
         """Lines through random pairs of false alarms, refitted to all that lie along them."""
         evidence, labels = self.evidence, self.solution.labels
         free = np.flatnonzero(labels == FALSE_ALARM)
-        for row in self.rng.choice(free, min(len(free) // 4, _MOST_DRAWS), replace=False):
+        for row in self._affordable(self.rng.choice(free, min(len(free) // 4, _MOST_DRAWS), replace=False)):
             later = evidence.beat(free) - evidence.beat(row)
             apart = np.hypot(*(evidence.point[free, :2] - evidence.point[row, :2]).T)
             reach = np.exp(evidence.point[row, 2]) * (1 + 2 * later)
@@ -76,8 +86,8 @@ class Hypotheses:
 
     def exchange(self) -> None:
         """Where two trajectories meet, try each with the other's future. No single expansion can."""
-        solution, waiting = self.solution, list(self.solution.trajectories)
-        for one in waiting:
+        solution = self.solution
+        for one in self._affordable(solution.trajectories):
             for other in solution.near(solution.trajectories[one]) if one in solution.trajectories else ():
                 if other > one and self._is_new(one, other) and self._exchange(one, other):
                     break
@@ -85,7 +95,7 @@ class Hypotheses:
     def cut(self) -> None:
         """Try each trajectory cut at its longest gap and at its worst fit, and without the lesser part."""
         solution, evidence = self.solution, self.evidence
-        for label, rows in list(solution.members.items()):
+        for label, rows in self._affordable(solution.members.items()):
             if len(rows) < 4 or not self._is_new(label):
                 continue
             gaps, misfits = (
@@ -103,9 +113,12 @@ class Hypotheses:
             if self._fit(rows) is not self.solution.trajectories[label]:
                 self._replace([label], [rows])
 
+    def _affordable(self, items: Iterable[Item]) -> Iterator[Item]:
+        return takewhile(lambda _: not self.is_spent, list(items))
+
     def _fit(self, rows: Ints) -> Trajectory:
         key = rows.tobytes()
-        self.fits += key not in self._pool
+        self._budget -= key not in self._pool
         trajectory = self._pool[key][0] if key in self._pool else Trajectory.through(rows, self.evidence)
         self._pool[key] = (trajectory, self._iteration)
         return trajectory
@@ -115,6 +128,7 @@ class Hypotheses:
 
     def _is_new(self, *labels: int) -> bool:
         is_new = labels not in self._compared
+        self._budget -= is_new
         self._compared.add(labels)
         return is_new
 

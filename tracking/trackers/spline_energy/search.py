@@ -7,19 +7,19 @@ from tracking.trackers.spline_energy.energy import Solution
 from tracking.trackers.spline_energy.evidence import Evidence
 from tracking.trackers.spline_energy.hypotheses import Hypotheses
 
-MOST_FITS = 15_000
-"""Per window. When they are spent, the next iteration is the last."""
+BUDGET = 25_000
+"""Per window; see `Hypotheses`. When it is spent, the next iteration is the last."""
 _GRACE = 2
 """Iterations in which short first hypotheses may join up before they must pay their way."""
 _SETTLED = 1e-3
 
 
 def minimise(evidence: Evidence, rng: np.random.Generator) -> tuple[list[Ints], list[float], bool]:
-    """Each trajectory's detections; the energy at first and after each iteration; whether it was cut short."""
+    """Each trajectory's detections; the energy at first and after each iteration; whether it was hurried."""
     solution = Solution(evidence, [rows for rows in rows_by_label(evidence.chain).values() if len(rows) > 1])
-    hypotheses, energies = Hypotheses(solution, rng), [solution.energy()]
+    hypotheses, energies = Hypotheses(solution, rng, BUDGET), [solution.energy()]
     for iteration in range(1, evidence.options.iterations + 1):
-        is_hurried = hypotheses.fits > MOST_FITS
+        is_hurried = hypotheses.is_spent
         is_last = is_hurried or iteration == evidence.options.iterations
         hypotheses.merge()
         hypotheses.extend()

@@ -1,26 +1,30 @@
 """Bounds on input. Each can be set in the environment: `rows` is UNBRAID_MAX_ROWS."""
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 from tracking.core.errors import InputError
+
+
+def _limit(default: int, bounds: str) -> int:
+    return field(default=default, metadata={"bounds": bounds})
 
 
 @dataclass(frozen=True)
 class Limits:
     """The most of each thing that is accepted."""
 
-    picture_pixels: int = 8192 * 8192
-    duration_s: int = 7 * 24 * 3600
-    frame_number: int = 20_000_000
-    rows: int = 50_000_000
-    detections_per_frame: int = 2_000
-    objects: int = 1_000
-    zip_entries: int = 1_000_000
-    zip_bytes: int = 200 * 2**30
-    table_bytes: int = 4 * 2**30
-    xml_depth: int = 64
-    polygon_points: int = 1_000
+    picture_pixels: int = _limit(8192 * 8192, "Pixels in a picture")
+    duration_s: int = _limit(7 * 24 * 3600, "Seconds of footage")
+    frame_number: int = _limit(20_000_000, "Frames of footage, and frame numbers in files")
+    rows: int = _limit(50_000_000, "Rows in a table")
+    detections_per_frame: int = _limit(2_000, "Boxes in one frame")
+    objects: int = _limit(1_000, "The `objects` setting")
+    zip_entries: int = _limit(1_000_000, "Files in a zip")
+    zip_bytes: int = _limit(200 * 2**30, "Bytes in a zip, unpacked")
+    table_bytes: int = _limit(4 * 2**30, "Bytes in a table or an XML file")
+    xml_depth: int = _limit(64, "Levels of XML nesting; entities are never expanded")
+    polygon_points: int = _limit(1_000, "Points in a polygon")
 
     def check(self, name: str, amount: float, subject: str) -> None:
         """Refuse an amount above the named limit. The subject says what was counted, and where."""
@@ -34,10 +38,10 @@ class Limits:
 def limits() -> Limits:
     """The limits in force."""
     chosen = {}
-    for field in fields(Limits):
-        variable = f"UNBRAID_MAX_{field.name.upper()}"
+    for limit in fields(Limits):
+        variable = f"UNBRAID_MAX_{limit.name.upper()}"
         if text := os.environ.get(variable):
             if not text.isdecimal():
                 raise InputError(f"{variable} must be a whole number, not {text!r}.")
-            chosen[field.name] = int(text)
+            chosen[limit.name] = int(text)
     return Limits(**chosen)

@@ -4,23 +4,24 @@ import numpy as np
 
 from tracking.core.arrays import Bools
 from tracking.core.boxes import around, centres
-from tracking.core.scene import Scene
 from tracking.trackers.ghosts import travels
-from tracking.trackers.group_flow.evidence import Evidence
+from tracking.trackers.group_flow.clues import Clues
 from tracking.trackers.group_flow.network import Flow
 from tracking.trackers.group_flow.routes import Routes
-from tracking.trackers.group_flow.tracklets import Tracklets
 
 _LASTING_S = 3.0
 _GLIMPSE_S = 0.3
 
 
-def are_objects(routes: Routes, flow: Flow, tracklets: Tracklets, evidence: Evidence, scene: Scene) -> Bools:
+def are_objects(routes: Routes, flow: Flow, clues: Clues) -> Bools:
     """False for what never moves, was carried in and left behind, or is a blob's passing excess of area.
 
     What is there from start to end stays, since the survey found it to be a resting object.
     """
+    tracklets, evidence, scene = clues.tracklets, clues.evidence, clues.scene
     labels, visited = routes.path_labels(), routes.tracklet
+    if scene.objects or not clues.detections.are_blobs:
+        return np.ones(labels.max() + 1, bool)
     first, last = (
         visited[order][np.unique(labels[order], return_index=True)[1]]
         for order in (slice(None), slice(None, None, -1))

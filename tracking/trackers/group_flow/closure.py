@@ -1,5 +1,7 @@
 """Noticing a closed arena when nobody said how many animals are in it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tracking.core.arrays import Ints
@@ -11,16 +13,18 @@ _STEADY_SHARE = 0.85
 _SHORTEST_S = 4.0
 
 
-def head_count(paths: list[Ints], detections: Detections, scene: Scene, closed: bool | None) -> int | None:
+def head_count(
+    paths: Sequence[Ints], detections: Detections, scene: Scene, closed: bool | None
+) -> int | None:
     """The number to hold fixed, if the scene is closed and the paths do not keep to it already.
 
     A scene looks closed when one count holds nearly always, from its start to its end, and
     nobody beyond that count passes through from border to border.
     """
     frames = scene.last_frame - scene.first_frame + 1
-    if closed is False or not paths:
+    if not (detections.are_blobs if closed is None else closed) or not paths:
         return None
-    rows = np.array([(path.min(), path.max()) for path in paths])
+    rows = np.array([(path.min(), path.max()) for path in paths if len(path)])
     first, last = (detections.frame[rows] - scene.first_frame).T
     present = np.cumsum(
         np.bincount(first, minlength=frames + 1) - np.bincount(last + 1, minlength=frames + 1)
@@ -40,6 +44,6 @@ def head_count(paths: list[Ints], detections: Detections, scene: Scene, closed: 
     far = np.linalg.norm(ends[:, 0, :2] - ends[:, 1, :2], axis=1) > 2 * size
     passing = (at_border | at_limit).all(axis=1) & ~at_limit.all(axis=1) & far
     claims = np.bincount(np.concatenate(paths))
-    alone = np.array([(claims[path] == 1).any() for path in paths])
+    alone = np.array([(claims[path] == 1).any() for path in paths if len(path)])
     visitors = passing & alone & (present[(first + last) // 2] > usual)
     return usual if steady and throughout and not visitors.any() else None

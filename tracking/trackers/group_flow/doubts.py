@@ -1,14 +1,19 @@
 """Doubts from the margins by which identities were chosen."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 from scipy.special import expit
 
+from tracking.core.arrays import Bools
 from tracking.core.result import Doubt
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.trackers.doubts import gaps, loose_ends, merges
+from tracking.trackers.group_flow.routes import Choice, Routes
+from tracking.trackers.group_flow.tracklets import Tracklets
 
 _TEMPERATURE = 4.0
 """Costs count related evidence twice, so margins overstate the odds."""
@@ -17,12 +22,21 @@ _GEOMETRY = 0.4
 """How much closeness and length alone count, beside the margin."""
 
 
-def close_call(ids: tuple[int, int], frame: int, margin: float) -> Doubt:
-    """Two identities that could have been exchanged after a frame, at this extra cost."""
-    return Doubt("merge", frame, frame + 1, ids, float(2 * expit(-max(margin, 0) / _TEMPERATURE)), frame + 1)
+def close_calls(
+    choices: list[Choice], routes: Routes, real: Bools, tracklets: Tracklets
+) -> tuple[Doubt, ...]:
+    """The choices between two of the real paths, which get their ids in order."""
+    ids = (np.cumsum(real) * real)[routes.path_labels()]
+    calls = []
+    for one, other, margin in choices:
+        pair, frame = (int(ids[one]), int(ids[other])), int(tracklets.tail.frame[routes.tracklet[one]])
+        if all(pair) and pair[0] != pair[1]:
+            doubt = float(2 * expit(-max(margin, 0) / _TEMPERATURE))
+            calls.append(Doubt("merge", frame, frame + 1, pair, doubt, frame + 1))
+    return tuple(calls)
 
 
-def doubts_from(calls: list[Doubt], tracks: Tracks, scene: Scene) -> tuple[Doubt, ...]:
+def doubts_from(calls: Sequence[Doubt], tracks: Tracks, scene: Scene) -> tuple[Doubt, ...]:
     """Every merge and gap, each as doubtful as the closest call in it, and close calls outside of any."""
     events = [
         replace(event, doubt=_GEOMETRY * event.doubt)

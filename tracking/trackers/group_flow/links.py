@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
+from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import areas, around, centres, hull, shared_areas
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.solvers.neighbours import overlapping_pairs
 from tracking.trackers.group_flow.looks import Looks
 from tracking.trackers.group_flow.motion import Motion
+from tracking.trackers.group_flow.reach import Search
 from tracking.trackers.group_flow.tracklets import Tips, Tracklets, frames_per_second
 
 _VANISHING = 3.0
@@ -21,8 +22,7 @@ _UNSEEN_PER_S = 2.0
 _STRAY = 0.2
 """The share of a box that may lie outside its successor at no cost."""
 _CANDIDATES = 6
-"""The cheapest gaps that are kept for each loose end."""
-_BLOCK = 4000
+"""The cheapest contacts, and the cheapest gaps, that are kept for each end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,41 +34,28 @@ class Links:
     cost: Floats
     touching: Bools
     """Whether the two overlap in consecutive frames. All other links bridge a gap or a jump."""
+    warnings: tuple[str, ...] = ()
 
 
 def candidate_links(
     detections: Detections, tracklets: Tracklets, motion: Motion, scene: Scene, max_gap_s: float
 ) -> Links:
     """Contacts between consecutive frames, and the likeliest ways on from every loose end."""
-    tail, head, cost = _contacts(detections, tracklets)
-    longest = max(1, round(max_gap_s * scene.fps))
-    loose_tail, loose_head = tracklets.loose_tail, tracklets.loose_head
-    if not detections.are_blobs:
-        end = tracklets.start + tracklets.length
-        loose_tail = end == tracklets.chain_start[tracklets.chain + 1]
-        loose_head = tracklets.start == tracklets.chain_start[tracklets.chain]
-    parts = [(tail, head, cost)]
-    for loose, others, forwards in ((loose_tail, loose_head, True), (loose_head, loose_tail, False)):
-        chosen = np.flatnonzero(loose)
-        partners = np.arange(len(tracklets)) if detections.are_blobs else np.flatnonzero(others)
-        frames = (tracklets.head if forwards else tracklets.tail).frame[partners]
-        partners, frames = partners[np.argsort(frames, kind="stable")], np.sort(frames)
-        for block in np.array_split(chosen, len(chosen) // _BLOCK + 1):
-            if len(block):
-                own = (tracklets.tail if forwards else tracklets.head).frame[block]
-                near = partners[
-                    slice(*np.searchsorted(frames, [own.min() - longest, own.max() + longest + 1]))
-                ]
-                a, b = _within_reach(tracklets, block, near, forwards, longest, motion)
-                gap_cost = _gap_cost(
-                    tracklets.tail.take(a), tracklets.head.take(b), motion, detections, scene
-                )
-                keep = _cheapest(a if forwards else b, gap_cost)
-                parts.append((a[keep], b[keep], gap_cost[keep]))
-    touching_count = len(tail)
+    wanted = max(1, round(max_gap_s * scene.fps))
+    searches = [Search.of(tracklets, forwards, detections.are_blobs) for forwards in (True, False)]
+    longest = min(search.affordable(wanted, motion) for search in searches)
+    parts = [_contacts(detections, tracklets)]
+    for search in searches:
+        for tail, head in search.pairs(longest, motion):
+            cost = _gap_cost(tracklets.tail.take(tail), tracklets.head.take(head), motion, detections, scene)
+            keep = _among_cheapest(tail if search.forwards else head, cost)
+            parts.append((tail[keep], head[keep], cost[keep]))
     tail, head, cost = map(np.concatenate, zip(*parts, strict=True))
     first = np.unique(tail.astype(np.int64) * len(tracklets) + head, return_index=True)[1]
-    return Links(tail[first], head[first], cost[first], first < touching_count)
+    crowded = f"The scene is so crowded or noisy that only gaps of up to {longest - 1} frames were bridged."
+    return Links(
+        tail[first], head[first], cost[first], first < len(parts[0][0]), (crowded,) * (longest < wanted)
+    )
 
 
 def _contacts(detections: Detections, tracklets: Tracklets) -> tuple[Ints, Ints, Floats]:
@@ -87,42 +74,20 @@ def _contacts(detections: Detections, tracklets: Tracklets) -> tuple[Ints, Ints,
     for velocity in (0 * before.velocity, before.velocity, after.velocity):
         moved = around(centres(before.box) + velocity, before.box[:, 2:])
         outside = np.minimum(outside, 1 - shared_areas(moved, after.box) / smaller)
+    tail, head = tail[open_pair], head[open_pair]
+    cost = 10 * np.maximum(outside - _STRAY, 0) ** 2 + (
+        0 if detections.are_blobs else resize_cost(before, after)
+    )
+    keep = _among_cheapest(tail, cost + outside) | _among_cheapest(head, cost + outside)
     return (
-        np.r_[order[same], tail[open_pair]],
-        np.r_[order[same + 1], head[open_pair]],
-        np.r_[
-            np.zeros(len(same)),
-            10 * np.maximum(outside - _STRAY, 0) ** 2
-            + (0 if detections.are_blobs else resize_cost(before, after)),
-        ],
+        np.r_[order[same], tail[keep]],
+        np.r_[order[same + 1], head[keep]],
+        np.r_[np.zeros(len(same)), cost[keep]],
     )
 
 
 def _swept(tips: Tips, frames: float) -> Floats:
     return hull(tips.box, around(centres(tips.box) + frames * tips.velocity, tips.box[:, 2:]))
-
-
-def _within_reach(
-    tracklets: Tracklets, loose: Ints, partners: Ints, forwards: bool, longest: int, motion: Motion
-) -> tuple[Ints, Ints]:
-    """Earlier and later tracklets of the pairs worth costing. Time is cut into slabs for the sweep."""
-    sign, slab = (1 if forwards else -1), longest // 4 + 1
-    own, others = (tracklets.tail, tracklets.head)[::sign]
-    own, others = own.take(loose), others.take(partners)
-    first_slab = (sign * own.frame + 1) // slab
-    slabs = (sign * own.frame + longest) // slab - first_slab + 1
-    which, slab_number = np.repeat(np.arange(len(loose)), slabs), spans_to_indices(first_slab, slabs)
-    own = own.take(which)
-    lag = np.minimum((slab_number + 1) * slab - sign * own.frame, longest)[:, None]
-    speed = np.linalg.norm(own.velocity, axis=1) + motion.pace * own.size
-    margin = 1.5 * own.box[:, 2:].max(axis=1, keepdims=True) + 0.4 * speed[:, None] * lag
-    region = hull(own.box, around(centres(own.box) + sign * lag * own.velocity, own.box[:, 2:]))
-    region = around(centres(region), region[:, 2:] + 2 * margin)
-    a, b = overlapping_pairs(slab_number, region, sign * others.frame // slab, others.box)
-    apart = sign * (others.frame[b] - own.frame[a])
-    timely = (apart >= 1) & (apart <= longest)
-    pair = loose[which[a[timely]]], partners[b[timely]]
-    return pair if forwards else (pair[1], pair[0])
 
 
 def _gap_cost(before: Tips, after: Tips, motion: Motion, detections: Detections, scene: Scene) -> Floats:
@@ -140,10 +105,11 @@ def resize_cost(before: Tips, after: Tips) -> Floats:
     return 4 * np.log1p((np.log(before.box[..., 3] / after.box[..., 3]) / 0.1) ** 2 / 7)
 
 
-def _cheapest(owner: Ints, cost: Floats) -> Ints:
+def _among_cheapest(owner: Ints, cost: Floats) -> Bools:
     order = np.lexsort((cost, owner))
-    rank = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
-    return order[rank < _CANDIDATES]
+    rank = np.empty(len(order), int)
+    rank[order] = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
+    return rank < _CANDIDATES
 
 
 def with_looks(links: Links, tracklets: Tracklets, looks: Looks, weight: float) -> Links:

@@ -15,7 +15,7 @@ _WINDOW = 4000
 """Tracklets decided at a time. The solver's time grows faster than the length of its paths."""
 _LOOK_AHEAD_S = 30
 _GRADED_UNITS = 12
-"""Beyond so many in a blob, each further object costs the same."""
+"""Beyond so many in a blob, area adds no more objects; only the links can."""
 _LOST_PER_S = 0.3 * WORTH_PER_S
 _GETTING_LOST = 12.0
 _SOURCE, _SINK = 0, 1
@@ -81,9 +81,10 @@ def _solve_window(
     plenty = scene.objects or size + int(arriving[window].sum())
     units = [network.add(way_in, way_out, 1, evidence.first[window])]
     graded = min(_GRADED_UNITS, plenty, int(evidence.most[window].max()) + 3)
-    for present in range(1, graded + 1):
-        capacity = plenty if present == graded else 1
-        units.append(network.add(way_in, way_out, capacity, evidence.further(present, window)))
+    units += [
+        network.add(way_in, way_out, 1, evidence.further(present, window)) for present in range(1, graded)
+    ]
+    units.append(network.add(way_in, way_out, plenty, np.maximum(evidence.further(graded, window), 1e-3)))
     own = slice(*np.searchsorted(links.tail, [window.start, window.stop]))
     heads = np.where(links.head[own] < window.stop, links.head[own] - window.start + 2, _SINK)
     on_link = network.add(way_out[links.tail[own] - window.start], heads, plenty, links.cost[own])

@@ -23,6 +23,8 @@ _BLOCK_ROWS = 20_000
 
 def steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
     """Smooth boxes with short misses filled and strays left out, and the row of each: -1 where filled."""
+    if not len(detections):
+        return detections, np.zeros(0, int)
     longest = int(np.clip(round(_FLICKER_S * scene.fps), 1, 6)) + 1
     bounds = np.unique(np.searchsorted(detections.frame, detections.frame[::_BLOCK_ROWS])).tolist()
     strands = [

@@ -1,0 +1,114 @@
+"""Who is who where a group parts, or where two pass close by."""
+
+import numpy as np
+from numba import njit
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
+
+from tracking.core.arrays import Bools, Floats, Ints
+from tracking.trackers.group_flow.links import Links
+from tracking.trackers.group_flow.looks import Looks
+from tracking.trackers.group_flow.passages import PassageCost
+from tracking.trackers.group_flow.routes import NOWHERE, Choice, Routes
+
+_PAST_MEMORY = 0.95
+_LINK_WEIGHT = 0.5
+"""A link's own cost partly repeats the evidence of the passage that it belongs to."""
+
+
+def sort_out(
+    routes: Routes,
+    links: Links,
+    looks: Looks,
+    weight: float,
+    passage: PassageCost,
+    telling: Bools,
+    memories: tuple[float, ...],
+) -> tuple[Routes, list[Choice]]:
+    """Sweep through time, and at each junction pair pasts with futures by an optimal assignment.
+
+    Motion is judged between the `telling` tracklets on either side. There is a sweep for each of
+    `memories`: what is kept of the future's looks with each further tracklet. The future is itself
+    unsorted at first, so it should be trusted further with each sweep.
+    """
+    tally = looks.tally[routes.tracklet]
+    alone = np.where(telling[routes.tracklet], routes.tracklet, NOWHERE)
+    junctions = sorted([*_partings(routes), *_near_passes(routes, links)], key=lambda visits: visits[-1])
+    link_cost = dict(
+        zip(zip(links.tail.tolist(), links.head.tolist(), strict=True), links.cost.tolist(), strict=True)
+    )
+    onward = routes.onward.copy()
+    backward = np.full(len(onward) + 1, NOWHERE)
+    backward[onward] = np.arange(len(onward))
+    choices: list[Choice] = []
+    for memory in memories if junctions else ():
+        future, next_alone = tally.copy(), alone.copy()
+        _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory)
+        future, next_alone = np.vstack([future, 0 * future[0]])[onward], np.r_[next_alone, NOWHERE][onward]
+        past, last_alone = tally.copy(), alone.copy()
+        choices, done = [], 0
+        for visits in junctions:
+            _gather(backward, past, last_alone, done, visits[-1] + 1, 1, _PAST_MEMORY)
+            done = visits[-1] + 1
+            cost = passage(last_alone[visits], next_alone[visits])
+            cost -= weight * looks.likeness(past[visits, None], future[None, visits])
+            here, there = routes.tracklet[visits], _ways(routes.tracklet, onward[visits])
+            if here[0] != here[-1]:
+                extra = np.array(
+                    [[link_cost.get((a, b), np.inf) for b in there.tolist()] for a in here.tolist()]
+                )
+                if np.isinf(extra).any():
+                    continue
+                cost += _LINK_WEIGHT * extra
+            order = linear_sum_assignment(cost)[1]
+            for column in (onward, future, next_alone):
+                column[visits] = column[visits[order]]
+            backward[onward[visits]] = visits
+            choices.append(_closest_call(cost[:, order], there[order], visits))
+    return Routes(routes.tracklet, onward), choices
+
+
+def _ways(tracklet: Ints, onward: Ints) -> Ints:
+    return np.where(onward == NOWHERE, NOWHERE, tracklet[onward])
+
+
+def _partings(routes: Routes) -> list[Ints]:
+    """The visits to each group whose members do not all go the same way."""
+    differ = (np.diff(_ways(routes.tracklet, routes.onward)) != 0) & (np.diff(routes.tracklet) == 0)
+    groups = np.unique(routes.tracklet[1:][differ])
+    bounds = np.searchsorted(routes.tracklet, [groups, groups + 1])
+    return [np.arange(begin, end) for begin, end in bounds.T]
+
+
+def _near_passes(routes: Routes, links: Links) -> list[Ints]:
+    """Pairs of visits to different tracklets, each of which has a link to where the other goes."""
+    size = int(max(routes.tracklet.max(initial=0), links.head.max(initial=0))) + 1
+    going = np.flatnonzero(routes.onward != NOWHERE)
+    here, there = routes.tracklet[going], routes.tracklet[routes.onward[going]]
+    possible = csr_array((np.ones(len(links.tail), bool), (links.tail, links.head)), shape=(size, size))
+    arrives = csr_array((np.ones(len(going), bool), (there, np.arange(len(going)))), shape=(size, len(going)))
+    could_go = possible[here] @ arrives
+    a, b = could_go.multiply(could_go.T).nonzero()
+    distinct = (a < b) & (here[a] != here[b]) & (there[a] != there[b])
+    pairs = np.c_[going[a[distinct]], going[b[distinct]]]
+    # In a crush everybody passes everybody, so each visit gets just its first partner on either side.
+    return list(pairs[np.union1d(*(np.unique(side, return_index=True)[1] for side in pairs.T))])
+
+
+def _closest_call(cost: Floats, ways: Ints, visits: Ints) -> Choice:
+    chosen = np.diag(cost)
+    margins = np.where(ways[:, None] == ways, np.inf, cost + cost.T - chosen - chosen[:, None])
+    a, b = divmod(int(margins.argmin()), len(cost))
+    return Choice(int(visits[a]), int(visits[b]), float(margins[a, b]))
+
+
+@njit(cache=True, nogil=True)
+def _gather(source: Ints, tally: Floats, alone: Ints, begin: int, end: int, step: int, memory: float) -> None:
+    """Add to each visit in a range what is known from its source, the visit before or after it."""
+    for visit in range(begin, end, step):
+        if source[visit] != NOWHERE:
+            kept = memory ** tally[visit, 0]
+            for column in range(tally.shape[1]):
+                tally[visit, column] += kept * tally[source[visit], column]
+            if alone[visit] == NOWHERE:
+                alone[visit] = alone[source[visit]]

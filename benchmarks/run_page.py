@@ -132,9 +132,12 @@ def measure(browser: Browser, account: Account, run_id: str) -> dict[str, float]
     }
     page.keyboard.press("Escape")
     before = page.evaluate(_BYTES)["data"]
+    page.locator("#only-braid").uncheck()
     page.locator("#ground").scroll_into_view_if_needed()
     page.locator("#space-time canvas").wait_for(state="attached", timeout=120_000)
-    return figures | {"More data for both trajectory plots, MB": page.evaluate(_BYTES)["data"] - before}
+    return figures | {
+        "More data for the whole run's trajectories, MB": page.evaluate(_BYTES)["data"] - before
+    }
 
 
 def main() -> None:

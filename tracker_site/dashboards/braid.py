@@ -107,7 +107,7 @@ def _groups(stretches: list[_Stretch]) -> list[list[_Stretch]]:
 
 def _lanes(stretches: list[_Stretch], groups: list[list[_Stretch]], room: float) -> dict[int, int]:
     """As few lanes as will do. Each identity takes the free one nearest to those that it will meet."""
-    partners = defaultdict(set)
+    partners: dict[int, set[int]] = defaultdict(set)
     for members in groups:
         for member in members:
             partners[member.id] |= {other.id for other in members}

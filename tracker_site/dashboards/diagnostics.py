@@ -1,5 +1,6 @@
 """A tracker's own figures, laid out by their shape, so that a new tracker needs no new page."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -65,7 +66,7 @@ def _figure(label: str, lines: Mapping[str, list[float]]) -> dict[str, Any]:
 
 
 def _label(key: str) -> str:
-    return capfirst(key.replace("_", " "))
+    return capfirst(re.sub(r"_(s|px)$", r" (\1)", key).replace("_", " "))
 
 
 def _text(value: Any) -> str:

@@ -1,6 +1,7 @@
 """A run's tracks as they now are. Everything that shows, measures or exports them reads through here."""
 
 from collections.abc import Collection
+from typing import cast
 
 import numpy as np
 from django.core.cache import cache
@@ -12,7 +13,7 @@ from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_tracks
 from tracking.core.tracks import Tracks
 from tracking.corrections.edits import LAST_FRAME, FrameNumber
-from tracking.corrections.log import Change, Entry, Log
+from tracking.corrections.log import Action, Change, Entry, Log
 from tracking.corrections.review import Spans
 
 CHANGE = TypeAdapter(Change)
@@ -33,7 +34,9 @@ class Window(BaseModel):
 
 def entry_of(row: LogEntry) -> Entry:
     """A stored row as the engine knows it."""
-    return Entry(row.number, row.author, row.action, row.origin, CHANGE.validate_python(row.change))
+    return Entry(
+        row.number, row.author, cast(Action, row.action), row.origin, CHANGE.validate_python(row.change)
+    )
 
 
 def log_of(run: Run) -> Log:

@@ -15,6 +15,7 @@ from tracking.corrections.edits import Accept, Edit, Name, tracks_named
 from tracking.corrections.steps import Step, tracks_changed
 from tracking.corrections.table import Corrections
 
+Action = Literal["edit", "undo", "redo"]
 Subject = tuple[Literal["track", "name", "doubt"], int]
 
 
@@ -51,7 +52,7 @@ class Entry:
 
     number: int
     author: str
-    action: Literal["edit", "undo", "redo"]
+    action: Action
     origin: int
     """The number of the entry that first made the change."""
     change: Change

@@ -88,7 +88,7 @@ def _current_ids(doubt: Doubt, log: Log, spans: Spans) -> tuple[int, ...]:
     ids = []
     for original in doubt.ids:
         heirs = (log.corrections.current_id(original, frame) for frame in frames)
-        ids += [heir for heir in heirs if heir in spans][:1]
+        ids += [heir for heir in heirs if heir is not None and heir in spans][:1]
     return tuple(dict.fromkeys(ids))
 
 

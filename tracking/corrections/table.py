@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -59,7 +60,7 @@ class Corrections:
             for since, until, track in self._heirs.get(source, ()):
                 inherited = rows[np.searchsorted(frames, since) : np.searchsorted(frames, until, "right")]
                 ids[inherited], kept[inherited] = track, True
-        renamed = Tracks(**original.columns() | {"id": ids}).select(kept)
+        renamed = replace(original, id=ids).select(kept)
         corrected = Tracks.joined([renamed, *self._placed(first, last)])
         _dissolve_lone_groups(corrected)
         return corrected

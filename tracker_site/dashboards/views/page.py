@@ -24,6 +24,8 @@ from tracking.video.palette import PALETTE
 
 _WINDOW_BOXES = 5_000
 _BRAID_S = 40
+_BRAID_BOXES = 6_000
+"""A crowd's braid opens on a shorter time, in which single strands can still be followed."""
 _ROUTES = {
     "dashboards": ("tracks", "boxes", "braid", "paths", "video"),
     "edits": ("edit", "undo", "redo", "state", "doubts"),
@@ -69,6 +71,6 @@ def _facts(run: Run, scene: Scene, sees_pictures: bool) -> dict[str, Any]:
         "fileClock": clock_knots(playback.file_times_s(run.video), run.video.fps),
         "palette": PALETTE,
         "windowFrames": int(np.clip(_WINDOW_BOXES / boxes_per_frame, 25, WINDOW_FRAMES)),
-        "braidFrames": round(_BRAID_S * scene.fps),
+        "braidFrames": max(25, round(min(_BRAID_S * scene.fps, _BRAID_BOXES / boxes_per_frame))),
         "mostBraidFrames": max(25, int(PLOTTED_BOXES / boxes_per_frame)),
     }

@@ -43,8 +43,8 @@ function choose(id) {
   showRepair();
 }
 
-function crop(sighting, crops) {
-  if (!sighting) return make("div", { class: "crop" }, "nobody");
+function crop(sighting, crops, absence) {
+  if (!sighting) return make("div", { class: "crop" }, absence);
   const { id, frame, box } = sighting;
   const face = Film.isAvailable ? make("canvas") : formatFrame(frame);
   crops.push({ canvas: face, frame, box });
@@ -60,7 +60,8 @@ function passage({ before, after }, crops) {
     const checked = shown.pair.includes(ids[0]);
     who.prepend(make("input", { type: "checkbox", value: ids[0], checked, onchange: () => choose(ids[0]) }));
   }
-  return make("div", { class: "passage" }, who, crop(before, crops), make("span", { class: "muted" }, "→"), crop(after, crops));
+  const arrow = make("span", { class: "muted" }, "→");
+  return make("div", { class: "passage" }, who, crop(before, crops, "begins here"), arrow, crop(after, crops, "ends here"));
 }
 
 export function showMoment(doubt, { passages, repair }) {

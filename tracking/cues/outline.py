@@ -44,5 +44,5 @@ def describe(patches: Patches) -> Floats:
 def _change(pixels: Bytes, a: int, b: int) -> int:
     total = 0
     for channel in range(3):
-        total += abs(np.int64(pixels[a, channel]) - np.int64(pixels[b, channel]))
+        total += int(abs(np.int64(pixels[a, channel]) - np.int64(pixels[b, channel])))
     return total

@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints, spans_to_indices
 from tracking.detection.evidence import EVEN, SURE
-from tracking.detection.planes import Size
+from tracking.detection.planes import Size, dilated
 
 _ROW, _FIRST, _LAST, _ARENA = range(4)
 
@@ -48,7 +47,7 @@ class Blobs(NamedTuple):
         for row, (place, bitmap) in enumerate(self.bitmaps()):
             if chosen is None or chosen[row]:
                 mask[place] |= np.negative(bitmap.view(np.uint8))
-        return mask if rim is None else cv2.dilate(mask, rim)
+        return mask if rim is None else dilated(mask, rim)
 
 
 class Shape(NamedTuple):

@@ -7,14 +7,13 @@ import numpy as np
 
 from tracking.core.arrays import Bytes, Floats
 from tracking.detection.evidence import Sensitivity, sensitivity_for
-from tracking.detection.planes import Planes
+from tracking.detection.planes import Planes, above
 
 _THRESHOLD_SHARE = 0.25
 """Of the objects' typical contrast: low enough for a pale shirt, high enough for soft shadows."""
 _COLOUR_SHARE = 0.4
 """Of the threshold. Chroma has a smaller range than brightness, and light hardly changes it."""
 _LEVELS = np.arange(256)
-_DAMPING = sensitivity_for(np.maximum(_LEVELS, 1))
 _PAIR = np.ones((2, 2), np.uint8)
 
 
@@ -42,7 +41,7 @@ def estimate_contrast(samples: Planes, background: Planes, watched: Bytes) -> Co
     for index, luma in enumerate(samples.y):
         for side, pair in enumerate(((background.y, luma), (luma, background.y))):
             step = cv2.erode(cv2.subtract(*pair), _PAIR)
-            where = cv2.bitwise_and(cv2.compare(step, noise, cv2.CMP_GT), watched)
+            where = cv2.bitwise_and(above(step, noise), watched)
             counts[index, side] = cv2.calcHist([step, luma], [0, 1], where, [256, 256], [0, 256, 0, 256])
     # A hand or a lorry in a few samples must not outweigh all the others.
     mass = counts.sum(axis=(1, 3)) @ energy
@@ -85,11 +84,14 @@ def sensitivity(contrast: Contrast, background: Planes, flicker: Bytes, watched:
         np.full(256, max(_COLOUR_SHARE * contrast.threshold, 5)),
     ]
     darker, lighter, tint = (
-        cv2.min(cv2.LUT(background.y, sensitivity_for(np.maximum(table, floor))), cv2.LUT(least, _DAMPING))
-        & watched
+        np.minimum(_looked_up(background.y, np.maximum(table, floor)), _looked_up(least, _LEVELS)) & watched
         for table, least in zip(tables, flicker, strict=True)
     )
-    return Sensitivity(darker, lighter, cv2.erode(tint, _PAIR, anchor=(0, 0))[::2, ::2].copy())
+    return Sensitivity(darker, lighter, np.array(cv2.erode(tint, _PAIR, anchor=(0, 0))[::2, ::2], np.uint8))
+
+
+def _looked_up(image: Bytes, thresholds: np.ndarray) -> Bytes:
+    return np.asarray(cv2.LUT(image, sensitivity_for(np.maximum(thresholds, 1))))
 
 
 def _side(room: Floats, share: float, contrast: Contrast) -> Floats:

@@ -9,7 +9,7 @@ from tracking.core.arrays import Bools, Bytes
 from tracking.detection.blobs import Blobs
 from tracking.detection.medoid import ranked
 from tracking.detection.model import Model
-from tracking.detection.planes import Planes, grown, square
+from tracking.detection.planes import Planes, above, dilated, grown, square
 
 _SOLID = 0.12
 """What is thicker than this share of an object's size is a body."""
@@ -34,9 +34,7 @@ def sway_thresholds(model: Model, samples: Planes) -> Bytes:
         y, u, v = samples.at(index)
         steps = [cv2.subtract(background.y, y), cv2.subtract(y, background.y)]
         cores = cv2.max(*(cv2.erode(step, solid) for step in steps))
-        bodies = cv2.dilate(
-            cv2.compare(cores, model.contrast.threshold / 2, cv2.CMP_GT), square(len(solid) + 2)
-        )
+        bodies = dilated(above(cores, model.contrast.threshold / 2), square(len(solid) + 2))
         steps.append(cv2.add(cv2.absdiff(u, background.u), cv2.absdiff(v, background.v)))
         for swing, step, body in zip(swings, steps, (bodies, bodies, bodies[::2, ::2]), strict=True):
             cv2.dilate(cv2.subtract(step, body), square(3), swing[index])
@@ -55,25 +53,23 @@ def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> By
     count, near = len(samples.y), square(0.25 * model.object_size)
     changes, nearby, restless = np.zeros((3, *model.arenas.shape), np.uint8)
     for before, after in pairwise(samples.y):
-        changed = cv2.threshold(
-            cv2.absdiff(before, after), 1.5 * model.contrast.threshold, 1, cv2.THRESH_BINARY
-        )[1]
+        changed = above(cv2.absdiff(before, after), 1.5 * model.contrast.threshold) & np.uint8(1)
         changes += changed
-        nearby += cv2.dilate(changed, near)
-    core = cv2.compare(nearby, 0.8 * (count - 1), cv2.CMP_GT)
+        nearby += dilated(changed, near)
+    core = above(nearby, 0.8 * (count - 1))
     if count < _LEAST_SAMPLES or not core.any():
         return restless
-    found, labels, stats, _ = cv2.connectedComponentsWithStats(cv2.dilate(core, square(3 * len(near))))
+    found, labels, stats, _ = cv2.connectedComponentsWithStats(dilated(core, square(3 * len(near))))
     for label in range(1, found):
         place = grown(stats[label], 3 * len(near))
         zone = labels[place] == label
-        ring = cv2.dilate(zone.view(np.uint8), square(6 * len(near))) > zone
+        ring = dilated(zone.view(np.uint8), square(6 * len(near))) > zone
         if ring.any() and np.median(nearby[place][ring]) < 0.2 * count:
             haunted = _haunted(model, sightings, place, zone)
             if haunted.any() and np.average(changes[place], weights=haunted) > 0.2 * count:
-                around = cv2.dilate(haunted, square(2 * len(near)))
+                around = dilated(haunted, square(2 * len(near)))
                 restless[place][(around > 0) & (changes[place] > 1)] = 255
-    return cv2.dilate(restless | _clocks(core, changes, model), square(3))
+    return dilated(restless | _clocks(core, changes, model), square(3))
 
 
 def _clocks(core: Bytes, changes: Bytes, model: Model) -> Bytes:
@@ -83,7 +79,7 @@ def _clocks(core: Bytes, changes: Bytes, model: Model) -> Bytes:
         if width < 5 * height and (top + height < rows / 8 or top > rows * 7 / 8):
             line[top : top + height, max(left - 5 * height, 0) : left + width] = 255
     relief = cv2.morphologyEx(model.backgrounds.y[0], cv2.MORPH_GRADIENT, square(rows / 30))
-    return line & cv2.compare(changes, 0, cv2.CMP_GT) & cv2.compare(relief, 100, cv2.CMP_GT)
+    return line & above(changes, 0) & above(relief, 100)
 
 
 def _haunted(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> Bytes:

@@ -29,7 +29,7 @@ def _surplus(window: Bytes) -> int:
     total = 0
     for row in range(window.shape[0]):
         for column in range(window.shape[1]):
-            total += max(np.int64(window[row, column]) - EVEN, 0)
+            total += max(window[row, column], EVEN) - EVEN
     return total
 
 

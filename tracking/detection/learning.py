@@ -55,7 +55,7 @@ def learn(samples: Planes, arenas: Bytes, counts: dict[int, int | None], options
     model = sized(model, samples, sightings, options)
     if not options.find_occluders:
         return model
-    masks = np.stack([blobs.mask(model.size) for blobs in sightings]) & 1
+    masks = np.stack([blobs.mask(model.size) for blobs in sightings]) & np.uint8(1)
     return replace(model, occluder_depth=occluder_depth(masks, background, threshold, model.object_size))
 
 

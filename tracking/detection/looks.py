@@ -11,7 +11,7 @@ from tracking.detection.detector import Detector
 from tracking.detection.light import relit, tile_counts
 from tracking.detection.medoid import medoid
 from tracking.detection.model import Model
-from tracking.detection.planes import Planes, square
+from tracking.detection.planes import Planes, above, dilated, square
 from tracking.detection.resting import presence
 
 _SPAN_S = 120
@@ -54,8 +54,8 @@ def look_of(samples: Planes, model: Model, duration_s: float) -> Planes:
     if duration_s < _SPAN_S / 2:
         objects |= objects_in(local, _HAND_SHARE * local.y.size)
     local = _blend(objects, relit(main, local, tile_counts(model.size, model.object_size)), local)
-    differs = cv2.compare(_distance(local, main), model.contrast.noise / 2, cv2.CMP_GT)
-    return _blend(cv2.dilate(differs, square(5)), local, main)
+    differs = above(_distance(local, main), model.contrast.noise / 2)
+    return _blend(dilated(differs, square(5)), local, main)
 
 
 def distinct(looks: list[Planes], model: Model) -> list[Planes]:
@@ -80,4 +80,4 @@ def _blend(mask: Bytes, inside: Planes, outside: Planes) -> Planes:
 
 def _distance(a: Planes, b: Planes) -> Bytes:
     colour = cv2.resize(cv2.add(cv2.absdiff(a.u, b.u), cv2.absdiff(a.v, b.v)), a.size)
-    return cv2.blur(cv2.max(cv2.absdiff(a.y, b.y), colour), (3, 3))
+    return np.asarray(cv2.blur(cv2.max(cv2.absdiff(a.y, b.y), colour), (3, 3)))

@@ -8,7 +8,7 @@ import numpy as np
 from tracking.core.arrays import Bools, Bytes, Floats
 from tracking.detection.blobs import Blobs
 from tracking.detection.model import Model
-from tracking.detection.planes import Planes, grown, square
+from tracking.detection.planes import Planes, dilated, grown, square
 
 _TOLERANCES = np.log([1.6, 1.25, 1.4])
 """How far two animals of one kind differ in area, in contrast and in slenderness."""
@@ -76,7 +76,7 @@ def _spots(model: Model, sign: int) -> list[_Spot]:
     for label in 1 + np.flatnonzero((areas[1:] > 0.1) & (areas[1:] < 12)):
         place = grown(stats[label], 4)
         bitmap = labels[place] == label
-        ring = cv2.dilate(bitmap.view(np.uint8), square(9)).view(bool) & ~bitmap
+        ring = dilated(bitmap.view(np.uint8), square(9)).view(bool) & ~bitmap
         depth = relief[place][bitmap]
         if (
             np.sort(depth)[len(depth) * 3 // 4] > model.contrast.typical / 2
@@ -123,7 +123,7 @@ def _missing(sightings: list[Blobs], arena: int, count: int) -> int:
     for blobs in sightings:
         areas = blobs.area[blobs.arena == arena]
         seen.append(np.count_nonzero(areas > 0.3 * np.median(areas)) if len(areas) else 0)
-    return count - round(np.quantile(seen, 0.75))
+    return count - round(np.quantile(np.array(seen), 0.75))
 
 
 def _filled(model: Model, spots: list[_Spot]) -> Planes | None:
@@ -132,7 +132,9 @@ def _filled(model: Model, spots: list[_Spot]) -> Planes | None:
     holes = np.zeros_like(model.arenas)
     for spot in spots:
         holes[spot.place] |= spot.bitmap
-    holes = cv2.dilate(holes, square(0.2 * model.object_size + 2))
-    masks = holes, *[cv2.dilate(holes, square(3))[::2, ::2].copy()] * 2
+    holes = dilated(holes, square(0.2 * model.object_size + 2))
+    masks = holes, *[dilated(holes, square(3))[::2, ::2].copy()] * 2
     planes = zip(model.backgrounds.at(0), masks, strict=True)
-    return Planes(*(cv2.inpaint(plane, mask, 3, cv2.INPAINT_NS) for plane, mask in planes))
+    return Planes(
+        *(np.asarray(cv2.inpaint(plane, mask, 3, cv2.INPAINT_NS), np.uint8) for plane, mask in planes)
+    )

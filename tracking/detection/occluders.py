@@ -25,7 +25,7 @@ def occluder_depth(masks: Bytes, background: Planes, threshold: float, object_si
 
     def closed(image: Bytes) -> Bytes:
         ways = (cv2.erode(cv2.dilate(image, line), line, borderValue=(0,)) for line in lines)
-        return cv2.max(cv2.max(*ways), image)
+        return np.maximum.reduce([*ways, image])
 
     seen = masks.sum(axis=0, dtype=np.uint8)
     around = closed(seen)

@@ -40,5 +40,5 @@ def cut_patches(picture: Planes, background: Planes, rects: Ints, inside: Bools,
 
 def joined(parts: list[Patches]) -> Patches:
     """The patches of several pictures as one batch."""
-    pixels, behind, inside, shape = (np.concatenate([part[field] for part in parts]) for field in range(4))
+    pixels, behind, inside, shape, _ = (np.concatenate(field) for field in zip(*parts, strict=True))
     return Patches(pixels, behind, inside, shape, np.concatenate([[0], np.cumsum(shape.prod(axis=1))]))

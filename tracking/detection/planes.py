@@ -59,10 +59,9 @@ def fitted(picture: Frame | Planes, size: Size) -> Planes:
     while planes.size != size:
         step = halved(planes.size)
         width, height = step if step[0] >= size[0] and step[1] >= size[1] else size
+        sizes = (width, height), (width // 2, height // 2), (width // 2, height // 2)
         planes = Planes(
-            cv2.resize(planes.y, (width, height)),
-            cv2.resize(planes.u, (width // 2, height // 2)),
-            cv2.resize(planes.v, (width // 2, height // 2)),
+            *(np.asarray(cv2.resize(*pair), np.uint8) for pair in zip(planes, sizes, strict=True))
         )
     return Planes(*(plane if plane.flags.carray else plane.copy() for plane in planes))
 
@@ -76,3 +75,13 @@ def grown(rect: Ints, margin: int) -> tuple[slice, slice]:
     """The rows and columns of a left, top, width and height, with a margin."""
     left, top, width, height = rect[:4].tolist()
     return np.s_[max(top - margin, 0) : top + height + margin, max(left - margin, 0) : left + width + margin]
+
+
+def dilated(image: np.ndarray, element: Bytes) -> Bytes:
+    """The highest value under the structuring element."""
+    return np.asarray(cv2.dilate(image, element))
+
+
+def above(image: np.ndarray, level: float) -> Bytes:
+    """255 where a picture is above a level, and 0 elsewhere."""
+    return np.asarray(cv2.threshold(image, level, 255, cv2.THRESH_BINARY)[1])

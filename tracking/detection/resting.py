@@ -1,6 +1,5 @@
 """Taking resting objects out of a background. The medoid holds whatever stays put for half of the time."""
 
-import cv2
 import numpy as np
 
 from tracking.core.arrays import Floats
@@ -8,7 +7,7 @@ from tracking.cues import outline
 from tracking.detection.blobs import Blobs
 from tracking.detection.medoid import medoid_without
 from tracking.detection.patches import cut_patches
-from tracking.detection.planes import Planes, square
+from tracking.detection.planes import Planes, above, square
 
 
 def edges(blobs: Blobs, picture: Planes, background: Planes) -> Floats:
@@ -35,7 +34,7 @@ def uncovered(background: Planes, samples: Planes, sightings: list[Blobs], objec
         if ghosts.any():
             bare[index] = blobs.mask(background.size, ghosts, rim)
             witnesses += bare[index] & 1
-    rested = cv2.compare(witnesses, 1, cv2.CMP_GT)
+    rested = above(witnesses, 1)
     if rested.any():
         for index, mask in enumerate(left_out):
             mask |= rested & ~bare[index] if index in bare else rested

@@ -67,7 +67,7 @@ def learn_shadow(samples: Planes, background: Planes, sightings: list[Blobs]) ->
 def _hides_texture(seen: Floats, behind: Floats) -> bool:
     """Whether the ground's steps in brightness are gone. A plain floor has none, and cannot say."""
     marked = np.abs(behind) >= 8
-    return marked.sum() > 50 and np.median(seen[marked] / behind[marked]) < 0.15
+    return bool(marked.sum() > 50 and np.median(seen[marked] / behind[marked]) < 0.15)
 
 
 @njit(cache=True, nogil=True)

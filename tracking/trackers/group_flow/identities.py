@@ -2,7 +2,7 @@
 
 from tracking.trackers.group_flow.clues import Clues
 from tracking.trackers.group_flow.departures import cut_at_border
-from tracking.trackers.group_flow.junctions import sort_out
+from tracking.trackers.group_flow.junctions import Foresight, sort_out
 from tracking.trackers.group_flow.limbo import rejoin
 from tracking.trackers.group_flow.looks import learn_looks
 from tracking.trackers.group_flow.network import Flow
@@ -10,8 +10,8 @@ from tracking.trackers.group_flow.passages import passage_cost
 from tracking.trackers.group_flow.routes import Choice, Routes, any_routes
 
 _TELLING_LOOK = 0.4
-_FIRST_SWEEPS = (0.0, 0.8)
-_SECOND_SWEEPS = (0.0, 0.2, 0.7, 0.95)
+_FIRST_SWEEPS = (Foresight(0.0, 0.05), Foresight(0.0, 1.0), Foresight(0.8, 1.0))
+_SECOND_SWEEPS = (Foresight(0.0, 0.05), Foresight(0.0, 1.0), Foresight(0.7, 1.0), Foresight(0.95, 1.0))
 
 
 def identify(clues: Clues, flow: Flow, appearance: float) -> tuple[Routes, list[Choice]]:

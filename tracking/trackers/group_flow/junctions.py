@@ -1,5 +1,7 @@
 """Who is who where a group parts, or where two pass close by."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import njit
 from scipy.optimize import linear_sum_assignment
@@ -16,6 +18,15 @@ _LINK_WEIGHT = 0.5
 """A link's own cost partly repeats the evidence of the passage that it belongs to."""
 
 
+class Foresight(NamedTuple):
+    """How much of the future's looks a sweep goes by. The future is itself unsorted at first."""
+
+    memory: float
+    """What is kept with each further lone tracklet."""
+    through: float
+    """What is kept with each tracklet of a group."""
+
+
 def sort_out(
     routes: Routes,
     links: Links,
@@ -23,13 +34,11 @@ def sort_out(
     weight: float,
     passage: PassageCost,
     telling: Bools,
-    memories: tuple[float, ...],
+    sweeps: tuple[Foresight, ...],
 ) -> tuple[Routes, list[Choice]]:
     """Sweep through time, and at each junction pair pasts with futures by an optimal assignment.
 
-    Motion is judged between the `telling` tracklets on either side. There is a sweep for each of
-    `memories`: what is kept of the future's looks with each further tracklet. The future is itself
-    unsorted at first, so it should be trusted further with each sweep.
+    Motion is judged between the `telling` tracklets on either side.
     """
     tally = looks.tally[routes.tracklet]
     alone = np.where(telling[routes.tracklet], routes.tracklet, NOWHERE)
@@ -41,14 +50,14 @@ def sort_out(
     backward = np.full(len(onward) + 1, NOWHERE)
     backward[onward] = np.arange(len(onward))
     choices: list[Choice] = []
-    for memory in memories if junctions else ():
+    for memory, through in sweeps if junctions else ():
         future, next_alone = tally.copy(), alone.copy()
-        _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory)
+        _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory, through)
         future, next_alone = np.vstack([future, 0 * future[0]])[onward], np.r_[next_alone, NOWHERE][onward]
         past, last_alone = tally.copy(), alone.copy()
         choices, done = [], 0
         for visits in junctions:
-            _gather(backward, past, last_alone, done, visits[-1] + 1, 1, _PAST_MEMORY)
+            _gather(backward, past, last_alone, done, visits[-1] + 1, 1, _PAST_MEMORY, 1.0)
             done = visits[-1] + 1
             cost = passage(last_alone[visits], next_alone[visits])
             cost -= weight * looks.likeness(past[visits, None], future[None, visits])
@@ -103,11 +112,13 @@ def _closest_call(cost: Floats, ways: Ints, visits: Ints) -> Choice:
 
 
 @njit(cache=True, nogil=True)
-def _gather(source: Ints, tally: Floats, alone: Ints, begin: int, end: int, step: int, memory: float) -> None:
+def _gather(
+    source: Ints, tally: Floats, alone: Ints, begin: int, end: int, step: int, memory: float, through: float
+) -> None:
     """Add to each visit in a range what is known from its source, the visit before or after it."""
     for visit in range(begin, end, step):
         if source[visit] != NOWHERE:
-            kept = memory ** tally[visit, 0]
+            kept = memory ** tally[visit, 0] if tally[visit, 0] else through
             for column in range(tally.shape[1]):
                 tally[visit, column] += kept * tally[source[visit], column]
             if alone[visit] == NOWHERE:

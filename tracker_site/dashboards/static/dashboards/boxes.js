@@ -37,7 +37,10 @@ async function load(index) {
   if (part.revision === revision) return;
   windows.set(index, Object.assign(part, { revision }));
   try {
-    const columns = await get(run.urls.boxes, { first: index * run.windowFrames + 1, count: run.windowFrames });
+    const columns = await get(run.urls.boxes, {
+      first: index * run.windowFrames + 1,
+      count: run.windowFrames,
+    });
     if (part.revision !== revision) return;
     part.frames = byFrame(columns);
     set({ boxesLoaded: state.boxesLoaded + 1 });

@@ -34,9 +34,13 @@ function levelLines(stretches, line) {
 
 function labels(strands, lanePx) {
   const isRoomy = lanePx >= LEAST_LABELLED_LANE_PX;
-  const firsts = strands.filter(({ id }, n) => id !== strands[n - 1]?.id && (isRoomy || state.selection.includes(id)));
+  const firsts = strands.filter(
+    ({ id }, n) => id !== strands[n - 1]?.id && (isRoomy || state.selection.includes(id)),
+  );
   // Strands that begin in one group share a label.
-  const places = [...Map.groupBy(firsts, ({ x, y }) => `${x[0]} ${Number.isInteger(y[0])} ${Math.floor(y[0])}`).values()];
+  const places = [
+    ...Map.groupBy(firsts, ({ x, y }) => `${x[0]} ${Number.isInteger(y[0])} ${Math.floor(y[0])}`).values(),
+  ];
   const names = places.map((together) => together.map(({ id }) => labelOf(id)).join(","));
   const short = (name) => (name.length > 5 ? `${name.slice(0, 4)}…` : name);
   return {
@@ -75,19 +79,27 @@ function members(knots) {
 
 function ticks({ first, last }, widthPx) {
   const [start, end] = [clock.timeOf(first), clock.timeOf(last + 1)];
-  const step = TICK_STEPS_S.find((seconds) => (seconds / (end - start)) * widthPx > 70) ?? TICK_STEPS_S.at(-1);
+  const step =
+    TICK_STEPS_S.find((seconds) => (seconds / (end - start)) * widthPx > 70) ?? TICK_STEPS_S.at(-1);
   const times = [];
   for (let count = Math.ceil(start / step); count * step <= end; count++) times.push(count * step);
-  return { tickvals: times.map(clock.frameAt), ticktext: times.map((time) => formatTime(time, step < 1 ? 1 : 0)) };
+  return {
+    tickvals: times.map(clock.frameAt),
+    ticktext: times.map((time) => formatTime(time, step < 1 ? 1 : 0)),
+  };
 }
 
 export function braidFigure({ lanes, strands, knots, unseen, span }, width, height) {
   const widthPx = width - MARGIN.l - MARGIN.r;
   const lanePx = (height - MARGIN.t - MARGIN.b) / lanes;
   const weight = Math.max(1, Math.min(2.5, lanePx / 7));
-  const isLong = ({ start, end }) => ((end - start) / (span.last + 1 - span.first)) * widthPx >= LEAST_COUNTED_KNOT_PX;
+  const isLong = ({ start, end }) =>
+    ((end - start) / (span.last + 1 - span.first)) * widthPx >= LEAST_COUNTED_KNOT_PX;
   const data = [
-    levelLines(knots.map(({ start, end, y }) => [start, end, y]), { color: token("line"), width: Math.min(0.8 * lanePx, 18) }),
+    levelLines(
+      knots.map(({ start, end, y }) => [start, end, y]),
+      { color: token("line"), width: Math.min(0.8 * lanePx, 18) },
+    ),
     ...lineTraces(strands.map(rounded), ["x", "y"], { width: weight, hoverinfo: "skip" }),
     levelLines(unseen, { color: token("surface"), width: 2 * weight + 1, dash: "3px,3px" }),
     labels(strands, lanePx),

@@ -73,7 +73,8 @@ function under({ clientX, clientY }) {
   const frame = clamp(first + ((clientX - left - MARGIN.l) / innerWidth()) * (last + 1 - first), first, last);
   const lanePx = (height - MARGIN.t - MARGIN.b) / braid.lanes;
   const lane = (clientY - top - MARGIN.t) / lanePx - 0.5;
-  const away = ({ x, y }) => (x[0] <= frame && frame < x.at(-1) ? Math.abs(y[x.findLastIndex((at) => at <= frame)] - lane) : Infinity);
+  const away = ({ x, y }) =>
+    x[0] <= frame && frame < x.at(-1) ? Math.abs(y[x.findLastIndex((at) => at <= frame)] - lane) : Infinity;
   const nearest = braid.strands.reduce((best, strand) => (away(strand) < away(best) ? strand : best));
   return { frame: Math.floor(frame), id: away(nearest) * lanePx < REACH_PX ? nearest.id : undefined };
 }
@@ -95,7 +96,8 @@ onClick("braid-closer", () => rescale(0.5));
 
 on("frame", () => {
   const span = state.braidSpan;
-  if (!span || state.frame < span.first || state.frame > span.last) turnTo(state.playing && !state.loop ? 0.1 : 0.4);
+  if (!span || state.frame < span.first || state.frame > span.last)
+    turnTo(state.playing && !state.loop ? 0.1 : 0.4);
   movePlayhead();
 });
 on("braidSpan revision", () => state.braidSpan && load());

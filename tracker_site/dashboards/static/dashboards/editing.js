@@ -48,7 +48,12 @@ export function makeEdit(edit, about = {}) {
 /** Gives the selected track this box in the frame on show; with none selected, starts a track. */
 export async function placeBox(box) {
   const [track] = state.selection;
-  const changed = await makeEdit({ kind: "place", track, frame: state.frame, box: box.map((n) => +n.toFixed(2)) });
+  const changed = await makeEdit({
+    kind: "place",
+    track,
+    frame: state.frame,
+    box: box.map((n) => +n.toFixed(2)),
+  });
   set({ draft: null, selection: changed ?? state.selection });
 }
 
@@ -56,7 +61,10 @@ const undo = (edit) => send(run.urls.undo, () => ({ edit }));
 
 onClick("undo", undo);
 onClick("redo", () => send(run.urls.redo, () => ({})));
-byId("history")?.addEventListener("click", ({ target }) => target.dataset.undo && undo(Number(target.dataset.undo)));
+byId("history")?.addEventListener(
+  "click",
+  ({ target }) => target.dataset.undo && undo(Number(target.dataset.undo)),
+);
 
 if (byId("undo")) {
   follow("canUndo canRedo", () => {
@@ -70,7 +78,8 @@ on("position", () => document.body.dispatchEvent(new Event("logged")));
 on("revision", () => document.body.dispatchEvent(new Event("edited")));
 
 async function poll() {
-  if (!document.hidden && (await inTurn(catchUp))) toast("This run was edited elsewhere. You now see those edits.");
+  if (!document.hidden && (await inTurn(catchUp)))
+    toast("This run was edited elsewhere. You now see those edits.");
   setTimeout(poll, POLL_MS);
 }
 setTimeout(poll, POLL_MS);

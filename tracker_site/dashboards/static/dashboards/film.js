@@ -19,7 +19,13 @@ export class Film {
   /** `show(frame, picture)` is called for each frame that is presented. The picture holds only until it returns. */
   constructor({ show, ended, failed }) {
     const video = this.#video;
-    Object.assign(video, { muted: true, playsInline: true, preload: "auto", src: run.urls.video, ariaHidden: true });
+    Object.assign(video, {
+      muted: true,
+      playsInline: true,
+      preload: "auto",
+      src: run.urls.video,
+      ariaHidden: true,
+    });
     video.addEventListener("ended", ended);
     video.addEventListener("error", failed);
     video.addEventListener("seeked", () => this.#seekOn());
@@ -30,7 +36,10 @@ export class Film {
     // machine the video has moved on before we draw. A VideoFrame holds pixels and time stamp together.
     const presented = (_, { mediaTime }) => {
       video.requestVideoFrameCallback(presented);
-      const held = CAN_HOLD_FRAMES && video.readyState >= HTMLMediaElement.HAVE_CURRENT_DATA ? new VideoFrame(video) : null;
+      const held =
+        CAN_HOLD_FRAMES && video.readyState >= HTMLMediaElement.HAVE_CURRENT_DATA
+          ? new VideoFrame(video)
+          : null;
       show(frameAt(held ? held.timestamp / 1e6 : mediaTime), held ?? video);
       held?.close();
     };

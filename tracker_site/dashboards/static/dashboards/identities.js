@@ -38,4 +38,7 @@ function keep({ spans, names }) {
   set({ tracks, selection: state.selection.filter((id) => tracks.has(id)) });
 }
 
-follow("revision", latest(() => get(run.urls.tracks), keep));
+follow(
+  "revision",
+  latest(() => get(run.urls.tracks), keep),
+);

@@ -31,8 +31,10 @@ function showDrawing() {
   if (!state.drawing) return;
   const box = boxOf(id, state.frame);
   if (id === undefined) hint.textContent = "Drag a box around the missed object. Esc ends.";
-  else if (box) hint.textContent = "Drag the box or a corner, or go to another frame and draw it there. Esc ends.";
-  else hint.textContent = `Drag a box where ${labelOf(id)} is now: the frames between are filled in. Esc ends.`;
+  else if (box)
+    hint.textContent = "Drag the box or a corner, or go to another frame and draw it there. Esc ends.";
+  else
+    hint.textContent = `Drag a box where ${labelOf(id)} is now: the frames between are filled in. Esc ends.`;
   if (box) SIDES.forEach((side, place) => (placing.elements[side].value = box[place]));
 }
 
@@ -54,7 +56,9 @@ function offerRepairs() {
     const [track, other] = ids.sort(earlierFirst);
     return { kind: "join", track, other };
   });
-  onSubmit(naming, ({ name }) => makeEdit({ kind: "name", track: state.selection[0], name: name.value.trim() }));
+  onSubmit(naming, ({ name }) =>
+    makeEdit({ kind: "name", track: state.selection[0], name: name.value.trim() }),
+  );
   onSubmit(placing, (fields) => placeBox(SIDES.map((side) => fields[side].valueAsNumber)));
 
   toggle("move", "drawing");

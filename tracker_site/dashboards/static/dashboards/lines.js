@@ -23,7 +23,10 @@ export function lineTraces(lines, columns, { width, ...shared }) {
     ...traces(rest, { width, opacity: state.selection.length ? 0.3 : 1 }),
     ...state.selection.flatMap((id) => {
       const style = { width: 1.4 * width + 0.5, opacity: 1, dash: isTwin(id) ? "dot" : "solid" };
-      return traces(lines.filter((line) => line.id === id), style);
+      return traces(
+        lines.filter((line) => line.id === id),
+        style,
+      );
     }),
   ];
 }

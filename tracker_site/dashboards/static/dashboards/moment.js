@@ -21,9 +21,12 @@ export function repairOnOffer() {
 }
 
 function question({ kind }, repair) {
-  if (repair?.kind === "swap") return "Is each the same going in and coming out? Then accept. If they changed places, swap.";
-  if (repair?.kind === "split") return "Is it the same one before and after? Then accept. If not, split the track.";
-  if (repair?.kind === "join") return "One track ends and another starts. If they are one object, join them. If not, accept.";
+  if (repair?.kind === "swap")
+    return "Is each the same going in and coming out? Then accept. If they changed places, swap.";
+  if (repair?.kind === "split")
+    return "Is it the same one before and after? Then accept. If not, split the track.";
+  if (repair?.kind === "join")
+    return "One track ends and another starts. If they are one object, join them. If not, accept.";
   return `It ${kind}s in plain view, and no other track fits. Accept; or, if it is no object, press Delete.`;
 }
 
@@ -38,7 +41,8 @@ function showRepair() {
 
 function choose(id) {
   shown.pair = toggled(shown.pair, id);
-  for (const tick of byId("passages").querySelectorAll("input")) tick.checked = shown.pair.includes(Number(tick.value));
+  for (const tick of byId("passages").querySelectorAll("input"))
+    tick.checked = shown.pair.includes(Number(tick.value));
   set({ selection: shown.pair });
   showRepair();
 }
@@ -61,13 +65,29 @@ function passage({ before, after }, crops) {
     who.prepend(make("input", { type: "checkbox", value: ids[0], checked, onchange: () => choose(ids[0]) }));
   }
   const arrow = make("span", { class: "muted" }, "→");
-  return make("div", { class: "passage" }, who, crop(before, crops, "begins here"), arrow, crop(after, crops, "ends here"));
+  return make(
+    "div",
+    { class: "passage" },
+    who,
+    crop(before, crops, "begins here"),
+    arrow,
+    crop(after, crops, "ends here"),
+  );
 }
 
 export function showMoment(doubt, { passages, repair }) {
-  shown = { passages, repair, pair: repair?.other === undefined ? doubt.ids.slice(0, 2) : [repair.track, repair.other] };
+  shown = {
+    passages,
+    repair,
+    pair: repair?.other === undefined ? doubt.ids.slice(0, 2) : [repair.track, repair.other],
+  };
   const crops = [];
-  const heads = ["", doubt.kind === "merge" ? "Went in" : "Before", "", doubt.kind === "merge" ? "Came out" : "After"];
+  const heads = [
+    "",
+    doubt.kind === "merge" ? "Went in" : "Before",
+    "",
+    doubt.kind === "merge" ? "Came out" : "After",
+  ];
   const head = make("div", { class: "passage muted" }, ...heads.map((text) => make("span", {}, text)));
   byId("moment-title").textContent = `${KINDS[doubt.kind]} at ${formatFrame(doubt.first_frame)}`;
   byId("moment-question").textContent = question(doubt, repair);

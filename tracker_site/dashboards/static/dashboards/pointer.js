@@ -34,7 +34,12 @@ function shaper(start) {
   const box = boxOf(state.selection[0], state.frame);
   if (box) {
     const [left, top, width, height] = box;
-    const corners = [[left, top], [left + width, top], [left + width, top + height], [left, top + height]];
+    const corners = [
+      [left, top],
+      [left + width, top],
+      [left + width, top + height],
+      [left, top + height],
+    ];
     const held = corners.findIndex(([x, y]) => Math.hypot(x - start[0], y - start[1]) < reach());
     if (held >= 0) return (point) => spanning(corners[(held + 2) % 4], point);
     if (holds(box, start, 0)) return ([x, y]) => [left + x - start[0], top + y - start[1], width, height];
@@ -58,7 +63,8 @@ stage.addEventListener("pointerdown", (event) => {
 stage.addEventListener("pointermove", (event) => {
   const point = pointOf(event);
   if (!gesture) return stage.classList.toggle("pointing", trackAt(point) !== undefined);
-  gesture.isDrag ||= Math.hypot(event.clientX - gesture.from.clientX, event.clientY - gesture.from.clientY) > LEAST_DRAG_PX;
+  gesture.isDrag ||=
+    Math.hypot(event.clientX - gesture.from.clientX, event.clientY - gesture.from.clientY) > LEAST_DRAG_PX;
   if (!gesture.isDrag) return;
   if (gesture.shape) set({ draft: gesture.shape(point) });
   else pan(gesture.start, point);
@@ -80,8 +86,12 @@ stage.addEventListener("pointercancel", () => {
 });
 
 // The bare wheel scrolls the page until the picture is zoomed. A pinch arrives as Ctrl and the wheel.
-stage.addEventListener("wheel", (event) => {
-  if (!event.ctrlKey && !event.metaKey && state.view.zoom === 1) return;
-  event.preventDefault();
-  zoomBy(Math.exp(-Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY) / 100, 0.25)), pointOf(event));
-}, { passive: false });
+stage.addEventListener(
+  "wheel",
+  (event) => {
+    if (!event.ctrlKey && !event.metaKey && state.view.zoom === 1) return;
+    event.preventDefault();
+    zoomBy(Math.exp(-Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY) / 100, 0.25)), pointOf(event));
+  },
+  { passive: false },
+);

@@ -38,7 +38,11 @@ const loadMoment = latest(
     if (looped === doubt.number) return;
     looped = doubt.number;
     const sightings = passages.flatMap(({ before, after }) => [before, after]).filter(Boolean);
-    const frames = [doubt.first_frame, doubt.last_frame, ...(doubt.kind === "merge" ? [] : sightings.map((s) => s.frame))];
+    const frames = [
+      doubt.first_frame,
+      doubt.last_frame,
+      ...(doubt.kind === "merge" ? [] : sightings.map((s) => s.frame)),
+    ];
     if (sightings.length) closeIn(sightings.map(({ box }) => box));
     loop(Math.min(...frames) - LEAD_FRAMES, Math.max(...frames) + LEAD_FRAMES);
   },
@@ -66,14 +70,22 @@ async function settle(edit) {
 }
 
 function row(doubt, rank) {
-  const level = { class: "level", style: `--level: ${100 * doubt.doubt}%`, title: `Doubt ${doubt.doubt.toFixed(2)}` };
+  const level = {
+    class: "level",
+    style: `--level: ${100 * doubt.doubt}%`,
+    title: `Doubt ${doubt.doubt.toFixed(2)}`,
+  };
   const parts = [
     make("span", { class: "kind" }, KINDS[doubt.kind]),
     make("span", { class: "chips" }, ...doubt.ids.map(chip)),
     make("span", { class: "number push" }, formatFrame(doubt.first_frame)),
     make("span", level),
   ];
-  return make("li", {}, make("button", { class: "quiet", "data-key": doubt.number, onclick: () => visit(rank) }, ...parts));
+  return make(
+    "li",
+    {},
+    make("button", { class: "quiet", "data-key": doubt.number, onclick: () => visit(rank) }, ...parts),
+  );
 }
 
 function mark({ swap_frame: frame, doubt }) {

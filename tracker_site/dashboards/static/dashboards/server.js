@@ -48,7 +48,7 @@ export function latest(load, show, fail = report) {
     if (busy) return;
     busy = true;
     try {
-      for (let served = 0; served !== asked; ) {
+      for (let served = 0; served !== asked;) {
         served = asked;
         const answer = await load();
         if (served === asked) await show(answer);

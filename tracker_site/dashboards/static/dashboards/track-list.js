@@ -23,13 +23,20 @@ function row({ id, first, last, name }) {
   };
   const number = make("span", { class: "muted" }, name && String(id));
   const span = make("span", { class: "number push" }, `${formatFrame(first)} – ${formatFrame(last)}`);
-  return make("li", {}, tick, make("button", { class: "quiet", "data-key": id, onclick: visit }, chip(id), number, span));
+  return make(
+    "li",
+    {},
+    tick,
+    make("button", { class: "quiet", "data-key": id, onclick: visit }, chip(id), number, span),
+  );
 }
 
 function note(found) {
   if (!state.tracks.size) return "No object was found in this video.";
   if (!found) return "No track has that number or name.";
-  return found > MOST_ROWS ? `The first ${MOST_ROWS} of ${found.toLocaleString("en")}. Search to find another.` : "";
+  return found > MOST_ROWS
+    ? `The first ${MOST_ROWS} of ${found.toLocaleString("en")}. Search to find another.`
+    : "";
 }
 
 function show() {

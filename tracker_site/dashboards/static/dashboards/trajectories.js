@@ -26,10 +26,21 @@ function withHovers(path) {
 }
 
 function groundFigure(paths) {
-  const scene = { source: run.urls.picture, xref: "x", yref: "y", x: 0, y: 0, sizex: run.width, sizey: run.height };
+  const scene = {
+    source: run.urls.picture,
+    xref: "x",
+    yref: "y",
+    x: 0,
+    y: 0,
+    sizex: run.width,
+    sizey: run.height,
+  };
   const axis = { showgrid: !run.urls.picture, constrain: "domain", ticklabelstandoff: 4 };
   return {
-    data: lineTraces(paths, ["x", "y", "customdata", "hovertext"], { width: paths.length > 200 ? 0.75 : 2, hoverinfo: "text" }),
+    data: lineTraces(paths, ["x", "y", "customdata", "hovertext"], {
+      width: paths.length > 200 ? 0.75 : 2,
+      hoverinfo: "text",
+    }),
     layout: {
       uirevision: "kept",
       margin: { t: 4 },
@@ -105,10 +116,13 @@ function refresh() {
   if (isInView) draw();
 }
 
-new IntersectionObserver((entries) => {
-  isInView = entries.at(-1).isIntersecting;
-  if (isStale) refresh();
-}, { rootMargin: "-120px" }).observe(byId("trajectories"));
+new IntersectionObserver(
+  (entries) => {
+    isInView = entries.at(-1).isIntersecting;
+    if (isStale) refresh();
+  },
+  { rootMargin: "-120px" },
+).observe(byId("trajectories"));
 
 onlyBraid.addEventListener("change", refresh);
 on("tracks selection", refresh);

@@ -17,7 +17,13 @@ const fittingScale = () => Math.min(width / run.width, height / run.height);
 /** A point (x, y) of the picture is at (left + x * scale, top + y * scale) on the stage. */
 export function projection() {
   const scale = fittingScale() * state.view.zoom;
-  return { width, height, scale, left: width / 2 - state.view.x * scale, top: height / 2 - state.view.y * scale };
+  return {
+    width,
+    height,
+    scale,
+    left: width / 2 - state.view.x * scale,
+    top: height / 2 - state.view.y * scale,
+  };
 }
 
 /** Where in the picture a pointer is. */

@@ -99,6 +99,7 @@ def test_no_two_api_calls_share_a_name():
     assert len(calls) == len(set(calls)) == sum(name.startswith("api:") for name in site_routes()) - 3
 
 
+@pytest.mark.slow
 @every_app
 def test_each_visitor_gets_just_what_they_may_and_names_stay_text(routes, world, cast):
     faults = []

@@ -50,13 +50,18 @@ def find(
     latest = Run.objects.filter(video=OuterRef("pk")).order_by("-created")
     videos = videos.annotate(**{f"run_{name}": Subquery(latest.values(name)[:1]) for name in _RUN_FACTS})
     own_tags = Tag.objects.filter(video=OuterRef("pk"))
-    # SQLite's LIKE ignores case in ASCII only; its regular expressions are Python's.
-    for word in map(re.escape, q.split()):
-        videos = videos.filter(Q(name__iregex=word) | Exists(own_tags.filter(name__iregex=word)))
+    for word in map(_in_any_case, q.split()):
+        videos = videos.filter(Q(name__regex=word) | Exists(own_tags.filter(name__regex=word)))
     for name in tag:
         videos = videos.filter(Exists(own_tags.filter(name=name)))
     ordered = videos.filter(_STATES.get(state, Q())).order_by(_ORDERS.get(order, "-created"), "pk")
     return ordered.prefetch_related("tags")
+
+
+def _in_any_case(word: str) -> str:
+    """A pattern for the word. SQLite, and PostgreSQL in the C locale, ignore case in ASCII only."""
+    spellings = (sorted({letter, letter.lower(), letter.upper()}) for letter in word)
+    return "".join(f"(?:{'|'.join(map(re.escape, each))})" for each in spellings)
 
 
 def tags_of(videos: QuerySet[Video]) -> QuerySet[Tag, tuple[str, int]]:

@@ -43,13 +43,6 @@ def test_no_call_ends_in_a_server_error(schema, team, owner, video, run):
     assert not faults, "\n".join(faults)
     never_reached = [label for label, seen in statuses.items() if set(seen) <= {401, 403, 404, 422}]
     assert len(never_reached) < len(statuses) / 10, never_reached
-    print(
-        "STAT",
-        len(statuses),
-        sum(map(len, statuses.values())),
-        never_reached,
-        [k for k, s in statuses.items() if min(s) > 299],
-    )
 
 
 def fuzz(operation, route, world, headers):

@@ -79,6 +79,7 @@ document.querySelector("#batch")?.addEventListener("change", () => form.querySel
 
 document.querySelector("#advanced").open = [...form.querySelectorAll("#advanced [name]")].some((field) => field.value);
 slider.value = Math.round((keptFrames()[0] + keptFrames()[1]) / 2);
+slider.disabled = false;
 showTracker();
 seek();
 fileTimes = new Float64Array(await (await fetch(new URL("times", preview.base))).arrayBuffer());

@@ -2,9 +2,10 @@
 
 import hashlib
 from functools import cached_property, lru_cache
-from importlib.metadata import version
+from pathlib import Path
 from uuid import UUID
 
+import tracking
 from tracker_site.footage.detections import stored_detections
 from tracker_site.footage.models import Video
 from tracker_site.footage.services import open_video
@@ -17,6 +18,15 @@ from tracking.settings import read_settings
 from tracking.video.footage import Footage
 
 
+def _digest_of_code(*packages: str) -> str:
+    paths = [path for name in packages for path in (Path(tracking.__file__).parent / name).glob("*.py")]
+    return hashlib.sha256("".join(sorted(path.read_text("utf-8") for path in paths)).encode()).hexdigest()
+
+
+_DETECTOR = _digest_of_code("core", "video", "detection", "cues", "solvers", "pipeline")
+"""Detections are reused only by the code that made them. Installs from git differ under one version."""
+
+
 class StoredDetection:
     """A run's inputs, and what has been made of them."""
 
@@ -27,8 +37,8 @@ class StoredDetection:
 
     @cached_property
     def key(self) -> str:
-        """The same for all runs of a video that would detect the same. Another release may not."""
-        parts = (version("unbraid"), detection_key(self.settings), self.run.detections_id)
+        """The same for all runs of a video that would detect the same."""
+        parts = (_DETECTOR, detection_key(self.settings), self.run.detections_id)
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
     def survey(self) -> Survey | None:

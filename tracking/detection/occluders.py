@@ -9,7 +9,7 @@ from tracking.detection.evidence import CELL, EVEN
 from tracking.detection.planes import Planes, grown, square
 
 _LEAST_PASSES = 3
-_BRIDGED = 0.4
+_BRIDGED = 0.3
 _GAUSSIAN = np.exp(-0.5 * (np.arange(-2, 3) / 1.5) ** 2)
 
 

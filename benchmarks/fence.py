@@ -12,18 +12,21 @@ import numpy as np
 import tracking
 from tracking.core.boxes import centres
 from tracking.core.tracks import Tracks
-from tracking.simulation import fence
+from tracking.simulation import World, fence
 from tracking.solvers.neighbours import overlapping_pairs
+from tracking.trackers.placing.edges import at_edge
 
 SEEDS = range(20)
 _WHOLE = 0.9
 
 
-def followed_whole(truth: Tracks, result: Tracks) -> list[bool]:
+def followed_whole(world: World, result: Tracks) -> list[bool]:
     """For each object: one id has its centre in the object's box in 90% of its frames, and is its only id.
 
-    An id belongs to the object that it is on most often.
+    An id belongs to the object that it is on most often. Frames in which the picture's edge cuts
+    the object do not count, because all trackers leave most of those out.
     """
+    truth = world.truth.select(~at_edge(world.truth.box, world.scene()))
     label, row = overlapping_pairs(truth.frame, truth.box, result.frame, result.box)
     on = (np.abs(centres(truth.box[label]) - centres(result.box[row])) < truth.box[label, 2:] / 2).all(axis=1)
     _, which, lengths = np.unique(truth.id, return_inverse=True, return_counts=True)
@@ -40,7 +43,7 @@ def on_video(tracker: str, seeds: range = SEEDS) -> list[bool]:
         for seed in seeds:
             world, video = fence(seed), Path(folder) / f"{seed}.mp4"
             world.write_video(video)
-            followed += followed_whole(world.truth, tracking.track(video, tracker=tracker).tracks)
+            followed += followed_whole(world, tracking.track(video, tracker=tracker).tracks)
     return followed
 
 

@@ -32,10 +32,7 @@ def bulk(detections: Detections, scene: Scene) -> Floats:
     fits = [_mode(area[sample] - slope * height[sample]) for slope in _SLOPES]
     best = int(np.argmax([support for _, support in fits]))
     area -= _SLOPES[best] * height + fits[best][0]
-    for rows in rows_by_label((height.clip(-0.5, 0.5) * _LANES // 1).astype(int)).values():
-        if len(rows) >= _LANE_S * scene.fps and np.mean(np.abs(area[rows]) < 2 * _SPREAD) < _RARE:
-            area[rows] -= max(_mode(area[rows])[0], 0)
-    multiples = np.exp(area)
+    multiples = np.exp(area - _lane_excess(area, detections.box, scene))
     if scene.objects is not None:
         totals = np.bincount(detections.frame, multiples)
         multiples *= scene.objects / np.median(totals[totals > 0])
@@ -50,6 +47,17 @@ def credited(bulk: Floats, travel: Floats) -> Floats:
     travellers = bulk[travel > _JOURNEY]
     smallest = np.quantile(travellers, 0.2) if len(travellers) > 1 else 1.0
     return np.maximum(bulk, _CREDIT * np.maximum((travel - 1) / (_JOURNEY - 1), bulk / smallest).clip(0, 1))
+
+
+def _lane_excess(area: Floats, boxes: Floats, scene: Scene) -> Floats:
+    """By what logarithm the objects are larger than usual in the strips that each box reaches into."""
+    heights = boxes[:, 1] + boxes[:, 3] * np.array([[0.2], [0.5], [0.8]], np.float32)
+    lanes = (heights * _LANES / scene.height).clip(0, _LANES - 1).astype(np.int8)
+    excess = np.zeros(_LANES)
+    for lane, rows in rows_by_label(lanes[1]).items():
+        if len(rows) >= _LANE_S * scene.fps and np.mean(np.abs(area[rows]) < 2 * _SPREAD) < _RARE:
+            excess[lane] = max(_mode(area[rows])[0], 0)
+    return excess[lanes].max(axis=0)
 
 
 def _mode(areas: Floats) -> tuple[float, float]:

@@ -189,7 +189,7 @@ def test_cars_and_walkers_that_a_fence_cuts_up_are_followed_whole():
     followed = []
     for world in map(fence, SEEDS):
         result = run("fragment-groups", world.detections(fragments=True), world.scene())
-        followed += followed_whole(world.truth, result.tracks)
+        followed += followed_whole(world, result.tracks)
     assert np.mean(followed) >= 0.95
 
 

@@ -1,4 +1,4 @@
-"""Bars and posts, found as the places that lie between two pieces more often than in one.
+"""Bars and posts, found as the places that lie between two pieces again and again.
 
 The paper bridges them with one wide window, which also joins all who walk side by side. Nor could the
 coherence test do it: the piece between two bars stands still while its object drives past.
@@ -14,6 +14,8 @@ from tracking.core.scene import Scene
 _MOST_CELLS = 1024
 _BRIEF_S = 0.2
 """A gap that is seen for no longer says nothing about whether things pass behind it."""
+_LEAST_CUT = 0.2
+"""A detector bridges a thin bar in most frames, but not in all."""
 _PASSING = 0.06
 """How much the share of an object on one side of a barrier varies, at least, as it passes."""
 
@@ -42,8 +44,9 @@ def across_barrier(pairs: Ints, detections: Detections, scene: Scene) -> Bools:
 
     between = at_gaps(gaps)
     mean, square = (at_gaps(gaps, share**power) / np.maximum(between, 1) for power in (1, 2))
-    passing = (between <= max(2, _BRIEF_S * scene.fps)) | (square - mean**2 > _PASSING**2)
-    facing[facing] = passing & (between > at_gaps(detections.box))
+    inside, is_brief = at_gaps(detections.box), between <= max(2, _BRIEF_S * scene.fps)
+    passing = (square - mean**2 > _PASSING**2) & (between > _LEAST_CUT * inside)
+    facing[facing] = np.where(is_brief, between > inside, passing)
     return facing
 
 

@@ -18,6 +18,8 @@ _PIECE = 0.35
 _PAIR = 1.4
 """Two blobs with more area than this between them are more likely two objects."""
 _SIZE_ODDS = 4.0
+_FLICKER_S = 0.1
+"""Size alone makes no group of a blob that is in pieces for less time than this."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class CoherenceTest:
         """Whether two sets cannot be parts of one object. Without a shared frame, they can.
 
         The paper's prior is even, which makes one object of two who walk side by side. Ours looks at size.
+        Behind a post the centres of two pieces drift while their outer edges keep step, so either will do.
         """
         if max(a, b) >= len(self.tracks):
             return False
@@ -73,9 +76,12 @@ class CoherenceTest:
             return True
         bulk = self.bulk[[a, b]]
         log_odds = _SIZE_ODDS * (1 if bulk.min() < _PIECE else np.clip(2 * (_PAIR - bulk.sum()), -1, 1))
+        if len(frames) < _FLICKER_S * self.timeline.fps:
+            log_odds = max(log_odds, 0)
         if len(frames) > 1:
-            steps = np.diff(centres(one) - centres(other), axis=0) / size_px
-            log_odds += coherence_log_odds(
-                steps / np.diff(self.timeline.time_s(frames))[:, None], self.spreads
+            offsets = centres(one) - centres(other), hull(one, other)[:, 2:]
+            gaps_s = np.diff(self.timeline.time_s(frames))[:, None]
+            log_odds += max(
+                coherence_log_odds(np.diff(x, axis=0) / size_px / gaps_s, self.spreads) for x in offsets
             )
         return bool(log_odds < 0)

@@ -21,8 +21,10 @@ from tracking.trackers.passage import passage_costs
 _SPECK = 0.25
 """What has less of the usual area, and goes nowhere, is noise."""
 _LARGEST_GROUP = 12
-_FURTHER_MEMBER = np.array([[1.0, 1.0], [1.0, 1.0], [-0.3, 0.2], [0.2, 0.2]])
-"""By `Label`, the cost per glimpse of a track's second object and of each later one."""
+_SECOND_MEMBER, _IN_GROUP, _IN_OBJECT = -0.3, 0.2, 1.0
+"""Per glimpse, the cost of a group's second object, of any further one, and of a stowaway in an object."""
+_ROOM_FOR_TWO = 1.3
+"""A smaller group is not sure to hold two: one wrong test labels every set that is equivalent to it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +70,11 @@ def count_members(stitched: Stitched, scene: Scene, still_s: float | None) -> Fl
     tracks = stitched.tracks
     glimpses = tracks.glimpses(scene.fps)
     first_member = 2 * np.clip(1 - size.credited(stitched.bulk, tracks.travel) / _SPECK, -1, 1)
+    is_roomy = (stitched.label == Label.GROUP) & (stitched.bulk > _ROOM_FOR_TWO)
+    may_hold_more = np.where(stitched.label == Label.OBJECT, _IN_OBJECT, _IN_GROUP)
 
     def unit_cost(track: Ints, rank: Ints) -> Floats:
-        further = _FURTHER_MEMBER[stitched.label[track], (rank > 2).astype(int)]
+        further = np.where((rank == 2) & is_roomy[track], _SECOND_MEMBER, may_hold_more[track])
         return glimpses[track] * np.where(
             rank == 1, first_member[track], np.maximum(further, first_member[track])
         )

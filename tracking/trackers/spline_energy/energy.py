@@ -24,6 +24,8 @@ class Solution:
         )
         self.trajectories: dict[int, Trajectory] = {}
         self.members: dict[int, Ints] = {}
+        self.comparisons = 0
+        """How many pairs were checked for collisions so far."""
         self._new_labels = count()
         self._extent_labels, self._extents = np.zeros(0, int), np.zeros((0, 2, 3))
         for rows in first_guess:
@@ -115,7 +117,8 @@ class Solution:
         return alone + among * self.evidence.options.collision * self.evidence.tick
 
     def _collisions(self, trajectory: Trajectory, ignored: Collection[int]) -> float:
-        others = (self.trajectories[label] for label in self.near(trajectory) if label not in ignored)
+        others = [self.trajectories[label] for label in self.near(trajectory) if label not in ignored]
+        self.comparisons += len(others)
         return (
             sum(map(trajectory.overlap_frames, others)) * self.evidence.options.collision * self.evidence.tick
         )

@@ -15,6 +15,7 @@ Item = TypeVar("Item")
 _LIFETIME = 3
 """The iterations for which a hypothesis that nobody asks for is kept."""
 _PARTNERS = 4
+_COMPARISONS_PER_FIT = 10
 _MOST_DRAWS = 200
 _MEETING = 1.0
 """In sizes. Two trajectories that come this close may have been confused."""
@@ -34,7 +35,7 @@ class Hypotheses:
     @property
     def is_spent(self) -> bool:
         """Whether the budget is used up. From then on only merges and refits are proposed."""
-        return self._budget <= 0
+        return self._budget <= self.solution.comparisons / _COMPARISONS_PER_FIT
 
     def drop_unused(self) -> None:
         """End an iteration."""

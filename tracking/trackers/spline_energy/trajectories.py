@@ -12,6 +12,7 @@ from tracking.trackers.spline_energy.splines import Spline
 
 _GATE = 4.0
 """In false alarms' worth of squared distance. A detection that lies further off cannot take the label."""
+_MOST_MISFIT = 2.0
 _SIZE_WEIGHT = 1.0
 _COLOUR_WEIGHT = 0.4
 _HIDDEN_SHARE = 0.3
@@ -105,7 +106,8 @@ def _compare(
     tick: float,
 ) -> tuple[Ints, Floats, float]:
     """The detections near a path, their misfits in false alarms' worth, and the beats without any."""
-    sites, misfits = np.empty(frame_start[-1] - frame_start[0], np.int64), []
+    sites = np.empty(frame_start[-1] - frame_start[0], np.int64)
+    misfits, count = np.empty(len(sites)), 0
     unfaithful = gap = 0.0
     for frame in range(len(path)):
         reach, missing = radius * np.exp(path[frame, 2]), 1.0
@@ -118,11 +120,11 @@ def _compare(
                 missing = 0.0 if misfit < 1 else missing
                 for axis in range(len(colour)):
                     misfit += _COLOUR_WEIGHT * (colours[row, axis] - colour[axis]) ** 2
-                sites[len(misfits)] = row
-                misfits.append(min(misfit, 2.0))
+                sites[count], misfits[count] = row, min(misfit, _MOST_MISFIT)
+                count += 1
         gap = gap + missing * tick if missing else 0.0
         unfaithful += missing * tick * (1 + 2 * gap / _PATIENCE)
-    return sites[: len(misfits)].copy(), np.array(misfits), unfaithful
+    return sites[:count].copy(), misfits[:count], unfaithful
 
 
 @njit(cache=True, nogil=True)

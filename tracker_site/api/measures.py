@@ -20,7 +20,10 @@ from tracking.core.layout import Layout
 router = Router(tags=["Measures"])
 _FILE = download(WORKBOOK)
 _FILE["responses"][200]["content"] |= download("text/csv")["responses"][200]["content"]
-TableName = Literal[tuple(TABLES)]  # type: ignore[valid-type]
+TableName = Literal[
+    "tracks", "track_bins", "counts", "crossings", "origin_destination",
+    "journeys", "visits", "occupancy", "merges", "pairs",
+]  # fmt: skip
 
 
 class Labelling(Request):

@@ -45,9 +45,9 @@ def heat_map(study: Study, layout: Layout, picture_url: str | None) -> Figure:
 def speed_over_time(study: Study, layout: Layout) -> Figure:
     """A curve for each of a few tracks; for more, the mean of all."""
     tracks, sums = study.tables["tracks"].set_index("id"), study.chart_sums
-    series = [("Mean of all tracks", {}, sums)]
+    series: list[tuple[str, dict[str, str], pd.DataFrame]] = [("Mean of all tracks", {}, sums)]
     if len(tracks) <= _MOST_SERIES:
-        names = tracks.get("name", {})
+        names = tracks["name"].to_dict() if "name" in tracks else {}
         series = [
             (names.get(track) or f"Track {track}", {"color": colour_of(track)}, sums[sums["id"] == track])
             for track in tracks.index

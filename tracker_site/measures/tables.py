@@ -82,7 +82,9 @@ def shown(table: pd.DataFrame, sort: str, page_number: int, run_id: object = Non
     if sort.removeprefix("-") in table:
         table = table.sort_values(sort.removeprefix("-"), ascending=not sort.startswith("-"), kind="stable")
     page = Paginator(range(len(table)), ROWS_PER_PAGE).get_page(page_number)
-    columns = [name for name in table if name not in _UNSHOWN and (name != "arena" or table[name].any())]
+    columns = [
+        name for name in table.columns if name not in _UNSHOWN and (name != "arena" or table[name].any())
+    ]
     if "bin_start_s" not in table:
         leading = [name for name in columns if name in _LEADING or columns.index(name) < columns.index("id")]
         columns = leading + [name for name in columns if name not in leading]

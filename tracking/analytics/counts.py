@@ -21,7 +21,7 @@ def size_classes(size_px: Floats, layout: Layout) -> list[str]:
 
 def line_counts(crossings: pd.DataFrame, layout: Layout, bins: Bins) -> pd.DataFrame:
     """Forward, backward and total per bin, line and class. Where nothing crossed there is a row of zeros."""
-    keys = {"bin": list(range(len(bins))), "line": [line.name for line in layout.lines]}
+    keys: dict[str, list] = {"bin": list(range(len(bins))), "line": [line.name for line in layout.lines]}
     if "class" in crossings:
         keys["class"] = list(
             dict.fromkeys([*(each.name for each in layout.size_classes), *crossings["class"]])

@@ -53,4 +53,5 @@ def _column(values: np.ndarray, words: list[str] | None) -> np.ndarray:
 
 
 def _bins(values: dict[str, Any]) -> Bins:
-    return Bins(**values | {"clock": values["clock"] and datetime.fromisoformat(values["clock"])})
+    clock = values.pop("clock")
+    return Bins(**values, clock=clock and datetime.fromisoformat(clock))

@@ -157,4 +157,4 @@ def _events(events: pd.DataFrame, who: pd.DataFrame, bins: Bins) -> pd.DataFrame
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:
-    return table.round(dict.fromkeys(table.select_dtypes("floating").columns, 6))
+    return table.round({name: 6 for name in table.columns if table[name].dtype.kind == "f"})

@@ -64,7 +64,7 @@ def _count(file: "TrackFile", line: Sequence[float], anchor: str) -> dict[str, A
     shape = {"name": ",".join(map("{:g}".format, line)), "points": (line[:2], line[2:])}
     layout = checked_layout({"anchor": anchor.replace("center", "centre"), "lines": [shape]}, "The line")
     timeline = file.timeline or Timeline.steady(int(file.tracks.frame.max(initial=0)), 1)
-    events = []
+    events: list[dict[str, Any]] = []
     for paths in paths_of(file.tracks, timeline, layout):
         rows, forward, _ = crossings(paths, layout.lines[0])
         events += [

@@ -93,7 +93,8 @@ class Layout(Options):
         """The layout for the same view in a picture of this size."""
         drawn_width, drawn_height = self.picture_size or (width, height)
         x_scale, y_scale = width / drawn_width, height / drawn_height
-        values = self.model_dump() | {"picture_size": (width, height)}
+        values = self.model_dump()
+        values["picture_size"] = (width, height)
         for shape in values["lines"] + values["zones"]:
             shape["points"] = [(x * x_scale, y * y_scale) for x, y in shape["points"]]
         for size_class in values["size_classes"]:

@@ -7,12 +7,12 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import ElementTree
 from pydantic import ValidationError
 
-from tracking.core.calibration import TsaiCamera, rescaled
+from tracking.core.calibration import Calibration, TsaiCamera, rescaled
 from tracking.core.errors import InputError
 from tracking.formats.small_files import read_small_file
 
 
-def read_tsai(source: str | PathLike[str] | IO[bytes], size: tuple[int, int] | None = None) -> TsaiCamera:
+def read_tsai(source: str | PathLike[str] | IO[bytes], size: tuple[int, int] | None = None) -> Calibration:
     """The file's camera; given a width and height, for a copy of its footage that has that size."""
     name, text = read_small_file(source, "a Tsai calibration")
     try:

@@ -58,7 +58,7 @@ def test_the_pooled_table_has_the_labels_as_columns(client_of, owner, run, other
     browser.post(reverse("measures:labels"), {"video": videos, "name": ["treatment", "id"], **values})
     assert "caffeine" in browser.get(reverse("measures:pooled_figures"), {"video": videos}).text
     csv = browser.get(reverse("measures:pooled_download"), {"video": videos, "format": "csv"})
-    table = pd.read_csv(io.BytesIO(csv.getvalue())).fillna("")
+    table = pd.read_csv(io.BytesIO(csv.getvalue())).astype(object).fillna("")
     assert table[["video", "treatment", "id (label)", "id", "visits_to_middle"]].values.tolist() == [
         ["crossing.mp4", "saline", "A", 1, 1],
         ["crossing.mp4", "saline", "A", 2, 1],
@@ -77,7 +77,7 @@ def test_a_script_labels_calibrates_and_pools(api_of, owner, run, other_run):
     api.put(f"/api/v1/videos/{run.video_id}/labels", {"labels": {"site": "north"}}, "application/json")
     book = io.BytesIO(api.get("/api/v1/measures/file", {"run": [run.pk, other_run.pk]}).getvalue())
     assert {"tracks", "track_bins", "about"} <= set(load_workbook(book).sheetnames)
-    tracks = pd.read_excel(book, "tracks").fillna("")
+    tracks = pd.read_excel(book, "tracks").astype(object).fillna("")
     assert tracks[["site", "distance_m"]].values.tolist() == [["north", 1.17], ["north", 1.17], ["", 1.17]]
 
 

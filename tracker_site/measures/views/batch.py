@@ -56,7 +56,7 @@ def copy(request: HttpRequest) -> HttpResponse:
         )
     else:
         messages.warning(request, "Tick the videos that should get the layout.")
-    query = {"source": source.pk, "video": [target.pk for target in targets] if count else []}
+    query = {"source": [str(source.pk)], "video": [str(target.pk) for target in targets if count]}
     return redirect(f"{reverse('measures:copy')}?{urlencode(query, doseq=True)}")
 
 

@@ -125,7 +125,9 @@ def _comparison(tracks: pd.DataFrame, view: dict[str, Any]) -> dict[str, Any]:
     columns = list(tracks.columns)
     groupings = [*columns[1 : columns.index("id")], "video", *(["class"] if "class" in tracks else [])]
     measures = {
-        name: tables.heading(name) for name in tracks.select_dtypes("number") if name not in _NO_MEASURES
+        name: tables.heading(name)
+        for name in tracks.select_dtypes("number").columns
+        if name not in _NO_MEASURES
     }
     usual = "distance_m" if "distance_m" in tracks and tracks["distance_m"].notna().all() else "distance_px"
     measure = view["measure"] if view["measure"] in measures else usual

@@ -97,13 +97,12 @@ class Crew:
                 if self._stopping.is_set() or _was_taken_away(job):
                     raise EOFError
         except (EOFError, OSError):
+            if self._stopping.is_set():
+                leases.hand_back(job)  # first: the heartbeat has stopped, and a process can be slow to die
             cause = lane.close()
             for folder in scratch_folder().glob(f"{job.claim}-*"):
                 shutil.rmtree(folder, ignore_errors=True)
-            if self._stopping.is_set():
-                leases.hand_back(job)
-            else:
-                leases.try_again(job, cause)
+            leases.try_again(job, cause)  # does nothing to a job that was handed back or taken away
         _log.info("Job ended", extra=facts | {"seconds": round(time.monotonic() - began, 2)})
 
 

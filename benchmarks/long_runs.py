@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.processes import PEERS, UNBRAID, measure, report
+from benchmarks.processes import PEER_SCRIPT, UNBRAID, Command, measure, report
 from tracking.core.tracks import Tracks
 from tracking.formats.writing import write_tracks
 from tracking.simulation import World, crowd, traffic
@@ -31,10 +31,17 @@ def million(folder: Path) -> None:
     """Our whole process, files included, against ByteTrack's tracking alone."""
     boxes = _write_boxes(crowd(at_once=20, seconds=2010), folder / "crowd.txt")
     ours = measure([UNBRAID, "track", "--detections", folder / "crowd.txt", "--fps", "25", "--out", folder])
-    environment = ["uv", "run", "--quiet", "--no-project", "--with-requirements", PEERS[-1], "python", "-c"]
-    peer_s = float(
-        measure([*environment, _PEER_ON_BOXES, Path(PEERS[-1]).parent, folder / "crowd.txt"]).output
-    )
+    environment: Command = [
+        "uv",
+        "run",
+        "--quiet",
+        "--no-project",
+        "--with-requirements",
+        PEER_SCRIPT,
+        "python",
+        "-c",
+    ]
+    peer_s = float(measure([*environment, _PEER_ON_BOXES, PEER_SCRIPT.parent, folder / "crowd.txt"]).output)
     linking_s = json.loads((folder / "run.json").read_text())["seconds"]["track"]
     report(
         f"{boxes:,} detections",

@@ -11,9 +11,10 @@ from pathlib import Path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 UNBRAID = Path(sys.executable).with_name("unbraid")
-PEERS = ["uv", "run", "--quiet", "--script", SHARED / "tools" / "peers.py"]
+PEER_SCRIPT = SHARED / "tools" / "peers.py"
 
 Command = Sequence[str | Path]
+PEERS: Command = ["uv", "run", "--quiet", "--script", PEER_SCRIPT]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ def near_occluder(boxes: Floats, scene: Scene) -> Bools:
     if scene.occluders is None or not scene.occluders.any():
         return np.zeros(len(boxes), bool)
     cells = np.array(scene.occluders.shape[::-1])
-    scale = np.float32(cells / (scene.width, scene.height))
+    scale = (cells / (scene.width, scene.height)).astype(np.float32)
     table = np.pad(scene.occluders.cumsum(0, dtype=np.int32).cumsum(1, dtype=np.int32), (1, 0))
     (left, top), (right, bottom) = (
         ((boxes[:, :2] + share * boxes[:, 2:]) * scale).astype(np.int32).clip(0, cells).T

@@ -18,7 +18,7 @@ def fit_perspective(
     """A smooth surface of log size over points. Each owner has its own level, so a bus lane bends nothing."""
 
     def terms_at(places: Floats) -> list[Floats]:
-        x, y = (places / np.float32([scene.width, scene.height]) - 0.5).T
+        x, y = (places / np.array([scene.width, scene.height], np.float32) - 0.5).T
         return [x, y, x * x, x * y, y * y]
 
     columns = [*terms_at(points), log_size]

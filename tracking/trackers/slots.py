@@ -7,6 +7,13 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.boxes import areas, centres
+
+_SAMPLES = 20_000
+_JITTER = 0.025
+"""In sizes."""
+_DARTING = 0.3
+"""At so many sizes a frame, smoothing would cut corners."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +39,24 @@ class Slots:
     def lone(self) -> Bools:
         """Whether the identity has its detection to itself."""
         return self.seen & ~self.merged
+
+    @cached_property
+    def shakiness(self) -> float:
+        """From 0 for exact boxes to 1 for a detector's, whose jitter is worth smoothing away.
+
+        Real turns last, but jitter bends a track one way in one frame and back in the next.
+        """
+        at = np.flatnonzero(self.lone[:-3] & self.lone[1:-2] & self.lone[2:-1] & self.lone[3:])
+        at = at[self.path[at] == self.path[at + 3]][:: len(at) // _SAMPLES + 1]
+        if not len(at):
+            return 0.0
+        steps = np.diff(centres(self.box[at[:, None] + np.arange(4)]), axis=1)
+        steps /= np.sqrt(areas(self.box[at]) + 1e-9)[:, None, None]
+        if np.linalg.norm(steps, axis=2).mean() > _DARTING:
+            return 0.0
+        bends = np.diff(steps, axis=1)
+        back, strength = -(bends[:, 0] * bends[:, 1]).mean(), (bends**2).mean() + 1e-12
+        return float(np.clip(2 * back / strength, 0, 1) * min(np.sqrt(strength / 6) / _JITTER, 1))
 
     def anchors(self, known: Bools) -> tuple[Ints, Ints]:
         """The nearest known slots of the same path, before and after.

@@ -33,8 +33,7 @@ def are_objects(routes: Routes, flow: Flow, clues: Clues) -> Bools:
     moves_alone = travels(boxes, np.tile(np.where(alone, labels, len(moves)), 2), len(moves) + 1)[:-1]
     alone_s = np.bincount(labels, alone * tracklets.length[visited]) / scene.fps
     left_behind = ~moves_alone & (alone_s > _LASTING_S) & (flow.count[last] == 1)
-    unexplained = np.maximum(evidence.entry[first], evidence.exit[last]) > 2 * evidence.entry.min()
-    by_area_only = unexplained & (alone_s < _GLIMPSE_S)
+    by_area_only = evidence.unexplained(first, last) & (alone_s < _GLIMPSE_S)
     span = tracklets.tail.frame[last] - tracklets.head.frame[first] + 1
     resident = span > 0.9 * (scene.last_frame - scene.first_frame + 1)
     return resident | (moves & ~left_behind & ~by_area_only)

@@ -53,7 +53,9 @@ class Motion:
 
 def learn_motion(detections: Detections, tracklets: Tracklets, scene: Scene) -> Motion:
     """Measure pairs of moments within chains. Where chains are too short, a random walk takes over."""
-    persistence, scatter, swerve = [], [], []
+    persistence: list[float] = []
+    scatter: list[float] = []
+    swerve: list[float] = []
     pace = 0.5 / scene.fps
     for lag in _LAGS.tolist():
         pairs = _pairs(detections, tracklets, lag)

@@ -71,7 +71,8 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
     fewest = area / (np.quantile(area[large], 0.9) if large.sum() >= enough else 1.0)
     if scene.objects:
         return Sizes(area, fewest, least, least)
-    return Sizes(area, *(np.where(one_piece, np.minimum(many, 1.1), many) for many in (fewest, least)), least)
+    fewest, most = (np.where(one_piece, np.minimum(many, 1.1), many) for many in (fewest, least))
+    return Sizes(area, fewest, most, least)
 
 
 def _single_chains(tracklets: Tracklets, links: Links) -> Bools:

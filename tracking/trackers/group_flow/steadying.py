@@ -16,6 +16,8 @@ from tracking.trackers.chains import chain_labels
 _FLICKER_S = 0.2
 _JITTER_S = 0.1
 _LEAST_IOU = 0.3
+_GOOD_IOU = 0.55
+_SAMPLES = 2000
 _SURE_BOX = 2.5
 """What a box of full confidence is worth. A strand's two ends cost as much, so one box alone never pays."""
 _BLOCK_ROWS = 20_000
@@ -25,6 +27,7 @@ def steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
     """Smooth boxes with short misses filled and strays left out, and the row of each: -1 where filled."""
     if not len(detections):
         return detections, np.zeros(0, int)
+    detections = _grown_to_overlap(detections)
     longest = int(np.clip(round(_FLICKER_S * scene.fps), 1, 6)) + 1
     bounds = np.unique(np.searchsorted(detections.frame, detections.frame[::_BLOCK_ROWS])).tolist()
     strands = [
@@ -36,13 +39,31 @@ def steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
         return detections.select(slice(0)), np.zeros(0, int)
     slots = slots_of(strands, detections, scene)
     shape = np.c_[centres(slots.box), np.log(np.maximum(slots.box[:, 2:], 1e-3))]
-    shape = slots.smoothed(slots.interpolated(shape, slots.seen), _JITTER_S * scene.fps)
+    shape = slots.smoothed(slots.interpolated(shape, slots.seen), _JITTER_S * scene.fps * slots.shakiness)
     order = np.argsort(slots.frame, kind="stable")
     box = around(shape[:, :2], np.exp(shape[:, 2:]))[order]
     nearest = detections.select(slots.row[slots.anchors(slots.seen)[0]][order])
     confidence = np.where(slots.seen[order], nearest.confidence, 0)
     steady = replace(nearest, frame=slots.frame[order], box=box, area=areas(box), confidence=confidence)
     return steady, slots.row[order]
+
+
+def _grown_to_overlap(detections: Detections) -> Detections:
+    """Thin or darting animals' boxes hardly overlap from frame to frame; squares around them do."""
+    middle = centres(detections.box)
+    side = float(np.median(detections.box[:, 2:].max(axis=1)))
+    rows = np.arange(0, len(detections), len(detections) // _SAMPLES + 1)
+    reach = around(middle[rows], np.full(2, 4 * side))
+    a, b = overlapping_pairs(detections.frame[rows] + 1, reach, detections.frame, detections.box)
+    if not len(a):
+        return detections
+    starts = np.unique(a, return_index=True)[1]
+    overlap = np.maximum.reduceat(iou(detections.box[rows[a]], detections.box[b]), starts)
+    if np.median(overlap) > _GOOD_IOU:
+        return detections
+    step = np.minimum.reduceat(np.linalg.norm(middle[rows[a]] - middle[b], axis=1), starts)
+    box = around(middle, np.full(2, max(side, 5 * np.median(step)), np.float32))
+    return replace(detections, box=box, area=areas(box))
 
 
 def _strands(detections: Detections, longest: int) -> list[Ints]:

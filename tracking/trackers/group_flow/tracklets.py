@@ -29,7 +29,7 @@ class Tips(NamedTuple):
 
     def take(self, which: Ints) -> "Tips":
         """Those of some tracklets."""
-        return Tips(*(column[which] for column in self))
+        return Tips._make(column[which] for column in self)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from tracking.trackers.slots import Slots
 
 _MEMORY_S = 6.0
 _SAMPLES = 20_000
-_TOLERANCE = np.log(np.float32([1.6, 1.2]))
+_TOLERANCE = np.log(np.array([1.6, 1.2], np.float32))
 """How far width and height may be from the usual. Strides and swinging arms change the width."""
 
 

@@ -47,7 +47,9 @@ def draw_canvases(
             (left, top), (right, bottom) = np.rint(corners / box[2:] * shape[::-1]).astype(int)
             _paint(canvas[top:bottom, left:right], detections.mask(row))
     occluders = np.zeros((1, 1), bool) if scene.occluders is None else np.array(scene.occluders, order="C")
-    return Canvases(cells, start, shapes + 2, boxes, occluders, np.float32([scene.width, scene.height]))
+    return Canvases(
+        cells, start, shapes + 2, boxes, occluders, np.array([scene.width, scene.height], np.float32)
+    )
 
 
 def _paint(canvas: Bytes, mask: Bools | None) -> None:

@@ -12,14 +12,15 @@ _LEAST_SHARE = 0.8
 
 def at_edge(boxes: Floats, scene: Scene) -> Bools:
     """Whether each box may go on beyond the picture."""
-    size = np.float32([scene.width, scene.height])
+    size = np.array([scene.width, scene.height], np.float32)
     margin = np.maximum(size / 400, 1)
-    return ((boxes[:, :2] < margin) | (boxes[:, :2] + boxes[:, 2:] > size - margin)).any(axis=1)
+    outside = (boxes[:, :2] < margin) | (boxes[:, :2] + boxes[:, 2:] > size - margin)
+    return outside[:, 0] | outside[:, 1]
 
 
 def within_picture(boxes: Floats, scene: Scene) -> Floats:
     """The boxes, cut to the picture, of which at least a pixel is left."""
-    size = np.float32([scene.width, scene.height])
+    size = np.array([scene.width, scene.height], np.float32)
     near = np.clip(boxes[:, :2], 0, size - 1)
     return np.hstack([near, np.clip(boxes[:, :2] + boxes[:, 2:], near + 1, size) - near])
 

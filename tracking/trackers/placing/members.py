@@ -29,22 +29,22 @@ _FOREIGN_BLOB = 6
 
 
 def place_members(slots: Slots, detections: Detections, scene: Scene) -> Floats:
-    """Boxes for all slots."""
-    if not detections.are_blobs:
-        if detections.mask(0) is not None:
-            silhouette = learn_silhouette(detections, slots.row[slots.lone & ~at_edge(slots.box, scene)])
-            return _place_upright(slots, detections, scene, Silhouette(silhouette.cover, False))
-        size = slots.interpolated(slots.box[:, 2:], slots.lone)
-        box = slots.interpolated(around(_guess(slots, slots.lone, size), size), slots.seen)
-        weight = np.where(slots.seen, detections.confidence[slots.row], 0.02)
-        middle = slots.smoothed(centres(box), _STEADYING_S * scene.fps, weight)
-        return around(middle, np.exp(slots.smoothed(np.log(box[:, 2:]), 2 * _STRIDE_S * scene.fps, weight)))
-    if detections.mask(0) is None:
-        size = slots.interpolated(slots.box[:, 2:], slots.lone)
-        return slots.interpolated(around(_guess(slots, slots.lone, size), size), slots.seen)
-    silhouette = learn_silhouette(detections, slots.row[slots.lone & ~at_edge(slots.box, scene)])
-    place = _place_turning if silhouette.turns else _place_upright
-    return within_picture(place(slots, detections, scene, silhouette), scene)
+    """Boxes for all slots. Exact boxes from a file stay as they are; shaky ones are steadied."""
+    silhouette = None
+    if detections.mask(0) is not None:
+        silhouette = learn_silhouette(detections, slots.row[slots.lone & ~at_edge(slots.box, scene)])
+    if detections.are_blobs and silhouette:
+        place = _place_turning if silhouette.turns else _place_upright
+        return within_picture(place(slots, detections, scene, silhouette), scene)
+    if silhouette and not silhouette.turns and slots.shakiness > 0.5:
+        return _place_upright(slots, detections, scene, silhouette)
+    size = slots.interpolated(slots.box[:, 2:], slots.lone)
+    box = slots.interpolated(around(_guess(slots, slots.lone, size), size), slots.seen)
+    if detections.are_blobs:
+        return box
+    weight, frames = np.where(slots.seen, detections.confidence[slots.row], 0.02), slots.shakiness * scene.fps
+    middle = slots.smoothed(centres(box), _STEADYING_S * frames, weight)
+    return around(middle, np.exp(slots.smoothed(np.log(box[:, 2:]), 2 * _STRIDE_S * frames, weight)))
 
 
 def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouette: Silhouette) -> Floats:
@@ -76,7 +76,7 @@ def _place_turning(slots: Slots, detections: Detections, scene: Scene, silhouett
     poses[anchors, 4] = np.unwrap(poses[anchors, 4], period=np.pi)
     poses = slots.interpolated(poses, sure)
     for rows in np.split(anchors, np.flatnonzero(np.diff(slots.path[anchors])) + 1) if len(anchors) else ():
-        own = slice(*np.searchsorted(slots.path, slots.path[rows[0]] + np.int32([0, 1])))
+        own = slice(*np.searchsorted(slots.path, slots.path[rows[0]] + np.array([0, 1], np.int32)))
         poses[own, 2:4] = np.median(poses[rows if sure[rows].any() else anchors, 2:4], axis=0)
     poses[:, :2] = _guess(slots, sure, 2 * poses[:, [3, 3]])
     box = boxes_of(_fitted(slots, unsure, poses, detections, scene, silhouette))

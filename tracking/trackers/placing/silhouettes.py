@@ -28,17 +28,19 @@ class Silhouette:
 def learn_silhouette(detections: Detections, rows: Ints) -> Silhouette:
     """From a sample of rows that hold one object each."""
     rows = np.sort(rows)[:: len(rows) // _SAMPLES + 1]
-    masks = [detections.mask(row) for row in rows]
-    if not len(rows):
+    masks = [mask for row in rows if (mask := detections.mask(row)) is not None]
+    if not masks:
         return Silhouette(_ellipse(), False)
     poses = body_poses(detections, rows)
     elongation = 1 - poses[:, 3] / poses[:, 2]
     bearing = np.abs((elongation * np.exp(2j * poses[:, 4])).sum())
     if bearing < _ALIGNED * elongation.sum():
         return Silhouette(_ellipse(), True)
-    shrunk = [cv2.resize(np.float32(mask), (GRID, GRID), interpolation=cv2.INTER_AREA) for mask in masks]
+    shrunk = [
+        cv2.resize(mask.astype(np.float32), (GRID, GRID), interpolation=cv2.INTER_AREA) for mask in masks
+    ]
     cover = np.mean(shrunk, axis=0)
-    return Silhouette(np.float32((cover + cover[:, ::-1]) / 2), False)
+    return Silhouette(((cover + cover[:, ::-1]) / 2).astype(np.float32), False)
 
 
 def body_poses(detections: Detections, rows: Ints) -> Floats:
@@ -65,13 +67,13 @@ def boxes_of(poses: Floats) -> Floats:
 
 def _ellipse() -> Floats:
     axis = (np.arange(GRID) + 0.5) * 2 / GRID - 1
-    return np.float32(np.clip(2.5 * (1.1 - np.hypot(axis, axis[:, None])), 0, 0.9))
+    return np.clip(2.5 * (1.1 - np.hypot(axis, axis[:, None])), 0, 0.9).astype(np.float32)
 
 
 def _ellipse_of(mask: Bools | None, box: Floats) -> tuple[float, ...]:
     if mask is None or not mask.any():
         mask = np.ones((8, 8), bool)
-    moments = cv2.moments(np.uint8(mask), binaryImage=True)
+    moments = cv2.moments(mask.astype(np.uint8), binaryImage=True)
     count, across, down = moments["m00"], box[2] / mask.shape[1], box[3] / mask.shape[0]
     xx, yy = (moments["mu20"] / count + 1 / 12) * across**2, (moments["mu02"] / count + 1 / 12) * down**2
     xy = moments["mu11"] / count * across * down

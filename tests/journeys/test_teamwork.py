@@ -43,6 +43,12 @@ def join_by_invitation(owner, colleague):
     colleague.keyboard.press("Enter")
 
 
+def open_comments(page, path):
+    page.goto(path)
+    expect(page.get_by_text("Nothing left to review")).to_be_visible()
+    page.get_by_role("tab", name="Comments").click()
+
+
 def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoked(
     page, new_page, account, run_id
 ):
@@ -56,15 +62,13 @@ def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoke
     expect(colleague.get_by_text("Nothing left to review")).to_be_visible()
     assert tops_of_track_1(account, run_id) == {40}
 
-    colleague.goto(f"/runs/{run_id}/?frame=21")
-    colleague.get_by_role("tab", name="Comments").click()
+    open_comments(colleague, f"/runs/{run_id}/?frame=21")
     expect(colleague.get_by_label("At frame")).to_have_value("21")
     colleague.get_by_role("textbox", name="Comment").press_sequentially("Swapped and asked <b>why</b>")
     colleague.get_by_role("button", name="Comment", exact=True).click()
     expect(colleague.locator("#comments article")).to_have_count(1)
 
-    owner.goto(f"/runs/{run_id}/")
-    owner.get_by_role("tab", name="Comments").click()
+    open_comments(owner, f"/runs/{run_id}/")
     expect(owner.locator("#comments article")).to_contain_text("Swapped and asked <b>why</b>")
     owner.get_by_role("button", name="Frame 21").click()
     expect(owner.get_by_label("At frame")).to_have_value("21")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from tests.site import clips
 from tracker_site.jobs.models import Job
 
 # See clips.py: in frame 5, the left edges are at 10 + 12 and 127 - 12.
@@ -44,7 +45,7 @@ def test_the_preview_shows_the_boxes_their_pixels_and_a_background_without_them(
     height, width = is_painted.shape
     assert is_painted[52 * height // 120, [28 * width // 160, 80 * width // 160]].tolist() == [True, False]
     background = browser.get(f"/videos/{video.pk}/setup/backgrounds/{answer['survey']}.jpg")
-    assert np.abs(decoded(background.content).astype(int) - 150).max() < 15
+    assert np.abs(decoded(background.content)[..., ::-1] - clips.floor().astype(int)).max() < 30
 
 
 def test_nothing_is_found_in_an_ignored_area(found):

@@ -19,7 +19,7 @@ def smoothed(times: Floats, points: Floats, jitter: float, corners: Ints) -> Flo
         rows = slice(corners[leg], corners[leg + 1] + 1)
         leg_times, leg_points = times[rows], points[rows]
         for i in range(len(leg_times)):
-            x, y = settled(leg_times, leg_points, jitter, i, REACH)
+            x, y, _ = settled(leg_times, leg_points, jitter, i, REACH)
             row = corners[leg] + i
             if i == 0 and leg > 0:
                 x, y = (x + smooth[row, 0]) / 2, (y + smooth[row, 1]) / 2
@@ -28,16 +28,16 @@ def smoothed(times: Floats, points: Floats, jitter: float, corners: Ints) -> Flo
 
 
 @njit(cache=True, nogil=True)
-def settled(times: Floats, points: Floats, jitter: float, at: int, reach: int) -> tuple[float, float]:
-    """One point's place on the widest parabola that its neighbours follow to within the jitter."""
+def settled(times: Floats, points: Floats, jitter: float, at: int, reach: int) -> tuple[float, float, int]:
+    """A point's place on the widest parabola that its neighbours follow within the jitter, and its reach."""
     while reach >= 2 and len(points) > 3:
         first = max(0, min(at - reach, len(points) - 2 * reach - 1))
         stop = min(len(points), first + 2 * reach + 1)
         x, y, misfit = _fit(times, points, first, stop, at, False)
         if misfit <= jitter**2 * _plausible_misfit(stop - first, 3.0):
-            return x, y
+            return x, y, reach
         reach = _narrower(reach)
-    return points[at, 0], points[at, 1]
+    return points[at, 0], points[at, 1], 0
 
 
 @njit(cache=True, nogil=True)

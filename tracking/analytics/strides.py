@@ -26,9 +26,9 @@ def pace_out(
     stride = max(4 * jitter, min(size_px / 4, 4.0))
     points = without_spikes(points, stride)
     corners = corner_rows(times, points, jitter)
-    smooth = smoothed(times, points, jitter, corners)
+    smooth = without_spikes(smoothed(times, points, jitter, corners), stride / 2)
     stops = _footfalls(smooth, stride, corners)
-    marks = _marks(times, points, jitter, corners, stops, smooth[stops])
+    marks = _marks(times, points, jitter, stops, smooth[stops])
     places, stretch = np.empty_like(points), np.ones(len(points))
     places[:] = marks[0]
     for k in range(len(stops) - 1):
@@ -42,33 +42,37 @@ def pace_out(
 
 @njit(cache=True, nogil=True)
 def _footfalls(points: Floats, stride: float, corners: Ints) -> Ints:
-    """The rows that are a stride apart, with those between them where the path turns sharply."""
+    """The rows that are a stride apart. Where the path turns sharply, the stop before moves to the tip."""
     is_corner = np.zeros(len(points), np.bool_)
     is_corner[corners] = True
     stops = [0]
     for i in range(1, len(points)):
         last = stops[-1]
         if _apart(points, last, i) >= stride or (i == len(points) - 1 and last > 0):
-            tip, longest = last, _apart(points, last, i)
+            before = stops[max(len(stops) - 2, 0)]
+            tip, longest = last, _apart(points, before, last) + _apart(points, last, i)
             for j in range(last + 1, i):
-                way = _apart(points, last, j) + _apart(points, j, i) - (0 if is_corner[j] else stride / 4)
+                way = _apart(points, before, j) + _apart(points, j, i) - (0 if is_corner[j] else stride / 8)
                 if way > longest:
                     tip, longest = j, way
-            if tip > last:
-                stops.append(tip)
+            if last > 0:
+                stops[-1] = tip
             stops.append(i)
     return np.array(stops)
 
 
 @njit(cache=True, nogil=True)
-def _marks(times: Floats, points: Floats, jitter: float, corners: Ints, stops: Ints, marks: Floats) -> Floats:
+def _marks(times: Floats, points: Floats, jitter: float, stops: Ints, marks: Floats) -> Floats:
     """Where a stride takes many rows, its ends are the luckiest of many errors: fit them over all of it."""
     for k, stop in enumerate(stops):
-        reach = max(stop - stops[max(k - 1, 0)], stops[min(k + 1, len(stops) - 1)] - stop)
-        leg = min(np.searchsorted(corners, stop, side="right"), len(corners) - 1)
-        rows = slice(corners[leg - 1], corners[leg] + 1)
-        if reach > 2 * REACH and (stop > rows.start or stop == 0):
-            marks[k, 0], marks[k, 1] = settled(times[rows], points[rows], jitter, stop - rows.start, reach)
+        # Not just its own two strides: a freak of noise in a long rest makes several short ones.
+        reach = 0
+        for other in range(max(k - 2, 0), min(k + 3, len(stops) - 1)):
+            reach = max(reach, stops[other + 1] - stops[other])
+        if reach > 2 * REACH:
+            x, y, reach = settled(times, points, jitter, stop, reach)
+            if reach > REACH:
+                marks[k, 0], marks[k, 1] = x, y
     return marks
 
 

@@ -14,6 +14,7 @@ PATHS = {
     "wide circle": lambda way: 150 * np.column_stack([np.cos(way / 150), np.sin(way / 150)]),
     "tight circle": lambda way: 25 * np.column_stack([np.cos(way / 25), np.sin(way / 25)]),
     "slalom": lambda way: np.column_stack([0.7 * way, 20 * np.sin(way / 30)]),
+    "in fits and starts": lambda way: np.column_stack([way // 160 * 80 + np.minimum(way % 160, 80), 0 * way]),
     "bouncing": lambda way: np.abs(np.column_stack([0.8 * way % 600 - 300, 0.6 * way % 400 - 200])),
 }
 

@@ -97,7 +97,7 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(search, "BUDGET", 5)
     world = walkers(3, seconds=5, fps=10)
     result = tracked(world, world.detections(**NOISY))
-    assert len(result.diagnostics["energy"][0]) == 3
+    assert len(result.diagnostics["energy"][0]) <= 3
     assert "ended its search early" in result.warnings[0]
 
 

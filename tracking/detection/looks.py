@@ -15,6 +15,8 @@ from tracking.detection.planes import Planes, above, dilated, square
 from tracking.detection.resting import presence
 
 _SPAN_S = 120
+_LEAST_S = 2
+"""A shorter stretch that looks different is something large going by."""
 _HAND_SHARE = 0.2
 """What comes briefly, and covers less of the picture than this, is a hand or a lorry and not light."""
 _MOST_SPANS = 24
@@ -27,8 +29,9 @@ def spans_to_visit(
     """Stretches whose samples are unlike the main background; then, in a long video, all its parts."""
     edges = np.flatnonzero(np.diff(np.concatenate([[True], is_alike, [True]]))).reshape(-1, 2)
     longest_first = edges[np.argsort(edges[:, 0] - edges[:, 1], kind="stable")][: _MOST_SPANS // 3]
+    strange = [(int(numbers[start]), int(numbers[end - 1])) for start, end in longest_first]
     strange = [
-        (int(numbers[start]), int(numbers[end - 1])) for start, end in longest_first if end - start > 1
+        (start, end) for start, end in strange if timeline.time_s(end) - timeline.time_s(start) >= _LEAST_S
     ]
     count = min(
         int((timeline.time_s(last) - timeline.time_s(first)) / _SPAN_S), _MOST_SPANS, (last - first) // 30

@@ -42,7 +42,9 @@ def _groups(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
     for positions in rows_by_label(tracks.group[members]).values():
         rows = members[positions]
         ids = np.unique(tracks.id[rows])
-        if len(ids) < 2 or len(rows) % len(ids):
+        _, frame, members_in = np.unique(tracks.frame[rows], return_inverse=True, return_counts=True)
+        rows = rows[members_in[frame] == len(ids)]
+        if len(ids) < 2 or not len(rows):
             continue
         frames = len(rows) // len(ids)
         rows = rows.reshape(-1, len(ids))[:: max(1, len(rows) * len(ids) // 100_000)]

@@ -149,3 +149,15 @@ def test_noise_too_dense_to_search_is_said_to_be():
     boxes = np.c_[rng.uniform(0, 1000, (8000, 2)), rng.uniform(5, 10, (8000, 2))]
     noise = Detections.from_boxes(np.repeat(np.arange(1, 41), 200), boxes, are_blobs=True)
     assert "crowded or noisy" in link(noise, Scene.blank(1000, 1000, 40, 25), Settings()).warnings[0]
+
+
+def test_every_group_has_a_doubt():
+    result = from_blobs(walkers(0, count=12, pairs=3, seconds=15))
+    tracks = result.tracks
+    for number in set(tracks.group) - {0}:
+        group = tracks.select(tracks.group == number)
+        if len(set(group.frame)) < len(group):
+            assert any(
+                set(group.id) <= set(doubt.ids) and doubt.first_frame <= group.frame[0] <= doubt.last_frame
+                for doubt in result.doubts
+            )

@@ -123,5 +123,7 @@ def _complaint(fault: Mapping[str, Any]) -> str:
         return fault["msg"].removeprefix("Value error, ")
     if fault["loc"] == ("version",):
         return "it was saved by a later version of Unbraid"
+    if fault["type"] == "string_pattern_mismatch":
+        return f"the name {fault['input']!r} holds a tab, a line break or another control character"
     where = " ".join(str(step + 1) if isinstance(step, int) else step for step in fault["loc"])
     return f"{where}: {fault['msg']}" if where else fault["msg"]

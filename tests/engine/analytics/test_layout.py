@@ -79,6 +79,7 @@ SQUARE = [(0, 0), (9, 0), (9, 9), (0, 9)]
         ({"lines": [line(0, 0, float("nan"), 1)]}, "lines 1 points 2 1"),
         ({"lines": [line(0, 0, 1, 1, "a")], "zones": [rectangle(0, 0, 5, 5, "a")]}, "called 'a'"),
         ({"zones": [{"name": "thin", "points": SQUARE[:2]}]}, "needs 3"),
+        ({"lines": [line(0, 0, 1, 1, "a\tb")]}, "control character"),
         ({"version": 2}, "later version"),
         ({"calibration": {"kind": "length", "points": [(0, 0), (0, 0)], "length_m": 1}}, "a pixel apart"),
         (

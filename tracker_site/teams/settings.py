@@ -1,7 +1,8 @@
 """Django's settings for accounts, and the limits that guard them."""
 
-import os
 from urllib.parse import unquote, urlsplit
+
+from tracker_site.settings import environment
 
 LOGIN_URL = "teams:sign_in"
 LOGIN_REDIRECT_URL = "library:home"
@@ -14,12 +15,12 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
-OPEN_SIGN_UP = os.environ.get("UNBRAID_OPEN_SIGN_UP", "").lower() in ("1", "true", "yes")
-MAX_FAILED_SIGN_INS = int(os.environ.get("UNBRAID_MAX_FAILED_SIGN_INS") or 10)
-MAX_REQUESTS_PER_MINUTE = int(os.environ.get("UNBRAID_MAX_REQUESTS_PER_MINUTE") or 20_000)
-TRUSTED_PROXIES = int(os.environ.get("UNBRAID_TRUSTED_PROXIES") or 0)
+OPEN_SIGN_UP = environment.flag("UNBRAID_OPEN_SIGN_UP")
+MAX_FAILED_SIGN_INS = environment.whole_number("UNBRAID_MAX_FAILED_SIGN_INS", 10)
+MAX_REQUESTS_PER_MINUTE = environment.whole_number("UNBRAID_MAX_REQUESTS_PER_MINUTE", 20_000)
+TRUSTED_PROXIES = environment.whole_number("UNBRAID_TRUSTED_PROXIES", 0)
 
-_mail = urlsplit(os.environ.get("EMAIL_URL", ""))
+_mail = urlsplit(environment.text("EMAIL_URL"))
 EMAIL_HOST = _mail.hostname or ""
 EMAIL_USE_TLS = _mail.scheme == "smtp+tls"
 EMAIL_USE_SSL = _mail.scheme == "smtps"
@@ -27,7 +28,7 @@ EMAIL_PORT = _mail.port or {"smtp+tls": 587, "smtps": 465}.get(_mail.scheme, 25)
 EMAIL_HOST_USER = unquote(_mail.username or "")
 EMAIL_HOST_PASSWORD = unquote(_mail.password or "")
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = os.environ.get("UNBRAID_EMAIL_FROM") or "unbraid@localhost"
+DEFAULT_FROM_EMAIL = environment.text("UNBRAID_EMAIL_FROM", "unbraid@localhost")
 
 NINJA_PAGINATION_CLASS = "tracker_site.api.paging.Paging"
 ACCESS_MIDDLEWARE = [

@@ -17,7 +17,7 @@ _FURTHER_OBJECT = 0.85
 _LARGEST_GROUP = 50
 _TOLERANCE = 0.25
 _TOO_SMALL = 0.3
-"""Objects hide each other, so too little area costs at most this share of what too much does."""
+"""Objects in a blob hide each other, so too little area costs at most this share of what too much does."""
 
 
 def count_fewest(matching: Matching, evidence: Evidence) -> Flow:
@@ -37,11 +37,12 @@ def count_by_size(matching: Matching, evidence: Evidence) -> Flow:
     chain = components(matching.arcs[one_to_one(matching.arcs)], len(tracklets))
     bulk = size.credited(evidence.bulk, np.bincount(chain, tracklets.travel).astype(float)[chain])
     weight = tracklets.glimpses(scene.fps)
+    too_small = _TOO_SMALL if evidence.detections.are_blobs else 1.0
 
     def unit_cost(tracklet: Ints, rank: Ints) -> Floats:
         needed = np.where(rank == 1, _FIRST_OBJECT, _SECOND_OBJECT + (rank - 2) * _FURTHER_OBJECT)
         lack = (needed - bulk[tracklet]) / _TOLERANCE
-        return weight[tracklet] * np.clip(lack, -1, _TOO_SMALL)
+        return weight[tracklet] * np.clip(lack, -1, too_small)
 
     most = _most_objects(matching, scene.objects or _LARGEST_GROUP)
     return cheapest_counts(matching.arcs, most, unit_cost, evidence.entry, evidence.exit)

@@ -28,6 +28,7 @@ def test_a_live_site_moves_to_servers_and_back_through_backups(tmp_path, postgre
         restored.manage("restore", str(tmp_path / "second"))
         restored.serve("--jobs", "1")
         again = Account(restored.url, account.name, account.password, account.token).sign_in()
+        run["url"] = run["url"].replace(laptop.url, restored.url)
         assert (again.run(run_id), again.rows(run_id)) == (run, true_rows)
         assert Account(restored.url, "", "", newcomer.token).get("/api/v1/videos").ok
         # Another frame rate reads the restored video itself, and the same one its restored detections.

@@ -20,7 +20,7 @@ _RESULT_FIELDS = (
     *("status", "stage", "progress", "version", "finished"),
     *("track_count", "box_count", "warnings", "diagnostics"),
 )
-_BLOCK_ROWS = 20_000
+_BLOCK_ROWS = 10_000
 _LAST_POSSIBLE_FRAME = 2**31 - 2
 
 

@@ -18,7 +18,7 @@ def test_any_window_of_a_result_of_several_blocks_reads_back_exactly(make_run, f
     tracks = crowd(40, 1500)
     run = make_run(tracks)
     wanted = (tracks.frame >= (first or 1)) & (tracks.frame <= (40 if last is None else min(last, 40)))
-    assert run.blocks.count() == 3
+    assert run.blocks.count() == 6
     for name, column in stored_tracks(run, first, last).columns().items():
         np.testing.assert_array_equal(column, getattr(tracks, name)[wanted])
 

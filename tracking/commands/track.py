@@ -1,5 +1,7 @@
 """`unbraid track`."""
 
+import atexit
+import gc
 import os
 import sys
 from pathlib import Path
@@ -40,6 +42,9 @@ def command(
     ] = None,
 ) -> None:
     """Follow every moving thing in a video."""
+    # Loading Numba and SciPy makes a million objects that live for ever; searching them for cycles is waste.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     from tracking.commands.progress_bars import progress_bars
     from tracking.pipeline.run import track
     from tracking.settings import read_assignments, read_settings, settings_in

@@ -5,6 +5,7 @@ import os
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from importlib.metadata import version
@@ -133,7 +134,8 @@ def observed(
             given = read_detections(Path(detections), video=extent, warn=warnings.append)
         scene = survey_footage(footage, settings, progress, given)
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
-        with _timed(seconds, "detect"):
+        with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:
+            meanwhile.submit(TRACKERS[settings.tracker].load)
             found = _observe_all(footage, scene, settings, cues, given, Path(scratch), progress)
         yield replace(found, warnings=(*warnings, *found.warnings)), scene
 

@@ -1,16 +1,14 @@
 """Every slot's box: first a guess between the boxes that are sure, then a fit to the mask."""
 
 import numpy as np
-from numba import njit
 
-from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import around, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.trackers.placing.builds import usual_sizes
-from tracking.trackers.placing.canvases import Canvases, draw_canvases
 from tracking.trackers.placing.edges import at_edge, within_picture
-from tracking.trackers.placing.fitting import fit
+from tracking.trackers.placing.following import STRIDE_S, fitted
 from tracking.trackers.placing.silhouettes import (
     Silhouette,
     body_poses,
@@ -20,10 +18,7 @@ from tracking.trackers.placing.silhouettes import (
 )
 from tracking.trackers.slots import Slots
 
-_BLOBS_AT_ONCE = 20_000
-_PULL = 0.25
 _STEADYING_S = 0.15
-_STRIDE_S = 0.4
 _FOREIGN_BLOB = 6
 """A blob this many times its members' area is something else, such as a hand, that covers them."""
 
@@ -44,7 +39,7 @@ def place_members(slots: Slots, detections: Detections, scene: Scene) -> Floats:
         return box
     weight, frames = np.where(slots.seen, detections.confidence[slots.row], 0.02), slots.shakiness * scene.fps
     middle = slots.smoothed(centres(box), _STEADYING_S * frames, weight)
-    return around(middle, np.exp(slots.smoothed(np.log(box[:, 2:]), 2 * _STRIDE_S * frames, weight)))
+    return around(middle, np.exp(slots.smoothed(np.log(box[:, 2:]), 2 * STRIDE_S * frames, weight)))
 
 
 def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouette: Silhouette) -> Floats:
@@ -54,11 +49,11 @@ def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouett
     cut = slots.lone & at_edge(slots.box, scene)
     sure |= cut
     guess = box_poses(around(_guess(slots, sure, size), size))
-    poses = _fitted(slots, slots.seen & ~sure, guess, detections, scene, silhouette)
+    poses = fitted(slots, slots.seen & ~sure, guess, detections, scene, silhouette)
     box = slots.interpolated(np.where(sure[:, None], slots.box, boxes_of(poses)), slots.seen)
     middle = slots.smoothed(centres(box), _STEADYING_S * scene.fps)
-    middle[~sure] = slots.smoothed(centres(box), _STRIDE_S * scene.fps)[~sure]
-    size = np.exp(slots.smoothed(np.log(box[:, 2:]), _STRIDE_S * scene.fps, ~cut))
+    middle[~sure] = slots.smoothed(centres(box), STRIDE_S * scene.fps)[~sure]
+    size = np.exp(slots.smoothed(np.log(box[:, 2:]), STRIDE_S * scene.fps, ~cut))
     return np.where(cut[:, None], slots.box, around(middle, size))
 
 
@@ -79,7 +74,7 @@ def _place_turning(slots: Slots, detections: Detections, scene: Scene, silhouett
         own = slice(*np.searchsorted(slots.path, slots.path[rows[0]] + np.array([0, 1], np.int32)))
         poses[own, 2:4] = np.median(poses[rows if sure[rows].any() else anchors, 2:4], axis=0)
     poses[:, :2] = _guess(slots, sure, 2 * poses[:, [3, 3]])
-    box = boxes_of(_fitted(slots, unsure, poses, detections, scene, silhouette))
+    box = boxes_of(fitted(slots, unsure, poses, detections, scene, silhouette))
     size = np.minimum(box[:, 2:], slots.box[:, 2:])
     corner = np.clip(centres(box) - size / 2, slots.box[:, :2], slots.box[:, :2] + slots.box[:, 2:] - size)
     return slots.interpolated(np.where(sure[:, None], slots.box, np.hstack([corner, size])), slots.seen)
@@ -91,67 +86,3 @@ def _guess(slots: Slots, sure: Bools, size: Floats) -> Floats:
     slack = np.abs(slots.box[:, 2:] - size) / 2
     straight = slots.interpolated(middle, sure)
     return slots.interpolated(middle + np.clip(straight - middle, -slack, slack), slots.seen)
-
-
-def _fitted(
-    slots: Slots, unsure: Bools, guess: Floats, detections: Detections, scene: Scene, silhouette: Silhouette
-) -> Floats:
-    """Follow the members from both ends of each stretch, trust the nearer end, and fit once more."""
-    poses = guess.copy()
-    chosen = np.flatnonzero(unsure)
-    chosen = chosen[np.argsort(slots.row[chosen], kind="stable")]
-    rows, bounds = np.unique(slots.row[chosen], return_index=True)
-    bounds = np.r_[bounds, len(chosen)]
-    since, until = _steps_to_anchors(slots, ~unsure & slots.seen)
-    for first in range(0, len(rows), _BLOBS_AT_ONCE):
-        edges = bounds[first : first + _BLOBS_AT_ONCE + 1]
-        members, edges = chosen[edges[0] : edges[-1]], edges - edges[0]
-        blobs = [
-            [slots.row[own[0]], *(row for slot in own.tolist() for row in slots.fragments.get(slot, ()))]
-            for own in np.split(members, edges[1:-1])
-        ]
-        sizes = np.minimum.reduceat(2 * np.sqrt(guess[members, 2] * guess[members, 3]), edges[:-1])
-        task = draw_canvases(detections, blobs, np.maximum(sizes, 1), scene), members, edges
-        shape = silhouette.cover, silhouette.turns
-        forwards = _follow(*task, guess, *shape, since, until, 1) - guess[members]
-        backwards = _follow(*task, guess, *shape, until, since, -1) - guess[members]
-        share = (since[members] ** 2 / (since[members] ** 2 + until[members] ** 2))[:, None]
-        poses[members] += forwards + share * (backwards - forwards)
-        for _ in range(1 if silhouette.turns else 3):
-            if not silhouette.turns:
-                poses[members, :2] = slots.smoothed(poses[:, :2], _STRIDE_S * scene.fps)[members]
-            poses[members] = _follow(*task, poses, *shape, since, until, 0)
-    return poses
-
-
-def _steps_to_anchors(slots: Slots, anchored: Bools) -> tuple[Floats, Floats]:
-    """Frames since the last anchor and until the next: very many where there is none."""
-    index = np.arange(len(anchored))
-    before, after = slots.anchors(anchored)
-    return np.where(before < index, index - before, 1e6), np.where(after > index, after - index, 1e6)
-
-
-@njit(cache=True, nogil=True)
-def _follow(
-    canvases: Canvases,
-    members: Ints,
-    edges: Ints,
-    guess: Floats,
-    cover: Floats,
-    turns: bool,
-    behind: Floats,
-    ahead: Floats,
-    direction: int,
-) -> Floats:
-    """Fit blob after blob. Each member starts off its guess by nearly as much as it was a frame ago."""
-    offset = np.zeros_like(guess)
-    for index in range(len(edges) - 1):
-        which = index if direction >= 0 else len(edges) - 2 - index
-        own = members[edges[which] : edges[which + 1]]
-        poses = guess[own]
-        for member, slot in enumerate(own):
-            if direction and 0 <= slot - direction < len(guess):
-                poses[member] += offset[slot - direction] * (ahead[slot] / (ahead[slot] + 1))
-        fit(canvases, which, poses, cover, turns, _PULL)
-        offset[own] = poses - guess[own]
-    return guess[members] + offset[members]

@@ -66,6 +66,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "tracker_site.compression.compress_plotly",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "tracker_site.storage.middleware.Room",
     "django.contrib.sessions.middleware.SessionMiddleware",

@@ -9,9 +9,11 @@ import pytest
 from tests.needs import ROOT, shared
 
 FLOORS = [
-    (["pets09-s2l1"], {"HOTA": 0.68, "MOTA": 0.89, "IDF1": 0.90, "ground MOTA": 0.92}),
+    (["pets09-s2l1"], {"HOTA": 0.68, "MOTA": 0.91, "IDF1": 0.90, "ground MOTA": 0.94}),
     (["pets09-s2l1", "--tracker", "merge-split"], {"MOTA": 0.70, "IDF1": 0.65, "ground MOTA": 0.90}),
-    (["pets09-s2l1", "--boxes"], {"MOTA": 0.77, "IDF1": 0.78}),
+    (["pets09-s2l1", "--boxes"], {"MOTA": 0.78, "IDF1": 0.80}),
+    (["pets09-s2l1", "--tracker", "fragment-groups"], {"ground MOTA": 0.80}),
+    (["pets09-s2l1", "--tracker", "frame-to-frame"], {"ground MOTA": 0.75}),
     (["tud-campus", "--boxes"], {"HOTA": 0.42}),
     (["flies-pair"], {"IDF1": 0.99}),
     (["zebrafish-14"], {"IDR": 0.96}),

@@ -27,7 +27,7 @@ function question({ kind }, repair) {
     return "Is it the same one before and after? Then accept. If not, split the track.";
   if (repair?.kind === "join")
     return "One track ends and another starts. If they are one object, join them. If not, accept.";
-  return `It ${kind}s in plain view, and no other track fits. Accept; or, if it is no object, press Delete.`;
+  return `It ${kind}s in plain view, and no other track fits. If it is no object, an editor can remove it with Delete.`;
 }
 
 function showRepair() {

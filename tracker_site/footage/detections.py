@@ -1,6 +1,7 @@
 """Another detector's boxes, kept with a video."""
 
 import uuid
+from typing import IO, cast
 
 from django.core.files import File
 from django.core.files.base import ContentFile
@@ -18,7 +19,7 @@ def add_detections(video: Video, upload: File) -> DetectionFile:
     """Read and keep a file of boxes, for `start_run` to use in place of the detector."""
     name = plain_name(upload.name)
     extent = Extent(video.width, video.height, video.frame_count)
-    boxes = read_detections(upload.open("rb").file, name, video=extent)
+    boxes = read_detections(cast(IO[bytes], upload.open("rb").file), name, video=extent)
     packed = pack({"frame": boxes.frame, "box": boxes.box, "confidence": boxes.confidence})
     stored = files().save(f"{video.folder}/boxes/{uuid.uuid4().hex}", ContentFile(packed))
     return DetectionFile.objects.create(video=video, name=name, rows=len(boxes), file=stored)

@@ -80,7 +80,7 @@ def _free_address(host: str, port: int) -> str:
         family, *_, place = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM), key=lambda at: at[0])
         socket.create_server(place[:2], family=family).close()
     except OSError as error:
-        cause = os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         raise InputError(f"Cannot listen on {host}:{port}: {cause}. Choose with --host and --port.") from None
     return str(place[0])
 

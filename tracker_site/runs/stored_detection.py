@@ -51,7 +51,7 @@ class StoredDetection:
 
     def given(self) -> Detections | None:
         """The uploaded boxes that take the detector's place."""
-        return self.run.detections and stored_detections(self.run.detections)
+        return stored_detections(self.run.detections) if self.run.detections else None
 
 
 def scene_of(survey: Survey) -> Scene:

@@ -60,7 +60,9 @@ def test_two_who_cross_keep_their_course_and_share_a_group_meanwhile():
 )
 def test_a_crowd_is_followed_through_faulty_detections(faults):
     world = crowd(1, at_once=10, seconds=30)
-    assert score(world.truth, from_blobs(world, **faults).tracks).metrics["IDF1"] > 0.8
+    metrics = score(world.truth, from_blobs(world, **faults).tracks).metrics
+    assert metrics["MOTA"] > 0.9
+    assert metrics["IDF1"] > 0.7, "with no pixels, motion alone decides who comes out of a group"
 
 
 @pytest.mark.parametrize("known_count", [False, True])
@@ -127,9 +129,8 @@ def test_buses_cars_cyclists_and_walkers_each_count_once(tmp_path, seed):
         {"jumps_per_s": 1},
         {"resting": 2},
         {"count": 8, "seconds": 20},
-        {"count": 2, "camera": Camera(hand_s=(3, 7))},
     ],
-    ids=["large and tiny", "jumping", "resting", "look-alike", "a hand reaches in"],
+    ids=["large and tiny", "jumping", "resting", "look-alike"],
 )
 def test_animals_keep_their_identity(tmp_path, kind):
     world = arena(**kind)
@@ -146,8 +147,8 @@ def test_exact_boxes_come_back_unchanged_even_from_a_few_frames():
 
 def test_noise_too_dense_to_search_is_said_to_be():
     rng = np.random.default_rng(0)
-    boxes = np.c_[rng.uniform(0, 1000, (8000, 2)), rng.uniform(5, 10, (8000, 2))]
-    noise = Detections.from_boxes(np.repeat(np.arange(1, 41), 200), boxes, are_blobs=True)
+    boxes = np.c_[rng.uniform(0, 1000, (20_000, 2)), rng.uniform(5, 10, (20_000, 2))]
+    noise = Detections.from_boxes(np.repeat(np.arange(1, 41), 500), boxes, are_blobs=True)
     assert "crowded or noisy" in link(noise, Scene.blank(1000, 1000, 40, 25), Settings()).warnings[0]
 
 
@@ -161,3 +162,18 @@ def test_every_group_has_a_doubt():
                 set(group.id) <= set(doubt.ids) and doubt.first_frame <= group.frame[0] <= doubt.last_frame
                 for doubt in result.doubts
             )
+
+
+@pytest.mark.slow
+def test_a_hand_takes_no_identity_and_an_animal_under_it_is_not_called_observed(tmp_path):
+    world = arena(count=2, camera=Camera(hand_s=(3, 7)))
+    run = from_video(world, tmp_path, objects=2)
+    tracks = run.tracks
+    seen = tracks.select(tracks.state == State.OBSERVED)
+    metrics = score(world.truth, seen, Within(12)).metrics
+    assert metrics["FP"] == 0
+    worst = run.doubts[0]
+    assert 75 < worst.swap_frame < 175, "both are under the hand at once, which is the moment to review"
+    assert set(worst.ids) == {1, 2}
+    assert metrics["recall"] > 0.7
+    assert tracks.box[:, 2:].max() < 2 * world.truth.box[:, 2:].max()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tracking.core.arrays import Bools
+from tracking.core.arrays import Bools, Ints
 from tracking.core.boxes import around, centres
 from tracking.trackers.ghosts import travels
 from tracking.trackers.group_flow.clues import Clues
@@ -11,6 +11,7 @@ from tracking.trackers.group_flow.routes import Routes
 
 _LASTING_S = 3.0
 _GLIMPSE_S = 0.3
+_FOREIGN = 4
 
 
 def are_objects(routes: Routes, flow: Flow, clues: Clues) -> Bools:
@@ -37,3 +38,11 @@ def are_objects(routes: Routes, flow: Flow, clues: Clues) -> Bools:
     span = tracklets.tail.frame[last] - tracklets.head.frame[first] + 1
     resident = span > 0.9 * (scene.last_frame - scene.first_frame + 1)
     return resident | (moves & ~left_behind & ~by_area_only)
+
+
+def uncovered(path: Ints, clues: Clues) -> Ints:
+    """A path less its blobs that are far larger than all the animals together: a hand, which hides them."""
+    if not clues.scene.objects:
+        return path
+    in_sight = clues.sizes.fewest[path] < _FOREIGN * clues.scene.objects
+    return path[in_sight] if in_sight.any() else path

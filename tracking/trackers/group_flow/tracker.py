@@ -10,7 +10,7 @@ from tracking.core.result import Doubt, Result, TrackGraph
 from tracking.core.scene import Scene
 from tracking.trackers.assembly import assemble
 from tracking.trackers.ghosts import without_ghosts
-from tracking.trackers.group_flow.arrivals import are_objects
+from tracking.trackers.group_flow.arrivals import are_objects, uncovered
 from tracking.trackers.group_flow.closure import head_count
 from tracking.trackers.group_flow.clues import gather_clues
 from tracking.trackers.group_flow.doubts import close_calls, doubts_from
@@ -66,7 +66,7 @@ def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings) -> 
     paths = [path for path, kept in zip(with_fragments(routes, flow, links), real, strict=True) if kept]
     used = np.c_[links.tail, links.head, flow.on_link][flow.on_link > 0]
     return _Solution(
-        tuple(map(tracklets.rows_of, paths)),
+        tuple(tracklets.rows_of(uncovered(path, clues)) for path in paths),
         close_calls(choices, routes, real, tracklets),
         TrackGraph(tracklets.head.frame, tracklets.tail.frame, flow.count, used),
         links.warnings,

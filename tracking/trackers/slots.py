@@ -79,18 +79,20 @@ class Slots:
         filled[unknown] = values[before] + share * (values[after] - values[before])
         return filled
 
-    def smoothed(self, values: Floats, sigma: float, weight: Floats | Bools | None = None) -> Floats:
-        """The rows of values, each read off a line fitted to its path's slots within about `sigma` frames."""
+    def smoothed(
+        self, values: Floats, sigma: float, weight: Floats | Bools | None = None, at: Ints | None = None
+    ) -> Floats:
+        """The rows of values, or those `at` some slots, read off lines fitted within about `sigma` frames."""
         weight = np.ones(len(values), np.float32) if weight is None else weight.astype(np.float32) + 1e-6
-        reach = int(2.5 * sigma + 0.5)
-        window = np.exp(-0.5 * (np.arange(reach + 1) / max(sigma, 1e-3)) ** 2)
-        return _local_lines(np.ascontiguousarray(values, np.float32), weight, self.path, window)
+        window = np.exp(-0.5 * (np.arange(int(2.5 * sigma + 0.5) + 1) / max(sigma, 1e-3)) ** 2)
+        at = np.arange(len(values)) if at is None else at
+        return _local_lines(np.ascontiguousarray(values, np.float32), weight, self.path, window, at)
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _local_lines(values: Floats, weight: Floats, path: Ints, window: Floats) -> Floats:
-    smooth = np.empty_like(values)
-    for slot in range(len(values)):
+def _local_lines(values: Floats, weight: Floats, path: Ints, window: Floats, at: Ints) -> Floats:
+    smooth = np.empty((len(at), values.shape[1]), np.float32)
+    for index, slot in enumerate(at):
         for column in range(values.shape[1]):
             total = steps = squares = level = slope = 0.0
             for other in range(max(0, slot - len(window) + 1), min(len(values), slot + len(window))):
@@ -101,5 +103,5 @@ def _local_lines(values: Floats, weight: Floats, path: Ints, window: Floats) -> 
                     level += share * values[other, column]
                     slope += share * step * values[other, column]
             squares += 1e-3 * total
-            smooth[slot, column] = (squares * level - steps * slope) / (squares * total - steps * steps)
+            smooth[index, column] = (squares * level - steps * slope) / (squares * total - steps * steps)
     return smooth

@@ -46,7 +46,7 @@ def fitted(
             poses[members] = forwards.result() + share * (backwards.result() - forwards.result())
             for _ in range(1 if silhouette.turns else _ROUNDS):
                 if not silhouette.turns:
-                    poses[members, :2] = slots.smoothed(poses[:, :2], STRIDE_S * scene.fps)[members]
+                    poses[members, :2] = slots.smoothed(poses[:, :2], STRIDE_S * scene.fps, at=members)
                 for half in [pool.submit(_refit, *task, poses, *shape, parity) for parity in (0, 1)]:
                     half.result()
     return poses

@@ -52,7 +52,7 @@ def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouett
     poses = fitted(slots, slots.seen & ~sure, guess, detections, scene, silhouette)
     box = slots.interpolated(np.where(sure[:, None], slots.box, boxes_of(poses)), slots.seen)
     middle = slots.smoothed(centres(box), _STEADYING_S * scene.fps)
-    middle[~sure] = slots.smoothed(centres(box), STRIDE_S * scene.fps)[~sure]
+    middle[~sure] = slots.smoothed(centres(box), STRIDE_S * scene.fps, at=np.flatnonzero(~sure))
     size = np.exp(slots.smoothed(np.log(box[:, 2:]), STRIDE_S * scene.fps, ~cut))
     return np.where(cut[:, None], slots.box, around(middle, size))
 

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from tracking.core.arrays import Floats
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.trackers.group_flow.evidence import Evidence, weigh
 from tracking.trackers.group_flow.links import Links, candidate_links, with_looks
-from tracking.trackers.group_flow.looks import learn_looks
+from tracking.trackers.group_flow.looks import clear_views, learn_looks
 from tracking.trackers.group_flow.motion import Motion, learn_motion
 from tracking.trackers.group_flow.settings import GroupFlowSettings
 from tracking.trackers.group_flow.sizes import Sizes, learn_sizes
@@ -26,6 +25,7 @@ class Clues:
     links: Links
     sizes: Sizes
     evidence: Evidence
+    clear_view: Floats
 
 
 def gather_clues(detections: Detections, scene: Scene, options: GroupFlowSettings) -> Clues:
@@ -34,8 +34,9 @@ def gather_clues(detections: Detections, scene: Scene, options: GroupFlowSetting
     motion = learn_motion(detections, tracklets, scene)
     links = candidate_links(detections, tracklets, motion, scene, options.max_gap_s)
     sizes = learn_sizes(detections, tracklets, links, scene)
+    clear_view = clear_views(detections, tracklets)
     if not detections.are_blobs:
-        looks = learn_looks(detections, tracklets, sizes.of_tracklet, np.ones(len(tracklets), bool))
+        looks = learn_looks(detections, tracklets, sizes.of_tracklet, clear_view)
         links = with_looks(links, tracklets, looks, options.appearance)
     evidence = weigh(detections, tracklets, sizes, scene, options.entry_s)
-    return Clues(detections, scene, tracklets, motion, links, sizes, evidence)
+    return Clues(detections, scene, tracklets, motion, links, sizes, evidence, clear_view)

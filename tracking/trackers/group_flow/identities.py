@@ -18,7 +18,7 @@ def identify(clues: Clues, flow: Flow, appearance: float) -> tuple[Routes, list[
     """Sort out the paths twice: by looks learnt from chains, then by looks learnt from the sure paths."""
     detections, tracklets, links, scene = clues.detections, clues.tracklets, clues.links, clues.scene
     lone = flow.count == 1
-    looks = learn_looks(detections, tracklets, clues.sizes.of_tracklet, lone)
+    looks = learn_looks(detections, tracklets, clues.sizes.of_tracklet, lone * clues.clear_view)
     telling = lone if detections.are_blobs else looks.tally[:, 0] > _TELLING_LOOK
     passage = passage_cost(tracklets, clues.motion, detections.are_blobs)
 
@@ -30,5 +30,5 @@ def identify(clues: Clues, flow: Flow, appearance: float) -> tuple[Routes, list[
         routes = cut_at_border(routes, tracklets, looks, passage, telling, scene)
 
     kin = routes.kin(choices, len(tracklets))
-    looks = learn_looks(detections, tracklets, clues.sizes.of_tracklet, lone, kin)
+    looks = learn_looks(detections, tracklets, clues.sizes.of_tracklet, lone * clues.clear_view, kin)
     return sort_out(routes, links, looks, appearance, passage, telling, _SECOND_SWEEPS)

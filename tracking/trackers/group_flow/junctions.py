@@ -50,12 +50,12 @@ def sort_out(
     backward = np.full(len(onward) + 1, NOWHERE)
     backward[onward] = np.arange(len(onward))
     choices: list[Choice] = []
-    for memory, through in sweeps if junctions else ():
+    for sweep, (memory, through) in enumerate(sweeps if junctions else (), start=1):
         future, next_alone = tally.copy(), alone.copy()
         _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory, through)
         future, next_alone = np.vstack([future, 0 * future[0]])[onward], np.r_[next_alone, NOWHERE][onward]
         past, last_alone = tally.copy(), alone.copy()
-        choices, done = [], 0
+        done = 0
         for visits in junctions:
             _gather(backward, past, last_alone, done, visits[-1] + 1, 1, _PAST_MEMORY, 1.0)
             done = visits[-1] + 1
@@ -73,7 +73,8 @@ def sort_out(
             for column in (onward, future, next_alone):
                 column[visits] = column[visits[order]]
             backward[onward[visits]] = visits
-            choices.append(_closest_call(cost[:, order], there[order], visits))
+            if sweep == len(sweeps):
+                choices.append(_closest_call(cost[:, order], there[order], visits))
     return Routes(routes.tracklet, onward), choices
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import shared_areas
 from tracking.core.detections import Detections
 from tracking.cues import portrait
@@ -50,15 +50,13 @@ class Looks:
 
 
 def learn_looks(
-    detections: Detections, tracklets: Tracklets, sizes: Floats, lone: Bools, kin: Ints | None = None
+    detections: Detections, tracklets: Tracklets, sizes: Floats, lone: Floats, kin: Ints | None = None
 ) -> Looks:
-    """`lone` tracklets hold one object; those with the same `kin` label, or else chain, hold the same one."""
+    """`lone` is how far a tracklet shows one object alone. One `kin` label, or else chain, is one object."""
     drift = _DRIFT_BEYOND_CHAINS if kin is None else _DRIFT_BEYOND_KIN
     kin = tracklets.chain if kin is None else kin
     features = _features(detections, tracklets, sizes)
     weight = np.minimum(tracklets.length / min(_FULL_LOOK_FRAMES, tracklets.length.max()), 1) * lone
-    if not detections.are_blobs:
-        weight *= tracklets.mean((1 - _covered(detections)) * (detections.confidence > 0))
     examples = np.flatnonzero(weight > 0.7)
     examples = examples[np.argsort(kin[examples], kind="stable")][:_SAMPLES]
     family, label, members = np.unique(kin[examples], return_inverse=True, return_counts=True)
@@ -94,6 +92,13 @@ def _features(detections: Detections, tracklets: Tracklets, sizes: Floats) -> Fl
         build /= tracklets.length[:, None]
         columns += [build[:, 1:2] - build[:, 2:3], build[:, 3:]]
     return np.hstack(columns)
+
+
+def clear_views(detections: Detections, tracklets: Tracklets) -> Floats:
+    """How far each tracklet's pixels are its own. A blob's are; a box's may be a neighbour's."""
+    if detections.are_blobs:
+        return np.ones(len(tracklets))
+    return tracklets.mean((1 - _covered(detections)) * (detections.confidence > 0))
 
 
 def _covered(detections: Detections) -> Floats:

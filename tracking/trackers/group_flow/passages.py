@@ -1,6 +1,7 @@
 """The evidence of motion on who comes out of a group where."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,17 +14,19 @@ from tracking.trackers.group_flow.tracklets import Tracklets
 PassageCost = Callable[[Ints, Ints], Floats]
 """The cost for the object of each of some tracklets to be next seen alone in each of some others."""
 
+_REMEMBERED = 100_000
 _STRANGER = 6.0
 """What a passage costs when one of its ends was never seen alone."""
 
 
 def passage_cost(tracklets: Tracklets, motion: Motion, are_blobs: bool) -> PassageCost:
-    """Costs from position and velocity before and after."""
+    """Costs from position and velocity before and after. Sweep after sweep asks for the same ones."""
 
-    def cost(before: Ints, after: Ints) -> Floats:
-        before, after = before[:, None], after[None]
+    @lru_cache(_REMEMBERED)
+    def cost(earlier: tuple[int, ...], later: tuple[int, ...]) -> Floats:
+        before, after = np.array(earlier, int)[:, None], np.array(later, int)[None]
         tips = tracklets.tail.take(before), tracklets.head.take(after)
         moving = motion.cost(*tips) + (0 if are_blobs else resize_cost(*tips))
         return np.where((before == NOWHERE) | (after == NOWHERE), _STRANGER, moving)
 
-    return cost
+    return lambda before, after: cost(tuple(before.tolist()), tuple(after.tolist())).copy()

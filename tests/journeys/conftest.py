@@ -1,9 +1,10 @@
 """A real `unbraid serve` with its worker, and Chromium to use it with."""
 
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.installation import Installation
 from tests.needs import program
@@ -63,9 +64,15 @@ def new_page(browser, site):
         return page
 
     yield open_page
+    unexpected = [text for page, text in faults if not any(part in text for part in page.expected_errors)]
     for context in contexts:
+        # Closing has no time-out, and can hang while a page is navigating or its requests are intercepted.
+        for page in context.pages:
+            page.unroute_all(behavior="ignoreErrors")
+            with suppress(Error):
+                page.goto("about:blank")
         context.close()
-    assert [text for page, text in faults if not any(part in text for part in page.expected_errors)] == []
+    assert unexpected == []
 
 
 @pytest.fixture

@@ -36,6 +36,8 @@ def test_an_upload_survives_a_dropped_connection_and_a_reload(page, account, vid
     with page.expect_response("**/finish") as finished:
         choose_and_upload()
 
+    expect(page.get_by_role("button", name="Only upload")).to_be_hidden()
+    page.wait_for_load_state()
     assert (finished.value.status, delivered) == (201, [0, PIECE_BYTES, 2 * PIECE_BYTES])
     (video,) = account.get("/api/v1/videos").json()["items"]
     assert account.get(f"/videos/{video['id']}/files/0").content == large.read_bytes()

@@ -22,3 +22,11 @@ def rows_by_label(labels: Ints) -> dict[int, Ints]:
     order = np.argsort(labels, kind="stable")
     names, starts = np.unique(labels[order], return_index=True)
     return dict(zip(names.tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def ranks_within(labels: Ints, values: Floats) -> Ints:
+    """Each row's place, from 0 for the lowest value, among the rows that share its label."""
+    order = np.lexsort((values, labels))
+    ranks = np.empty(len(order), np.int32)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(labels[order], labels[order])
+    return ranks

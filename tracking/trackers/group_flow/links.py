@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.arrays import Bools, Floats, Ints, ranks_within
 from tracking.core.boxes import areas, around, centres, hull, shared_areas
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
@@ -106,10 +106,7 @@ def resize_cost(before: Tips, after: Tips) -> Floats:
 
 
 def _among_cheapest(owner: Ints, cost: Floats) -> Bools:
-    order = np.lexsort((cost, owner))
-    rank = np.empty(len(order), int)
-    rank[order] = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
-    return rank < _CANDIDATES
+    return ranks_within(owner, cost) < _CANDIDATES
 
 
 def with_looks(links: Links, tracklets: Tracklets, looks: Looks, weight: float) -> Links:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats
+from tracking.core.arrays import Bools, Floats, ranks_within
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
@@ -87,10 +87,7 @@ def _single_chains(tracklets: Tracklets, links: Links) -> Bools:
 
 def _among_largest(detections: Detections, tracklets: Tracklets, count: int) -> Bools:
     """Tracklets that begin as one of the `count` largest blobs of their frame."""
-    order = np.lexsort((-detections.area, detections.frame))
-    rank = np.empty(len(order), np.int32)
-    rank[order] = np.arange(len(order)) - np.searchsorted(detections.frame, detections.frame)
-    return rank[tracklets.head.row] < count
+    return ranks_within(detections.frame, -detections.area)[tracklets.head.row] < count
 
 
 def _travels(detections: Detections, tracklets: Tracklets) -> Bools:

@@ -1,8 +1,8 @@
 """One worker: its lanes, its heartbeat, and what it does when it is woken."""
 
 import logging
+import os
 import secrets
-import shutil
 import threading
 import time
 from collections.abc import Iterator
@@ -11,10 +11,9 @@ from contextlib import contextmanager
 from django.db import Error as DatabaseError
 from django.db import close_old_connections, connection
 
-from tracker_site.jobs import broker, leases
+from tracker_site.jobs import broker, leases, scratch
 from tracker_site.jobs.lane import Lane
 from tracker_site.jobs.models import Job, Status, Worker
-from tracker_site.jobs.work import scratch_folder
 
 _CANCEL_POLL_S = 0.5
 _log = logging.getLogger(__name__)
@@ -24,12 +23,12 @@ class Crew:
     """Some lanes for any job, and one more that only quick jobs may use, so that they never wait long."""
 
     def __init__(self, size: int, stopping: threading.Event) -> None:
-        self.name = Worker.prefix_here() + secrets.token_hex(4)
+        self.name = f"{Worker.prefix_here()}{os.getpid()}-{secrets.token_hex(4)}"
         self.size = size
         self._stopping = stopping
         self._lanes = [*(Lane() for _ in range(size)), Lane(quick_only=True)]
-        self._busy: dict[Lane, Job | None] = {}
-        self._lock = threading.Lock()
+        self._busy: dict[Lane, Job] = {}
+        self._claiming = threading.Lock()
 
     def start(self, warm_up: str) -> None:
         """Have the lanes call a function that loads their code now, and not when the first job waits."""
@@ -37,52 +36,47 @@ class Crew:
             lane.open(warm_up)
 
     def drain(self) -> None:
-        """Answer a wake-up: if a lane is free, run jobs in it until none is left for it."""
-        with self._free_lane() as lane, _outlasting_the_database():
-            while lane and not self._stopping.is_set() and self._may_work(lane):
-                job = self._busy[lane] = leases.claim_next(self.name, quick_only=lane.quick_only)
-                if job is None:
-                    return
-                self._wake_if_there_is_work()
-                self._see_through(lane, job)
-                self._busy[lane] = None
+        """Answer a wake-up: run jobs for as long as one is waiting and a lane is free for it."""
+        with _outlasting_the_database():
+            while lane := self._fill_a_lane():
+                try:
+                    self._see_through(lane, self._busy[lane])
+                finally:
+                    del self._busy[lane]
 
     def keep(self) -> None:
         """Renew this worker's leases, take back those of dead workers, and make up for lost wake-ups."""
         with _outlasting_the_database():
             leases.beat(self.name, self.size, self._running())
             leases.sweep()
+            scratch.clear_abandoned()
             self._wake_if_there_is_work()
 
     def stop(self) -> None:
         """Once `stopping` is set: wait for the lanes to hand back their jobs, and sign off."""
-        while self._busy:
-            time.sleep(0.05)
+        with self._claiming:
+            while self._busy:
+                time.sleep(0.05)
         for lane in self._lanes:
             lane.close()
         with _outlasting_the_database():
             Worker.objects.filter(name=self.name).delete()
 
     def _running(self) -> list[Job]:
-        return [job for job in list(self._busy.values()) if job]
+        return list(self._busy.values())
 
     def _next_lane(self) -> Lane | None:
-        return next((lane for lane in self._lanes if lane not in self._busy and self._may_work(lane)), None)
-
-    def _may_work(self, lane: Lane) -> bool:
         # While quick jobs run in other lanes, one of those is free soon: there is no need to crowd the cores.
-        return not lane.quick_only or not any(job.quick for job in self._running())
+        lanes = self._lanes[: self.size] if any(job.quick for job in self._running()) else self._lanes
+        return next((lane for lane in lanes if lane not in self._busy), None)
 
-    @contextmanager
-    def _free_lane(self) -> Iterator[Lane | None]:
-        with self._lock:
-            if lane := self._next_lane():
-                self._busy[lane] = None
-        try:
-            yield lane
-        finally:
-            if lane:
-                del self._busy[lane]
+    def _fill_a_lane(self) -> Lane | None:
+        with self._claiming:
+            lane = None if self._stopping.is_set() else self._next_lane()
+            if lane and (job := leases.claim_next(self.name, quick_only=lane.quick_only)):
+                self._busy[lane] = job
+                return lane
+        return None
 
     def _wake_if_there_is_work(self) -> None:
         if (lane := self._next_lane()) and leases.waiting(quick_only=lane.quick_only).exists():
@@ -93,6 +87,8 @@ class Crew:
         _log.info("Job began", extra=facts)
         try:
             lane.begin(job)
+            with _outlasting_the_database():
+                self._wake_if_there_is_work()
             while not lane.is_done(_CANCEL_POLL_S):
                 if self._stopping.is_set() or _was_taken_away(job):
                     raise EOFError
@@ -100,8 +96,6 @@ class Crew:
             if self._stopping.is_set():
                 leases.hand_back(job)  # first: the heartbeat has stopped, and a process can be slow to die
             cause = lane.close()
-            for folder in scratch_folder().glob(f"{job.claim}-*"):
-                shutil.rmtree(folder, ignore_errors=True)
             leases.try_again(job, cause)  # does nothing to a job that was handed back or taken away
         _log.info("Job ended", extra=facts | {"seconds": round(time.monotonic() - began, 2)})
 

@@ -8,9 +8,12 @@ import logging
 import os
 import signal
 import sys
+from functools import partial
 from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 
-from tracker_site.processes import SPAWN, begin_child
+from tracker_site.jobs.watchdog import HUNG_STATUS, watchdog
+from tracker_site.processes import SPAWN, begin_child, start_child
 
 _NICENESS = 5
 
@@ -20,14 +23,13 @@ class Lane:
 
     def __init__(self, *, quick_only: bool = False) -> None:
         self.quick_only = quick_only
-        self._process: SPAWN.Process | None = None  # type: ignore[name-defined]
+        self._process: BaseProcess | None = None
 
     def open(self, warm_up: str = "") -> None:
         """Start the process, unless it is running. `warm_up` is the path of a function for it to call."""
         if self._process is None or not self._process.is_alive():
             self._pipe, far_end = SPAWN.Pipe()
-            self._process = SPAWN.Process(target=_serve, args=(far_end, warm_up), daemon=True)
-            self._process.start()
+            self._process = start_child(partial(_serve, far_end, warm_up))
             far_end.close()
 
     def begin(self, job: object) -> None:
@@ -47,10 +49,12 @@ class Lane:
         process.kill()
         process.join()
         self._pipe.close()
-        return _cause_of_death(process.exitcode)
+        return _cause_of_death(process.exitcode or 0)
 
 
 def _cause_of_death(status: int) -> str:
+    if status == HUNG_STATUS:
+        return "The job hung: it waited for something, such as the storage, that never answered."
     if status >= 0:
         return f"The worker's process ended with status {status}."
     name = signal.Signals(-status).name
@@ -79,5 +83,6 @@ def _serve(pipe: Connection, warm_up: str) -> None:
         except EOFError:
             return
         close_old_connections()
-        perform(job)
+        with watchdog():
+            perform(job)
         pipe.send(True)

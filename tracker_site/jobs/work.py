@@ -1,7 +1,6 @@
 """One try at a job, as its function sees it."""
 
 import logging
-import tempfile
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -9,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.files import File
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
@@ -17,6 +15,7 @@ from django.utils import timezone
 from tracker_site.jobs import leases
 from tracker_site.jobs.models import Job, Status
 from tracker_site.jobs.registry import function_of
+from tracker_site.jobs.scratch import scratch_for
 from tracker_site.storage import files
 from tracker_site.storage.space import FULL, is_full
 from tracking.core.errors import InputError
@@ -86,7 +85,7 @@ class Work:
 def perform(job: Job) -> None:
     """Run a claimed job in this process, and record how it ended."""
     try:
-        with tempfile.TemporaryDirectory(dir=scratch_folder(), prefix=f"{job.claim}-") as scratch:
+        with scratch_for(job) as scratch:
             _call(Work(job, Path(scratch)))
     except JobLost:
         _log.info("Job was taken away", extra=leases.facts(job))
@@ -102,13 +101,6 @@ def perform(job: Job) -> None:
             leases.fail(job, FULL)
         else:
             leases.try_again(job, f"{type(error).__name__}: {error}")
-
-
-def scratch_folder() -> Path:
-    """Where running jobs keep local files: on the data folder's disk, since /tmp may be memory."""
-    folder = settings.DATA_DIR / "scratch"
-    folder.mkdir(exist_ok=True)
-    return folder
 
 
 def _call(work: Work) -> None:

@@ -5,6 +5,7 @@ import os
 import socket
 import threading
 import time
+from functools import partial
 from http.client import HTTPConnection
 from typing import Any
 
@@ -14,7 +15,7 @@ from granian.constants import Interfaces
 from granian.log import LogLevels
 
 from tracker_site.launch.worker import work
-from tracker_site.processes import SPAWN, begin_child
+from tracker_site.processes import begin_child, start_child
 from tracker_site.settings.environment import whole_number
 from tracking.core.errors import InputError
 
@@ -87,8 +88,7 @@ def _free_address(host: str, port: int) -> str:
 
 def _keep_worker(jobs: int | None, stopping: threading.Event) -> None:
     while not stopping.is_set():
-        worker = SPAWN.Process(target=work, args=(jobs,), kwargs={"beside_site": True})
-        worker.start()
+        worker = start_child(partial(work, jobs, beside_site=True))
         while not stopping.wait(1) and worker.is_alive():
             pass
         worker.terminate()

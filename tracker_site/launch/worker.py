@@ -42,10 +42,10 @@ def work(jobs: int | None, *, beside_site: bool = False) -> None:
     finally:
         stopping.set()
         crew.stop()
+    os._exit(0)  # Celery's thread cannot be stopped from here, and would trip over Python's shutting down
 
 
 def _listen(crew: "Crew") -> None:
-
     from tracker_site.celery import app
     from tracker_site.jobs.broker import WAKE_TASK, is_embedded
 

@@ -11,7 +11,7 @@ from django.utils.text import slugify
 
 from tracker_site.edits.reading import revision
 from tracker_site.footage.models import Video
-from tracker_site.jobs.work import scratch_folder
+from tracker_site.jobs.scratch import scratch_folder
 from tracker_site.measures.pooling import Pool
 from tracker_site.measures.studies import Inquiry
 from tracking.analytics.study import filled

@@ -7,7 +7,7 @@ from django.http import FileResponse
 from django.utils.text import slugify
 
 from tracker_site.edits.reading import current_tracks, track_names
-from tracker_site.jobs.work import scratch_folder
+from tracker_site.jobs.scratch import scratch_folder
 from tracker_site.measures.layouts import layout_of
 from tracker_site.reports.services import need_result
 from tracker_site.runs.models import Run

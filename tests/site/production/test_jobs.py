@@ -5,7 +5,7 @@ import pytest
 from django.utils import timezone
 
 from tracker_site.footage.models import Tag
-from tracker_site.jobs import leases, queue
+from tracker_site.jobs import leases, queue, scratch
 from tracker_site.jobs.models import Job, Worker
 from tracker_site.jobs.outlook import Outlook
 from tracker_site.jobs.registry import FUNCTIONS
@@ -99,6 +99,15 @@ def test_a_worker_that_is_shut_down_costs_its_job_no_try(job_of):
     for _ in range(5):
         leases.hand_back(leases.claim_next("leaving"))
     assert leases.claim_next("staying").tries == 1
+
+
+def test_the_files_of_a_killed_job_are_cleared_away_and_those_of_a_running_one_are_not(job_of):
+    job_of(tag_and_keep)
+    killed = scratch.scratch_for(leases.claim_next("killed"))
+    let_leases_run_out()
+    with killed, scratch.scratch_for(leases.claim_next("alive")) as running:
+        scratch.clear_abandoned()
+        assert [str(folder) for folder in scratch.scratch_folder().iterdir()] == [running]
 
 
 def test_short_work_goes_first_but_long_work_does_not_starve(video):

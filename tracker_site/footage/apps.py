@@ -4,7 +4,7 @@ from typing import Any
 
 from django.apps import AppConfig
 from django.db import transaction
-from django.db.models.signals import post_delete
+from django.db.models.signals import pre_delete
 
 
 class FootageConfig(AppConfig):
@@ -13,7 +13,7 @@ class FootageConfig(AppConfig):
     name = "tracker_site.footage"
 
     def ready(self) -> None:
-        post_delete.connect(_remove_belongings, self.get_model("Video"))
+        pre_delete.connect(_remove_belongings, self.get_model("Video"))
 
 
 def _remove_belongings(instance: Any, **_: Any) -> None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.apps import AppConfig
-from django.db.models.signals import post_delete
+from django.db.models.signals import pre_delete
 
 
 class RunsConfig(AppConfig):
@@ -16,7 +16,8 @@ class RunsConfig(AppConfig):
         from tracker_site.runs.stages import fail_with
 
         job_failed.connect(fail_with)
-        post_delete.connect(_remove_jobs, self.get_model("Run"))
+        # Jobs before their run, the order in which a finishing job locks them: the other could deadlock.
+        pre_delete.connect(_remove_jobs, self.get_model("Run"))
 
 
 def _remove_jobs(instance: Any, **_: Any) -> None:

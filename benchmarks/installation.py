@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import signal
 import socket
 import subprocess
 import sys
@@ -18,12 +19,21 @@ UNBRAID = (sys.executable, "-m", "tracker_site.cli")
 PATIENCE_S = 300
 _SITE_VARIABLES = ("UNBRAID_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "EMAIL_URL")
 Found = TypeVar("Found")
+_reservations: list[socket.socket] = []
 
 
 def free_port() -> int:
-    """A port on this machine that nothing listens on."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """A port that nothing listens on, and that nothing else will take while this process lives.
+
+    It lies below those that the system gives to connections, and other callers find its UDP twin taken.
+    """
+    while True:
+        place = ("127.0.0.1", 20_000 + secrets.randbelow(10_000))
+        _reservations.append(twin := socket.socket(type=socket.SOCK_DGRAM))
+        with suppress(OSError):
+            twin.bind(place)
+            socket.create_server(place).close()
+            return place[1]
 
 
 def chosen_servers() -> dict[str, str]:
@@ -51,12 +61,25 @@ def family(process: subprocess.Popen) -> list[psutil.Process]:
     return []
 
 
+def has_ended(process: psutil.Process) -> bool:
+    """Whether a process is gone, or only waits for its parent to notice."""
+    with suppress(psutil.NoSuchProcess):
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def send_signal(members: Sequence[psutil.Process], number: int) -> None:
+    """Signal those of the processes that are still there."""
+    for member in members:
+        with suppress(psutil.NoSuchProcess):
+            member.send_signal(number)
+
+
 def kill(process: subprocess.Popen) -> None:
     """End a process and all that it has started, as a power cut would."""
-    for member in family(process):
-        with suppress(psutil.NoSuchProcess):
-            member.kill()
+    send_signal(members := family(process), signal.SIGKILL)
     process.wait()
+    wait_for(lambda: all(map(has_ended, members)), "killed processes to end")
 
 
 class Account(requests.Session):
@@ -100,9 +123,12 @@ class Account(requests.Session):
 
     def ended(self, run_id: str, timeout_s: float = PATIENCE_S) -> dict[str, Any]:
         """The run, once it is neither waiting nor running."""
-        ends = ("done", "failed", "cancelled")
-        wait_for(lambda: self.run(run_id).get("status") in ends, "the run to end", timeout_s)
-        return self.run(run_id)
+
+        def if_ended() -> dict[str, Any] | None:
+            run = self.run(run_id)
+            return run if run.get("status") in ("done", "failed", "cancelled") else None
+
+        return wait_for(if_ended, "the run to end", timeout_s)
 
     def rows(self, run_id: str) -> str:
         """The run's tracks as MOTChallenge rows."""

@@ -1,5 +1,9 @@
-"""An installation whose workers can be stopped in any stage, and whose database can be looked into."""
+"""An installation whose workers can be stopped in any stage, and whose database can be looked into.
 
+No lease runs out by itself here, however slow the machine: a test says whose do.
+"""
+
+import signal
 import sqlite3
 import sys
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -8,21 +12,25 @@ from pathlib import Path
 import psutil
 import psycopg
 
-from benchmarks.installation import Installation, family, kill, wait_for
+from benchmarks.installation import Installation, family, kill, send_signal, wait_for
+
+_LONG_AGO = "'2000-01-01 00:00:00'"
+_SETTINGS = {"UNBRAID_LEASE_S": "9999", "UNBRAID_WEB_PROCESSES": "1"}
 
 
 class Rig(Installation):
     def __init__(self, folder, environment):
         self.gates = folder / "gates"
         self.gates.mkdir()
-        ours = {"UNBRAID_LEASE_S": "5", "UNBRAID_WEB_PROCESSES": "1", "GATES": str(self.gates)}
-        super().__init__(folder, ours | environment)
+        super().__init__(
+            folder, _SETTINGS | {"UNBRAID_JSON_LOGS": "1", "GATES": str(self.gates)} | environment
+        )
         self.is_embedded = "DATABASE_URL" not in environment
         self.workers = []
         self.web = self.serve("--no-worker")
         self.account = self.add_user().sign_in()
 
-    def keep_workers(self, count):
+    def keep_workers(self, count, **variables):
         """Start or end workers until so many are running."""
         self.workers = [worker for worker in self.workers if worker.poll() is None]
         while len(self.workers) > count:
@@ -32,8 +40,23 @@ class Rig(Installation):
             # With S3, no worker shares a folder with another or with the site.
             own = {} if self.is_embedded else {"UNBRAID_DATA": str(self.folder / f"w{len(self._processes)}")}
             command = [sys.executable, str(Path(__file__).with_name("gated.py")), "worker", "--jobs", "1"]
-            self.workers.append(self.start(command, **own))
-        wait_for(lambda: self.health().get("workers") == count, f"{count} workers")
+            self.workers.append(self.start(command, **own, **variables))
+        wait_for(lambda: all(map(self.is_known, self.workers)), f"{count} workers")
+
+    def is_known(self, worker):
+        return self.sql(f"SELECT name FROM jobs_worker WHERE name LIKE '%/{worker.pid}-%'")
+
+    def let_leases_run_out(self, *workers):
+        """Age what these workers hold now, until a sweeper has taken it back."""
+        for worker in workers:
+            self.sql(f"UPDATE jobs_worker SET heartbeat = {_LONG_AGO} WHERE name LIKE '%/{worker.pid}-%'")
+            held = f"SELECT claim FROM jobs_job WHERE status = 'running' AND worker LIKE '%/{worker.pid}-%'"
+            for (claim,) in self.sql(held):
+                ageing = f"UPDATE jobs_job SET heartbeat = {_LONG_AGO} WHERE claim = '{claim}' RETURNING id"
+                wait_for(lambda: not self.sql(ageing), "the sweeper")  # noqa: B023
+
+    def wait_for_log(self, words):
+        wait_for(lambda: words in self.log.read_text(), f"{words!r} in the log")
 
     def start_run(self, video):
         return self.account.start_run(self.account.upload(video))
@@ -58,15 +81,13 @@ class Rig(Installation):
     @contextmanager
     def paused(self, worker):
         members = family(worker)
-        with self._no_writer():
-            for member in members:
-                member.suspend()
         try:
+            with self._no_writer():
+                send_signal(members, signal.SIGSTOP)
+                wait_for(lambda: all(map(_stands_still, members)), "the worker to freeze")
             yield
         finally:
-            for member in members:
-                with suppress(psutil.NoSuchProcess):
-                    member.resume()
+            send_signal(members, signal.SIGCONT)
 
     def sql(self, query, file="unbraid.sqlite3"):
         with closing(self._connect(file)) as connection:
@@ -101,3 +122,11 @@ class Rig(Installation):
             for file in ("unbraid.sqlite3", "broker.sqlite3") if self.is_embedded else ():
                 locks.enter_context(closing(self._connect(file))).execute("BEGIN EXCLUSIVE")
             yield
+
+
+def _stands_still(process):
+    """Threads stop one by one. Only Linux tells of each."""
+    with suppress(psutil.NoSuchProcess):
+        threads = [psutil.Process(each.id) for each in process.threads()] if psutil.LINUX else [process]
+        return all(each.status() in (psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE) for each in threads)
+    return not process.is_running()

@@ -44,7 +44,7 @@ def test_the_commands_and_environment_of_the_file_make_a_working_site(
         }
 
         def moved(text):
-            return re.sub("|".join(map(re.escape, here)), lambda match: here[match[0]], text)
+            return re.sub(rf"(?<!\w)({'|'.join(map(re.escape, here))})\b", lambda match: here[match[0]], text)
 
         services = json.loads(compose_config(POSTGRES_PASSWORD=postgres.password).stdout)["services"]
         site.environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

@@ -1,11 +1,10 @@
 """Each fault must end in one correct result: on the embedded default, and on PostgreSQL, Redis and S3."""
 
 import socket
-import time
 
 import pytest
 
-from benchmarks.installation import kill, wait_for
+from benchmarks.installation import has_ended, kill, wait_for
 from tests.deployment.rig import Rig
 from tests.site.clips import write_crossing
 
@@ -45,26 +44,30 @@ def test_one_video_spreads_over_the_workers_though_every_message_comes_twice(rig
 @pytest.mark.parametrize("stage", ["survey", "detect", "track"])
 def test_a_worker_is_killed(rig, long_video, true_rows, stage):
     run_id, lane = rig.held_run(long_video, stage)
-    rig.worker_of(lane).kill()
+    (worker := rig.worker_of(lane)).kill()
+    worker.wait()
+    rig.let_leases_run_out(worker)
     rig.assert_one_correct_result(run_id, true_rows)
     assert rig.tries(run_id) == [1, 1, 1, 1, 2]
-    wait_for(lambda: not lane.is_running() or lane.status() == "zombie", "the orphan to end")
+    wait_for(lambda: has_ended(lane), "the orphan to end")
 
 
 def test_a_paused_worker_wakes_after_its_lease_is_gone(rig, long_video, true_rows):
     run_id, lane = rig.held_run(long_video, "track")
     worker = rig.worker_of(lane)
     with rig.paused(worker):
+        rig.let_leases_run_out(worker)
         rig.account.ended(run_id)
+        assert not rig.is_known(worker)
         before = rig.sql("SELECT id, finished FROM runs_run ORDER BY id")
         rig.open_gates()
         # The stale job goes on alone, so it reaches its write before its worker can end it.
         lane.resume()
-        wait_for(lambda: lane.status() == "sleeping" and not lane.cpu_percent(1), "the stale job to end")
+        rig.wait_for_log("Job was taken away")
     rig.assert_one_correct_result(run_id, true_rows)
     assert rig.sql("SELECT id, finished FROM runs_run ORDER BY id") == before
     assert "broke off" not in rig.log.read_text()
-    wait_for(lambda: rig.health()["workers"] == 2, "the worker to come back")
+    wait_for(lambda: rig.is_known(worker), "the worker to come back")
 
 
 def test_the_broker_loses_its_messages(rig, request, long_video, true_rows):
@@ -76,25 +79,26 @@ def test_the_broker_loses_its_messages(rig, request, long_video, true_rows):
     else:
         (redis := request.getfixturevalue("redis")).stop()
         run_id = rig.start_run(long_video)
-        time.sleep(3)
-        assert rig.account.run(run_id)["status"] == "queued"  # so it is Redis that wakes the workers
+        rig.wait_for_log("The broker cannot be reached")
         redis.start()
     rig.assert_one_correct_result(run_id, true_rows)
 
 
 def test_the_database_is_restarted(rig, request, long_video, true_rows):
     run_id, _ = rig.held_run(long_video, "detect")
+    workers = rig.workers
     if rig.is_embedded:  # SQLite lives inside the processes, so they all go
-        for worker in rig.workers:
+        for worker in workers:
             kill(worker)
         rig.restart_web()
         rig.keep_workers(1)
     else:
         (postgres := request.getfixturevalue("postgres")).stop()
         rig.open_gates()
-        wait_for(lambda: "Job broke off" in rig.log.read_text(), "a job to miss the database")
+        rig.wait_for_log("Job broke off")
         assert not rig.health()
         postgres.start()
+    rig.let_leases_run_out(*workers)
     rig.assert_one_correct_result(run_id, true_rows)
 
 
@@ -130,10 +134,22 @@ def test_a_video_that_kills_its_worker_fails_after_three_tries_and_can_be_retrie
     assert rig.tries(run_id) == [1, 1]
 
 
+@pytest.mark.parametrize("installation", ["embedded"], indirect=True)
+def test_a_job_that_hangs_is_ended_and_leaves_no_files(rig, long_video):
+    rig.keep_workers(0)
+    rig.keep_workers(1, LOOK_EVERY_S="0.02")
+    (rig.gates / "hang-survey").touch()
+    run = rig.account.ended(rig.start_run(long_video))
+    assert (run["status"], rig.tries(run["id"])) == ("failed", [3])
+    assert "The job hung" in run["error"]
+    wait_for(lambda: not any((rig.folder / "data" / "scratch").iterdir()), "the scratch folders to go")
+    rig.keep_workers(0)
+
+
 def test_cancelling_ends_a_job_that_never_looks_up(rig, long_video):
     long_id, lane = rig.held_run(long_video, "track")
     rig.account.post(f"/runs/{long_id}/cancel", allow_redirects=False)
-    wait_for(lambda: not lane.is_running(), "the cancelled job's process to end")
+    wait_for(lambda: has_ended(lane), "the cancelled job's process to end")
     assert rig.account.run(long_id)["status"] == "cancelled"
 
 
@@ -152,6 +168,6 @@ def test_a_short_run_passes_a_long_one_that_holds_the_only_lane(rig, long_video,
 def test_a_worker_that_is_told_to_stop_hands_its_job_back(rig, long_video, true_rows):
     run_id, lane = rig.held_run(long_video, "survey")
     (worker := rig.worker_of(lane)).terminate()
-    assert worker.wait(60) == 0
+    assert worker.wait() == 0
     rig.assert_one_correct_result(run_id, true_rows)
     assert rig.tries(run_id) == UNTROUBLED

@@ -3,22 +3,14 @@ import socket
 import subprocess
 import sys
 
-import psutil
 import pytest
 
-from benchmarks.installation import UNBRAID, Installation, family, wait_for
+from benchmarks.installation import UNBRAID, Installation, family, has_ended, send_signal, wait_for
 
 
 def run(installation, *arguments, **variables):
     environment = installation.environment | variables
     return subprocess.run([*UNBRAID, *arguments], env=environment, capture_output=True, text=True)
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.slow
@@ -28,9 +20,8 @@ def test_stopping_serve_stops_all_that_it_started(tmp_path, how):
         serve = site.serve("--jobs", "1")
         wait_for(lambda: site.health().get("workers"), "the worker")
         members = family(serve)
-        for member in members if how == "SIGINT" else members[:1]:  # Ctrl-C reaches them all
-            member.send_signal(signal.Signals[how])
-        wait_for(lambda: all(map(has_ended, members)), "every process to end", 60)
+        send_signal(members if how == "SIGINT" else members[:1], signal.Signals[how])  # Ctrl-C reaches all
+        wait_for(lambda: all(map(has_ended, members)), "every process to end")
         assert serve.wait() == (-signal.SIGKILL if how == "SIGKILL" else 0)
         assert "Traceback" not in site.log.read_text()
 

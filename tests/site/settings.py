@@ -21,6 +21,7 @@ atexit.register(shutil.rmtree, os.environ["UNBRAID_DATA"], ignore_errors=True)
 
 from tracker_site.settings import *  # noqa: E402, F403
 
+JOB_LEASE_S = 1800  # so that none runs out on a slow machine
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise every test client begins by indexing all static files.
 WHITENOISE_AUTOREFRESH = True

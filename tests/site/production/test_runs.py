@@ -143,7 +143,7 @@ def test_the_page_says_why_a_run_waits_and_how_long_is_left(video, client_of, vi
     assert "behind 1 other." in progress(second).text
 
     leases.claim_next("one")
-    Run.objects.update(stage="detect", progress=0.25, started=timezone.now() - timedelta(minutes=10))
-    assert "Detecting: 25%, about 30 min left" in progress(first).text
+    Run.objects.update(stage="detect", progress=0.9, started=timezone.now() - timedelta(minutes=90))
+    assert "Detecting: 90%, about 10 min left" in progress(first).text
     cancel_run(first)
     assert progress(first)["HX-Refresh"] == "true"

@@ -14,7 +14,7 @@ from tracking.core.limits import limits
 from tracking.core.timeline import Timeline
 from tracking.video import timing
 from tracking.video.clip import Clip
-from tracking.video.images import open_folder, open_zip
+from tracking.video.images import natural_order, open_folder, open_zip
 from tracking.video.index import Index, index_file
 from tracking.video.planes import Planes, Size, even
 from tracking.video.prefetch import prefetched
@@ -53,6 +53,9 @@ class Footage:
         self.timeline = Timeline(timing.at_rate(own.times_s, own.fps, fps), fps) if fps else own
         self.warnings = [warning for part in parts for warning in part.index.warnings]
         """Reading adds to these when it meets damage."""
+        names = [part.name for part in parts]
+        if names == sorted(names) != sorted(names, key=natural_order):
+            self.warnings.append(f"The files were joined as given, not by their numbers: {', '.join(names)}.")
         if count == 1:
             self.warnings.append(f"{self.name} has only one frame, so nothing in it can be seen to move.")
         elif not fps and not first.states_fps:
@@ -107,9 +110,14 @@ def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -
     places = [source] if isinstance(source, str | os.PathLike | Source) else list(source)
     if not places:
         raise InputError("No video was given.")
-    parts = [_open_part(place) for place in places]
+    parts = [_open_part(places[0])]
     first = parts[0].index
-    for part in parts[1:]:
+    for part in map(_open_part, places[1:]):
+        parts.append(part)
+        if len(first.times_s) == len(part.index.times_s) == 1:
+            raise InputError(
+                f"{parts[0].name} and {part.name} are single pictures. Give their folder, or a zip."
+            )
         if (part.index.width, part.index.height) != (first.width, first.height):
             raise InputError(
                 f"{part.name} is {part.index.width} x {part.index.height} pixels and {parts[0].name} "

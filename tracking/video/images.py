@@ -1,6 +1,5 @@
 """Numbered images, in a folder or a zip, as one video."""
 
-import configparser
 import io
 import re
 import zipfile
@@ -21,6 +20,7 @@ from tracking.video import timing
 from tracking.video.index import Index
 from tracking.video.packets import decode, read_packets
 from tracking.video.planes import Planes, Size, Upright, display_size, orientation
+from tracking.video.seqinfo import sequence_keys
 from tracking.video.source import Source, open_media, opened
 
 _SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm")
@@ -151,16 +151,12 @@ def _description(source_name: str, read: Read, names: Iterable[str]) -> dict[str
     name = next(filter(_is_description, names), None)
     if name is None:
         return {}
-    parser = configparser.ConfigParser(interpolation=None, strict=False)
     try:
         data = read(name)
-        encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-        parser.read_file(io.StringIO(data.decode(encoding, "replace"), newline=None))
     except _READ_ERRORS:
         raise InputError(f"{source_name} is damaged: {name} cannot be read.") from None
-    except configparser.Error:
-        raise InputError(f"{source_name}: {name} is not a list of settings under [Sequence].") from None
-    return {key: value for section in parser.values() for key, value in section.items()}
+    encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    return sequence_keys(data.decode(encoding, "replace"), f"{source_name}: {name}")
 
 
 def _frame_rate(source_name: str, text: str | None) -> float | None:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple
+from types import SimpleNamespace
+from typing import IO, NamedTuple, cast
 
 import av
 from av.container import InputContainer
@@ -51,9 +52,11 @@ def open_media(source: Source) -> Iterator[tuple[InputContainer, VideoStream]]:
     """The source's container and main picture stream. No other file or address can be reached from it."""
     guards = {"protocol_whitelist": "none", "format_whitelist": FORMATS}
     with opened(source) as file:
+        # FFmpeg would go by the file's name as well as by its content.
+        nameless = cast(IO[bytes], SimpleNamespace(read=file.read, seek=file.seek, tell=file.tell))
         try:
             container = av.open(
-                file,
+                nameless,
                 "r",
                 options={"max_pixels": str(2 * limits().picture_pixels)},
                 container_options=guards,

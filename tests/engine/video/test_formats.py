@@ -231,6 +231,17 @@ def test_a_recording_in_several_files_is_one(tmp_path):
     assert footage.key_frames.tolist() == [1, 13, 25, 26, 38, 50]
 
 
+def test_files_in_the_order_of_a_shells_wildcard_are_questioned(tmp_path):
+    ten, two = (make(tmp_path / name, numbers=range(1, 4)) for name in ("part10.mp4", "part2.mp4"))
+    assert "joined as given, not by their numbers" in open_footage([ten, two]).warnings[0]
+    assert open_footage([two, ten]).warnings == []
+
+
+@pytest.mark.parametrize("name", ["a.jpg", "a%03d.png", "a.mjpeg", "a.txt"])
+def test_the_content_decides_whatever_the_suffix(tmp_path, name):
+    assert_reads_like_a_clean_file(open_footage(make(tmp_path / "a.ts").rename(tmp_path / name)))
+
+
 def test_transport_streams_joined_end_to_end_run_on_although_the_clock_restarts(tmp_path):
     halves = [make(tmp_path / f"{n}.ts", numbers=range(n, n + 30)).read_bytes() for n in (1, 31)]
     (tmp_path / "joined.ts").write_bytes(b"".join(halves))

@@ -83,6 +83,12 @@ def test_no_series_or_several_are_refused(tmp_path, packed, names, cause):
         open_footage(packed(write_images(tmp_path / "shots", names)))
 
 
+def test_images_named_one_by_one_are_sent_to_their_folder(tmp_path):
+    write_images(tmp_path, ["1.jpg", "2.jpg"])
+    with pytest.raises(InputError, match=r"single pictures\. Give their folder"):
+        open_footage([tmp_path / "1.jpg", tmp_path / "2.jpg"])
+
+
 def test_an_image_of_another_size_is_named(tmp_path):
     write_images(tmp_path, ["1.png", "2.png"])
     cv2.imwrite(str(tmp_path / "3.png"), np.zeros((10, 20), np.uint8))

@@ -9,6 +9,7 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.errors import InputError
 from tracking.core.tracks import State
 from tracking.formats.delimited import Column, Table, is_number
+from tracking.formats.text import FORMATS_READ
 
 MOT_ORDER = ("frame", "id", "left", "top", "width", "height", "confidence", "class", "visibility", "z")
 _SPELLINGS = {
@@ -49,7 +50,10 @@ class BoxTable:
             numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
             if cells[0].startswith("#") and numbers:
                 continue
-            if (numbers >= 3 and 2 * numbers >= filled) or (header and numbers):
+            if _counts_columns(cells) and not header:
+                return cls(table, _by_order(table, line, cells, int(not cells[0])), line + 1, len(cells))
+            begins_as_row = len(cells) > 1 and is_number(cells[0]) and is_number(cells[1])
+            if begins_as_row or (numbers >= 3 and 2 * numbers >= filled) or (header and numbers):
                 places = _by_name(table, *header) if header else _by_order(table, line, cells)
                 return cls(table, places, line, len(header[1] if header else cells))
             # A row of words replaces a title above it, but not a header: it may hold the units.
@@ -60,10 +64,7 @@ class BoxTable:
             return cls(table, _by_name(table, *header), header[0] + 1, len(header[1]))
         if not table.head:
             return cls(table, {name: place for place, name in enumerate(MOT_ORDER[:6])}, 1, 6)
-        raise InputError(
-            f"{table.name} is in no format that Unbraid reads: MOTChallenge text, Unbraid's CSV or "
-            "workbook, DeepLabCut CSV, CVML, CVAT for video XML or a MOT zip."
-        )
+        raise InputError(f"{table.name} is in no format that Unbraid reads. {FORMATS_READ}")
 
     def read(self, *names: str) -> tuple[dict[str, Floats], Ints]:
         """Those of the named columns that are there, and each row's line."""
@@ -78,7 +79,16 @@ class BoxTable:
 
 def _named(cells: list[str]) -> dict[str, int]:
     words = [re.sub(r"[^a-z0-9]", "", cell.lower()).removesuffix("px") for cell in cells]
-    return {_MEANINGS[word]: place for place, word in reversed(list(enumerate(words))) if word in _MEANINGS}
+    # The first of two spellings wins. But beside a `track_id`, an `id` is the row's own number.
+    ranked = sorted(enumerate(words), key=lambda column: (column[1] == "id", column[0]), reverse=True)
+    return {_MEANINGS[word]: place for place, word in ranked if word in _MEANINGS}
+
+
+def _counts_columns(cells: list[str]) -> bool:
+    """Whether this is what pandas or R writes above columns that have no names."""
+    names = [cell for cell in cells if cell]
+    places = range(max(len(names), 6))
+    return names in ([str(place) for place in places], [f"V{place + 1}" for place in places])
 
 
 def _by_name(table: Table, line: int, cells: list[str]) -> dict[str, int]:
@@ -96,12 +106,12 @@ def _by_name(table: Table, line: int, cells: list[str]) -> dict[str, int]:
     return places
 
 
-def _by_order(table: Table, line: int, cells: list[str]) -> dict[str, int]:
-    count = max(place for place, cell in enumerate(cells, 1) if cell)
+def _by_order(table: Table, line: int, cells: list[str], first: int = 0) -> dict[str, int]:
+    count = max(place for place, cell in enumerate(cells[first:], 1) if cell)
     if not 6 <= count <= len(MOT_ORDER):
         raise InputError(
             f"{table.name}, line {line}: the row has {count} cells. Without a header, a row has 6 to 10: "
             "frame, id, left, top, width, height and up to four more."
         )
     # With ten columns, the last three are a place in the world.
-    return {name: place for place, name in enumerate(MOT_ORDER[: 7 if count == 10 else count])}
+    return {name: place for place, name in enumerate(MOT_ORDER[: 7 if count == 10 else count], first)}

@@ -1,8 +1,7 @@
 """Labels that come as several files: a `track` folder, a MOTChallenge sequence, or a zip of either."""
 
-import configparser
-import json
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -14,21 +13,16 @@ from typing import IO
 
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
+from tracking.formats.recording import Recording, read_recording
 from tracking.formats.small_files import read_small_file
 
 TRACK_FILES = ("tracks.csv", "tracks.txt", "gt/gt.txt", "gt.txt", "annotations.xml")
 DETECTION_FILES = ("det/det.txt", "det.txt", *TRACK_FILES)
 _COMPANIONS = ("run.json", "seqinfo.ini", "labels.txt", "gt/labels.txt")
+KNOWN_FILES = (*DETECTION_FILES, *_COMPANIONS)
+_LITTER = re.compile(r"__MACOSX|(^|/)(\.DS_Store|\._[^/]*|Thumbs\.db|desktop\.ini)$")
+"""What macOS and Windows add to a folder."""
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
-
-
-@dataclass(frozen=True)
-class Recording:
-    """What a companion file says about the footage."""
-
-    size: tuple[int, int]
-    frame_count: int
-    fps: float
 
 
 @dataclass(frozen=True)
@@ -41,7 +35,7 @@ class Bundle:
     @classmethod
     def of_folder(cls, folder: Path, name: str) -> "Bundle":
         """The files in a folder that a reader knows."""
-        paths = {member: folder / member for member in (*DETECTION_FILES, *_COMPANIONS)}
+        paths = {member: folder / member for member in KNOWN_FILES}
         return cls(name, {member: partial(_open, path) for member, path in paths.items() if path.is_file()})
 
     def main_file(self, usual: tuple[str, ...]) -> str:
@@ -70,23 +64,11 @@ class Bundle:
     def recording(self, member: str) -> Recording | None:
         """The footage, as run.json or seqinfo.ini describes it."""
         path = self.beside(member, "run.json") or self.beside(member, "seqinfo.ini", levels_up=1)
-        if path is None:
-            return None
-        text = self._text(path)
-        try:
-            width, height, frames, fps = map(
-                float, _run_facts(text) if path.endswith(".json") else _ini_facts(text)
-            )
-            if not (1 <= width < 1e9 and 1 <= height < 1e9 and frames >= 0 and 1e-4 <= fps <= 1e6):
-                raise ValueError
-        except (ValueError, TypeError, LookupError, OverflowError, RecursionError, configparser.Error):
-            raise InputError(f"{self.name}/{path} does not give a size, a length and a frame rate.") from None
-        limits().check("frame_number", frames, f"{self.name}/{path}, frames")
-        return Recording((int(width), int(height)), int(frames), fps)
+        return None if path is None else read_recording(self._text(path), f"{self.name}/{path}")
 
     def _text(self, member: str) -> str:
         with self.files[member]() as file:
-            return read_small_file(file, "what its name says")[1]
+            return read_small_file(file, f"a {PurePosixPath(member).name}")[1]
 
 
 @contextmanager
@@ -99,7 +81,7 @@ def opened_zip(file: IO[bytes], name: str) -> Iterator[Bundle]:
             entries = {
                 entry.filename.replace("\\", "/"): entry
                 for entry in archive.infolist()
-                if entry.filename and not entry.is_dir() and not entry.filename.startswith("__MACOSX")
+                if entry.filename and not entry.is_dir() and not _LITTER.search(entry.filename)
             }
             tables = [entry for path, entry in entries.items() if path.endswith((".txt", ".csv", ".xml"))]
             bounds.check("table_bytes", sum(entry.file_size for entry in tables), f"{name}, bytes unpacked")
@@ -112,14 +94,3 @@ def opened_zip(file: IO[bytes], name: str) -> Iterator[Bundle]:
 
 def _open(path: Path) -> IO[bytes]:
     return path.open("rb")
-
-
-def _run_facts(text: str) -> list[float]:
-    footage = json.loads(text)["input"]
-    return [footage[key] for key in ("width", "height", "frames", "fps")]
-
-
-def _ini_facts(text: str) -> list[str]:
-    parser = configparser.ConfigParser(interpolation=None)
-    parser.read_string(text.lower())
-    return [parser["sequence"][key] for key in ("imwidth", "imheight", "seqlength", "framerate")]

@@ -58,6 +58,10 @@ class Labels:
         """The rows that are not set aside."""
         return np.broadcast_to(~(self.ignored | self.distractor), self.line.shape)
 
+    def noting(self, warning: str) -> "Labels":
+        """The same labels with a warning, which is given once."""
+        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, warning))))
+
     def refuse(self, wrong: Bools, cause: Callable[[int], str]) -> None:
         """Raise for the first wrong row, if there is one."""
         if wrong.any():
@@ -74,7 +78,7 @@ class Labels:
     def with_sound_boxes(self, video: Extent | None) -> "Labels":
         """Check all but the ids, and count frames from 1."""
         if not len(self.line):
-            return replace(self, warnings=(f"{self.name} holds no boxes.",))
+            return self.noting(f"{self.name} holds no boxes.")
         bounds, last = limits(), int(self.frame.argmax())
         bounds.check("frame_number", self.frame[last], f"{self.name}, line {self.line[last]}, frame")
         self.need_whole("frame", self.frame, 0, bounds.frame_number)
@@ -89,13 +93,15 @@ class Labels:
         labels = self
         if frames[0] == 0:
             note = f"{self.name} counts frames from 0; they were moved up by 1."
-            labels = replace(self, frame=self.frame + 1, warnings=(*self.warnings, note))
+            labels = replace(self, frame=self.frame + 1).noting(note)
         return labels if video is None else labels._fitted(video)
 
     def check_ids(self) -> None:
         """Refuse ids that cannot name a track."""
         if len(self.id) and (self.id == -1).all():
-            raise InputError(f"{self.name} holds detections, not tracks: every id is -1.")
+            raise InputError(
+                f"{self.name} holds detections, not tracks: every id is -1, or no column is named id."
+            )
         self.need_whole("id", self.id, 0, LARGEST_ID)
         order = np.lexsort((self.id, self.frame))
         same = (np.diff(self.frame[order]) == 0) & (np.diff(self.id[order]) == 0)
@@ -131,7 +137,7 @@ class Labels:
         if not far.any():
             return self
         note = f"{self.name}: {far.sum():,} boxes lie outside the picture, first on line {self.line[far][0]}."
-        return replace(self, warnings=(*self.warnings, note))
+        return self.noting(note)
 
 
 def around_points(points: Floats) -> Floats:

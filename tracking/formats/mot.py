@@ -1,6 +1,6 @@
 """MOTChallenge text: detections, results, and truth with its flags and classes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import IO
 
@@ -10,7 +10,7 @@ from tracking.core.arrays import Floats
 from tracking.core.boxes import around
 from tracking.formats.box_table import BoxTable
 from tracking.formats.export import Export, rounded, rounded_boxes, write_lines
-from tracking.formats.labels import Labels
+from tracking.formats.labels import FARTHEST_PX, Labels
 
 BOX = "%.13g,%.13g,%.13g,%.13g"
 DISTRACTORS = {2: "person_on_vehicle", 7: "static_person", 8: "distractor", 12: "reflection"}
@@ -38,12 +38,30 @@ def read(table: BoxTable, class_names: Sequence[str] = ()) -> Labels:
     box = around(point, size) if "centre_x" in anchor else np.hstack([point, size])
     confidence = columns.get("confidence", np.ones(len(lines))).clip(-1e30, 1e30)
     ids = columns.get("id", np.full(len(lines), -1.0))
-    warnings = (f"{name}: x and y were read as the box's top left corner.",) if "x" in anchor else ()
+    warnings = tuple(f"{name}: {doubt}" for doubt in _doubts(columns["frame"], ids, box, anchor))
     labels = Labels(
         name, "mot", lines, columns["frame"], ids, box, {"confidence": confidence}, warnings=warnings
     )
     is_truth = "class" in columns and (columns["class"] >= 1).all() and np.isin(confidence, (0, 1)).all()
     return _with_classes(labels, columns["class"], class_names) if is_truth and len(lines) else labels
+
+
+def _doubts(frames: Floats, ids: Floats, box: Floats, anchor: tuple[str, str]) -> Iterator[str]:
+    """The signs that a table may mean something else by its columns."""
+    corner, size = box[:, :2], box[:, 2:]
+    if "x" in anchor:
+        yield "x and y were read as the box's top left corner."
+    if not len(box) or abs(box).max() > FARTHEST_PX:
+        return
+    if (np.diff(frames) == 1).all() and (np.diff(ids) >= 0).all() and len(np.unique(ids)) > 10:
+        yield "the first column was read as the frame, but seems to number the rows. If so, remove it."
+    if size.max() < 1 and abs(corner).max() <= 1:
+        yield "every box is under a pixel wide. Boxes are read in pixels, not as fractions of the picture."
+    elif (size > corner).all() and (2 * (size - corner).std(axis=0) < size.std(axis=0)).any():
+        yield (
+            "width and height rise and fall with left and top. If they are the right and bottom edges, "
+            "give the table the header frame,id,x1,y1,x2,y2."
+        )
 
 
 def _with_classes(labels: Labels, classes: Floats, class_names: Sequence[str]) -> Labels:

@@ -11,10 +11,9 @@ import numpy as np
 
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
-from tracking.core.timeline import Timeline
 from tracking.formats import cvat, cvml, deeplabcut, mot, tidy, xlsx
 from tracking.formats.box_table import BoxTable
-from tracking.formats.bundles import DETECTION_FILES, TRACK_FILES, Bundle, Recording, opened_zip
+from tracking.formats.bundles import DETECTION_FILES, TRACK_FILES, Bundle, opened_zip
 from tracking.formats.delimited import Table
 from tracking.formats.labels import Extent, Labels
 from tracking.formats.text import text_blocks
@@ -105,21 +104,14 @@ def _from_bundle(bundle: Bundle, usual: tuple[str, ...], name: str | None = None
     labels = read(member)
     if labels.format == "csv" and (twin := bundle.beside(member, "tracks.txt")):
         labels = _with_confidences(labels, read(twin))
-    recording = bundle.recording(member)
-    return labels if recording is None else _with_recording(labels.with_sound_boxes(None), recording)
+    if (recording := bundle.recording(member)) is None:
+        return labels
+    labels = labels.with_sound_boxes(None)
+    return replace(labels, facts=labels.facts | recording.facts(labels.facts.get("timeline"), labels.frame))
 
 
 def _with_confidences(table: Labels, text: Labels) -> Labels:
     """A `track` folder keeps its confidences in tracks.txt. They hold unless either file was edited."""
-    same_rows = np.array_equal(table.frame, text.frame) and np.array_equal(table.id, text.id)
-    return replace(table, more=table.more | text.more) if same_rows else table
-
-
-def _with_recording(labels: Labels, recording: Recording) -> Labels:
-    """Carry the rows' own times on to the end of the footage."""
-    known: Timeline | None = labels.facts.get("timeline")
-    times_s = np.zeros(1) if known is None else known.times_s
-    frame_count = max(recording.frame_count, int(labels.frame.max(initial=0)))
-    later_s = times_s[-1] + np.arange(1, frame_count - len(times_s) + 1) / recording.fps
-    timeline = Timeline(np.concatenate([times_s, later_s]), recording.fps)
-    return replace(labels, facts=labels.facts | {"timeline": timeline, "size": recording.size})
+    if np.array_equal(table.frame, text.frame) and np.array_equal(table.id, text.id):
+        return replace(table, more=table.more | text.more)
+    return table.noting(f"{table.name} was read. The tracks.txt beside it has other rows, and was not.")

@@ -9,6 +9,10 @@ from tracking.core.errors import InputError
 from tracking.core.limits import limits
 
 BLOCK = 2**20
+FORMATS_READ = (
+    "Tracks and labels are read from MOTChallenge text, a CSV table, the first sheet of an .xlsx workbook, "
+    "DeepLabCut CSV, CVML, CVAT for video XML or a MOT zip."
+)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -29,7 +33,7 @@ def text_blocks(file: IO[bytes], name: str) -> Iterator[str]:
         bounds.check("table_bytes", size, f"{name}, bytes")
         text = decoder.decode(data)
         if "\0" in text:
-            raise InputError(f"{name} is not a text file, or is damaged: it holds zero bytes.")
+            raise InputError(f"{name} is not a text file, or is damaged. {FORMATS_READ}")
         yield text
         data = file.read(BLOCK)
     yield decoder.decode(b"", final=True)

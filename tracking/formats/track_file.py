@@ -31,6 +31,8 @@ class TrackFile:
     classes: Mapping[int, str] = field(default_factory=dict)
     """Both by id."""
     warnings: tuple[str, ...] = ()
+    frames: tuple[int, int] | None = None
+    """The first and the last that were tracked, where that is known."""
 
     def as_truth(self) -> Truth:
         """The file as labels. A MOTChallenge file's seventh column is then a flag, if it holds 0 and 1."""
@@ -57,7 +59,7 @@ class TrackFile:
             for table in _TABLES
             for name, values in getattr(self, table).columns().items()
         }
-        facts = {name: getattr(self, name) for name in ("name", "format", "size", "warnings")}
+        facts = {name: getattr(self, name) for name in ("name", "format", "size", "warnings", "frames")}
         facts |= {"names": list(self.names.items()), "classes": list(self.classes.items())}
         if self.timeline is not None:
             arrays["times_s"], facts["fps"] = self.timeline.times_s, self.timeline.fps
@@ -82,4 +84,5 @@ class TrackFile:
             dict(facts["names"]),
             dict(facts["classes"]),
             tuple(facts["warnings"]),
+            tuple(facts["frames"]) if facts.get("frames") else None,
         )

@@ -1,0 +1,68 @@
+"""What a run.json or a seqinfo.ini says about the footage of the tracks beside it."""
+
+import json
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracking.core.arrays import Floats
+from tracking.core.errors import InputError
+from tracking.core.limits import limits
+from tracking.core.timeline import Timeline
+from tracking.video.seqinfo import sequence_keys
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Some footage, and the part of it that was tracked."""
+
+    size: tuple[int, int] | None
+    frame_count: int
+    fps: float
+    start_s: float = 0.0
+    end_s: float = np.inf
+
+    def facts(self, known: Timeline | None, frames: Floats) -> dict[str, object]:
+        """Fields of a TrackFile. The rows' own times are carried on to the end of the footage."""
+        times_s = np.zeros(1) if known is None else known.times_s
+        frame_count = max(self.frame_count, int(frames.max(initial=0)))
+        later_s = times_s[-1] + np.arange(1, frame_count - len(times_s) + 1) / self.fps
+        timeline = Timeline(np.concatenate([times_s, later_s]), self.fps)
+        first = int(frames.min(initial=timeline.frame_at(self.start_s)))
+        last = int(frames.max(initial=max(first, int(np.searchsorted(timeline.times_s, self.end_s - 1e-6)))))
+        return {"timeline": timeline, "size": self.size, "frames": (first, last)}
+
+
+def read_recording(text: str, name: str) -> Recording:
+    """Either file, by its name."""
+    try:
+        found = (
+            _of_run(json.loads(text)) if name.endswith(".json") else _of_sequence(sequence_keys(text, name))
+        )
+        has_sound_size = all(1 <= side < 1e9 for side in found.size or ())
+        if not (has_sound_size and found.frame_count >= 0 and 1e-4 <= found.fps <= 1e6):
+            raise ValueError
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
+        raise InputError(f"{name} does not give a size, a length and a frame rate.") from None
+    limits().check("frame_number", found.frame_count, f"{name}, frames")
+    return found
+
+
+def _of_run(record: dict) -> Recording:
+    footage, settings = record["input"], record.get("settings", {})
+    # A run on boxes alone surveyed no picture, and its size is only as far as the boxes reach.
+    is_size_known = "seconds" not in record or "survey" in record["seconds"]
+    return Recording(
+        (int(footage["width"]), int(footage["height"])) if is_size_known else None,
+        int(footage["frames"]),
+        float(footage["fps"]),
+        float(settings.get("start_s") or 0),
+        float(settings.get("end_s") or np.inf),
+    )
+
+
+def _of_sequence(keys: dict[str, str]) -> Recording:
+    width, height, frames, fps = (
+        float(keys[key].replace(",", ".")) for key in ("imwidth", "imheight", "seqlength", "framerate")
+    )
+    return Recording((int(width), int(height)), int(frames), fps)

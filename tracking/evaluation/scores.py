@@ -11,6 +11,7 @@ from tracking.core.truth import Truth
 from tracking.evaluation import clear, hota, identity, streaming
 from tracking.evaluation.matching import Matching, Overlap
 from tracking.evaluation.mistakes import Mistakes
+from tracking.evaluation.offset import offset_notes
 from tracking.evaluation.pairs import Pairs
 from tracking.evaluation.scope import in_scope
 
@@ -64,7 +65,7 @@ def score(
     }
     sums = {"similarity": float(matches.similarity.sum()), "frame_precision": float(precisions.sum())}
     tally = Tally(counts=counts, sums=sums | streaming.sums(pairs), hota=hota.sums(pairs).tolist())
-    return Report(tally, Mistakes.of(labels, boxes, matches), tuple(notes))
+    return Report(tally, Mistakes.of(labels, boxes, matches), (*notes, *offset_notes(labels, boxes, matches)))
 
 
 def combined(tallies: Iterable[Tally]) -> dict[str, float]:

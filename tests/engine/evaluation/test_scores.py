@@ -114,3 +114,13 @@ def test_a_break_in_either_result_is_a_parting():
     assert disagreement(whole, broken, Overlap()).partings == [Parting(6, [1], [4, 5])]
     found = disagreement(broken, whole, Overlap())
     assert (found.partings, found.only_second.tolist()) == ([Parting(6, [4, 5], [1])], [[3, 5, 1, 3]])
+
+
+@pytest.mark.parametrize(
+    ("ahead", "note"), [(0, None), (0.3, None), (1, "the result counts"), (-1, "the labels count")]
+)
+def test_tables_that_are_a_frame_apart_are_pointed_out(ahead, note):
+    frames, noise = np.arange(1, 201), np.random.default_rng(0).normal(0, 1, (200, 4))
+    labels, boxes = (np.c_[3.0 * (frames + lead), np.full((200, 3), 40)] for lead in (0, ahead))
+    notes = score(Tracks.of(frames, [1] * 200, labels), Tracks.of(frames, [1] * 200, boxes + noise)).notes
+    assert [note in each for each in notes] == ([True] if note else [])

@@ -13,6 +13,7 @@ from ninja.errors import AuthenticationError, ValidationError
 from ninja.operation import Operation
 from ninja.security import HttpBearer
 
+from tracker_site.footage.uploads import WrongOffset
 from tracker_site.library.services import HasRuns
 from tracker_site.storage.space import NoRoom
 from tracker_site.teams.accounts import user_of_token
@@ -67,6 +68,7 @@ for _error, _status in (
     (Http404, 404),
     (Conflict, 409),
     (HasRuns, 409),
+    (WrongOffset, 409),
     (NoRoom, 413),
 ):
     api.add_exception_handler(_error, partial(_refuse, status=_status))

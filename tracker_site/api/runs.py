@@ -13,10 +13,11 @@ from tracker_site.api.fields import Request, TeamChoice, download, text
 from tracker_site.api.preparation import PlanIn
 from tracker_site.footage.models import Video
 from tracker_site.jobs.models import Status as RunStatus
+from tracker_site.jobs.outlook import Outlook
 from tracker_site.library.services import rename
 from tracker_site.preparation.services import track
 from tracker_site.reports.exports import export_response
-from tracker_site.runs import services
+from tracker_site.runs import services, stages
 from tracker_site.runs.models import Run
 from tracker_site.runs.sample import start_sample
 from tracker_site.teams import access
@@ -60,6 +61,12 @@ class RunOut(Schema):
         return context["request"].build_absolute_uri(run.get_absolute_url())
 
 
+class OutlookOut(Schema):
+    has_worker: bool
+    ahead: int | None = Field(description="How many others will be served first, while it waits.")
+    seconds_left: float | None = Field(description="A guess, while it is being worked on.")
+
+
 @router.post("/runs", response={201: RunOut})
 def start_run(request: HttpRequest, body: RunIn) -> Status:
     """Queue the tracking of a video."""
@@ -89,6 +96,12 @@ def list_runs(
 def get_run(request: HttpRequest, run_id: UUID) -> Run:
     """How far a run is. Ask again until `status` is `done`, `failed` or `cancelled`."""
     return access.fetch(request, Run.objects.defer("diagnostics"), run_id, Ability.VIEW)
+
+
+@router.get("/runs/{uuid:run_id}/outlook", response=OutlookOut)
+def get_outlook(request: HttpRequest, run_id: UUID) -> Outlook:
+    """Why a run waits, and how long is left."""
+    return stages.outlook(access.fetch(request, Run.objects.defer("diagnostics"), run_id, Ability.VIEW))
 
 
 @router.get("/runs/{uuid:run_id}/diagnostics", response=dict[str, Any])

@@ -1,9 +1,20 @@
 from django.urls import path
 
-from tracker_site.api import accounts, edits, measures, preparation, reports, runs, sharing, teams, videos
+from tracker_site.api import (
+    accounts,
+    edits,
+    measures,
+    preparation,
+    reports,
+    runs,
+    sharing,
+    teams,
+    uploads,
+    videos,
+)
 from tracker_site.api.root import api
 
-for _part in (videos, runs, preparation, edits, measures, reports, sharing, teams, accounts):
+for _part in (videos, uploads, runs, preparation, edits, measures, reports, sharing, teams, accounts):
     api.add_router("", _part.router)
 
 urlpatterns = [path("api/v1/", api.urls)]

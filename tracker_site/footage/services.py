@@ -1,10 +1,11 @@
 """Adding, opening and deleting videos."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import PureWindowsPath
+from threading import Event
 from uuid import UUID
 
 import cv2
@@ -50,7 +51,7 @@ def add_video(
         files().delete_folder(video.folder)  # what a try that was killed may have left
     video.size_bytes = sum(upload.size for upload in uploads)
     allowance.require_allowance(team, video.name, video.size_bytes, besides=arrived_as)
-    with _removed_on_failure(video):
+    with _removed_on_failure(video) as about_to_commit:
         parts = [_store_part(video, position, upload) for position, upload in enumerate(uploads)]
         footage = open_footage([_source(part) for part in parts])
         _describe(video, footage)
@@ -65,6 +66,7 @@ def add_video(
             Part.objects.bulk_create(parts)
             times.save(force_insert=True)
             Upload.objects.filter(id__in=arrived_as).update(video=video)
+            about_to_commit()
     return video
 
 
@@ -107,11 +109,14 @@ def _describe(video: Video, footage: Footage) -> None:
 
 
 @contextmanager
-def _removed_on_failure(video: Video) -> Iterator[None]:
+def _removed_on_failure(video: Video) -> Iterator[Callable[[], None]]:
+    """A database that goes away during the commit may have kept the rows, so the files then stay."""
+    committing = Event()
     try:
-        yield
+        yield committing.set
     except BaseException as error:
-        files().delete_folder(video.folder)
+        if not committing.is_set() or is_full(error):
+            files().delete_folder(video.folder)
         if is_full(error):
             raise NoRoom(FULL) from error
         raise

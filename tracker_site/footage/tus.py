@@ -49,7 +49,7 @@ def piece(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     if request.method == "DELETE":
         uploads.discard(upload)
         return HttpResponse(status=204)
-    status = _receive(request, upload) if request.method == "PATCH" else 200
+    status = _patch(request, upload) if request.method == "PATCH" else 200
     progress = {"Upload-Offset": uploads.offset(upload), "Upload-Length": upload.size_bytes}
     return HttpResponse(status=status, headers=progress)
 
@@ -58,23 +58,28 @@ def piece(request: HttpRequest, upload_id: UUID) -> HttpResponse:
 @_speaks_tus
 def finish(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """Make a video of a whole upload, and of those that the form names as `then`."""
-    ids = dict.fromkeys([str(upload_id), *request.POST.getlist("then")])
+    ids = [upload_id, *request.POST.getlist("then")]
     parts = [fetch(request, Upload, each, Ability.EDIT) for each in ids]
-    if len({part.team_id for part in parts}) > 1:
-        raise InputError("The parts of one video must be uploaded to one team.")
     video = uploads.finish(parts, signed_in(request))
     return JsonResponse({"id": video.id, "name": video.name, "warnings": video.warnings}, status=201)
 
 
-def _receive(request: HttpRequest, upload: Upload) -> int:
-    if request.content_type != _PIECE_TYPE:
-        return 415
-    start = _number(request, "Upload-Offset")
+def receive(request: HttpRequest, upload: Upload, start: int) -> None:
+    """Add a request's body to an upload."""
     if start + _number(request, "Content-Length") > upload.size_bytes:
         raise InputError(f"The piece goes past the {upload.size_bytes:,} bytes that were announced.")
     try:
         uploads.append(upload, start, request.read)
-    except (uploads.WrongOffset, UnreadablePostError):
+    except UnreadablePostError:
+        raise uploads.WrongOffset(upload) from None
+
+
+def _patch(request: HttpRequest, upload: Upload) -> int:
+    if request.content_type != _PIECE_TYPE:
+        return 415
+    try:
+        receive(request, upload, _number(request, "Upload-Offset"))
+    except uploads.WrongOffset:
         return 409
     return 204
 

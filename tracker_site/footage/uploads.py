@@ -29,6 +29,9 @@ _BLOCK_BYTES = 2**20
 class WrongOffset(Exception):
     """A piece does not begin where the file ends."""
 
+    def __init__(self, upload: Upload) -> None:
+        super().__init__(f"{offset(upload)} bytes of {upload.name} have arrived. Go on from that offset.")
+
 
 def begin(team: Team, name: str, size_bytes: int) -> Upload:
     """Make room for a file: from now on it counts against the team's quota."""
@@ -52,7 +55,7 @@ def offset(upload: Upload) -> int:
 def append(upload: Upload, start: int, read: Callable[[int], bytes]) -> None:
     """Add a piece that begins at `start`. If it breaks off, all that came of it is kept."""
     if upload.video_id or start != offset(upload):
-        raise WrongOffset
+        raise WrongOffset(upload)
     upload.save(update_fields=["touched"])
     with _path(upload).open("ab") as file:
         # No lock is held while reading: a dead connection may linger long after its client has resumed.
@@ -60,7 +63,7 @@ def append(upload: Upload, start: int, read: Callable[[int], bytes]) -> None:
             require_room(len(block))
             with _locked(file):
                 if os.fstat(file.fileno()).st_size != start:
-                    raise WrongOffset
+                    raise WrongOffset(upload)
                 start += file.write(block)
                 file.flush()
         os.fsync(file.fileno())
@@ -68,9 +71,13 @@ def append(upload: Upload, start: int, read: Callable[[int], bytes]) -> None:
 
 def finish(uploads: Sequence[Upload], user: User) -> Video:
     """Make one video of whole uploads, in this order. Asking again gives the same video."""
+    if len({upload.team_id for upload in uploads}) > 1:
+        raise InputError("The parts of one video must be uploaded to one team.")
+    if len(set(uploads)) < len(uploads):
+        raise InputError("A part of the video is named twice.")
     with _path(uploads[0]).open("ab") as first, _locked(first):
         video = Video.objects.filter(id=uploads[0].id).first() or _assemble(uploads, user)
-    for upload in uploads:
+    for upload in Upload.objects.filter(video=video):
         _remove_files(upload)
     return video
 

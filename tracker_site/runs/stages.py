@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Job, Status
+from tracker_site.jobs.outlook import Outlook, outlook_of
 from tracker_site.runs.models import Run
 
 SURVEY, DETECT, LINK = "run.survey", "run.detect", "run.link"
@@ -24,6 +25,11 @@ def enqueue(run: Run, kind: str, arguments: Iterable[Mapping[str, Any]] = ({},))
 def jobs_of(run: Run) -> QuerySet[Job]:
     """The run's own stages, without such jobs as rendering its overlay."""
     return Job.objects.filter(subject=run.id, kind__in=KINDS)
+
+
+def outlook(run: Run) -> Outlook:
+    """The prospects of a run as a whole."""
+    return outlook_of(jobs_of(run), run.started, run.progress)
 
 
 def fail_with(job: Job, **_: Any) -> None:

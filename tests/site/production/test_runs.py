@@ -130,7 +130,7 @@ def test_deleting_a_video_removes_its_runs_jobs_and_files(
     assert (Run.objects.count(), Job.objects.count(), list(files().names_under(folder))) == (0, 0, [])
 
 
-def test_the_page_says_why_a_run_waits_and_how_long_is_left(video, client_of, viewer):
+def test_the_page_says_why_a_run_waits_and_how_long_is_left(video, client_of, api_of, viewer):
     first, second = start_run(video), start_run(video)
     browser = client_of(viewer)
 
@@ -141,6 +141,8 @@ def test_the_page_says_why_a_run_waits_and_how_long_is_left(video, client_of, vi
     leases.beat("one", 1, [])
     assert "Next in the queue" in progress(first).text
     assert "behind 1 other." in progress(second).text
+    outlook = api_of(viewer).get(f"/api/v1/runs/{second.id}/outlook").json()
+    assert outlook == {"has_worker": True, "ahead": 1, "seconds_left": None}
 
     leases.claim_next("one")
     Run.objects.update(stage="detect", progress=0.9, started=timezone.now() - timedelta(minutes=90))

@@ -4,11 +4,13 @@ from datetime import timedelta
 
 import pytest
 from django.core.files.base import ContentFile
+from django.db import OperationalError, connection
 from django.utils import timezone
 
 from tracker_site.footage import uploads
 from tracker_site.footage.allowance import used_bytes
 from tracker_site.footage.models import Upload, Video
+from tracker_site.footage.services import add_video
 from tracker_site.storage import read_bytes
 
 
@@ -56,6 +58,38 @@ def test_several_uploads_make_one_video(browser, data):
     first, second = sent_whole(browser, data), sent_whole(browser, data)
     browser.post(f"{first}/finish", {"then": [second.rpartition("/")[2]]})
     assert Video.objects.get().frame_count == 80
+
+
+def test_a_script_sends_pieces_with_its_token_and_learns_where_to_go_on(api_of, editor, data):
+    script = api_of(editor)
+    announced = script.post("/api/v1/uploads", {"name": "a.mp4", "size_bytes": len(data)}, "application/json")
+    address = f"/api/v1/uploads/{announced.json()['id']}"
+    assert script.patch(f"{address}?offset=0", data[:1000]).json()["offset"] == 1000
+    twice = script.patch(f"{address}?offset=0", data[:1000])
+    assert (twice.status_code, twice.json()["detail"][:19]) == (409, "1000 bytes of a.mp4")
+    assert script.get(address).json()["offset"] == 1000
+    script.patch(f"{address}?offset=1000", data[1000:])
+    video_id = script.post(f"{address}/finish", b"", "application/json").json()["id"]
+    assert b"".join(script.get(f"/api/v1/videos/{video_id}/file")) == data
+
+
+def test_an_upload_that_is_named_too_late_as_a_part_keeps_its_bytes(browser, data):
+    first, second = sent_whole(browser, data), sent_whole(browser, data)
+    browser.post(f"{first}/finish")
+    browser.post(f"{first}/finish", {"then": [second.rpartition("/")[2]]})
+    assert browser.post(f"{second}/finish").status_code == 201
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_video_keeps_its_file_if_the_answer_to_its_commit_is_lost(team, data, monkeypatch):
+    def commit_unheard(commit=connection.commit):
+        commit()
+        raise OperationalError("server closed the connection")
+
+    with monkeypatch.context() as patched, pytest.raises(OperationalError):
+        patched.setattr(connection, "commit", commit_unheard)
+        add_video(team, ContentFile(data, "a.mp4"))
+    assert read_bytes(Video.objects.get().parts.get().file.name) == data
 
 
 def test_a_lingering_request_cannot_write_after_its_client_has_resumed(team):

@@ -23,4 +23,9 @@ ROUTES = [
     Route("footage:upload", EDIT, "PATCH", args=begun, data=b"12345", headers=PIECE),
     Route("footage:upload", EDIT, "DELETE", args=begun),
     Route("footage:finish_upload", EDIT, "POST", args=whole),
+    Route("api:begin_upload", EDIT, "POST", json={"name": "walk.mp4", "size_bytes": 10}, on="current"),
+    Route("api:get_upload", EDIT, args=begun),
+    Route("api:add_piece", EDIT, "PATCH", args=begun, query={"offset": 0}, data=b"12345", headers=PIECE),
+    Route("api:finish_upload", EDIT, "POST", args=whole),
+    Route("api:discard_upload", EDIT, "DELETE", args=begun),
 ]

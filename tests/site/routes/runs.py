@@ -1,6 +1,7 @@
 from tests.site.routes.form import EDIT, VIEW, Route
 
 ROUTES = [
+    Route("api:get_outlook", VIEW),
     Route("runs:sample", EDIT, "POST", on="current"),
     Route("runs:progress", VIEW),
     Route("runs:cancel", EDIT, "POST"),

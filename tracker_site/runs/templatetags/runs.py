@@ -4,18 +4,12 @@ from typing import Any
 
 from django import template
 
-from tracker_site.jobs.outlook import Outlook, outlook_of
 from tracker_site.runs import stages
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, may
 
 register = template.Library()
-
-
-@register.simple_tag
-def run_outlook(run: Run) -> Outlook:
-    """The prospects of a run as a whole."""
-    return outlook_of(stages.jobs_of(run), run.started, run.progress)
+register.simple_tag(stages.outlook, name="run_outlook")
 
 
 @register.simple_tag(takes_context=True)

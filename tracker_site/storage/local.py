@@ -1,9 +1,10 @@
 """Files in a folder."""
 
+import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from django.core.files.storage import FileSystemStorage
 
@@ -21,3 +22,10 @@ class LocalStorage(FileSystemStorage):
 
     def delete_folder(self, folder: str) -> None:
         shutil.rmtree(self.path(folder), ignore_errors=True)
+
+    def _save(self, name: str, content: Any) -> str:
+        name = super()._save(name, content)  # type: ignore[misc]
+        # A row will name this file, and must not find it empty after a power cut.
+        with Path(self.path(name)).open("ab") as file:
+            os.fsync(file.fileno())
+        return name

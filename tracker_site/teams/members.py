@@ -83,8 +83,10 @@ def remove(membership: Membership) -> None:
     membership.delete()
 
 
+@transaction.atomic
 def delete_team(team: Team) -> None:
     """Delete a team that owns no video."""
+    Team.objects.select_for_update().filter(pk=team.pk).first()  # a video that is being added comes first
     if Team.objects.filter(pk=team.pk, videos__isnull=False).exists():
         raise InputError("This team still has videos. Delete them first.")
     team.delete()

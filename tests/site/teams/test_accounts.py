@@ -99,6 +99,14 @@ def test_a_mailed_link_resets_a_password_once_and_unknown_addresses_get_the_same
     assert "has been used" in Client().get(link, follow=True).text
 
 
+def test_a_site_that_answers_to_any_name_mails_no_reset_link(user, client, settings, mailoutbox):
+    settings.EMAIL_HOST, settings.ALLOWED_HOSTS = "mail.example.org", ["*"]
+    answer = client.post(
+        "/account/reset/", {"email": "keeper@example.org"}, headers={"Host": "other.example"}
+    )
+    assert ("sign_in_link" in answer.text, mailoutbox) == (True, [])
+
+
 @pytest.mark.parametrize("is_open", [False, True])
 def test_sign_up_works_only_where_the_operator_opens_it(db, client, settings, is_open):
     settings.OPEN_SIGN_UP = is_open

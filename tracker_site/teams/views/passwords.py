@@ -52,7 +52,8 @@ def change(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def ask_for_reset(request: HttpRequest) -> HttpResponse:
     """Mail a reset link. The answer does not tell whether the address is known."""
-    if not settings.EMAIL_HOST:
+    # A site that answers to any name would mail a link to whichever host a stranger named.
+    if not settings.EMAIL_HOST or "*" in settings.ALLOWED_HOSTS:
         return render(request, "teams/reset_without_mail.html")
     form = PasswordResetForm(request.POST or None, label_suffix="")
     if not form.is_valid():

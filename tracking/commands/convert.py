@@ -6,14 +6,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from tracking.commands.common import FpsOption, TracksArgument, keep_inputs, print_warnings, tracks_in
 from tracking.core.errors import InputError
 
 
 def command(
-    tracks: Annotated[Path, Argument(help="A `track` folder, or a file in any format that is read.")],
+    tracks: TracksArgument,
     out: Annotated[Path, Argument(help="The file to write.")],
     format: Annotated[str, Option(metavar="NAME", help="mot, csv, xlsx, cvat, deeplabcut or petrack.")],
-    fps: Annotated[float | None, Option(metavar="F", help="Replaces or supplies the frame rate.")] = None,
+    fps: FpsOption = None,
     layout: Annotated[
         Path | None, Option(metavar="FILE", help="For petrack: a layout with a calibration.")
     ] = None,
@@ -25,17 +26,15 @@ def command(
     from tracking.core.layout import Layout
     from tracking.formats.atomic import atomic_write
     from tracking.formats.layout_file import read_layout
-    from tracking.formats.reading import read_tracks
     from tracking.formats.tsai import read_tsai
     from tracking.formats.writing import format_named, write_tracks
 
     wanted = format_named(format)
     if layout and ground:
         raise InputError("Give --layout or --ground, not both.")
-    if out.exists() and tracks.exists() and out.samefile(tracks):
-        raise InputError(f"{out} is the input. Write to another file: no format holds all that another does.")
-    source = read_tracks(tracks).at_rate(fps)
-    drawn = Layout(calibration=read_tsai(ground), anchor="feet") if ground else Layout()
+    keep_inputs(out, tracks, layout, ground)
+    source = tracks_in(tracks, fps)
+    drawn = Layout(calibration=read_tsai(ground, source.size), anchor="feet") if ground else Layout()
     if layout:
         drawn = read_layout(layout).fitted_to(*source.size) if source.size else read_layout(layout)
     if wanted.needs_calibration and drawn.calibration is None:
@@ -56,8 +55,7 @@ def command(
             calibration=drawn.calibration,
             by_feet=drawn.anchor == "feet",
         )
-    for warning in source.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    print_warnings(source.warnings)
     if set_aside := len(source.ignored) + len(source.distractors):
-        print(f"Warning: {set_aside:,} labels that {tracks} flags as ignored were left out.", file=sys.stderr)
+        print_warnings([f"{set_aside:,} labels that {tracks} flags as ignored were left out."])
     print(f"{len(source.tracks):,} boxes written to {out}", file=sys.stderr)

@@ -1,34 +1,40 @@
 """`unbraid count`."""
 
 import json
-import sys
 from collections.abc import Sequence
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
+from tracking.commands.common import (
+    File,
+    FpsOption,
+    TracksArgument,
+    issue_warnings,
+    print_warnings,
+    tracks_in,
+)
 from tracking.core.errors import InputError
 
 if TYPE_CHECKING:
     from tracking.formats.track_file import TrackFile
+    from tracking.pipeline.run import Run
 
 
 def count(
-    tracks: str | PathLike[str], line: Sequence[float], *, fps: float | None = None, anchor: str = "centre"
+    tracks: "File | Run", line: Sequence[float], *, fps: float | None = None, anchor: str = "centre"
 ) -> dict[str, Any]:
     """The `total`, `forward` and `backward` crossings of the line x1, y1, x2, y2, and the `crossings`.
 
     Forward is from the left to the right of someone who walks from the first point to the second.
     """
-    from tracking.formats.reading import read_tracks
-
-    return _count(read_tracks(tracks).at_rate(fps), line, anchor)
+    file = tracks_in(tracks, fps)
+    issue_warnings(file.warnings)
+    return _count(file, line, anchor)
 
 
 def command(
-    tracks: Annotated[Path, Argument(metavar="TRACKS", help="A `track` folder or a file of tracks.")],
+    tracks: TracksArgument,
     line: Annotated[
         str,
         Option(
@@ -36,21 +42,18 @@ def command(
             help="In pixels. Forward is from left to right as you walk from the first point to the second.",
         ),
     ],
-    fps: Annotated[float | None, Option(metavar="F", help="Replaces or supplies the frame rate.")] = None,
+    fps: FpsOption = None,
     anchor: Annotated[str, Option(metavar="centre|feet", help="The point of a box that crosses.")] = "centre",
     as_json: Annotated[bool, Option("--json", help="Print the counts and each crossing as JSON.")] = False,
 ) -> None:
     """Count the crossings of a line, in each direction."""
-    from tracking.formats.reading import read_tracks
-
     try:
         x1, y1, x2, y2 = map(float, line.split(","))
     except ValueError:
         raise InputError(f"--line takes four numbers, X1,Y1,X2,Y2, not {line!r}.") from None
-    file = read_tracks(tracks).at_rate(fps)
+    file = tracks_in(tracks, fps)
     counts = _count(file, (x1, y1, x2, y2), anchor)
-    for warning in file.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    print_warnings(file.warnings)
     summary = "{total} in all: {forward} forward, {backward} backward".format_map(counts)
     print(json.dumps(counts, indent=2) if as_json else summary)
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tracking.core.errors import InputError
+from tracking.commands.common import keep_inputs, print_warnings
 
 
 def command(
@@ -33,8 +33,7 @@ def command(
     from tracking.settings import read_assignments, read_settings
     from tracking.video.footage import open_footage
 
-    if any(out.resolve() == source.resolve() for source in (video, truth, detections) if source):
-        raise InputError(f"--out {out} is one of the inputs, and would be overwritten.")
+    keep_inputs(out, video, truth, detections)
     flags = {name: value for name, value in {"objects": objects, "fps": fps}.items() if value is not None}
     settings = read_settings(read_assignments(assignments or []) | flags)
     footage = open_footage(video, fps=settings.fps)
@@ -43,6 +42,5 @@ def command(
         learnt = learn_settings(found, scene, labels.as_truth().tracks)
     with atomic_write(out) as file:
         file.write(json.dumps(learnt, indent=1).encode() + b"\n")
-    for warning in dict.fromkeys((*labels.warnings, *scene.warnings, *found.warnings)):
-        print(f"Warning: {warning}", file=sys.stderr)
+    print_warnings([*labels.warnings, *scene.warnings, *found.warnings])
     print(f"Use it with: unbraid track VIDEO --tracker merge-split --settings {out}", file=sys.stderr)

@@ -1,43 +1,53 @@
 """`unbraid measure`."""
 
 import json
-import sys
 from datetime import datetime
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
+from tracking.commands.common import (
+    File,
+    FpsOption,
+    TracksArgument,
+    issue_warnings,
+    keep_inputs,
+    print_warnings,
+    tracks_in,
+)
 from tracking.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from tracking.analytics.study import Study
+    from tracking.pipeline.run import Run
 
 
 def measure(
-    tracks: str | PathLike[str],
+    tracks: "File | Run",
     *,
     fps: float | None = None,
-    layout: str | PathLike[str] | None = None,
+    layout: File | None = None,
     table: str = "tracks",
     bin_s: float | None = None,
-    start: datetime | None = None,
+    start: datetime | str | None = None,
 ) -> list[dict[str, Any]]:
     """The rows of one table of measures: by default a row per track, with `id`, `duration_s`, `distance_px`.
 
-    `tracks` is a `track` folder or a file of tracks; `start` is the local time of the first frame.
+    `tracks` is a run, a `track` folder or a file of tracks; `start` is the local time of the first frame.
     """
     from tracking.analytics.study import records
 
-    return records(_study(tracks, fps, layout, table, bin_s, start).tables[table])
+    found = _study(tracks, fps, layout, table, bin_s, start)
+    issue_warnings(found.warnings)
+    return records(found.tables[table])
 
 
 def command(
-    tracks: Annotated[Path, Argument(metavar="TRACKS", help="A `track` folder or a file of tracks.")],
-    fps: Annotated[float | None, Option(metavar="F", help="Replaces or supplies the frame rate.")] = None,
+    tracks: TracksArgument,
+    fps: FpsOption = None,
     layout: Annotated[
         Path | None, Option(metavar="FILE", help="Lines, zones and calibration, as the site saves them.")
     ] = None,
@@ -61,14 +71,14 @@ def command(
     as_json: Annotated[bool, Option("--json", help="Print the rows as a JSON list.")] = False,
 ) -> None:
     """Give distances, speeds, times in zones and counts."""
-    from tracking.analytics.bins import read_clock
     from tracking.analytics.study import records
 
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--out takes a name that ends in .csv or .xlsx, not {out}.")
-    found = _study(tracks, fps, layout, table, bin_s, read_clock(start) if start else None)
-    for warning in found.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    if out:
+        keep_inputs(out, tracks)
+    found = _study(tracks, fps, layout, table, bin_s, start)
+    print_warnings(found.warnings)
     if out:
         _save(out, found.tables, table)
     rows = found.tables[table]
@@ -81,24 +91,25 @@ def command(
 
 
 def _study(
-    tracks: str | PathLike[str],
+    tracks: "File | Run",
     fps: float | None,
-    layout_file: str | PathLike[str] | None,
+    layout_file: File | None,
     table: str,
     bin_s: float | None,
-    start: datetime | None,
+    start: datetime | str | None,
 ) -> "Study":
     from dataclasses import replace
 
+    from tracking.analytics.bins import read_clock
     from tracking.analytics.study import TABLES, Question, study
     from tracking.core.layout import Layout
     from tracking.formats.layout_file import read_layout
-    from tracking.formats.reading import read_tracks
 
     if table not in TABLES:
         raise InputError(f"There is no table {table!r}; choose from {', '.join(TABLES)}.")
     layout = Layout() if layout_file is None else read_layout(layout_file)
-    file = read_tracks(tracks).at_rate(fps)
+    clock = read_clock(str(start)) if start else None
+    file = tracks_in(tracks, fps)
     if not len(file.tracks) and file.timeline is None:
         file = file.at_rate(1)
     if file.timeline is None:
@@ -107,7 +118,9 @@ def _study(
         )
     layout = layout.fitted_to(*file.size) if file.size else layout
     classes = {} if layout.size_classes else file.classes
-    found = study(file.tracks, Question(file.timeline, layout, bin_s, start, None, file.names, classes))
+    found = study(
+        file.tracks, Question(file.timeline, layout, bin_s, clock, file.frames, file.names, classes)
+    )
     return replace(found, warnings=file.warnings + found.warnings)
 
 

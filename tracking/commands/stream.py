@@ -9,6 +9,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from tracking.commands.common import print_warnings
+
 
 def command(
     source: Annotated[
@@ -40,7 +42,7 @@ def command(
     values = settings_in(settings) | read_assignments(assignments or [])
     values |= {name: value for name, value in {"window": window, "fps": fps}.items() if value is not None}
     try:
-        for rows in frames_of(source, values, give_up, stop, _warn):
+        for rows in frames_of(source, values, give_up, stop, lambda warning: print_warnings([warning])):
             sys.stdout.write("".join(row.as_mot() for row in rows))
             sys.stdout.flush()
     except BrokenPipeError:
@@ -59,7 +61,3 @@ def _stopped_by_signals() -> Event:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, ask_to_stop)
     return stop
-
-
-def _warn(message: str) -> None:
-    print(f"Warning: {message}", file=sys.stderr, flush=True)

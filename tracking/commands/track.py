@@ -9,6 +9,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from tracking.commands.common import print_warnings
 from tracking.core.errors import InputError
 
 
@@ -57,8 +58,7 @@ def command(
     with progress_bars() as progress:
         run = track(video or None, detections, progress=progress, **chosen.model_dump() | {"ignore": ignored})
     run.save(out)
-    for warning in run.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    print_warnings(run.warnings)
     count = int(run.tracks.id.max(initial=0))
     print(f"{count:,} track{'s' * (count != 1)} written to {out}", file=sys.stderr)
 

@@ -58,8 +58,19 @@ def test_count_needs_no_frame_rate_but_uses_one(two_cars):
 
 def test_an_empty_file_counts_and_measures_nothing(tmp_path):
     (tmp_path / "none.txt").touch()
-    assert tracking.count(tmp_path / "none.txt", (0, 0, 1, 1))["total"] == 0
-    assert tracking.measure(tmp_path / "none.txt") == []
+    with pytest.warns(UserWarning, match="holds no boxes"):
+        assert tracking.count(tmp_path / "none.txt", (0, 0, 1, 1))["total"] == 0
+    with pytest.warns(UserWarning, match="holds no boxes"):
+        assert tracking.measure(tmp_path / "none.txt") == []
+
+
+def test_a_run_is_measured_alike_saved_or_not_and_only_where_it_was_tracked(two_cars, tmp_path):
+    run = tracking.track(detections=two_cars, fps=20, start_s=2)
+    run.save(tmp_path / "run")
+    for tracks in (run, tmp_path / "run"):
+        bins = tracking.measure(tracks, table="occupancy", bin_s=2, start="2026-05-04 08:00")
+        assert [(row["bin_start_s"], row["objects"]) for row in bins] == [(2, approx(2)), (4, approx(2))]
+        assert tracking.count(tracks, (200, 60, 200, 0))["forward"] == 1
 
 
 @pytest.mark.parametrize("text", ["1,2,3", "a,b,c,d", "5,5,5,5", "0,0,nan,1"])

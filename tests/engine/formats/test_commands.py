@@ -69,3 +69,28 @@ def test_evaluate_explains_each_figure(unbraid):
     lines = unbraid("evaluate labels.xml empty.txt --within 5").stdout.splitlines()
     assert "centres match within 5 px" in lines[0]
     assert "FN 3 Misses: labels without a box." in [" ".join(line.split()) for line in lines]
+
+
+def test_no_file_of_a_folder_that_is_read_is_overwritten(unbraid):
+    tracking.track(detections="result.txt", fps=5).save("run")
+    before = Path("run/tracks.csv").read_bytes()
+    for line in ("convert run run/tracks.csv --format mot", "measure run --out run/tracks.csv"):
+        with pytest.raises(InputError, match="would be overwritten"):
+            unbraid(line)
+    assert Path("run/tracks.csv").read_bytes() == before
+
+
+def test_a_trimmed_run_is_scored_with_a_word_on_the_labels_outside_it(unbraid):
+    Path("walk.txt").write_text("".join(f"{frame},1,{frame},5,20,20\n" for frame in range(1, 41)))
+    run = tracking.track(detections="walk.txt", fps=10, start_s=1)
+    run.save("run")
+    for result in (run, "run"):
+        with pytest.warns(UserWarning, match=r"Only frames 11 to 40 were tracked\. The 10 labels outside"):
+            assert tracking.evaluate("walk.txt", result)["FN"] == 10
+
+
+def test_a_run_on_boxes_alone_states_no_picture_size(unbraid):
+    tracking.track(detections="result.txt", fps=5).save("run")
+    assert "different sizes" not in unbraid("evaluate cvat.xml run").stderr
+    Path("run/run.json").write_text(json.dumps({"input": {"width": 80, "height": 60, "frames": 2, "fps": 5}}))
+    assert "160 by 120 and 80 by 60" in unbraid("evaluate cvat.xml run").stderr

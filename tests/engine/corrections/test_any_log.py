@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 
-from hypothesis import given, seed, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.engine.corrections.scenes import Desk, rows_of, tracks_of
+from tests.engine.examples import examples
 from tracking.core.errors import InputError
 from tracking.corrections.edits import Delete, Join, Place, Split, Swap
 from tracking.corrections.steps import Erase, Exchange
@@ -42,8 +43,7 @@ def one_step_at_a_time(original, log):
     return {key: box for key, box in boxes.items() if box}
 
 
-@seed(5)
-@settings(max_examples=150, deadline=None, database=None)
+@examples(150)
 @given(results, st.lists(actions, min_size=4, max_size=16), frames)
 def test_edits_always_undo_and_never_give_an_id_two_boxes_in_a_frame(original, actions, cut):
     desk = Desk(original)

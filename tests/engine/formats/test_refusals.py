@@ -3,9 +3,10 @@
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.engine.examples import examples
 from tests.engine.formats.samples import ALL, CVAT, CVML, DEEPLABCUT, MOT, TIDY, read, zipped
 from tracking.core.errors import InputError
 from tracking.formats.labels import Extent
@@ -123,7 +124,7 @@ PIECES = st.sampled_from(
 )
 
 
-@settings(max_examples=400, derandomize=True, deadline=None)
+@examples(400)
 @given(
     st.sampled_from(list(ALL.values())),
     st.lists(st.tuples(st.integers(0, 999), st.integers(0, 6), PIECES), max_size=4),

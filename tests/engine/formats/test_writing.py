@@ -9,9 +9,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.engine.examples import examples
 from tests.engine.formats.samples import MOT, TIDY, read, rows_of, zipped
 from tracking.core.calibration import KnownLength
 from tracking.core.errors import InputError
@@ -41,7 +42,7 @@ def tracks_from(rows):
 
 
 @pytest.mark.parametrize("format", sorted(FORMATS.keys() - {"petrack"}))
-@settings(max_examples=40, derandomize=True, deadline=None)
+@examples(40)
 @given(rows=ROWS, fps=st.sampled_from([0.2, 7, 30000 / 1001, 500]))
 def test_every_format_with_boxes_round_trips(format, rows, fps):
     tracks, timeline = tracks_from(rows), Timeline.steady(64, fps)
@@ -57,7 +58,7 @@ def test_every_format_with_boxes_round_trips(format, rows, fps):
             )
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@examples(40)
 @given(rows=ROWS.filter(len))
 def test_petrack_holds_each_centre_in_metres_track_after_track(rows):
     metre = KnownLength(points=((0, 0), (100, 0)), length_m=1)

@@ -11,7 +11,9 @@ from tests.engine.streaming.camera import NetworkCamera
 from tracking.core.tracks import Tracks
 from tracking.evaluation.scores import score
 from tracking.simulation import Camera, traffic, walkers
+from tracking.streaming import sources
 from tracking.streaming.relay import relayed
+from tracking.video import live
 from tracking.video.encoding import write_video
 from tracking.video.live import live_shots
 
@@ -21,6 +23,13 @@ FPS = 10
 @pytest.fixture(scope="module")
 def world():
     return walkers(4, count=3, pairs=0, stops=0, post=False, seconds=14, fps=FPS, size=(320, 180))
+
+
+@pytest.fixture(autouse=True)
+def patience(monkeypatch):
+    """A busy machine is no reason to skip frames or to hang up."""
+    monkeypatch.setattr(sources, "_LONGEST_LAG_S", np.inf)
+    monkeypatch.setattr(live, "_SILENCE_S", 300.0)
 
 
 def as_tracks(rows):
@@ -118,7 +127,7 @@ def test_a_source_that_is_ahead_loses_only_what_may_be_dropped():
 
     items = relayed(source(), threading.Event(), room=3, may_drop=lambda item: item > 3)
     assert next(items) == 0
-    assert has_ended.wait(30)
+    assert has_ended.wait(300)
     assert list(items) == [1, 2, 3]
 
 

@@ -37,7 +37,8 @@ def make(path, options=H264, numbers=range(1, COUNT + 1), drawn=picture):
     pictures = np.array([drawn(number) for number in numbers])
     size = f"{pictures.shape[2]}x{pictures.shape[1]}"
     source = f"-f rawvideo -pix_fmt rgb24 -s {size} -r {FPS} -i -"
-    ffmpeg(*source.split(), *options.split(), "-threads", 1, f"file:{path}", data=pictures.tobytes())
+    same_bytes = "-threads 1 -fflags +bitexact"  # Matroska would draw random ids.
+    ffmpeg(*f"{source} {options} {same_bytes}".split(), f"file:{path}", data=pictures.tobytes())
     return path
 
 

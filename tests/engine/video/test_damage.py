@@ -150,7 +150,7 @@ def test_a_reader_that_is_left_early_leaves_no_thread(tmp_path):
     frames = open_footage(make(tmp_path / "a.mp4")).frames()
     before = set(threading.enumerate())
     next(frames)
-    (decoder,) = set(threading.enumerate()) - before
+    (decoder,) = (thread for thread in set(threading.enumerate()) - before if "decoder" in thread.name)
     del frames
     assert not decoder.is_alive()
 

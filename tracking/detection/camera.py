@@ -9,6 +9,8 @@ from tracking.detection.shake import MATCHED, find_shift, landmarks
 
 _SHAKE = 0.03
 _BUMPS = 2
+_GRAIN = (5, 5)
+"""Pixels averaged before pictures are compared, so that a sensor's noise is no change of view."""
 
 
 def camera_moves(samples: Planes) -> bool:
@@ -39,6 +41,6 @@ def _never_returns(samples: Planes) -> bool:
     apart = []
     for index in range(0, len(samples.y) - lag, lag):
         before, after = samples.at(index), samples.at(index + lag)
-        changed = cv2.absdiff(relit(after, before, (1, 1)).y, before.y) > 10
+        changed = cv2.absdiff(*(cv2.blur(y, _GRAIN) for y in (relit(after, before, (1, 1)).y, before.y))) > 10
         apart.append(changed.mean() > 0.2 and find_shift(after.y, landmarks(before.y)).misfit >= MATCHED)
     return bool(np.mean(apart) > 0.7)

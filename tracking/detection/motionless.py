@@ -65,6 +65,16 @@ def without_motionless(
     return _filled(model, animals)
 
 
+def filled_in(model: Model, holes: Bytes, object_size: float) -> Planes:
+    """The background with these pixels, and a margin for legs and fins, painted like their surroundings."""
+    holes = dilated(holes, square(0.2 * object_size + 2))
+    masks = holes, *[dilated(holes, square(3))[::2, ::2].copy()] * 2
+    planes = zip(model.backgrounds.at(0), masks, strict=True)
+    return Planes(
+        *(np.asarray(cv2.inpaint(plane, mask, 3, cv2.INPAINT_NS), np.uint8) for plane, mask in planes)
+    )
+
+
 def _spots(model: Model, sign: int) -> list[_Spot]:
     """The lone spots, of about an object's size and contrast, that are light (1) or dark (-1)."""
     operation = cv2.MORPH_TOPHAT if sign > 0 else cv2.MORPH_BLACKHAT
@@ -132,9 +142,4 @@ def _filled(model: Model, spots: list[_Spot]) -> Planes | None:
     holes = np.zeros_like(model.arenas)
     for spot in spots:
         holes[spot.place] |= spot.bitmap
-    holes = dilated(holes, square(0.2 * model.object_size + 2))
-    masks = holes, *[dilated(holes, square(3))[::2, ::2].copy()] * 2
-    planes = zip(model.backgrounds.at(0), masks, strict=True)
-    return Planes(
-        *(np.asarray(cv2.inpaint(plane, mask, 3, cv2.INPAINT_NS), np.uint8) for plane, mask in planes)
-    )
+    return filled_in(model, holes, model.object_size)

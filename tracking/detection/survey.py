@@ -11,7 +11,7 @@ from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.core.view import View
 from tracking.detection.camera import camera_moves
-from tracking.detection.learning import learn
+from tracking.detection.learning import first_model, learn
 from tracking.detection.looks import distinct, look_of, spans_to_visit
 from tracking.detection.model import Model
 from tracking.detection.planes import Size, stacked
@@ -19,6 +19,7 @@ from tracking.detection.regions import arena_map, frame_span
 from tracking.detection.sampling import most_typical, read_samples, spread, steady
 from tracking.detection.scale import samples_at_working_size
 from tracking.detection.settings import DetectorSettings
+from tracking.detection.standstill import stands_still, without_standouts
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
 
@@ -46,7 +47,16 @@ def survey(
     scale = samples.size[0] / footage.width
     counts = {n: arena.objects or view.objects for n, arena in enumerate(view.arenas, 1)} or {1: view.objects}
     arenas = arena_map(view, display, samples.size)
-    model = learn(samples if is_alike.all() else samples.at(is_alike), arenas, counts, options.scaled(scale))
+    alike = samples if is_alike.all() else samples.at(is_alike)
+    model = learn(alike, arenas, counts, options.scaled(scale))
+    warnings = ["The camera moves, so many blobs will be false."] if moves else []
+    if stands_still(model) and not for_boxes:
+        count = sum(number or 0 for number in counts.values())
+        if count and (floor := without_standouts(model, count)):
+            model = first_model(alike, floor, arenas, options.scaled(scale))
+            warnings.append("Nothing moves, so the spots that stand out most were taken for the objects.")
+        elif model.clarity:
+            warnings.append("Nothing is clearly seen to move, so what is found may be noise.")
     if not moves:
         spans = spans_to_visit(footage.timeline, first, last, numbers, is_alike)
         model = _with_looks(model, footage, spans, lambda done: report(0.8 + 0.2 * done))
@@ -62,7 +72,7 @@ def survey(
         arenas=arenas,
         occluders=(model.occluder_depth > 0) & (not moves),
         model=model.to_arrays() | {"has_arenas": np.array(bool(view.arenas))},
-        warnings=("The camera moves, so many blobs will be false.",) if moves and not for_boxes else (),
+        warnings=() if for_boxes else tuple(warnings),
     )
 
 

@@ -151,6 +151,15 @@ def test_the_only_edges_on_a_plain_floor_do_not_pass_for_a_moving_camera():
     assert np.array_equal(chunk.box, [(3 * step, 40, 36, 40) for step in range(40)])
 
 
+def test_heavy_noise_on_a_plain_floor_does_not_pass_for_a_moving_camera():
+    noise = np.random.default_rng(0).normal(150, 20, (40, 120, 160, 1))
+    pictures = noise.clip(0, 255).astype(np.uint8).repeat(3, axis=3)
+    pictures[:, :35] = pictures[:, 85:] = 255  # burnt out, so the grain of the rest stands out as edges
+    for step, picture in enumerate(pictures):
+        picture[50:66, 3 * step : 3 * step + 24] = 30
+    assert np.array_equal(detect(footage_of(pictures))[1].frame, np.arange(1, 41))
+
+
 def test_frames_with_the_lights_off_give_a_warning_and_no_blobs():
     chunk = detect(film(square(), lambda rgb, share: rgb * (not 0.5 <= share < 0.6)))[1]
     assert set(range(30, 50)) - set(chunk.frame) == set(range(37, 45))
@@ -162,6 +171,23 @@ def test_an_empty_scene_gives_no_blobs():
     noise = np.random.default_rng(0).normal(0, 3, (30, 68, 120, 3))
     pictures = [np.clip(scene + cv2.resize(each, (480, 270)), 0, 255).astype(np.uint8) for each in noise]
     assert len(detect(footage_of(pictures))[1].frame) == 0
+
+
+def test_where_nothing_moves_only_as_many_spots_as_stand_out_are_taken_for_the_objects():
+    world = tank(count=2, resting=2, rest_share=1)
+    footage = film(world)
+    scene, chunk = detect(footage, View(objects=2))
+    assert_fits(chunk, world.truth)
+    assert "stand out most" in scene.warnings[0]
+    for other in (None, 1, 3):
+        assert len(detect(footage, View(objects=other))[1].frame) == 0
+
+
+def test_faint_specks_that_go_nowhere_come_with_a_warning():
+    pictures = np.full((30, 120, 160, 3), 100, np.uint8)
+    for step, picture in enumerate(pictures):
+        picture[20:26, 30 + 25 * (step % 4) :][:, :6] += 14
+    assert "may be noise" in detect(footage_of(pictures))[0].warnings[0]
 
 
 def test_a_post_is_found_and_cuts_nobody_in_two():

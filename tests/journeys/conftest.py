@@ -7,10 +7,12 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.installation import Installation
+from tests.journeys.relay import Relay
+from tests.journeys.waiting import KEEP_TOASTS
 from tests.needs import program
 from tests.site.clips import write_crossing
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 60_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
@@ -43,6 +45,12 @@ def account(site):
 
 
 @pytest.fixture
+def relay(site):
+    with Relay(site.port) as relay:
+        yield relay
+
+
+@pytest.fixture
 def new_page(browser, site):
     """`new_page(account=None, **context_options)` opens a browser of its own, signed in or not.
 
@@ -55,6 +63,7 @@ def new_page(browser, site):
         options = {"base_url": site.url, "viewport": {"width": 1280, "height": 800}} | options
         contexts.append(context := browser.new_context(**options))
         context.set_default_timeout(PATIENCE_MS)
+        context.add_init_script(KEEP_TOASTS)
         if account:
             cookies = account.sign_in().cookies
             context.add_cookies([{"name": c.name, "value": c.value, "url": account.url} for c in cookies])
@@ -66,9 +75,8 @@ def new_page(browser, site):
     yield open_page
     unexpected = [text for page, text in faults if not any(part in text for part in page.expected_errors)]
     for context in contexts:
-        # Closing has no time-out, and can hang while a page is navigating or its requests are intercepted.
+        # Closing has no time-out, and can hang while a page is navigating.
         for page in context.pages:
-            page.unroute_all(behavior="ignoreErrors")
             with suppress(Error):
                 page.goto("about:blank")
         context.close()

@@ -1,5 +1,8 @@
 """Drawing on the picture of tests/site/clips.py, whose two boxes walk 117 pixels past each other."""
 
+import re
+
+import numpy as np
 import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
@@ -74,7 +77,7 @@ def test_from_drawing_a_line_to_the_workbook(page, address):
     ]
 
     page.get_by_title("Watch this moment").first.click()
-    assert "frame=10" in page.url
+    expect(page).to_have_url(re.compile(r"\?frame=10$"))
 
 
 def test_a_zone_is_drawn_moved_and_removed_by_keyboard(page, address, account, video_id):
@@ -95,6 +98,20 @@ def test_a_zone_is_drawn_moved_and_removed_by_keyboard(page, address, account, v
 
     press(page, "Shift+Tab", "Delete")
     expect(page.locator("#zone-totals")).to_have_count(0)
+
+
+def test_move_all_shifts_every_shape_alike_even_past_the_edge(page, address, account, video_id):
+    layout = f"/api/v1/videos/{video_id}/layout"
+    line, zone = [[41, 110], [41, 10]], [[100, 20], [155, 20], [155, 60]]
+    shapes = {"lines": [{"name": "Door", "points": line}], "zones": [{"name": "Nest", "points": zone}]}
+    account.put(layout, json={"picture_size": [WIDTH, HEIGHT], **shapes}).raise_for_status()
+    page.goto(address)
+    page.get_by_label("Move all").check()
+    drag(page, (41, 90), (51, 95))
+    expect(page.locator("#saved")).to_have_text("Saved")
+    moved = account.get(layout).json()
+    for kind, points in (("lines", line), ("zones", zone)):
+        assert moved[kind][0]["points"] == pytest.approx(np.add(points, [10, 5]), abs=0.3)
 
 
 def test_a_phone_calibrates_by_touch(new_page, account, address):

@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.installation import wait_for
 from benchmarks.seeding import add_result
 from tests.engine.video.clips import ffmpeg, make
+from tests.journeys.waiting import go_to, shows
 from tracking.core.result import Result
 from tracking.core.tracks import Tracks
 
@@ -104,19 +106,20 @@ def test_the_overlay_is_of_the_frame_in_the_picture(site, account, page, tmp_pat
     expect(page.locator("#stage video")).to_be_attached()
     page.keyboard.press("t")
 
-    def arrives_at(frame):
-        expect(page.locator("#stage")).to_have_attribute("data-shown", str(frame))
-        assert cells_on_screen(page) == [frame, frame]
-
     expect(page.locator("#braid .scatterlayer")).to_be_attached()
     for frame in (60, 31, 32, 26, 1):
-        page.get_by_role("spinbutton", name="Frame", exact=True).fill(str(frame))
-        page.keyboard.press("Escape")
-        arrives_at(frame)
+        go_to(page, frame)
+        assert cells_on_screen(page) == [frame, frame]
     for key, frame in (("ArrowRight", 2), ("ArrowRight", 3), ("ArrowLeft", 2)):
         page.keyboard.press(key)
-        arrives_at(frame)
+        shows(page, frame)
+        assert cells_on_screen(page) == [frame, frame]
 
-    pairs = page.evaluate(WATCH_PLAYING, [COLUMNS, ROWS])
+    pairs = []
+
+    def play_to_the_end():
+        pairs.extend(page.evaluate(WATCH_PLAYING, [COLUMNS, ROWS]))
+        return len({shown for shown, _ in pairs}) > 10
+
+    wait_for(play_to_the_end, "enough frames to be seen, of which a busy machine drops most")
     assert [pair for pair in pairs if pair[0] != pair[1]] == []
-    assert len({shown for shown, _ in pairs}) > 3

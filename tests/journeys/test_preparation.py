@@ -9,6 +9,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from tests.journeys.waiting import follow
 from tests.needs import ROOT
 
 pytestmark = pytest.mark.slow
@@ -35,7 +36,7 @@ def test_a_batch_is_dropped_previewed_and_tracked_with_one_preset(page, account,
     page.get_by_role("button", name="Set up first").click()
     expect(page.get_by_text("notes.mp4 is not a video")).to_be_visible()
     expect(page.get_by_role("button", name="Set up first")).to_be_focused()
-    page.keyboard.press("Enter")
+    follow(page.get_by_role("button", name="Set up first"), "Enter")
 
     expect(page.get_by_role("heading", name="Set up 2 videos")).to_be_visible()
     page.get_by_role("slider", name="Frame").fill("5")
@@ -47,15 +48,16 @@ def test_a_batch_is_dropped_previewed_and_tracked_with_one_preset(page, account,
     page.get_by_label("Count", exact=True).fill("0")
     expect(page.get_by_role("alert")).to_contain_text("greater than or equal to 1")
     page.get_by_label("Count", exact=True).fill("")
-    page.get_by_label("Preview them on").select_option(label="trial 10.mp4")
+    with page.expect_event("load"):
+        page.get_by_label("Preview them on").select_option(label="trial 10.mp4")
     expect(page.get_by_role("link", name="trial 10.mp4")).to_be_visible()
 
     page.get_by_text("Presets", exact=True).click()
     page.get_by_label("The preset's name").fill("Right half")
-    page.keyboard.press("Enter")
+    follow(page.get_by_label("The preset's name"), "Enter")
     expect(page.get_by_text("The team now has the preset “Right half”.")).to_be_visible()
     expect(page.locator("#shapes")).to_contain_text("Ignored 1")
-    page.get_by_role("button", name="Track 2 videos").click()
+    follow(page.get_by_role("button", name="Track 2 videos"))
 
     expect(page.get_by_role("link", name="Watch tracks")).to_have_count(2)
     for run in account.get("/api/v1/runs").json()["items"]:

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.journeys.waiting import follow
 from tests.needs import shared
 from tests.site.clips import crossing_truth
 from tests.site.reports.results import as_upload, swapped
@@ -15,10 +16,10 @@ pytestmark = pytest.mark.slow
 def upload(page, video_id, result, truth):
     page.goto(f"/compare/?video={video_id}")
     page.get_by_label("File of tracks").set_input_files(result)
-    page.get_by_role("button", name="Upload result").press("Enter")
+    follow(page.get_by_role("button", name="Upload result"), "Enter")
     expect(page.get_by_role("heading", name="No ground truth yet")).to_be_visible()
     page.get_by_label("File of labels").set_input_files(truth)
-    page.get_by_role("button", name="Add truth").press("Enter")
+    follow(page.get_by_role("button", name="Add truth"), "Enter")
 
 
 def test_a_report_leads_to_its_errors_and_downloads_as_one_file(

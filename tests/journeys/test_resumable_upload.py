@@ -3,8 +3,6 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-from tests.journeys.relay import Relay
-
 PIECE_BYTES = 8 * 2**20
 
 
@@ -14,12 +12,6 @@ def large_video(video_path, tmp_path):
     path = tmp_path / "large.mp4"
     path.write_bytes(video_path.read_bytes() + padding.to_bytes(4) + b"free" + bytes(padding - 8))
     return path
-
-
-@pytest.fixture
-def relay(site):
-    with Relay(site.port) as relay:
-        yield relay
 
 
 @pytest.mark.parametrize("tab", ["stays open", "is closed"])

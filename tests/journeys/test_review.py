@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.seeding import add_result
+from tests.journeys.waiting import go_to, parts_are_loaded, shows, told
 from tracking.core.boxes import iou
 from tracking.core.result import Result
 from tracking.core.tracks import State, Tracks
@@ -50,12 +51,6 @@ def boxes_in(account, run_id, frame):
     return {row["id"]: row["box"] for row in rows}
 
 
-def go_to(page, frame):
-    page.locator("#frame").fill(str(frame))
-    page.keyboard.press("Escape")
-    expect(page.locator("#stage")).to_have_attribute("data-shown", str(frame))
-
-
 def drag(page, start, end):
     """Between two points of the video."""
     picture = page.locator("#picture").bounding_box()
@@ -64,10 +59,6 @@ def drag(page, start, end):
     page.mouse.down()
     page.mouse.move(*(corner + scale * np.array(end)), steps=3)
     page.mouse.up()
-
-
-def told(page, text):
-    expect(page.locator(".toasts")).to_contain_text(text)
 
 
 def test_a_switch_is_repaired_from_the_queue_by_keyboard_and_undone_after_a_reload(page, run_id):
@@ -126,6 +117,7 @@ def test_tracks_are_named_split_joined_drawn_moved_and_deleted(page, account, ru
     told(page, "Deleted 4")
     page.get_by_role("tab", name="History").click()
     expect(page.locator(".history-line")).to_have_count(7)
+    parts_are_loaded(page)
     page.get_by_role("button", name="Save as video").click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the video").click()
@@ -133,18 +125,17 @@ def test_tracks_are_named_split_joined_drawn_moved_and_deleted(page, account, ru
 
 
 @pytest.mark.slow
-def test_the_later_of_two_conflicting_edits_is_told_so(page, account, run_id):
+def test_the_later_of_two_conflicting_edits_is_told_so(page, account, run_id, switched):
+    # A page that takes itself to be hidden does not ask for other people's edits.
+    page.add_init_script("Object.defineProperty(document, 'hidden', { value: true })")
     page.expected_errors.append("409")
     page.goto(f"/runs/{run_id}/")
     expect(page.locator("#doubts-open")).to_have_text("1 doubtful moment")
     page.keyboard.press("r")
     expect(page.locator("#moment-title")).to_contain_text("Merge")
 
-    def overtaken(route):
-        account.post(f"/api/v1/runs/{run_id}/edits", json=route.request.post_data_json).raise_for_status()
-        route.continue_()
-
-    page.route("**/edits/", overtaken)
+    swap = {"kind": "swap", "track": 1, "other": 2, "frame": int(switched.doubts[0].swap_frame)}
+    account.post(f"/api/v1/runs/{run_id}/edits", json={"edit": swap}).raise_for_status()
     page.keyboard.press("s")
     told(page, "got there first")
     expect(page.locator("[data-metric=IDF1]")).to_have_text("1.000")
@@ -153,12 +144,12 @@ def test_the_later_of_two_conflicting_edits_is_told_so(page, account, run_id):
 @pytest.mark.slow
 def test_a_click_in_a_plot_selects_the_track_and_goes_to_its_frame(page, account, run_id, switched):
     page.goto(f"/runs/{run_id}/")
-    stage = page.locator("#stage")
+    parts_are_loaded(page)
     braid = page.locator("#braid .nsewdrag")
     braid.scroll_into_view_if_needed()
     area = braid.bounding_box()
     page.mouse.click(area["x"] + area["width"] * 49.5 / 70, area["y"] + area["height"] / 4)
-    expect(stage).to_have_attribute("data-shown", "50")
+    shows(page, 50)
     expect(page.locator("#chosen")).to_have_text("1")
 
     page.locator("#ground").scroll_into_view_if_needed()
@@ -166,8 +157,11 @@ def test_a_click_in_a_plot_selects_the_track_and_goes_to_its_frame(page, account
     area = page.locator("#ground .nsewdrag").bounding_box()
     left, top, width, height = boxes_in(account, run_id, 25)[2]
     scale = area["width"] / WIDTH
-    page.mouse.click(area["x"] + scale * (left + width / 2), area["y"] + scale * (top + height / 2), delay=50)
-    expect(stage).to_have_attribute("data-shown", "25")
+    point = area["x"] + scale * (left + width / 2), area["y"] + scale * (top + height / 2)
+    page.mouse.move(*point)
+    expect(page.locator("#ground .hovertext")).to_have_text("2 at 0:02.4")
+    page.mouse.click(*point)
+    shows(page, 25)
     expect(page.locator("#chosen")).to_have_text("2")
 
 

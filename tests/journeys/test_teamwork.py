@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.journeys.waiting import follow, parts_are_loaded
 from tests.needs import ROOT
 
 pytestmark = pytest.mark.slow
@@ -55,7 +56,7 @@ def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoke
     owner, colleague, visitor = page, new_page(), new_page()
     join_by_invitation(owner, colleague)
 
-    colleague.get_by_role("link", name="Watch tracks").click()
+    follow(colleague.get_by_role("link", name="Watch tracks"))
     assert tops_of_track_1(account, run_id) == {40, 50}
     colleague.get_by_role("button", name="Review the most doubtful").click()
     colleague.get_by_role("button", name="Swap S").click()
@@ -72,9 +73,9 @@ def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoke
     expect(owner.locator("#comments article")).to_contain_text("Swapped and asked <b>why</b>")
     owner.get_by_role("button", name="Frame 21").click()
     expect(owner.get_by_label("At frame")).to_have_value("21")
-    owner.get_by_role("link", name="Share", exact=True).click()
+    follow(owner.get_by_role("link", name="Share", exact=True))
     owner.get_by_label("It opens at frame").fill("19")
-    owner.get_by_role("button", name="Make a link").click()
+    follow(owner.get_by_role("button", name="Make a link"))
     link = owner.get_by_role("textbox", name="Link", exact=True).input_value()
 
     visitor.goto(link)
@@ -106,11 +107,17 @@ def test_names_stay_text_in_what_scripts_draw(page, account, run_id):
     ).raise_for_status()
     naming = {"edit": {"kind": "name", "track": 1, "name": MARKUP}}
     account.post(f"/api/v1/runs/{run_id}/edits", json=naming).raise_for_status()
-    for path in ("/", f"/videos/{run['video']}/", f"/runs/{run_id}/", f"/runs/{run_id}/measures/"):
+    drawn_last = {
+        "/": ["main"],
+        f"/videos/{run['video']}/": ["main"],
+        f"/runs/{run_id}/": ["#track-list", "#queue-list", "#history", "#braid:has-text('<a h…')"],
+        f"/runs/{run_id}/measures/": ["#figures:not(:has(.plot:not(.js-plotly-plot))) #table"],
+    }
+    for path, parts in drawn_last.items():
         page.goto(path)
-        if path.startswith("/runs/"):
-            expect(page.locator(".js-plotly-plot").first).to_be_attached()
-        page.wait_for_load_state("networkidle")
+        for part in parts:
+            expect(page.locator(part)).to_contain_text("<a h")
+        parts_are_loaded(page)
         expect(page.locator("main")).to_contain_text(MARKUP)
         assert page.locator("img[src=x], a[*|href='/x']").count() == 0
 

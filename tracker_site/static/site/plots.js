@@ -10,7 +10,10 @@ export function loadPlotly() {
     const script = document.createElement("script");
     script.src = document.querySelector("meta[name=plotly]").content;
     script.onload = () => resolve(window.Plotly);
-    script.onerror = () => reject(new Error("The plots could not be loaded."));
+    script.onerror = () => {
+      loading = null;
+      reject(new Error("The plots could not be loaded."));
+    };
     document.head.append(script);
   });
   return loading;

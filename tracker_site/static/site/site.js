@@ -2,6 +2,8 @@
 
 import { toast } from "./toast.js";
 
+const RETRY_MS = 4000;
+
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.contains(except)) menu.open = false;
@@ -32,7 +34,13 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 
-document.addEventListener("htmx:sendError", () => toast("The server cannot be reached.", "error"));
-document.addEventListener("htmx:responseError", ({ detail }) => {
-  toast(`That did not work: the server answered ${detail.xhr.status}.`, "error");
-});
+/** A part that loads by itself has no button to try again with, so it does that by itself too. */
+function failed({ detail: { elt: source, xhr } }) {
+  const isOutage = xhr.status === 0 || xhr.status > 500;
+  toast(isOutage ? "The server cannot be reached." : `That did not work: the server answered ${xhr.status}.`, "error");
+  if (!isOutage || !source.matches("[hx-get][hx-trigger^=load]")) return;
+  setTimeout(() => source.isConnected && window.htmx.ajax("get", source.getAttribute("hx-get"), { source }), RETRY_MS);
+}
+
+document.addEventListener("htmx:sendError", failed);
+document.addEventListener("htmx:responseError", failed);

@@ -7,7 +7,7 @@ const WINDOWS_KEPT = 12;
 const AHEAD_S = 2;
 export const TRAIL_FRAMES = Math.min(Math.round(2 * run.fps), 3 * run.windowFrames);
 
-/** By index: {revision, frames}. After an edit the old boxes stay up until the new ones arrive. */
+/** By index: the `revision` asked for, and the `frames` of the one `loaded`, which stay up meanwhile. */
 const windows = new Map();
 
 const indexOf = (frame) => Math.floor((frame - 1) / run.windowFrames);
@@ -15,6 +15,11 @@ const indexOf = (frame) => Math.floor((frame - 1) / run.windowFrames);
 /** The rows {id, box, state, group} of a frame, or none while they are on their way. */
 export function boxesAt(frame) {
   return windows.get(indexOf(frame))?.frames?.get(frame) ?? [];
+}
+
+/** Whether the boxes of a frame have arrived, with the latest edits in them. */
+export function isCurrent(frame) {
+  return windows.get(indexOf(frame))?.loaded === state.revision;
 }
 
 export function boxOf(id, frame) {
@@ -42,7 +47,7 @@ async function load(index) {
       count: run.windowFrames,
     });
     if (part.revision !== revision) return;
-    part.frames = byFrame(columns);
+    Object.assign(part, { frames: byFrame(columns), loaded: revision });
     set({ boxesLoaded: state.boxesLoaded + 1 });
   } catch (error) {
     if (error instanceof Outage) setTimeout(() => retry(part), RETRY_MS);

@@ -23,10 +23,15 @@ function show(frame, picture) {
   if (wanted.length) film.seek(wanted[0].frame);
 }
 
+function failed() {
+  film.close();
+  film = null;
+}
+
 /** Fills each `{canvas, frame, box}` in turn. Those of an earlier call are given up. */
 export function fillCrops(crops) {
   if (!Film.isAvailable || !crops.length) return;
-  film ??= new Film({ show });
+  film ??= new Film({ show, failed });
   wanted = crops;
   for (const { canvas } of wanted) canvas.width = canvas.height = SIDE_PX;
   film.seek(wanted[0].frame);

@@ -27,7 +27,7 @@ export class Film {
       ariaHidden: true,
     });
     video.addEventListener("ended", ended);
-    video.addEventListener("error", failed);
+    video.addEventListener("error", () => failed(video.error));
     video.addEventListener("seeked", () => this.#seekOn());
     video.addEventListener("loadedmetadata", () => this.#seekOn());
     byId("stage").prepend(video);
@@ -67,6 +67,10 @@ export class Film {
 
   pause() {
     this.#video.pause();
+  }
+
+  close() {
+    this.#video.remove();
   }
 
   #seekOn() {

@@ -4,6 +4,7 @@
 import { prepare } from "./boxes.js";
 import { byId } from "./dom.js";
 import { Film } from "./film.js";
+import { outlastOutage } from "./server.js";
 import { clamp, on, run, set, state } from "./state.js";
 import { Still } from "./still.js";
 
@@ -34,9 +35,14 @@ function ended() {
   source.play(state.speed);
 }
 
-function failed() {
-  byId("stage-note").textContent = "The video cannot be played here, so the tracks play alone";
+async function failed({ code }) {
+  const note = byId("stage-note");
+  note.textContent = "The video cannot be played just now, so the tracks play alone";
   set({ hasFilm: false });
+  const wasAway = await outlastOutage(run.urls.video);
+  if (!wasAway && code !== MediaError.MEDIA_ERR_NETWORK) return;
+  note.textContent = "";
+  set({ hasFilm: true });
 }
 
 function newSource() {
@@ -76,7 +82,7 @@ on("playing speed", () => {
 });
 
 on("hasFilm", () => {
-  source.pause();
+  source.close();
   source = newSource();
   source.seek(position());
   if (state.playing) source.play(state.speed);

@@ -23,6 +23,8 @@ let looped = null;
 function arm(doubt) {
   armed = doubt && { doubt: doubt.number, seen: queue.seen };
   byId("moment").ariaBusy = !doubt;
+  // Not `disabled`, which would take the focus away between two doubts.
+  for (const id of ["accept", "repair"]) byId(id)?.setAttribute("aria-disabled", !doubt);
 }
 
 const loadMoment = latest(

@@ -30,6 +30,15 @@ export function post(url, body = {}) {
   return request(url, { method: "POST", headers, body: JSON.stringify(body) });
 }
 
+/** Waits until the server answers. Resolves to whether it was away. */
+export async function outlastOutage(url) {
+  for (let wasAway = false; ; wasAway = true) {
+    const response = await fetch(url, { method: "HEAD", cache: "no-store" }).catch(() => null);
+    if (response?.status <= 500) return wasAway;
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  }
+}
+
 /** Tells the user why a request failed. Any other error is a bug, and is thrown on. */
 export function report(error) {
   if (!(error instanceof Refusal)) throw error;

@@ -1,5 +1,6 @@
 // Keeps the picture's place and the overlay in step with the state.
 
+import { isCurrent } from "./boxes.js";
 import { byId } from "./dom.js";
 import { drawOverlay } from "./overlay.js";
 import { on, run, state } from "./state.js";
@@ -20,11 +21,12 @@ function paint() {
   picture.style.transform = `translate(${seen.left}px, ${seen.top}px) scale(${enlarged})`;
   stage.classList.toggle("zoomed", state.view.zoom > 1);
   stage.classList.toggle("drawing", state.drawing);
+  stage.ariaBusy = !isCurrent(state.frame);
   stage.dataset.shown = state.frame;
 }
 
 // A microtask, not an animation frame: the overlay must reach the screen together with its picture.
-on("frame view selection tracks boxesLoaded showBoxes showTrails drawing draft", () => {
+on("frame view selection tracks revision boxesLoaded showBoxes showTrails drawing draft", () => {
   if (!isDue) queueMicrotask(paint);
   isDue = true;
 });

@@ -16,7 +16,7 @@ export class Still {
     [this.#show, this.#ended] = [show, ended];
     if (!run.urls.picture) return;
     const image = Object.assign(new Image(), { src: run.urls.picture });
-    image.onload = () => show(this.#frame, (this.#picture = image));
+    image.onload = () => this.#show(this.#frame, (this.#picture = image));
   }
 
   seek(frame) {
@@ -41,5 +41,11 @@ export class Still {
   pause() {
     cancelAnimationFrame(this.#animation);
     this.#speed = 0;
+  }
+
+  /** A picture that arrives late must not cover the film that has taken over. */
+  close() {
+    this.pause();
+    this.#show = () => {};
   }
 }

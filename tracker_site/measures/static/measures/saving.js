@@ -1,9 +1,10 @@
 // Saves each change to the layout, one request at a time, and remembers the states before it.
 
 import { refresh } from "./figures.js";
-import { post } from "./requests.js";
+import { Outage, post } from "./requests.js";
 
 const PAUSE_MS = 200;
+const RETRY_MS = 4000;
 const [status, refusal, undoButton] = ["saved", "refusal", "undo"].map((id) => document.getElementById(id));
 
 export class Saver {
@@ -11,6 +12,7 @@ export class Saver {
   #unsaved = false;
   #sending = false;
   #timer;
+  #retry;
 
   /** A state is `{layout, start}`. */
   constructor(url, revision, state) {
@@ -49,16 +51,22 @@ export class Saver {
 
   async #send() {
     if (this.#sending) return;
+    clearTimeout(this.#retry);
     const text = this.current;
     this.#sending = true;
     let failure = "";
     try {
       const body = JSON.stringify({ ...JSON.parse(text), revision: this.revision });
       this.revision = (await post(this.url, body)).revision;
-    } catch ({ message }) {
-      failure = message;
+    } catch (error) {
+      failure = error.message;
+      if (error instanceof Outage) {
+        failure += " Keep this page open: it saves when the server is back.";
+        this.#retry = setTimeout(() => this.#send(), RETRY_MS);
+      }
     }
     this.#sending = false;
+    if (this.#timer) return;
     if (text !== this.current) return this.#send();
     this.#unsaved = Boolean(failure);
     refusal.hidden = !failure;

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
-from tracking.core.arrays import Bools, Floats
+from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import centres
 from tracking.core.scene import Scene
 from tracking.cues.occlusion import near_occluder
@@ -32,14 +32,9 @@ def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Boo
     if not clear.any():
         return slots.interpolated(slots.box[:, 2:], slots.seen), slots.lone
     log_size = np.log(np.maximum(slots.box[:, 2:], 1e-3))
-    some = np.flatnonzero(clear)[:: clear.sum() // _SAMPLES + 1]
-    weight = np.full(len(some), min(1.0, 10 * scene.fps / clear.sum() * len(some)))
-    perspective = fit_perspective(
-        log_size[some, 1], centres(slots.box[some]), slots.path[some], weight, scene
-    )
-    scale = perspective(points)[:, None]
+    scale = log_scale(slots, log_size[:, 1], clear, points, scene)[:, None]
     log_size -= scale
-    usual = np.broadcast_to(np.median(log_size[some], axis=0), log_size.shape).copy()
+    usual = np.broadcast_to(np.median(log_size[_sample(clear)], axis=0), log_size.shape).copy()
     # One never seen whole is at least as large as the part that showed.
     partial = np.flatnonzero(slots.lone & (~glimpsed & (np.bincount(slots.path, clear) == 0))[slots.path])
     shown = np.full((slots.path.max() + 1, 2), -np.inf, np.float32)
@@ -52,3 +47,16 @@ def usual_sizes(slots: Slots, points: Floats, scene: Scene) -> tuple[Floats, Boo
             usual[rows, axis] = median_filter(log_size[rows, axis], window, mode="mirror")
     usual = slots.interpolated(usual, clear)
     return np.exp(usual + scale), slots.lone & (np.abs(log_size - usual) < _TOLERANCE).all(axis=1)
+
+
+def log_scale(slots: Slots, log_size: Floats, clear: Bools, points: Floats, scene: Scene) -> Floats:
+    """How perspective enlarges an object at each point, learnt from the sizes of the clear slots."""
+    some = _sample(clear)
+    if not len(some):
+        return np.zeros(len(points), np.float32)
+    weight = np.full(len(some), min(1.0, 10 * scene.fps / clear.sum() * len(some)))
+    return fit_perspective(log_size[some], centres(slots.box[some]), slots.path[some], weight, scene)(points)
+
+
+def _sample(chosen: Bools) -> Ints:
+    return np.flatnonzero(chosen)[:: chosen.sum() // _SAMPLES + 1]

@@ -6,7 +6,7 @@ from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import around, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.trackers.placing.builds import usual_sizes
+from tracking.trackers.placing.builds import log_scale, usual_sizes
 from tracking.trackers.placing.edges import at_edge, within_picture
 from tracking.trackers.placing.following import STRIDE_S, fitted
 from tracking.trackers.placing.silhouettes import (
@@ -59,7 +59,10 @@ def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouett
 
 def _place_turning(slots: Slots, detections: Detections, scene: Scene, silhouette: Silhouette) -> Floats:
     """An animal's box changes as it turns, so members are ellipses of the length and width they had alone."""
-    area = detections.area[slots.row]
+    area, middle = np.maximum(detections.area[slots.row], 1e-6), centres(slots.box)
+    whole = slots.lone & ~at_edge(slots.box, scene)
+    scale = np.exp(log_scale(slots, np.log(area) / 2, whole, slots.interpolated(middle, slots.seen), scene))
+    area /= scale**2
     sure = slots.lone.copy()
     for rows in np.split(np.arange(len(area)), np.flatnonzero(np.diff(slots.path)) + 1):
         if sure[rows].any():
@@ -69,10 +72,12 @@ def _place_turning(slots: Slots, detections: Detections, scene: Scene, silhouett
     anchors = np.unique([side[unsure] for side in slots.anchors(sure)])
     poses[anchors] = body_poses(detections, slots.row[anchors])
     poses[anchors, 4] = np.unwrap(poses[anchors, 4], period=np.pi)
+    poses[anchors, 2:4] /= scale[anchors, None]
     poses = slots.interpolated(poses, sure)
     for rows in np.split(anchors, np.flatnonzero(np.diff(slots.path[anchors])) + 1) if len(anchors) else ():
         own = slice(*np.searchsorted(slots.path, slots.path[rows[0]] + np.array([0, 1], np.int32)))
         poses[own, 2:4] = np.median(poses[rows if sure[rows].any() else anchors, 2:4], axis=0)
+    poses[:, 2:4] *= scale[:, None]
     poses[:, :2] = _guess(slots, sure, 2 * poses[:, [3, 3]])
     box = boxes_of(fitted(slots, unsure, poses, detections, scene, silhouette))
     size = np.minimum(box[:, 2:], slots.box[:, 2:])

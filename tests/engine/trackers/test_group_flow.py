@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 
 import tracking
+from tests.engine.detection.filming import detect, footage_of
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.core.tracks import State
+from tracking.core.tracks import State, Tracks
 from tracking.evaluation.matching import Within
 from tracking.evaluation.scores import score
 from tracking.pipeline import link
@@ -136,6 +138,20 @@ def test_animals_keep_their_identity(tmp_path, kind):
     world = arena(**kind)
     tracks = from_video(world, tmp_path, objects=world.objects).tracks
     assert score(world.truth, tracks, Within(12)).metrics["IDF1"] > 0.93
+
+
+def test_turning_objects_that_grow_as_they_come_near_keep_their_whole_box():
+    pictures, boxes = np.full((50, 360, 480, 3), 200, np.uint8), []
+    for picture, nearness in zip(pictures, np.geomspace(1, 5, 50), strict=True):
+        for side in (-1, 1):
+            centre, axes = (240 + side * 30 * nearness, 60 * nearness), (18 * nearness, 9 * nearness)
+            shape = cv2.ellipse(np.zeros((360, 480), np.uint8), (centre, axes, 45 * side), 1, -1)
+            picture[shape > 0] = 40
+            boxes.append(cv2.boundingRect(shape))
+    truth = Tracks.of(np.repeat(np.arange(1, 51), 2), np.tile([1, 2], 50), np.array(boxes))
+    scene, chunk = detect(footage_of(pictures, fps=25))
+    tracks = link(Detections.from_chunks([chunk]), scene, Settings()).tracks
+    assert tracks.box == pytest.approx(truth.box, abs=2)
 
 
 def test_exact_boxes_come_back_unchanged_even_from_a_few_frames():

@@ -31,10 +31,10 @@ class _Reading(NamedTuple):
 
 
 def stands_still(model: Model) -> bool:
-    """Whether the samples show no blobs, or only faint ones: specks, or such as never pass by."""
+    """Whether the samples show no blobs, or only faint specks. Those that never pass by may be larger."""
     contrast = model.contrast.threshold * (1 + model.clarity / EVEN)
-    is_aimless = model.smallest_area == np.inf or model.object_size < _SPECK_PX
-    return not model.clarity or (contrast < _FAINT * model.contrast.noise and is_aimless)
+    is_speck = model.object_size < _SPECK_PX * (2 if model.smallest_area == np.inf else 1)
+    return not model.clarity or (is_speck and contrast < _FAINT * model.contrast.noise)
 
 
 def without_standouts(model: Model, count: int) -> Planes | None:

@@ -10,6 +10,8 @@ from tracking.detection.evidence import EVEN, SURE
 from tracking.detection.planes import Size, dilated
 
 _ROW, _FIRST, _LAST, _ARENA = range(4)
+_BODY_REACH = 0.4
+"""In a piece's own size. Two cars far away are both as small as crumbs, and neither is the other's."""
 
 
 class Blobs(NamedTuple):
@@ -139,8 +141,9 @@ def _join_crumbs(runs: Ints, first_in_row: Ints, owner: Ints, shape: Shape) -> N
         if area[piece] < shape.crumb_area:
             end = first_in_row[min(row + shape.reach + 1, len(first_in_row) - 1)]
             for other in range(first_in_row[max(row - shape.reach, 0)], end):
-                gap = _gap_squared(runs, run, other)
-                if gap < nearest[piece] and (area[owner[other]], owner[other]) > (area[piece], piece):
+                gap, bulk = _gap_squared(runs, run, other), area[owner[other]]
+                is_near = gap < nearest[piece] and gap <= max(4, _BODY_REACH**2 * bulk)
+                if is_near and (bulk, owner[other]) > (area[piece], piece):
                     nearest[piece], body[piece] = gap, other
     for piece in range(len(runs)):
         _unite(owner, piece, body[piece])

@@ -1,4 +1,4 @@
-"""How large one object is at each height in the picture."""
+"""How large one object is at each place in the picture."""
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from tracking.core.scene import Scene
 _SAMPLE_ROWS = 20_000
 _SPREAD = 0.2
 """How much the logarithm of one object's area varies. Groups and fragments lie well outside it."""
-_SLOPES = np.array(sorted(np.arange(-2, 4.1, 0.25), key=abs))
-"""Of that logarithm, from the top of the picture to the bottom. In a tie the flattest wins."""
+_SLOPES_DOWN, _SLOPES_ACROSS = (np.array(sorted(np.arange(least, 4.1, 0.25), key=abs)) for least in (-2, -4))
+"""Of that logarithm, from one side of the picture to the other. In a tie the flattest wins."""
+_PLACES = 100
 _JOURNEY = 4.0
 """In lengths. Leaves and flags do not get this far."""
 _CREDIT = 0.8
@@ -23,15 +24,18 @@ _RARE = 0.2
 
 
 def bulk(detections: Detections, scene: Scene) -> Floats:
-    """Each blob's area as a multiple of the commonest area at its height. A box from a file is one object."""
+    """Each blob's area as a multiple of the commonest area at its place. A box from a file is one object."""
     if not detections.are_blobs:
         return np.ones(len(detections))
     area = np.log(np.maximum(detections.area.astype(float), 1e-6))
-    height = centres(detections.box)[:, 1] / scene.height - 0.5
+    across, down = (centres(detections.box) / (scene.width, scene.height) - 0.5).T
     sample = np.random.default_rng(0).choice(len(area), min(len(area), _SAMPLE_ROWS), replace=False)
-    fits = [_mode(area[sample] - slope * height[sample]) for slope in _SLOPES]
-    best = int(np.argmax([support for _, support in fits]))
-    area -= _SLOPES[best] * height + fits[best][0]
+    area -= _slope(area[sample], down[sample], _SLOPES_DOWN) * down
+    # Each place counts once, or a slope would only tell apart two that stand side by side.
+    cells = np.round(np.c_[across[sample], down[sample]] * _PLACES)
+    places = sample[np.unique(cells, axis=0, return_index=True)[1]]
+    area -= _slope(area[places], across[places], _SLOPES_ACROSS) * across
+    area -= _mode(area[sample])[0]
     multiples = np.exp(area - _lane_excess(area, detections.box, scene))
     if scene.objects is not None:
         totals = np.bincount(detections.frame, multiples)
@@ -47,6 +51,11 @@ def credited(bulk: Floats, travel: Floats) -> Floats:
     travellers = bulk[travel > _JOURNEY]
     smallest = np.quantile(travellers, 0.2) if len(travellers) > 1 else 1.0
     return np.maximum(bulk, _CREDIT * np.maximum((travel - 1) / (_JOURNEY - 1), bulk / smallest).clip(0, 1))
+
+
+def _slope(areas: Floats, places: Floats, slopes: Floats) -> float:
+    """The slope that leaves the most areas alike."""
+    return slopes[np.argmax([_mode(areas - slope * places)[1] for slope in slopes])]
 
 
 def _lane_excess(area: Floats, boxes: Floats, scene: Scene) -> Floats:

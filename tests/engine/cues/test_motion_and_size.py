@@ -42,11 +42,12 @@ def test_the_noise_of_simulated_wanderers_is_recovered(fps):
     assert noise.agility == pytest.approx(1.2, rel=0.2)
 
 
-def test_bulk_counts_objects_in_perspective_despite_pairs_and_specks():
+@pytest.mark.parametrize("axes", [[0, 1], [1, 0]], ids=["nearer below", "nearer to the right"])
+def test_bulk_counts_objects_in_perspective_despite_pairs_and_specks(axes):
     rng = np.random.default_rng(0)
     objects, y = rng.choice([1, 2, 0.1], 3000, p=[0.5, 0.2, 0.3]), rng.uniform(50, 450, 3000)
     sides = np.sqrt(objects) * (20 + y / 15)
-    boxes = around(np.c_[y * 0 + 100, y], np.c_[sides, sides])
+    boxes = around(np.c_[y * 0 + 100, y][:, axes], np.c_[sides, sides])
     detections = Detections.from_boxes(np.arange(1, 3001), boxes, are_blobs=True)
     scene = Scene.blank(500, 500, 3000, 25)
     assert size.bulk(detections, scene) == pytest.approx(objects, rel=0.2)

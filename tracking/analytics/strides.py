@@ -37,6 +37,12 @@ def pace_out(
         before, after = _turn(marks, k), _turn(marks, k + 1)
         if before * after > 0 and max(abs(before), abs(after)) < SHARPEST_BEND:
             stretch[stops[k] : stops[k + 1]] = 1 + before * after / 24
+        if 0 < k < len(stops) - 2 and before * after > 0:
+            detour = _detour(
+                times[stops[k - 1 : k + 3]], marks[k - 1 : k + 3], abs(before), abs(after), jitter
+            )
+            if detour > 0:
+                stretch[stops[k] : stops[k + 1]] = detour
     return smooth, places, stretch, stride
 
 
@@ -87,6 +93,23 @@ def _advance(points: Floats, start: Floats, end: Floats, places: Floats) -> None
         share = max(0.0, min(share, along))
         places[i, 0], places[i, 1] = start[0] + share * x, start[1] + share * y
     places[-1, 0], places[-1, 1] = end[0], end[1]
+
+
+@njit(cache=True, nogil=True)
+def _detour(times: Floats, marks: Floats, before: float, after: float, jitter: float) -> float:
+    """The ratio of way to chord, if the middle one of three strides cuts a corner; otherwise 0.
+
+    The corner is where the outer two would meet. It is believed if the way by it keeps up their speed,
+    and does so better than the chord.
+    """
+    if not SHARPEST_BEND < before + after < np.pi:
+        return 0.0
+    chord, durations = _apart(marks, 1, 2), times[1:] - times[:-1]
+    way = chord * (np.sin(before) + np.sin(after)) / np.sin(before + after)
+    arriving = _apart(marks, 0, 1) * durations[1] / durations[0]
+    leaving = _apart(marks, 2, 3) * durations[1] / durations[2]
+    is_steady = max(abs(arriving - way), abs(leaving - way)) < 4 * jitter
+    return way / chord if is_steady and arriving + leaving > way + chord else 0.0
 
 
 @njit(cache=True, nogil=True)

@@ -43,6 +43,13 @@ def test_a_path_with_jitter_is_measured_within_two_per_cent(path, size, fps, spe
     assert distance(along(PATHS[path](way), size=size, noise=1), fps) == approx(true_length, rel=0.02)
 
 
+def test_corners_that_fall_between_frames_are_not_cut():
+    way = np.arange(0, 4000, 23)
+    zigzag = np.column_stack([way, np.abs(way % 300 - 150)]) / np.sqrt(2)
+    assert polyline_length(zigzag) < 0.975 * way[-1]
+    assert distance(along(zigzag, noise=1)) == approx(way[-1], rel=0.01)
+
+
 def test_rests_between_moves_add_nothing_and_are_timed():
     legs = [staying((0, 0), 500), through((0, 0), (200, 0)), staying((200, 0), 1000)]
     legs += [through((200, 0), (200, 100)), staying((200, 100), 500)]

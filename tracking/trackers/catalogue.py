@@ -42,15 +42,17 @@ TRACKERS = {
         ("covariance", "outline"),
         "track_one_to_one",
     ),
-    "spline-energy": Tracker("Smooth curves through a detector's boxes.", "spline_energy", ("stripes",)),
+    "spline-energy": Tracker(
+        "Smooth curves through a detector's boxes.", "spline_energy", ("stripes", "outline")
+    ),
     "fragment-groups": Tracker(
         "For objects that break into pieces behind fences.", "fragment_groups", ("outline",)
     ),
     "sliding-window": Tracker(
-        "Optimal within a moving window; also runs live.", "sliding_window", ("covariance",)
+        "Optimal within a moving window; also runs live.", "sliding_window", ("covariance", "outline")
     ),
     "frame-to-frame": Tracker(
-        "Matches each frame to the next by appearance.", "frame_to_frame", ("hsv", "lbp")
+        "Matches each frame to the next by appearance.", "frame_to_frame", ("hsv", "lbp", "outline")
     ),
 }
 ALL_CUES = tuple(sorted({cue for tracker in TRACKERS.values() for cue in tracker.cues}))

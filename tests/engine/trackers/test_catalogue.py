@@ -1,0 +1,23 @@
+"""The site computes every cue, and the command line only those declared. Both must give one result."""
+
+import pytest
+
+from tests.engine.detection.filming import detect, film, square
+from tracking.core.detections import Detections
+from tracking.pipeline import link
+from tracking.settings import Settings
+from tracking.trackers.catalogue import ALL_CUES, TRACKERS
+
+
+@pytest.fixture(scope="module")
+def described():
+    scene, chunk = detect(film(square()), cues=ALL_CUES)
+    return Detections.from_chunks([chunk]), scene
+
+
+@pytest.mark.parametrize("name", TRACKERS)
+def test_a_tracker_declares_just_the_cues_that_it_asks_for(name, described, monkeypatch):
+    asked = set()
+    monkeypatch.setattr(Detections, "has_cue", lambda _, cue: asked.add(cue) or True)
+    link(*described, Settings(tracker=name))
+    assert asked == set(TRACKERS[name].cues)

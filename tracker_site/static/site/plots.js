@@ -1,6 +1,12 @@
 // Plotly, fetched when first needed and dressed in the page's colours.
 
-const CONFIG = { responsive: true, displaylogo: false, showSendToCloud: false };
+const CONFIG = {
+  responsive: true,
+  displaylogo: false,
+  showSendToCloud: false,
+  // Where nothing hovers, Plotly shows its buttons all the time, over the legend.
+  displayModeBar: matchMedia("(hover: none)").matches ? false : "hover",
+};
 const drawn = new Map();
 let loading;
 

@@ -17,7 +17,8 @@ def offline_response(template: str, context: dict[str, Any], file_name: str) -> 
     """A download of a partial template, with the site's styles, and Plotly if it has a figure."""
     assets = {"styles": _styles("site/site.css") + _styles("reports/reports.css")}
     if "figure" in context:
-        assets |= {"plotly": _data_address("plotly/plotly.min.js"), "plots": _data_address("site/plots.js")}
+        assets["plotly"] = _data_address("plotly/plotly-basic.min.js")
+        assets["plots"] = _data_address("site/plots.js")
     page = render_to_string("reports/offline.html", context | assets | {"body": template, "offline": True})
     return HttpResponse(
         page, headers={"Content-Disposition": str(content_disposition_header(True, file_name))}

@@ -7,22 +7,29 @@ const CONFIG = {
   // Where nothing hovers, Plotly shows its buttons all the time, over the legend.
   displayModeBar: matchMedia("(hover: none)").matches ? false : "hover",
 };
+const BASIC_TRACES = ["scatter", "bar"];
+/** By element: the `figure`, and the build of `Plotly` that drew it. */
 const drawn = new Map();
-let loading;
+const builds = new Map();
 
-/** Resolves to the Plotly library. */
-export function loadPlotly() {
-  loading ??= new Promise((resolve, reject) => {
+/** Plotly's whole build takes a second to start, so it is kept for what the basic one lacks. */
+function plotlyFor({ data }) {
+  const name = data.every(({ type = "scatter" }) => BASIC_TRACES.includes(type)) ? "plotly-basic" : "plotly";
+  if (!builds.has(name)) builds.set(name, load(name));
+  return builds.get(name);
+}
+
+function load(name) {
+  return new Promise((resolve, reject) => {
     const script = document.createElement("script");
-    script.src = document.querySelector("meta[name=plotly]").content;
+    script.src = document.querySelector(`meta[name=${name}]`).content;
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => {
-      loading = null;
+      builds.delete(name);
       reject(new Error("The plots could not be loaded."));
     };
     document.head.append(script);
   });
-  return loading;
 }
 
 /** The value of one of the variables in tokens.css, such as "accent". */
@@ -59,18 +66,22 @@ function template() {
 
 /** Draws a figure `{data, layout, config}` in the element, or updates the one that is there. */
 export async function plot(element, figure) {
-  const Plotly = await loadPlotly();
-  drawn.set(element, figure);
+  const Plotly = await plotlyFor(figure);
+  drawn.set(element, { figure, Plotly });
   const layout = { ...figure.layout, template: template() };
   return Plotly.react(element, figure.data, layout, { ...CONFIG, ...figure.config });
+}
+
+/** Removes the element's figure, if it has one. */
+export function erase(element) {
+  drawn.get(element)?.Plotly.purge(element);
+  drawn.delete(element);
 }
 
 /** Draws each `<div data-figure="ID">` from the JSON script with that id. */
 export function plotAll(root = document) {
   for (const [element] of drawn) {
-    if (element.isConnected) continue;
-    window.Plotly.purge(element);
-    drawn.delete(element);
+    if (!element.isConnected) erase(element);
   }
   for (const element of root.querySelectorAll("[data-figure]")) {
     if (drawn.has(element)) continue;
@@ -79,7 +90,7 @@ export function plotAll(root = document) {
 }
 
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-  for (const [element, figure] of drawn) plot(element, figure);
+  for (const [element, { figure }] of drawn) plot(element, figure);
 });
 document.addEventListener("htmx:afterSettle", () => plotAll());
 plotAll();

@@ -5,7 +5,7 @@ import { braidFigure, MARGIN } from "./braid-figure.js";
 import { byId, onClick } from "./dom.js";
 import { select } from "./identities.js";
 import { setNote } from "./lines.js";
-import { seek } from "./player.js";
+import { position, seek } from "./player.js";
 import { get, latest, report } from "./server.js";
 import { clamp, on, run, set, state } from "./state.js";
 
@@ -53,9 +53,9 @@ const load = latest(
   },
 );
 
-/** Puts the frame on show so far across the braid. */
-function turnTo(share) {
-  const first = clamp(Math.round(state.frame - share * frames), 1, run.frameCount - frames + 1);
+/** Puts a frame so far across the braid. */
+function turnTo(share, frame = state.frame) {
+  const first = clamp(Math.round(frame - share * frames), 1, run.frameCount - frames + 1);
   set({ braidSpan: { first, last: first + frames - 1 } });
   byId("braid-wider").disabled = frames >= MOST_FRAMES;
   byId("braid-closer").disabled = frames <= LEAST_FRAMES;
@@ -95,12 +95,11 @@ onClick("braid-wider", () => rescale(2));
 onClick("braid-closer", () => rescale(0.5));
 
 on("frame", () => {
-  const span = state.braidSpan;
-  if (!span || state.frame < span.first || state.frame > span.last)
-    turnTo(state.playing && !state.loop ? 0.1 : 0.4);
+  const { first, last } = state.braidSpan;
+  if (state.frame < first || state.frame > last) turnTo(state.playing && !state.loop ? 0.1 : 0.4);
   movePlayhead();
 });
-on("braidSpan revision", () => state.braidSpan && load());
+on("braidSpan revision", () => load());
 on("selection tracks", draw);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
 new ResizeObserver(() => {
@@ -109,3 +108,4 @@ new ResizeObserver(() => {
   draw();
 }).observe(element);
 setNote(element, "Loading…");
+turnTo(0.4, position());

@@ -1,5 +1,6 @@
 // What the plots share: many identities as few traces, and the note that stands in for a plot.
 
+import { erase } from "../site/plots.js";
 import { make } from "./dom.js";
 import { colourOf, isTwin } from "./identities.js";
 import { state } from "./state.js";
@@ -35,6 +36,6 @@ export function lineTraces(lines, columns, { width, ...shared }) {
 export function setNote(element, text) {
   element.querySelector(":scope > .empty")?.remove();
   if (!text) return;
-  window.Plotly?.purge(element);
+  erase(element);
   element.append(make("div", { class: "empty" }, text));
 }

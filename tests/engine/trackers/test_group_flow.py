@@ -57,6 +57,14 @@ def test_two_who_cross_keep_their_course_and_share_a_group_meanwhile():
     ]
 
 
+def test_two_who_are_first_seen_together_have_no_places_to_change():
+    detections, scene = crossing()
+    result = link(
+        detections.select(detections.frame > 18), replace(scene, first_frame=19), Settings(objects=2)
+    )
+    assert [(doubt.kind, doubt.doubt < 0.5) for doubt in result.doubts] == [("merge", True)]
+
+
 @pytest.mark.parametrize(
     "faults", [{}, {"misses": 0.1, "false_alarms": 0.3}, {"blobs": False, "misses": 0.2}]
 )

@@ -74,7 +74,8 @@ def sort_out(
                 column[visits] = column[visits[order]]
             backward[onward[visits]] = visits
             if sweep == len(sweeps):
-                choices.append(_closest_call(cost[:, order], there[order], visits))
+                unseen = last_alone[visits] == NOWHERE, next_alone[visits] == NOWHERE
+                choices.append(_closest_call(cost[:, order], there[order], visits, *unseen))
     return Routes(routes.tracklet, onward), choices
 
 
@@ -105,9 +106,11 @@ def _near_passes(routes: Routes, links: Links) -> list[Ints]:
     return list(pairs[np.union1d(*(np.unique(side, return_index=True)[1] for side in pairs.T))])
 
 
-def _closest_call(cost: Floats, ways: Ints, visits: Ints) -> Choice:
+def _closest_call(cost: Floats, ways: Ints, visits: Ints, no_past: Bools, no_future: Bools) -> Choice:
+    """Two who go the same way, or who have no life alone on one side, can change places to no effect."""
     chosen = np.diag(cost)
-    margins = np.where(ways[:, None] == ways, np.inf, cost + cost.T - chosen - chosen[:, None])
+    is_moot = (ways[:, None] == ways) | np.outer(no_past, no_past) | np.outer(no_future, no_future)
+    margins = np.where(is_moot, np.inf, cost + cost.T - chosen - chosen[:, None])
     a, b = divmod(int(margins.argmin()), len(cost))
     return Choice(int(visits[a]), int(visits[b]), float(margins[a, b]))
 

@@ -62,16 +62,16 @@ def _sure(block: Detections, earlier: Ints, later: Ints) -> Bools:
     """Pairs that have only each other, or whose rivals are weak and clearly belong elsewhere."""
     overlap = iou(block.box[earlier], block.box[later])
     growth = _growth(block, earlier, later)
-    best = (overlap == _per_row(overlap, earlier)) & (overlap == _per_row(overlap, later))
+    best = (overlap == largest_per_row(overlap, earlier)) & (overlap == largest_per_row(overlap, later))
     if block.are_blobs:
         steady, stray_threat = best & (growth < _STEADY_IN_COMPANY), np.ones_like(overlap)
     else:
         # Boxes of neighbours overlap all the time, and their sizes are noisy.
         best &= overlap > 0.3
         steady, stray_threat, growth = best, 4 * overlap * (growth < _STEADY_AREA**2), np.sqrt(growth)
-    settled = (_per_row(steady, earlier) > 0) & (_per_row(steady, later) > 0)
+    settled = (largest_per_row(steady, earlier) > 0) & (largest_per_row(steady, later) > 0)
     threat = np.where(best, 0, np.where(settled, overlap, stray_threat))
-    threat = np.maximum(_per_row(threat, earlier), _per_row(threat, later))
+    threat = np.maximum(largest_per_row(threat, earlier), largest_per_row(threat, later))
     sure = best & (growth < _STEADY_AREA) & (threat < _CLEAR_LEAD * overlap)
     return sure & (np.bincount(earlier, sure)[earlier] == 1) & (np.bincount(later, sure)[later] == 1)
 
@@ -93,7 +93,7 @@ def _growth(block: Detections, earlier: Ints, later: Ints) -> Floats:
     return np.maximum(a, b) / np.maximum(np.minimum(a, b), 1e-9)
 
 
-def _per_row(values: Floats | Bools, rows: Ints) -> Floats:
+def largest_per_row(values: Floats | Bools, rows: Ints) -> Floats:
     """For each pair, the largest value among the pairs that share its row."""
     largest = np.zeros(rows.max(initial=0) + 1, np.float32)
     np.maximum.at(largest, rows, values.astype(np.float32))

@@ -11,7 +11,7 @@ from tracking.core.scene import Scene
 from tracking.solvers.flow import min_cost_flow
 from tracking.solvers.neighbours import overlapping_pairs
 from tracking.trackers.assembly import slots_of
-from tracking.trackers.chains import chain_labels
+from tracking.trackers.chains import chain_labels, largest_per_row
 
 _FLICKER_S = 0.2
 _JITTER_S = 0.1
@@ -20,6 +20,7 @@ _GOOD_IOU = 0.55
 _SAMPLES = 2000
 _SURE_BOX = 2.5
 """What a box of full confidence is worth. A strand's two ends cost as much, so one box alone never pays."""
+_COURSE_STEPS = 4
 _BLOCK_ROWS = 20_000
 
 
@@ -69,8 +70,7 @@ def _grown_to_overlap(detections: Detections) -> Detections:
 def _strands(detections: Detections, longest: int) -> list[Ints]:
     """The rows of boxes that follow each other closely, by a min-cost flow of one unit a strand."""
     count = len(detections)
-    steps = [_steps(detections, lag) for lag in range(1, longest + 1)]
-    earlier, later, cost = map(np.concatenate, zip(*steps, strict=True))
+    earlier, later, cost = _steps(detections, longest)
     way_in, way_out, outside = np.arange(count), count + np.arange(count), np.full(count, 2 * count)
     ends = np.full(2 * count, _SURE_BOX / 2 + 1e-3)
     costs = np.r_[-_SURE_BOX * detections.confidence, cost, ends]
@@ -88,10 +88,36 @@ def _strands(detections: Detections, longest: int) -> list[Ints]:
     return [rows[own] for own in rows_by_label(chain_labels(successor)[rows]).values()]
 
 
-def _steps(detections: Detections, lag: int) -> tuple[Ints, Ints, Floats]:
-    a, b = overlapping_pairs(detections.frame + lag, detections.box, detections.frame, detections.box)
-    overlap = iou(detections.box[a], detections.box[b])
+def _steps(detections: Detections, longest: int) -> tuple[Ints, Ints, Floats]:
+    """The pairs that may follow each other, and their costs: by the overlap once a box is moved on its course."""
+    frame, box = detections.frame, detections.box
+    pairs = [overlapping_pairs(frame + lag, box, frame, box) for lag in range(1, longest + 1)]
+    (way_in, steps_in), (way_on, steps_on) = _courses(box, *pairs[0])
+    a, b = np.hstack(pairs)
+    lag = frame[b] - frame[a]
+    moved = box[a]
+    moved[:, :2] += (way_on[b] - way_in[a]) * (lag / (steps_in[a] + steps_on[b] + 1))[:, None]
+    overlap = iou(moved, box[b])
     close = overlap > _LEAST_IOU
     a, b = a[close], b[close]
-    resize = np.abs(np.log(detections.box[a, 3] / detections.box[b, 3]))
-    return a, b, -1.5 * np.log(overlap[close]) + 2 * resize + 0.5 * (lag - 1)
+    resize = np.abs(np.log(box[a, 3] / box[b, 3]))
+    return a, b, -1.5 * np.log(overlap[close]) + 2 * resize + 0.5 * (lag[close] - 1)
+
+
+def _courses(box: Floats, a: Ints, b: Ints) -> list[tuple[Floats, Ints]]:
+    """Backwards, then forwards: the way from each box along a few best overlaps, and how many they are."""
+    overlap = iou(box[a], box[b])
+    best = (
+        (overlap > _LEAST_IOU)
+        & (overlap == largest_per_row(overlap, a))
+        & (overlap == largest_per_row(overlap, b))
+    )
+    middle, courses = centres(box), []
+    for here, there in ((b[best], a[best]), (a[best], b[best])):
+        onward, at, steps = np.arange(len(box)), np.arange(len(box)), np.zeros(len(box), int)
+        onward[here] = there
+        for _ in range(_COURSE_STEPS):
+            steps += onward[at] != at
+            at = onward[at]
+        courses.append((middle[at] - middle, steps))
+    return courses

@@ -16,12 +16,12 @@ from tracking.trackers.sliding_window.settings import SlidingWindowSettings
 from tracking.trackers.sliding_window.tracker import track
 
 
-def tracked(rows, frame_count=100, **settings):
+def tracked(rows, frame_count=100, fps=10, **settings):
     """Tracks of boxes of 20 by 20 pixels, from rows of frame, left and top."""
     rows = np.reshape(rows, (-1, 3))
     detections = Detections.from_boxes(rows[:, 0], np.c_[rows[:, 1:], np.full((len(rows), 2), 20)])
     return track(
-        detections, Scene.blank(1000, 600, frame_count, 10), SlidingWindowSettings(**settings)
+        detections, Scene.blank(1000, 600, frame_count, fps), SlidingWindowSettings(**settings)
     ).tracks
 
 
@@ -95,3 +95,11 @@ def test_the_labels_of_pets_are_linked_as_they_were_labelled():
     folder = shared("data/pets09-s2l1")
     run = tracking.track(folder / "video.avi", folder / "gt.txt", tracker="sliding-window", fps=7)
     assert score(read_tracks(folder / "gt.txt").tracks, run.tracks).metrics["IDF1"] >= 0.95
+
+
+def test_one_who_walks_along_the_border_is_kept_beside_a_crowd_in_the_middle():
+    jitter = np.random.default_rng(0).normal(0, 1, (60, 13, 2))
+    starts = np.array([(300, 0), *((300 + 25 * (n % 6), 22 + 25 * (n // 6)) for n in range(12))])
+    places = starts + jitter + np.arange(60)[:, None, None] * np.array([1, 0])
+    tracks = tracked(np.c_[np.repeat(np.arange(1, 61), 13), places.reshape(-1, 2)], frame_count=60, fps=30)
+    assert np.bincount(tracks.id)[1:].tolist() == [60] * 13

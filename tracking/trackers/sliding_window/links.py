@@ -46,6 +46,7 @@ _GAP_COST_PER_S = 1.0
 _EXIT_GAP_COST_PER_S = 4.0
 """What was last seen in a doorway has probably gone through it."""
 _PLAIN_GROWTH = 0.2
+_TAKEN_LEAD = 4.0
 
 
 class Likelihoods(NamedTuple):
@@ -65,6 +66,7 @@ def offers(
     """For each new node, the columns that its row may take, and their costs by Eq. 5 to 7.
 
     Each cost is taken less the exit and the entry that it spares, so that those need no slots of their own.
+    The columns are chosen before that, or the dear exits in the middle of the picture would win them all.
     """
     size = len(nodes)
     edges, costs = np.full((end - first, EDGES), NONE), np.zeros((end - first, EDGES))
@@ -75,7 +77,7 @@ def offers(
         sure = min(max(node.confidence, 0.05), 0.95)
         costs[new, 0] = log(sure / (1 - sure)) - node.entry_cost - node.exit_cost
 
-    now = nodes[first % size]
+    now, misfits = nodes[first % size], np.full((end - first, EDGES - 1), np.inf)
     for old in range(first - 1, oldest - 1, -1):
         earlier, ahead = nodes[old % size], motions[old % size]
         gap_s, missed = now.time_s - earlier.time_s, now.frame - earlier.frame - 1
@@ -89,10 +91,10 @@ def offers(
             if distance < _GATE_SIGMAS**2 or distance * variance < _GATE_SIZES**2:
                 cost = _motion_cost(ahead, found, distance, variance, model.noise)
                 cost += _gap_cost(earlier, later, model) + _look_cost(earlier, later, model)
-                cost -= earlier.exit_cost + later.entry_cost
-                worst = 1 + np.argmax(costs[new, 1:])
-                if cost < costs[new, worst]:
-                    edges[new, worst], costs[new, worst] = old, cost
+                spared, worst = earlier.exit_cost + later.entry_cost, np.argmax(misfits[new])
+                if cost < min(spared, misfits[new, worst]):
+                    edges[new, 1 + worst], costs[new, 1 + worst] = old, cost - spared
+                    misfits[new, worst] = cost
     return edges, costs
 
 
@@ -100,12 +102,10 @@ def offers(
 def hand_down(
     nodes: np.ndarray, motions: States, taken: Ints, edges: Ints, costs: Floats, noise: MotionNoise
 ) -> None:
-    """Give each new node the motion and look of the one whose column it took, or else of the likeliest."""
+    """Give each new node the motion and look of its forerunner."""
     size = len(nodes)
     for row in range(len(taken)):
-        new, old = edges[row, 0], taken[row]
-        if old in (NONE, new):
-            old = edges[row, 1 + np.argmin(costs[row, 1:])]
+        new, old = edges[row, 0], _forerunner(nodes, taken[row], edges[row], costs[row])
         if old == NONE:
             continue
         earlier, later, ahead, found = (
@@ -128,6 +128,22 @@ def hand_down(
         if earlier.has_look and later.has_look:
             for place in range(len(later.look)):
                 later.look[place] += exp(-gap_s / _LOOK_MEMORY_S) * (earlier.look[place] - later.look[place])
+
+
+@njit(cache=True, nogil=True)
+def _forerunner(nodes: np.ndarray, taken: int, edges: Ints, costs: Floats) -> int:
+    """The node whose column a new one took, unless another fits it far better.
+
+    Every track must seem to end in the newest frame, so for now any link that spares an exit is welcome.
+    """
+    forerunner, least = NONE, np.inf
+    for place in range(1, EDGES):
+        old = edges[place]
+        if old != NONE:
+            cost = costs[place] + nodes[old % len(nodes)].exit_cost - _TAKEN_LEAD * (old == taken)
+            if cost < least:
+                forerunner, least = old, cost
+    return forerunner
 
 
 @njit(cache=True, nogil=True)

@@ -45,18 +45,22 @@ def estimate_contrast(samples: Planes, background: Planes, watched: Bytes) -> Co
             counts[index, side] = cv2.calcHist([step, luma], [0, 1], where, [256, 256], [0, 256, 0, 256])
     # A hand or a lorry in a few samples must not outweigh all the others.
     mass = counts.sum(axis=(1, 3)) @ energy
-    nothing_seen = Contrast(noise, 10 * noise, 2.5 * noise, 0.5, 0, 255)
     if not mass.any():
-        return nothing_seen
+        return assumed_contrast(noise)
     share = np.minimum(1, np.quantile(mass[mass > 0], 0.85) / np.maximum(mass, 1)).astype(np.float32)
     weights = np.tensordot(share, counts, 1) * energy[:, None]
     typical = weighted_median(_LEVELS, weights.sum(axis=(0, 2)))
     if typical < 1.7 * noise:
-        return nothing_seen
+        return assumed_contrast(noise)
     levels = (weighted_median(_LEVELS, side.sum(axis=0)) for side in weights)
     return Contrast(
         noise, typical, max(noise, _THRESHOLD_SHARE * typical), weights[0].sum() / weights.sum(), *levels
     )
+
+
+def assumed_contrast(noise: float) -> Contrast:
+    """For footage in which no object was seen: whatever comes must stand well clear of the noise."""
+    return Contrast(noise, 10 * noise, 2.5 * noise, 0.5, 0, 255)
 
 
 def noise_level(lumas: Bytes, background: Bytes, watched: Bytes) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tracking.core.arrays import Bytes
 from tracking.detection.blobs import Blobs
-from tracking.detection.contrast import estimate_contrast
+from tracking.detection.contrast import assumed_contrast, estimate_contrast
 from tracking.detection.detector import Detector
 from tracking.detection.flicker import restless_places, sway_thresholds
 from tracking.detection.medoid import medoid
@@ -22,6 +22,7 @@ from tracking.detection.shadows import learn_shadow
 from tracking.detection.sizes import smallest_object, typical_blob
 
 _LEAST_SHARE = 0.06
+_ASSUMED_SIZE = 16
 _FEW = 16
 _MOST_ROUNDS = 3
 
@@ -33,7 +34,7 @@ def first_model(samples: Planes, background: Planes, arenas: Bytes, options: Det
     if options.threshold:
         contrast = contrast._replace(threshold=options.threshold)
     calm = np.zeros((3, *arenas.shape), np.uint8)
-    model = Model(stacked([background]), arenas, contrast, 16, 6, calm, calm[0])
+    model = Model(stacked([background]), arenas, contrast, _ASSUMED_SIZE, 6, calm, calm[0])
     return sized(model, few, sight(model, few), options)
 
 
@@ -57,6 +58,12 @@ def learn(samples: Planes, arenas: Bytes, counts: dict[int, int | None], options
         return model
     masks = np.stack([blobs.mask(model.size) for blobs in sightings]) & np.uint8(1)
     return replace(model, occluder_depth=occluder_depth(masks, background, threshold, model.object_size))
+
+
+def unimpressed(model: Model, samples: Planes, options: DetectorSettings) -> Model:
+    """The model as if it had seen no blobs."""
+    model = replace(model, contrast=assumed_contrast(model.contrast.noise), object_size=_ASSUMED_SIZE)
+    return sized(model, samples.at(np.s_[:0]), [], options)
 
 
 def sight(model: Model, samples: Planes) -> list[Blobs]:

@@ -1,5 +1,6 @@
 """Footage in which nothing moves. Thresholds sink to the noise there, and specks would pass for objects."""
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,9 +9,11 @@ import numpy as np
 
 from tracking.core.arrays import Bytes
 from tracking.detection.evidence import EVEN
+from tracking.detection.learning import first_model, unimpressed
 from tracking.detection.model import Model
 from tracking.detection.motionless import filled_in
 from tracking.detection.planes import Planes, square
+from tracking.detection.settings import DetectorSettings
 
 _FAINT = 5
 """Times the noise."""
@@ -37,7 +40,20 @@ def stands_still(model: Model) -> bool:
     return not model.clarity or (is_speck and contrast < _FAINT * model.contrast.noise)
 
 
-def without_standouts(model: Model, count: int) -> Planes | None:
+def for_a_standstill(
+    model: Model, samples: Planes, count: int, options: DetectorSettings, warn: Callable[[str], None]
+) -> Model:
+    """A model that finds `count` objects in the background, or else one that takes the specks for noise."""
+    if count and (floor := _without_standouts(model, count)):
+        warn("Nothing moves, so the spots that stand out most were taken for the objects.")
+        return first_model(samples, floor, model.arenas, options)
+    if not model.clarity or options.threshold or options.min_area_px:
+        return model
+    warn("Only faint specks change, and were taken for noise. If they are objects, set min_area_px.")
+    return unimpressed(model, samples, options)
+
+
+def _without_standouts(model: Model, count: int) -> Planes | None:
     """The background without its `count` most striking spots; None unless just so many stand out.
 
     Spots are sought at several widths. An object stops growing once the width is beyond its own, while

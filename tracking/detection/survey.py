@@ -11,7 +11,7 @@ from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.core.view import View
 from tracking.detection.camera import camera_moves
-from tracking.detection.learning import first_model, learn
+from tracking.detection.learning import learn
 from tracking.detection.looks import distinct, look_of, spans_to_visit
 from tracking.detection.model import Model
 from tracking.detection.planes import Size, stacked
@@ -19,7 +19,7 @@ from tracking.detection.regions import arena_map, frame_span
 from tracking.detection.sampling import most_typical, read_samples, spread, steady
 from tracking.detection.scale import samples_at_working_size
 from tracking.detection.settings import DetectorSettings
-from tracking.detection.standstill import stands_still, without_standouts
+from tracking.detection.standstill import for_a_standstill, stands_still
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
 
@@ -52,11 +52,7 @@ def survey(
     warnings = ["The camera moves, so many blobs will be false."] if moves else []
     if stands_still(model) and not for_boxes:
         count = sum(number or 0 for number in counts.values())
-        if count and (floor := without_standouts(model, count)):
-            model = first_model(alike, floor, arenas, options.scaled(scale))
-            warnings.append("Nothing moves, so the spots that stand out most were taken for the objects.")
-        elif model.clarity:
-            warnings.append("Nothing is clearly seen to move, so what is found may be noise.")
+        model = for_a_standstill(model, alike, count, options.scaled(scale), warnings.append)
     if not moves:
         spans = spans_to_visit(footage.timeline, first, last, numbers, is_alike)
         model = _with_looks(model, footage, spans, lambda done: report(0.8 + 0.2 * done))

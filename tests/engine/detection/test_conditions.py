@@ -183,11 +183,14 @@ def test_where_nothing_moves_only_as_many_spots_as_stand_out_are_taken_for_the_o
         assert len(detect(footage, View(objects=other))[1].frame) == 0
 
 
-def test_faint_specks_that_go_nowhere_come_with_a_warning():
+def test_faint_specks_that_go_nowhere_are_noise_unless_they_are_asked_for():
     pictures = np.full((30, 120, 160, 3), 100, np.uint8)
     for step, picture in enumerate(pictures):
-        picture[20:26, 30 + 25 * (step % 4) :][:, :6] += 14
-    assert "may be noise" in detect(footage_of(pictures))[0].warnings[0]
+        picture[20:26, 30 + 25 * (step % 4) :][:, :6] += 10
+    scene, chunk = detect(footage_of(pictures))
+    assert "taken for noise" in scene.warnings[0]
+    assert len(chunk.frame) == 0
+    assert len(detect(footage_of(pictures), min_area_px=10)[1].frame) == 30
 
 
 def test_a_post_is_found_and_cuts_nobody_in_two():

@@ -89,7 +89,7 @@ def _strands(detections: Detections, longest: int) -> list[Ints]:
 
 
 def _steps(detections: Detections, longest: int) -> tuple[Ints, Ints, Floats]:
-    """The pairs that may follow each other, and their costs: by the overlap once a box is moved on its course."""
+    """The pairs that may follow each other, priced by their overlap once a box has kept its course."""
     frame, box = detections.frame, detections.box
     pairs = [overlapping_pairs(frame + lag, box, frame, box) for lag in range(1, longest + 1)]
     (way_in, steps_in), (way_on, steps_on) = _courses(box, *pairs[0])

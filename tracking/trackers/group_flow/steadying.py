@@ -112,7 +112,8 @@ def _courses(box: Floats, a: Ints, b: Ints) -> list[tuple[Floats, Ints]]:
         & (overlap == largest_per_row(overlap, a))
         & (overlap == largest_per_row(overlap, b))
     )
-    middle, courses = centres(box), []
+    middle = centres(box)
+    courses: list[tuple[Floats, Ints]] = []
     for here, there in ((b[best], a[best]), (a[best], b[best])):
         onward, at, steps = np.arange(len(box)), np.arange(len(box)), np.zeros(len(box), int)
         onward[here] = there

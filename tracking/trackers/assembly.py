@@ -47,7 +47,7 @@ def slots_of(paths: Sequence[Ints], detections: Detections, scene: Scene, whole:
     rows = np.concatenate([np.asarray(path, np.int64) for path in paths])
     path = np.repeat(np.arange(len(paths)), list(map(len, paths)))
     claims = np.bincount(rows, minlength=len(detections))
-    order = np.lexsort((-detections.area[rows], -claims[rows], detections.frame[rows], path))
+    order = _in_order(path * 2**32 + detections.frame[rows], claims[rows], detections.area[rows])
     rows, path = rows[order], path[order]
     frame = detections.frame[rows]
     present, begin = np.unique(path, return_index=True)
@@ -73,6 +73,16 @@ def slots_of(paths: Sequence[Ints], detections: Detections, scene: Scene, whole:
     for extra in np.flatnonzero(np.diff(slot) == 0) + 1:
         fragments.setdefault(int(slot[extra]), []).append(int(rows[extra]))
     return Slots(np.repeat(present, lengths).astype(np.int32), frames, row, box, merged, fragments)
+
+
+def _in_order(moment: Ints, claims: Ints, area: Floats) -> Ints:
+    """By moment. Of the few fragments that share one, the most claimed comes first, then the largest."""
+    order = np.argsort(moment, kind="stable")
+    is_tie = np.diff(moment[order]) == 0
+    tied = np.r_[is_tie, False] | np.r_[False, is_tie]
+    rows = order[tied]
+    order[tied] = rows[np.lexsort((-area[rows], -claims[rows], moment[rows]))]
+    return order
 
 
 def _hulls(boxes: Floats, starts: Ints) -> Floats:

@@ -1,6 +1,9 @@
 """A detector's boxes jitter, flicker and come in doubles. Steadied first, they form long chains."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,11 +34,10 @@ def steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
     detections = _grown_to_overlap(detections)
     longest = int(np.clip(round(_FLICKER_S * scene.fps), 1, 6)) + 1
     bounds = np.unique(np.searchsorted(detections.frame, detections.frame[::_BLOCK_ROWS])).tolist()
-    strands = [
-        begin + rows
-        for begin, end in zip(bounds, [*bounds[1:], len(detections)], strict=True)
-        for rows in _strands(detections.select(slice(begin, end)), longest)
-    ]
+    blocks = (detections.select(slice(*span)) for span in pairwise([*bounds, len(detections)]))
+    with ThreadPoolExecutor(2) as pool:
+        found = pool.map(partial(_strands, longest=longest), blocks)
+        strands = [begin + rows for begin, block in zip(bounds, found, strict=True) for rows in block]
     if not strands:
         return detections.select(slice(0)), np.zeros(0, int)
     slots = slots_of(strands, detections, scene)
@@ -55,9 +57,13 @@ def _grown_to_overlap(detections: Detections) -> Detections:
     side = float(np.median(detections.box[:, 2:].max(axis=1)))
     rows = np.arange(0, len(detections), len(detections) // _SAMPLES + 1)
     reach = around(middle[rows], np.full(2, 4 * side))
-    a, b = overlapping_pairs(detections.frame[rows] + 1, reach, detections.frame, detections.box)
+    nexts = np.flatnonzero(np.isin(detections.frame, detections.frame[rows] + 1))
+    a, b = overlapping_pairs(
+        detections.frame[rows] + 1, reach, detections.frame[nexts], detections.box[nexts]
+    )
     if not len(a):
         return detections
+    b = nexts[b]
     starts = np.unique(a, return_index=True)[1]
     overlap = np.maximum.reduceat(iou(detections.box[rows[a]], detections.box[b]), starts)
     if np.median(overlap) > _GOOD_IOU:
@@ -91,10 +97,11 @@ def _strands(detections: Detections, longest: int) -> list[Ints]:
 def _steps(detections: Detections, longest: int) -> tuple[Ints, Ints, Floats]:
     """The pairs that may follow each other, priced by their overlap once a box has kept its course."""
     frame, box = detections.frame, detections.box
-    pairs = [overlapping_pairs(frame + lag, box, frame, box) for lag in range(1, longest + 1)]
-    (way_in, steps_in), (way_on, steps_on) = _courses(box, *pairs[0])
-    a, b = np.hstack(pairs)
+    later = np.add.outer(np.arange(1, longest + 1), frame).ravel()
+    a, b = overlapping_pairs(later, np.tile(box, (longest, 1)), frame, box)
+    a %= len(frame)
     lag = frame[b] - frame[a]
+    (way_in, steps_in), (way_on, steps_on) = _courses(box, a[lag == 1], b[lag == 1])
     moved = box[a]
     moved[:, :2] += (way_on[b] - way_in[a]) * (lag / (steps_in[a] + steps_on[b] + 1))[:, None]
     overlap = iou(moved, box[b])

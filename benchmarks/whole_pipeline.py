@@ -18,7 +18,7 @@ def main() -> None:
         large = folder / "large.mp4"
         measure(["ffmpeg", "-i", _VIDEO, "-vf", "scale=1920:1080,setsar=1", "-preset", "veryfast", large])
         warm = _compare("PETS09, 768 x 576", _VIDEO, folder, rounds=3)
-        _compare("PETS09, 1920 x 1080", large, folder, rounds=1)
+        _compare("PETS09, 1920 x 1080", large, folder, rounds=3)
         first = measure(
             [UNBRAID, "track", _VIDEO, "--out", folder, "--fps", "7"], {"NUMBA_CACHE_DIR": scratch}
         )
@@ -34,7 +34,8 @@ def _compare(name: str, video: Path, folder: Path, rounds: int) -> Cost:
         [sys.executable, "-c", _DECODE, video],
     )
     record = json.loads((folder / "run.json").read_text())
-    stages = ", ".join(f"{stage} {seconds:.1f} s" for stage, seconds in record["seconds"].items())
+    total_s = sum(record["seconds"].values())
+    stages = ", ".join(f"{stage} {seconds / total_s:.0%}" for stage, seconds in record["seconds"].items())
     report(
         name,
         f"{ours.seconds / peer.seconds:.2f} x the peer ({ours.seconds:.1f} s, {peer.seconds:.1f} s), "

@@ -6,6 +6,7 @@ import threading
 from typing import TYPE_CHECKING
 
 from tracker_site.processes import begin_child
+from tracking.core.machine import usable_cores
 
 if TYPE_CHECKING:
     from tracker_site.jobs.crew import Crew
@@ -28,7 +29,7 @@ def work(jobs: int | None, *, beside_site: bool = False) -> None:
 
     if not beside_site:
         bring_up_to_date()
-    crew = Crew(jobs or min(_cores(), 4), stopping)
+    crew = Crew(jobs or min(usable_cores(), 4), stopping)
     crew.start("tracker_site.runs.rehearsal.rehearse" if beside_site else "")
     listener = threading.Thread(target=_listen, args=(crew,), daemon=True)
     listener.start()
@@ -61,7 +62,3 @@ def _listen(crew: "Crew") -> None:
     # A thread for each lane, the quick one included, and one to turn down the wake-ups that find none free.
     threads = crew.size + 2
     app.WorkController(hostname=crew.name, queues=[crew.name], pool="threads", concurrency=threads).start()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,6 +1,6 @@
 """What was detected in one stretch of time: the unit of parallel work and of storage."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -20,6 +20,12 @@ class Masks:
     """All bitmaps, row by row and one after the other, through `np.packbits`."""
     shape: Ints
     """Rows and columns of each."""
+
+    @classmethod
+    def joined(cls, parts: Sequence["Masks"]) -> "Masks":
+        """One part's rows after the other's."""
+        bits = np.concatenate([np.unpackbits(part.bits, count=int(part._start[-1])) for part in parts])
+        return cls(np.packbits(bits), np.concatenate([part.shape for part in parts]))
 
     @cached_property
     def _start(self) -> Ints:
@@ -43,6 +49,22 @@ class Chunk:
     masks: Masks | None = None
     cues: Mapping[str, Floats] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def joined(cls, parts: Sequence["Chunk"]) -> "Chunk":
+        """Chunks that follow each other in time, as one. A part without rows has no cues."""
+        frame, box, confidence, area, arena = (
+            np.concatenate([getattr(part, name) for part in parts]) for name in COLUMNS
+        )
+        masks = [part.masks for part in parts if part.masks is not None]
+        described = [part.cues for part in parts if part.cues]
+        cues = {
+            name: np.concatenate([each[name] for each in described]) for name in next(iter(described), ())
+        }
+        warnings = tuple(sorted({warning for part in parts for warning in part.warnings}))
+        return cls(
+            frame, box, confidence, area, arena, Masks.joined(masks) if masks else None, cues, warnings
+        )
 
     def to_bytes(self) -> bytes:
         """The chunk in its stored form."""

@@ -11,13 +11,14 @@ from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.detection.blobs import Blobs
 from tracking.detection.collector import Collector
-from tracking.detection.detect import detector_for, reported
+from tracking.detection.detect import detector_for
 from tracking.detection.planes import Planes, Size, fitted
 from tracking.detection.settings import DetectorSettings
 from tracking.video.footage import Footage
 
 _LEAST_FILL = 0.15
 _MOST_FILL = 0.97
+_REPORT_EVERY = 16
 
 
 def describe_chunk(
@@ -49,10 +50,13 @@ def describe_chunk(
             done = end
 
     picture = detector.model.backgrounds.at(0)
-    for frame in reported(footage, first, last, "describe", progress):
+    for frame in footage.frames(first, last):
+        if (frame.number - first) % _REPORT_EVERY == 0:
+            progress("describe", (frame.number - first) / (last - first + 1))
         picture = fitted(frame, size)
         describe_up_to(frame.number, picture)
     describe_up_to(last, picture)
+    progress("describe", 1.0)
     _, _, masks, values = collector.finish()
     return Chunk(given.frame, given.box, given.confidence, given.area, given.arena, masks, values)
 

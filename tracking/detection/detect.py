@@ -1,8 +1,8 @@
 """Detection: a pure function of each frame and the scene, so chunks of time can run in any order."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from tracking.detection.model import Model
 from tracking.detection.planes import fitted
 from tracking.detection.settings import DetectorSettings
 from tracking.video.footage import Footage
+from tracking.video.stretches import in_stretches
 
 _MOST_COVERED = 0.6
 
@@ -32,12 +33,13 @@ def detect_chunk(
     progress: Progress,
 ) -> Chunk:
     """The blobs of the frames from first to last, with the named cues."""
-    return _detect(reported(footage, first, last, "detect", progress), scene, options, cues)
+    work = partial(_detect, scene=scene, detector=detector_for(scene, options), cues=tuple(cues))
+    return Chunk.joined(in_stretches(work, footage, np.arange(first, last + 1), partial(progress, "detect")))
 
 
 def detect_frame(frame: Frame, scene: Scene, options: DetectorSettings, cues: Iterable[str] = ()) -> Chunk:
     """The blobs of one frame, which may have the display size or the working size."""
-    return _detect([frame], scene, options, cues)
+    return _detect([frame], scene, detector_for(scene, options), cues)
 
 
 @lru_cache(1)
@@ -52,18 +54,8 @@ def detector_for(scene: Scene, options: DetectorSettings) -> Detector:
     return Detector(model)
 
 
-def reported(footage: Footage, first: int, last: int, stage: str, progress: Progress) -> Iterator[Frame]:
-    """The frames from first to last, with a report now and then."""
-    for frame in footage.frames(first, last):
-        if (frame.number - first) % 16 == 0:
-            progress(stage, (frame.number - first) / (last - first + 1))
-        yield frame
-    progress(stage, 1.0)
-
-
-def _detect(frames: Iterable[Frame], scene: Scene, options: DetectorSettings, cues: Iterable[str]) -> Chunk:
-    detector, collector = detector_for(scene, options), Collector(cues)
-    most, warnings = limits().detections_per_frame, set()
+def _detect(frames: Iterable[Frame], scene: Scene, detector: Detector, cues: Iterable[str]) -> Chunk:
+    collector, most, warnings = Collector(cues), limits().detections_per_frame, set()
     for frame in frames:
         seen = detector.steadied(fitted(frame, detector.model.size))
         blobs = detector.blobs(seen.picture, seen.look)

@@ -1,17 +1,19 @@
 """Which frames the survey looks at, and making them comparable."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from tracking.core.arrays import Bools, Ints
+from tracking.core.frames import Frame
 from tracking.detection.evidence import WHITE
 from tracking.detection.light import relit, tile_counts
 from tracking.detection.planes import Planes, Size, empty_stack, fitted
 from tracking.detection.shake import find_shift, landmarks, shifted_back
 from tracking.video.footage import Footage
+from tracking.video.stretches import in_stretches
 
 _GOLDEN = 0.6180339887
 
@@ -43,16 +45,19 @@ def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
 
 
 def read_samples(
-    footage: Footage, numbers: Ints, size: Size, report: Callable[[float], None] | None = None
+    footage: Footage, numbers: Ints, size: Size, report: Callable[[float], None] = lambda _: None
 ) -> Samples:
-    """Those of the frames that can be read. `report` is told the share that is done."""
-    stack, read = empty_stack(len(numbers), size), []
-    for index, frame in enumerate(footage.sample(numbers)):
-        stack.put(index, fitted(frame, size))
-        read.append(frame.number)
-        if report:
-            report(len(read) / len(numbers))
-    return Samples(np.array(read), stack.at(np.s_[: len(read)]))
+    """Those of the rising frames that can be read. `report` is told the share that is done."""
+    stack, is_read = empty_stack(len(numbers), size), np.zeros(len(numbers), bool)
+
+    def keep(frames: Iterator[Frame]) -> None:
+        for frame in frames:
+            index = int(np.searchsorted(numbers, frame.number))
+            stack.put(index, fitted(frame, size))
+            is_read[index] = True
+
+    in_stretches(keep, footage, numbers, report)
+    return Samples(numbers[is_read], stack if is_read.all() else stack.at(is_read))
 
 
 def most_typical(pictures: Planes) -> tuple[Planes, Bools]:

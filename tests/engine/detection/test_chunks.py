@@ -1,5 +1,6 @@
 """What the detector promises its callers: rows, masks, cues, regions, settings and limits."""
 
+import time
 from dataclasses import replace
 
 import cv2
@@ -19,6 +20,7 @@ from tracking.detection.medoid import medoid
 from tracking.detection.planes import Planes
 from tracking.detection.settings import DetectorSettings
 from tracking.detection.survey import estimates, survey, working_size
+from tracking.video import stretches
 
 DEFAULTS = DetectorSettings()
 
@@ -154,6 +156,30 @@ def test_given_boxes_keep_their_rows_and_get_masks_and_cues():
     assert not chunk.masks[0][:, 10:].any()
     assert chunk.masks[1].mean() == pytest.approx(np.pi / 4, abs=0.03)
     assert chunk.cues["outline"].shape == (3, 3)
+
+
+def test_any_number_of_cores_gives_one_chunk(animals, monkeypatch):
+    stored = set()
+    for cores in (1, 3):
+        monkeypatch.setattr(stretches, "usable_cores", lambda cores=cores: cores)
+        chunk = detect(animals, cues=("stripes",))[1]
+        columns = chunk.frame, chunk.box, chunk.masks.bits, chunk.cues["stripes"]
+        stored.add(b"".join(column.tobytes() for column in columns))
+    assert len(stored) == 1
+
+
+def test_an_error_in_the_report_stops_the_other_stretches(animals, monkeypatch):
+    monkeypatch.setattr(stretches, "usable_cores", lambda: 2)
+    seen = []
+
+    def work(frames):
+        for frame in frames:
+            seen.append(frame.number)
+            time.sleep(0.5)
+
+    with pytest.raises(ZeroDivisionError):
+        stretches.in_stretches(work, animals, np.arange(1, 73), lambda done: done / 0)
+    assert 72 not in seen
 
 
 def test_the_survey_reports_rising_progress(animals):

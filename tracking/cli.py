@@ -1,5 +1,6 @@
 """The engine's command line."""
 
+import os
 import sys
 
 import typer
@@ -20,6 +21,9 @@ for module in (track, stream, evaluate, measure, count, convert, learn):
 
 def run(commands: typer.Typer) -> None:
     """Run a command line. What the user can mend ends in a message, not in a traceback."""
+    # Our matrices and pictures are small, and these libraries' idle threads spin on the cores that ours need.
+    for variable in ("OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
+        os.environ.setdefault(variable, "1")
     try:
         commands(prog_name="unbraid")
     except InputError as error:

@@ -36,13 +36,16 @@ class Sizes:
 
 
 def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
-    """Perspective from how each chain's area changes as it moves; the rest from chains that hold one."""
+    """Perspective from how each chain's size changes as it moves; the rest from chains that hold one."""
     area = np.log(np.maximum(tracklets.mean(detections.area), 1e-6))
     middle = detections.box[tracklets.rows[tracklets.start + tracklets.length // 2]]
     clear = np.minimum(*(border_distance(scene, tips.box) for tips in (tracklets.head, tracklets.tail))) > 1
-    area -= fit_perspective(area, centres(middle), tracklets.chain, tracklets.length * clear, scene)(
-        centres(middle)
-    )
+    slenderness = middle[:, 3] / np.maximum(middle[:, 2], 1e-6)
+    upright = _median(slenderness, tracklets.length * np.exp(area / 2)) > _UPRIGHT
+    # A couple far away has the area of one person nearby, but not the height.
+    gauge = 2 * np.log(np.maximum(tracklets.mean(detections.box[:, 3]), 1e-3)) if upright else area
+    points = centres(middle)
+    area -= fit_perspective(gauge, points, tracklets.chain, tracklets.length * clear, scene)(points)
 
     single = _single_chains(tracklets, links)[tracklets.chain]
     seconds = (np.diff(tracklets.chain_start) / frames_per_second(scene))[tracklets.chain]
@@ -55,7 +58,6 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
         weight = weight * np.where(area < np.log(1.3), 1, 0.1)
 
     travellers = _travels(detections, tracklets)[tracklets.chain] & single & clear & (seconds >= 1)
-    upright = _median(middle[:, 3] / np.maximum(middle[:, 2], 1e-6), weight) > _UPRIGHT
     area = np.exp(area)
     one_piece = area > (_TWO_ABREAST if upright else 0)
     if detections.has_cue("portrait"):

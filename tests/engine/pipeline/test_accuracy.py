@@ -9,7 +9,7 @@ import pytest
 from tests.needs import ROOT, shared
 
 FLOORS = [
-    (["pets09-s2l1"], {"HOTA": 0.68, "MOTA": 0.91, "IDF1": 0.90, "ground MOTA": 0.94}),
+    (["pets09-s2l1"], {"HOTA": 0.68, "MOTA": 0.91, "IDF1": 0.90, "ground MOTA": 0.95}),
     (["pets09-s2l1", "--tracker", "merge-split"], {"MOTA": 0.70, "IDF1": 0.65, "ground MOTA": 0.90}),
     (["pets09-s2l1", "--boxes"], {"MOTA": 0.78, "IDF1": 0.80}),
     (["pets09-s2l1", "--tracker", "fragment-groups"], {"ground MOTA": 0.80}),
@@ -18,6 +18,7 @@ FLOORS = [
     (["flies-pair"], {"IDF1": 0.99}),
     (["zebrafish-14"], {"IDR": 0.96}),
     (["zebrafish-14", "--blind"], {"present": 0.95}),
+    (["zebrafish-8", "--blind"], {"present": 0.95}),
 ]
 
 

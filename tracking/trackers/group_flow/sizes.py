@@ -17,6 +17,8 @@ from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
 _CONVEX = 0.92
 """A blob that fills this much of its ellipse has no waist at which two objects could meet."""
 _UPRIGHT = 1.6
+_SELDOM = 0.1
+"""Where more boxes than this are wider than high, objects turn or drive, and their height says little."""
 _TWO_ABREAST = 2.6
 """Upright bodies side by side leave no waist, so up to this area their shape says nothing."""
 _ODD_SIZE = 2.0
@@ -41,9 +43,9 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
     middle = detections.box[tracklets.rows[tracklets.start + tracklets.length // 2]]
     clear = np.minimum(*(border_distance(scene, tips.box) for tips in (tracklets.head, tracklets.tail))) > 1
     slenderness = middle[:, 3] / np.maximum(middle[:, 2], 1e-6)
-    upright = _median(slenderness, tracklets.length * np.exp(area / 2)) > _UPRIGHT
     # A couple far away has the area of one person nearby, but not the height.
-    gauge = 2 * np.log(np.maximum(tracklets.mean(detections.box[:, 3]), 1e-3)) if upright else area
+    never_lie = np.average(slenderness < 1, weights=tracklets.length * np.exp(area / 2)) < _SELDOM
+    gauge = 2 * np.log(np.maximum(tracklets.mean(detections.box[:, 3]), 1e-3)) if never_lie else area
     points = centres(middle)
     area -= fit_perspective(gauge, points, tracklets.chain, tracklets.length * clear, scene)(points)
 
@@ -58,6 +60,7 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
         weight = weight * np.where(area < np.log(1.3), 1, 0.1)
 
     travellers = _travels(detections, tracklets)[tracklets.chain] & single & clear & (seconds >= 1)
+    upright = _median(slenderness, weight) > _UPRIGHT
     area = np.exp(area)
     one_piece = area > (_TWO_ABREAST if upright else 0)
     if detections.has_cue("portrait"):

@@ -34,7 +34,7 @@ _OPENINGS = 5
 
 _NOTE_WHEN_OPEN = """
 const parts = {
-  picture: () => document.querySelector("#stage[data-shown]:not([data-shown='0'])"),
+  picture: () => document.querySelector("#stage[data-shown='100'][aria-busy=false]"),
   all: () => document.querySelector("#braid .js-line") && document.querySelector("#queue-list li"),
 };
 window.opened = (async () => {

@@ -1,5 +1,6 @@
 """Decoding chosen frames of one video file."""
 
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -35,15 +36,28 @@ class Clip:
         with ExitStack() as stack:
             container, stream = stack.enter_context(open_media(self.source))
             for key, frames in self._stretches(wanted):
-                packets = self._seek(container, stream, key) if key > 0 else None
+                packets: Iterator[Numbered] | None = enumerate(read_packets(container, stream))
+                if key > 0:
+                    if frames[0] == wanted[0]:
+                        self._prime(container, stream)
+                    packets = self._seek(container, stream, key)
                 if packets is None:
-                    if frames[0] != wanted[0] or key > 0:
-                        stack.close()
-                        container, stream = stack.enter_context(open_media(self.source))
-                    start = int(self.index.keys[key, 1]) if key > 0 else 0
-                    packets = islice(enumerate(read_packets(container, stream)), start, None)
+                    stack.close()
+                    container, stream = stack.enter_context(open_media(self.source))
+                    primed = self._prime(container, stream)
+                    packets = islice(primed, self.index.keys[key, 1] - self.index.keys[0, 1] - 1, None)
                 for frame, picture in self._pictures(stream, packets, frames):
                     yield frame, upright(picture), picture.is_corrupt
+
+    def _prime(self, container: InputContainer, stream: VideoStream) -> Iterator[Numbered]:
+        """Decode a newly opened file up to its first key frame, and give the packets after that.
+
+        A stream may state its parameters only there, and its encoder, whose quirks the decoder must follow.
+        """
+        packets = enumerate(read_packets(container, stream))
+        deque(decode(stream, islice(packets, int(self.index.keys[0, 1]) + 1)), maxlen=0)
+        stream.codec_context.flush_buffers()
+        return packets
 
     def _stretches(self, wanted: Ints) -> Iterator[tuple[int, Ints]]:
         """Runs of frames that are cheapest to decode in one go, each with the key frame to begin at."""

@@ -61,7 +61,7 @@ def append(upload: Upload, start: int, read: Callable[[int], bytes]) -> None:
         # No lock is held while reading: a dead connection may linger long after its client has resumed.
         while block := read(min(_BLOCK_BYTES, upload.size_bytes - start)):
             require_room(len(block))
-            with _locked(file):
+            with _locked(upload):
                 if os.fstat(file.fileno()).st_size != start:
                     raise WrongOffset(upload)
                 start += file.write(block)
@@ -75,7 +75,7 @@ def finish(uploads: Sequence[Upload], user: User) -> Video:
         raise InputError("The parts of one video must be uploaded to one team.")
     if len(set(uploads)) < len(uploads):
         raise InputError("A part of the video is named twice.")
-    with _path(uploads[0]).open("ab") as first, _locked(first):
+    with _locked(uploads[0]):
         video = Video.objects.filter(id=uploads[0].id).first() or _assemble(uploads, user)
     for upload in Upload.objects.filter(video=video):
         _remove_files(upload)
@@ -127,12 +127,18 @@ def _drop_abandoned() -> None:
     for path in settings.UPLOAD_DIR.iterdir():  # also those of deleted teams, and of killed requests
         with suppress(FileNotFoundError):
             if path.stat().st_mtime < (long_ago - KEPT_FOR).timestamp():
-                path.unlink()
+                _remove(path)
 
 
 def _remove_files(upload: Upload) -> None:
     for path in settings.UPLOAD_DIR.glob(f"{upload.id}*"):
-        path.unlink(missing_ok=True)
+        _remove(path)
+
+
+def _remove(path: Path) -> None:
+    """Windows keeps a file that a request still has open. That one goes with the abandoned ones."""
+    with suppress(FileNotFoundError, PermissionError):
+        path.unlink()
 
 
 def _path(upload: Upload) -> Path:
@@ -140,9 +146,11 @@ def _path(upload: Upload) -> Path:
 
 
 @contextmanager
-def _locked(file: BinaryIO) -> Iterator[None]:
-    locks.lock(file, locks.LOCK_EX)
-    try:
-        yield
-    finally:
-        locks.unlock(file)
+def _locked(upload: Upload) -> Iterator[None]:
+    """The lock is a file of its own, since Windows lets nobody else read a file that is locked."""
+    with _path(upload).with_suffix(".lock").open("w") as file:
+        locks.lock(file, locks.LOCK_EX)
+        try:
+            yield
+        finally:
+            locks.unlock(file)

@@ -1,6 +1,7 @@
 import base64
 import io
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 from django.core.files.base import ContentFile
@@ -153,3 +154,23 @@ def test_abandoned_uploads_give_their_room_back(team):
     Upload.objects.update(touched=timezone.now() - timedelta(days=3))
     uploads.begin(team, "new.mp4", 7)
     assert used_bytes(team) == 7
+
+
+def test_an_upload_finishes_where_a_locked_file_cannot_be_opened_again(browser, data, monkeypatch):
+    """Windows' rules: a lock shuts out every other handle, and an open file cannot be removed."""
+    locked, plain_open, plain_unlink = set(), Path.open, Path.unlink
+
+    def unless_locked(action):
+        def act(path, *arguments, **options):
+            if str(path) in locked:
+                raise PermissionError(13, "Permission denied", str(path))
+            return action(path, *arguments, **options)
+
+        return act
+
+    monkeypatch.setattr(uploads.locks, "lock", lambda file, _: locked.add(getattr(file, "name", None)))
+    monkeypatch.setattr(uploads.locks, "unlock", lambda file: locked.discard(getattr(file, "name", None)))
+    monkeypatch.setattr(Path, "open", unless_locked(plain_open))
+    monkeypatch.setattr(Path, "unlink", unless_locked(plain_unlink))
+    assert browser.post(f"{sent_whole(browser, b'no video')}/finish").status_code == 400
+    assert browser.post(f"{sent_whole(browser, data)}/finish").json()["id"] == str(Video.objects.get().id)

@@ -159,11 +159,13 @@ class Installation:
         if error_type and self.log.exists():
             print(self.log.read_text(), file=sys.stderr)
 
-    def start(self, command: Sequence[str], **environment: str) -> subprocess.Popen:
-        """Start a process whose output goes to `log`."""
+    def start(
+        self, command: Sequence[str], folder: Path | None = None, **environment: str
+    ) -> subprocess.Popen:
+        """Start a process, in a folder or in the current one. Its output goes to `log`."""
         with self.log.open("ab") as log:
             env = self.environment | environment
-            self._processes.append(subprocess.Popen(command, env=env, stdout=log, stderr=log))
+            self._processes.append(subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log))
         return self._processes[-1]
 
     def serve(self, *options: str) -> subprocess.Popen:

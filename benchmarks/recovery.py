@@ -18,14 +18,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Installation(Path(folder), chosen_servers()) as site:
         simulation.crowd(at_once=10, seconds=240).write_video(video := Path(folder) / "crowd.mp4")
         serve, account = site.serve(), site.add_user()
-        account.ended(account.start_run(account.upload(video)))  # so that no lane is still warming up
+        account.ended(account.start_run(account.upload(video)))  # so that no process is still warming up
         cancels_s = []
         for _ in range(CANCELS):
             run_id = _detecting(account, video)
-            lanes = _busy(family(serve))
+            workers = _busy(family(serve))
             began = time.monotonic()
             account.post(f"/api/v1/runs/{run_id}/cancel").raise_for_status()
-            wait_for(lambda: all(map(has_ended, lanes)), "the work to stop", 60)  # noqa: B023
+            wait_for(lambda: all(map(has_ended, workers)), "the work to stop", 60)  # noqa: B023
             cancels_s.append(time.monotonic() - began)
 
         run_id = _detecting(account, video)
@@ -49,8 +49,8 @@ def _detecting(account: Account, video: Path) -> str:
 
 def _busy(members: list[psutil.Process]) -> list[psutil.Process]:
     """The processes that run jobs, known by their lower priority, and that are at work."""
-    lanes = [each for each in members if each.nice() > members[0].nice()]
-    return wait_for(lambda: [each for each in lanes if each.cpu_percent(0.2)], "a process at work")
+    workers = [each for each in members if each.nice() > members[0].nice()]
+    return wait_for(lambda: [each for each in workers if each.cpu_percent(0.2)], "a process at work")
 
 
 if __name__ == "__main__":

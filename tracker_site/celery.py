@@ -1,10 +1,9 @@
 """The Celery application."""
 
-import os
-
 from celery import Celery
+from celery.loaders.app import AppLoader
+from django.conf import settings
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tracker_site.settings")
-os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # they would load every page's code into each worker
-app = Celery("unbraid")
-app.config_from_object("django.conf:settings", namespace="CELERY")
+# Given a name to import, and in its fix-up for Django, Celery puts the current folder on the import path.
+app = Celery("unbraid", loader=AppLoader, fixups=[])
+app.config_from_object(settings, namespace="CELERY")

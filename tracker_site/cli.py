@@ -67,6 +67,7 @@ def main() -> None:
 def _choose_installation(data: Path | None) -> None:
     # Through the environment, so that every process that this one starts finds the same installation.
     os.environ["DJANGO_SETTINGS_MODULE"] = "tracker_site.settings"
+    os.environ["PYTHONSAFEPATH"] = "1"  # and imports nothing from the folder that the user stands in
     if data is not None:
         os.environ["UNBRAID_DATA"] = str(data.expanduser().resolve())
 

@@ -1,6 +1,7 @@
 """An installation whose workers can be stopped in any stage, and whose database can be looked into.
 
-No lease runs out by itself here, however slow the machine: a test says whose do.
+No lease runs out by itself here, however slow the machine: a test says whose do. The workers stand in a
+folder with a user's own scripts, which they must never import.
 """
 
 import signal
@@ -22,6 +23,8 @@ class Rig(Installation):
     def __init__(self, folder, environment):
         self.gates = folder / "gates"
         self.gates.mkdir()
+        for name in ("tracking", "celery", "signal"):
+            (folder / f"{name}.py").write_text("raise SystemExit('A script of the user was imported.')")
         super().__init__(
             folder, _SETTINGS | {"UNBRAID_JSON_LOGS": "1", "GATES": str(self.gates)} | environment
         )
@@ -40,7 +43,7 @@ class Rig(Installation):
             # With S3, no worker shares a folder with another or with the site.
             own = {} if self.is_embedded else {"UNBRAID_DATA": str(self.folder / f"w{len(self._processes)}")}
             command = [sys.executable, str(Path(__file__).with_name("gated.py")), "worker", "--jobs", "1"]
-            self.workers.append(self.start(command, **own, **variables))
+            self.workers.append(self.start(command, self.folder, **own, **variables))
         wait_for(lambda: all(map(self.is_known, self.workers)), f"{count} workers")
 
     def is_known(self, worker):
@@ -67,8 +70,8 @@ class Rig(Installation):
         run_id, held = self.start_run(video), self.gates / f"held-{stage}"
         return run_id, psutil.Process(int(wait_for(lambda: held.exists() and held.read_text(), "the gate")))
 
-    def worker_of(self, lane):
-        return next(worker for worker in self.workers if lane in family(worker))
+    def worker_of(self, process):
+        return next(worker for worker in self.workers if process in family(worker))
 
     def open_gates(self):
         for gate in self.gates.iterdir():

@@ -43,18 +43,18 @@ def test_one_video_spreads_over_the_workers_though_every_message_comes_twice(rig
 
 @pytest.mark.parametrize("stage", ["survey", "detect", "track"])
 def test_a_worker_is_killed(rig, long_video, true_rows, stage):
-    run_id, lane = rig.held_run(long_video, stage)
-    (worker := rig.worker_of(lane)).kill()
+    run_id, process = rig.held_run(long_video, stage)
+    (worker := rig.worker_of(process)).kill()
     worker.wait()
     rig.let_leases_run_out(worker)
     rig.assert_one_correct_result(run_id, true_rows)
     assert rig.tries(run_id) == [1, 1, 1, 1, 2]
-    wait_for(lambda: has_ended(lane), "the orphan to end")
+    wait_for(lambda: has_ended(process), "the orphan to end")
 
 
 def test_a_paused_worker_wakes_after_its_lease_is_gone(rig, long_video, true_rows):
-    run_id, lane = rig.held_run(long_video, "track")
-    worker = rig.worker_of(lane)
+    run_id, process = rig.held_run(long_video, "track")
+    worker = rig.worker_of(process)
     with rig.paused(worker):
         rig.let_leases_run_out(worker)
         rig.account.ended(run_id)
@@ -62,7 +62,7 @@ def test_a_paused_worker_wakes_after_its_lease_is_gone(rig, long_video, true_row
         before = rig.sql("SELECT id, finished FROM runs_run ORDER BY id")
         rig.open_gates()
         # The stale job goes on alone, so it reaches its write before its worker can end it.
-        lane.resume()
+        process.resume()
         rig.wait_for_log("Job was taken away")
     rig.assert_one_correct_result(run_id, true_rows)
     assert rig.sql("SELECT id, finished FROM runs_run ORDER BY id") == before
@@ -70,7 +70,7 @@ def test_a_paused_worker_wakes_after_its_lease_is_gone(rig, long_video, true_row
     wait_for(lambda: rig.is_known(worker), "the worker to come back")
 
 
-def test_the_broker_loses_its_messages(rig, request, long_video, true_rows):
+def test_workers_go_on_without_their_broker(rig, request, long_video, true_rows):
     if rig.is_embedded:
         rig.keep_workers(1)
         with rig.paused(rig.workers[0]):
@@ -78,9 +78,11 @@ def test_the_broker_loses_its_messages(rig, request, long_video, true_rows):
             assert rig.sql("DELETE FROM kombu_message WHERE visible RETURNING id", "broker.sqlite3")
     else:
         (redis := request.getfixturevalue("redis")).stop()
+        request.addfinalizer(redis.start)
+        rig.keep_workers(1)
+        rig.keep_workers(2)  # one has lost Redis, and one has never had it
         run_id = rig.start_run(long_video)
         rig.wait_for_log("The broker cannot be reached")
-        redis.start()
     rig.assert_one_correct_result(run_id, true_rows)
 
 
@@ -146,28 +148,27 @@ def test_a_job_that_hangs_is_ended_and_leaves_no_files(rig, long_video):
     rig.keep_workers(0)
 
 
-def test_cancelling_ends_a_job_that_never_looks_up(rig, long_video):
-    long_id, lane = rig.held_run(long_video, "track")
-    rig.account.post(f"/runs/{long_id}/cancel", allow_redirects=False)
-    wait_for(lambda: has_ended(lane), "the cancelled job's process to end")
-    assert rig.account.run(long_id)["status"] == "cancelled"
-
-
-def test_a_short_run_passes_a_long_one_that_holds_the_only_lane(rig, long_video, tmp_path):
+def test_cancelling_ends_a_job_that_never_looks_up_and_the_next_one_runs(rig, long_video, true_rows):
     rig.keep_workers(1)
-    video_id = rig.account.upload(long_video)
-    rig.sql(f"UPDATE footage_video SET frame_count = 9000000 WHERE id = '{video_id.replace('-', '')}'")
-    (rig.gates / "hold-survey").touch()
-    long_id = rig.account.start_run(video_id)
-    wait_for((rig.gates / "held-survey").exists, "the long run to take the only lane")
+    long_id, process = rig.held_run(long_video, "track")
+    rig.account.post(f"/runs/{long_id}/cancel", allow_redirects=False)
+    wait_for(lambda: has_ended(process), "the cancelled job's process to end")
+    assert rig.account.run(long_id)["status"] == "cancelled"
+    rig.assert_one_correct_result(rig.start_run(long_video), true_rows)
+
+
+@pytest.mark.parametrize("installation", ["embedded"], indirect=True)
+def test_a_short_run_passes_one_that_was_taken_for_short_and_is_not(rig, long_video, tmp_path):
+    rig.keep_workers(1)
+    long_id, _ = rig.held_run(long_video, "survey")
     assert rig.account.ended(rig.start_run(write_crossing(tmp_path / "short.mp4")))["status"] == "done"
     assert rig.account.run(long_id)["status"] == "running"
     rig.account.post(f"/runs/{long_id}/cancel", allow_redirects=False)
 
 
 def test_a_worker_that_is_told_to_stop_hands_its_job_back(rig, long_video, true_rows):
-    run_id, lane = rig.held_run(long_video, "survey")
-    (worker := rig.worker_of(lane)).terminate()
+    run_id, process = rig.held_run(long_video, "survey")
+    (worker := rig.worker_of(process)).terminate()
     assert worker.wait() == 0
     rig.assert_one_correct_result(run_id, true_rows)
     assert rig.tries(run_id) == UNTROUBLED

@@ -9,7 +9,7 @@ from django.test import Client
 from tests.site import clips
 from tracker_site.footage.services import add_video
 from tracker_site.jobs.leases import claim_next
-from tracker_site.jobs.work import perform
+from tracker_site.jobs.runner import perform
 from tracker_site.runs.services import import_run
 from tracker_site.teams.accounts import add_token, add_user
 from tracker_site.teams.models import Membership, Role

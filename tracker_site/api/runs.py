@@ -13,7 +13,7 @@ from tracker_site.api.fields import Request, TeamChoice, download, text
 from tracker_site.api.preparation import PlanIn
 from tracker_site.footage.models import Video
 from tracker_site.jobs.models import Status as RunStatus
-from tracker_site.jobs.outlook import Outlook
+from tracker_site.jobs.queue_status import QueueStatus
 from tracker_site.library.services import rename
 from tracker_site.preparation.services import track
 from tracker_site.reports.exports import export_response
@@ -61,7 +61,7 @@ class RunOut(Schema):
         return context["request"].build_absolute_uri(run.get_absolute_url())
 
 
-class OutlookOut(Schema):
+class QueueStatusOut(Schema):
     has_worker: bool
     ahead: int | None = Field(description="How many others will be served first, while it waits.")
     seconds_left: float | None = Field(description="A guess, while it is being worked on.")
@@ -98,10 +98,10 @@ def get_run(request: HttpRequest, run_id: UUID) -> Run:
     return access.fetch(request, Run.objects.defer("diagnostics"), run_id, Ability.VIEW)
 
 
-@router.get("/runs/{uuid:run_id}/outlook", response=OutlookOut)
-def get_outlook(request: HttpRequest, run_id: UUID) -> Outlook:
+@router.get("/runs/{uuid:run_id}/outlook", response=QueueStatusOut)
+def get_outlook(request: HttpRequest, run_id: UUID) -> QueueStatus:
     """Why a run waits, and how long is left."""
-    return stages.outlook(access.fetch(request, Run.objects.defer("diagnostics"), run_id, Ability.VIEW))
+    return stages.queue_status(access.fetch(request, Run.objects.defer("diagnostics"), run_id, Ability.VIEW))
 
 
 @router.get("/runs/{uuid:run_id}/diagnostics", response=dict[str, Any])

@@ -2,7 +2,7 @@
 
 import logging
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 
 from django.conf import settings
@@ -11,22 +11,32 @@ from tracker_site.jobs.models import Worker
 
 WAKE_TASK = "unbraid.wake"
 _EMBEDDED = "sqla+sqlite:///"
+_EMBEDDED_POLL_S = 0.1
 _log = logging.getLogger(__name__)
 
 
 def wake_all() -> None:
-    """Tell every worker to look at the queue."""
-    wake(list(Worker.objects.alive().values_list("name", flat=True)))
+    """Tell every worker to look at the queue. If the broker is down, they look at their next heartbeat."""
+    if names := list(Worker.objects.alive().values_list("name", flat=True)):
+        try:
+            _send(names)
+        except Exception as error:  # each transport raises errors of its own
+            _log.warning("The broker cannot be reached: %s", error)
 
 
-def wake(worker_names: list[str]) -> None:
-    """Tell these workers to look at the queue. If the broker is down, they are woken once it is back."""
-    if not worker_names:
-        return
-    try:
-        _send(worker_names)
-    except Exception as error:  # each transport raises errors of its own
-        _log.warning("The broker cannot be reached: %s", error)
+def listen(worker_name: str, wake: Callable[[], None]) -> None:
+    """Call `wake` at each message for this worker, for ever. A broker that is down is waited for."""
+    from kombu.transport.sqlalchemy import Transport
+
+    from tracker_site.celery import app
+
+    Transport.polling_interval = _EMBEDDED_POLL_S  # as a transport option, it would go to SQLAlchemy
+
+    @app.task(name=WAKE_TASK)
+    def woken() -> None:
+        wake()
+
+    app.WorkController(hostname=worker_name, queues=[worker_name], pool="solo").start()
 
 
 def prune() -> None:

@@ -10,7 +10,7 @@ from django.db.models.functions import Now
 from django.dispatch import Signal
 from django.utils import timezone
 
-from tracker_site.jobs.models import Job, Status, Worker, lease
+from tracker_site.jobs.models import ACTIVE, Job, Status, Worker, lease
 
 MOST_TRIES = 3
 job_failed = Signal()
@@ -46,17 +46,23 @@ def held(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(id=job.id, claim=job.claim, status=Status.RUNNING)
 
 
-def beat(worker_name: str, lanes: int, jobs: Iterable[Job]) -> None:
+def beat(worker_name: str, processes: int, jobs: Iterable[Job]) -> None:
     """Say that a worker is alive, and renew the leases of the jobs that it is running."""
     for job in jobs:
         held(job).update(heartbeat=Now())
     if not Worker.objects.filter(name=worker_name).update(heartbeat=Now()):
-        Worker.objects.create(name=worker_name, lanes=lanes, heartbeat=Now())
+        Worker.objects.create(name=worker_name, processes=processes, heartbeat=Now())
 
 
 def hand_back(job: Job) -> None:
     """Return a job to the queue through no fault of its own."""
     held(job).update(status=Status.QUEUED, claim=None, tries=F("tries") - 1, progress=0)
+
+
+def count_as_long(job: Job) -> None:
+    """Stop treating a job as quick, and with it the other parts of the same work."""
+    Job.objects.filter(subject=job.subject, kind=job.kind, status__in=ACTIVE).update(quick=False)
+    job.quick = False
 
 
 def try_again(job: Job, cause: str) -> None:

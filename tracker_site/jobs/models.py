@@ -37,7 +37,8 @@ class Job(models.Model):
     arguments = models.JSONField(default=dict)
     digest = models.CharField(max_length=64, help_text="Of the arguments: the same work is queued once.")
     due = models.DateTimeField(help_text="When it would end if it began at once. The earliest goes first.")
-    quick = models.BooleanField(default=False, help_text="May use the lane that long jobs leave free.")
+    expected_s = models.FloatField(default=0, help_text="For the whole work that it is a part of.")
+    quick = models.BooleanField(default=False, help_text="May run while long jobs fill a worker's pool.")
 
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
     stage = models.CharField(max_length=100, blank=True)
@@ -84,7 +85,7 @@ class Worker(models.Model):
     """A running `unbraid worker`. Its name is also that of the broker's queue that wakes it."""
 
     name = models.CharField(max_length=100, primary_key=True)
-    lanes = models.PositiveSmallIntegerField()
+    processes = models.PositiveSmallIntegerField(help_text="The size of its pool.")
     started = models.DateTimeField(auto_now_add=True)
     heartbeat = models.DateTimeField()
 

@@ -51,7 +51,8 @@ def enqueue_many(
     Short work goes ahead of long work, but only by the difference of their lengths, so nothing starves.
     """
     due = (asked or timezone.now()) + timedelta(seconds=expected_s)
-    common = {"team_id": subject.team_id, "kind": kind, "subject": subject.pk, "quick": expected_s <= QUICK_S}
+    common = {"team_id": subject.team_id, "kind": kind, "subject": subject.pk}
+    common |= {"expected_s": expected_s, "quick": expected_s <= QUICK_S}
     jobs = [
         Job(**common, arguments=dict(each), digest=_digest(each), due=due + timedelta(microseconds=place))
         for place, each in enumerate(arguments)

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.apps import apps
 from django.utils.module_loading import module_has_submodule
 
-if TYPE_CHECKING:
-    from tracker_site.jobs.work import Work
+from tracker_site.jobs.work import Work
 
-JobFunction = Callable[["Work"], Any]
-
-
+JobFunction = Callable[[Work], Any]
 FUNCTIONS: dict[str, JobFunction] = {}
 
 

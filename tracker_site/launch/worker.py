@@ -1,18 +1,11 @@
-"""`unbraid worker`: a Celery worker that is woken through a queue of its own."""
+"""`unbraid worker`: a pool of processes for jobs, and a Celery worker that wakes it."""
 
 import os
 import signal
 import threading
-from typing import TYPE_CHECKING
 
 from tracker_site.processes import begin_child
 from tracking.core.machine import usable_cores
-
-if TYPE_CHECKING:
-    from tracker_site.jobs.crew import Crew
-
-_LONGEST_BEAT_S = 2
-_EMBEDDED_POLL_S = 0.1
 
 
 def work(jobs: int | None, *, beside_site: bool = False) -> None:
@@ -21,44 +14,15 @@ def work(jobs: int | None, *, beside_site: bool = False) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
     begin_child(when_orphaned=stopping.set)
-    from django.conf import settings
-
     from tracker_site.jobs import broker
-    from tracker_site.jobs.crew import Crew
+    from tracker_site.jobs.pool import WorkerPool
     from tracker_site.operations.schema import bring_up_to_date
 
-    if not beside_site:
+    pool = WorkerPool(jobs or min(usable_cores(), 4))
+    if beside_site:
+        pool.warm_up("tracker_site.runs.warm_up.warm_up")
+    else:
         bring_up_to_date()
-    crew = Crew(jobs or min(usable_cores(), 4), stopping)
-    crew.start("tracker_site.runs.rehearsal.rehearse" if beside_site else "")
-    listener = threading.Thread(target=_listen, args=(crew,), daemon=True)
-    listener.start()
-    try:
-        while not stopping.is_set():
-            if not listener.is_alive():
-                raise SystemExit("Error: the worker stopped listening to the broker.")
-            crew.keep()
-            broker.prune()
-            stopping.wait(min(_LONGEST_BEAT_S, settings.JOB_LEASE_S / 4))
-    finally:
-        stopping.set()
-        crew.stop()
+    threading.Thread(target=broker.listen, args=(pool.name, pool.wake), daemon=True).start()
+    pool.run_until(stopping)
     os._exit(0)  # Celery's thread cannot be stopped from here, and would trip over Python's shutting down
-
-
-def _listen(crew: "Crew") -> None:
-    from tracker_site.celery import app
-    from tracker_site.jobs.broker import WAKE_TASK, is_embedded
-
-    if is_embedded():
-        from kombu.transport.sqlalchemy import Transport
-
-        Transport.polling_interval = _EMBEDDED_POLL_S  # as a transport option, it would go to SQLAlchemy
-
-    @app.task(name=WAKE_TASK)
-    def wake() -> None:
-        crew.drain()
-
-    # A thread for each lane, the quick one included, and one to turn down the wake-ups that find none free.
-    threads = crew.size + 2
-    app.WorkController(hostname=crew.name, queues=[crew.name], pool="threads", concurrency=threads).start()

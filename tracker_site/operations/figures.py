@@ -28,7 +28,7 @@ def figures() -> dict[str, Any]:
         "jobs_failed_last_day": last_day.filter(status=Status.FAILED).count(),
         "disk_free_bytes": shutil.disk_usage(settings.DATA_DIR).free,
         "workers": [
-            {"name": worker.name, "lanes": worker.lanes, "running": busy.get(worker.name, 0)}
+            {"name": worker.name, "processes": worker.processes, "running": busy.get(worker.name, 0)}
             for worker in Worker.objects.alive().order_by("name")
         ],
         "teams": [

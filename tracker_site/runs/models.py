@@ -76,7 +76,6 @@ class Outcome(models.Model):
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
     scene = models.BinaryField()
     doubts = models.JSONField(default=list)
-    graph = models.BinaryField(null=True)
 
     def __str__(self) -> str:
         return f"Outcome of {self.pk}"

@@ -11,8 +11,7 @@ from django.utils import timezone
 
 from tracker_site.jobs.models import Status
 from tracker_site.runs.models import Outcome, Run, Track, TrackBlock
-from tracking.core.packing import pack, unpack
-from tracking.core.result import Doubt, Result, TrackGraph
+from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 
@@ -37,8 +36,7 @@ class PackedResult:
     def of(cls, run: Run, result: Result, scene: Scene) -> "PackedResult":
         """Pack a result, and its scene without the detector's own arrays."""
         doubts = _storable([asdict(doubt) for doubt in result.doubts])
-        graph = None if result.graph is None else pack(vars(result.graph))
-        outcome = Outcome(run=run, scene=replace(scene, model={}).to_bytes(), doubts=doubts, graph=graph)
+        outcome = Outcome(run=run, scene=replace(scene, model={}).to_bytes(), doubts=doubts)
         tracks = list(_track_rows(run, result.tracks))
         run.track_count, run.box_count = len(tracks), len(result.tracks)
         run.warnings, run.diagnostics = list(result.warnings), _storable(result.diagnostics)
@@ -77,12 +75,6 @@ def stored_doubts(run: Run) -> tuple[Doubt, ...]:
     """The moments at which the tracker of a finished run was unsure."""
     doubts = Outcome.objects.values_list("doubts", flat=True).get(run=run)
     return tuple(Doubt(**doubt | {"ids": tuple(doubt["ids"])}) for doubt in doubts)
-
-
-def stored_graph(run: Run) -> TrackGraph | None:
-    """The tracklets and links of a finished run, if its tracker has them."""
-    data = Outcome.objects.values_list("graph", flat=True).get(run=run)
-    return None if data is None else TrackGraph(**unpack(bytes(data))[0])
 
 
 def _storable(value: Any) -> Any:

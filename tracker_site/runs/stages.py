@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Job, Status
-from tracker_site.jobs.outlook import Outlook, outlook_of
+from tracker_site.jobs.queue_status import QueueStatus, queue_status_of
 from tracker_site.runs.models import Run
 
 SURVEY, DETECT, LINK = "run.survey", "run.detect", "run.link"
@@ -27,9 +27,9 @@ def jobs_of(run: Run) -> QuerySet[Job]:
     return Job.objects.filter(subject=run.id, kind__in=KINDS)
 
 
-def outlook(run: Run) -> Outlook:
-    """The prospects of a run as a whole."""
-    return outlook_of(jobs_of(run), run.started, run.progress)
+def queue_status(run: Run) -> QueueStatus:
+    """Where a run as a whole stands."""
+    return queue_status_of(jobs_of(run), run.started, run.progress)
 
 
 def fail_with(job: Job, **_: Any) -> None:

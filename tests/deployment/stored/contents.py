@@ -11,7 +11,7 @@ from django.test import Client
 
 from tests.site import clips
 from tracker_site.jobs.leases import claim_next
-from tracker_site.jobs.work import perform
+from tracker_site.jobs.runner import perform
 from tracking.core.timeline import Timeline
 from tracking.formats.writing import write_tracks
 

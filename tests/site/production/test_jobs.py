@@ -7,9 +7,9 @@ from django.utils import timezone
 from tracker_site.footage.models import Tag
 from tracker_site.jobs import leases, queue, scratch
 from tracker_site.jobs.models import Job, Worker
-from tracker_site.jobs.outlook import Outlook
+from tracker_site.jobs.queue_status import QueueStatus
 from tracker_site.jobs.registry import FUNCTIONS
-from tracker_site.jobs.work import perform
+from tracker_site.jobs.runner import perform
 from tracker_site.storage import files, read_bytes
 from tracking.core.errors import InputError
 
@@ -123,4 +123,4 @@ def test_short_work_goes_first_but_long_work_does_not_starve(video):
     ("seconds", "words"), [(1, "5 s"), (42, "40 s"), (58, "1 min"), (610, "10 min"), (7500, "2 h 5 min")]
 )
 def test_the_time_left_is_rounded(seconds, words):
-    assert Outlook(True, None, seconds).time_left == f"about {words} left"
+    assert QueueStatus(True, None, seconds).time_left == f"about {words} left"

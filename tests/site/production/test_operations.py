@@ -22,7 +22,7 @@ def test_status_counts_the_queue_the_workers_and_the_teams(video, team):
     call_command("status", stdout=(printed := io.StringIO()))
     figures = json.loads(printed.getvalue())
     assert (figures["jobs_queued"], figures["jobs_running"]) == (1, 1)
-    assert figures["workers"] == [{"name": "lab/1", "lanes": 2, "running": 1}]
+    assert figures["workers"] == [{"name": "lab/1", "processes": 2, "running": 1}]
     assert [(each["bytes"], each["quota"]) for each in figures["teams"]] == [(video.size_bytes, 2**31)]
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from tracker_site.runs.results import stored_doubts, stored_graph, stored_scene, stored_tracks
+from tracker_site.runs.results import stored_doubts, stored_scene, stored_tracks
 from tracker_site.runs.services import import_run
 from tracking.core.errors import InputError
-from tracking.core.result import Doubt, Result, TrackGraph
+from tracking.core.result import Doubt, Result
 from tracking.core.tracks import Tracks
 
 
@@ -36,12 +36,10 @@ def test_an_empty_result_is_a_result(make_run):
 
 def test_numpy_numbers_and_infinities_in_a_result_are_stored(video, truth):
     doubt = Doubt("gap", np.int32(3), np.int64(5), (np.int64(1),), np.float32(0.5), np.int32(4))
-    graph = TrackGraph(np.array([1]), np.array([40]), np.array([2]), np.zeros((0, 3), int))
-    run = import_run(video, Result(truth, (doubt,), graph, {"energy": np.array([np.inf, 2.0])}))
+    run = import_run(video, Result(truth, (doubt,), diagnostics={"energy": np.array([np.inf, 2.0])}))
     run.refresh_from_db()
     assert run.diagnostics == {"energy": [None, 2.0]}
     assert stored_doubts(run) == (Doubt("gap", 3, 5, (1,), 0.5, 4),)
-    assert stored_graph(run).count.tolist() == [2]
 
 
 def test_imported_tracks_get_a_picture_and_the_chosen_frame_rate(video, truth):

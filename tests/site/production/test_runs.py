@@ -11,7 +11,7 @@ import tracking
 from tracker_site.footage.detections import add_detections
 from tracker_site.jobs import leases
 from tracker_site.jobs.models import Job
-from tracker_site.jobs.work import perform
+from tracker_site.jobs.runner import perform
 from tracker_site.runs.models import DetectionChunk, Run
 from tracker_site.runs.results import stored_tracks
 from tracker_site.runs.services import cancel_run, retry_run, start_run

@@ -1,7 +1,7 @@
 from tests.site.routes.form import COMMENT, EDIT, PICTURES, VIEW, Route
 from tracker_site.dashboards import overlays
 from tracker_site.jobs.leases import claim_next
-from tracker_site.jobs.work import perform
+from tracker_site.jobs.runner import perform
 
 SWAP = {"edit": {"kind": "swap", "track": 1, "other": 2, "frame": 21}}
 

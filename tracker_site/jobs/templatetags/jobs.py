@@ -1,14 +1,14 @@
-"""`{% load jobs %}`: the prospects of a job, for its progress bar."""
+"""`{% load jobs %}`: a job's place in the queue, for its progress bar."""
 
 from django import template
 
 from tracker_site.jobs.models import Job
-from tracker_site.jobs.outlook import Outlook, outlook_of
+from tracker_site.jobs.queue_status import QueueStatus, queue_status_of
 
 register = template.Library()
 
 
 @register.simple_tag
-def job_outlook(job: Job) -> Outlook:
-    """The prospects of one job."""
-    return outlook_of(Job.objects.filter(id=job.id), job.started, job.progress)
+def job_queue_status(job: Job) -> QueueStatus:
+    """Where one job stands."""
+    return queue_status_of(Job.objects.filter(id=job.id), job.started, job.progress)

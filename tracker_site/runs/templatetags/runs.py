@@ -9,7 +9,7 @@ from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, may
 
 register = template.Library()
-register.simple_tag(stages.outlook, name="run_outlook")
+register.simple_tag(stages.queue_status, name="run_queue_status")
 
 
 @register.simple_tag(takes_context=True)

@@ -12,11 +12,11 @@ from tracking.trackers.catalogue import ALL_CUES
 from tracking.video.footage import open_footage
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     """Render the sample, and track a few tiny frames, which compiles or loads the pixel loops."""
     sample.rendered()
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "rehearsal.mp4"
+        path = Path(folder) / "warm-up.mp4"
         simulation.walkers(count=2, seconds=4, fps=10, size=(320, 180)).write_video(path)
         footage, settings = open_footage(path), Settings()
         scene = survey_footage(footage, settings)

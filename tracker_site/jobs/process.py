@@ -8,48 +8,59 @@ import logging
 import os
 import signal
 import sys
+import time
+from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
 
 from tracker_site.jobs.watchdog import HUNG_STATUS, watchdog
 from tracker_site.processes import SPAWN, begin_child, start_child
 
 _NICENESS = 5
+_PATIENCE_S = 1
+"""A process that waits on a dead mount cannot be killed, and must not hold up the worker."""
 
 
-class Lane:
-    """The worker's end. The process is started when it is first needed, and kept for the next job."""
+class WorkerProcess:
+    """The worker's end. The process is kept for job after job, until it dies or is ended."""
 
-    def __init__(self, *, quick_only: bool = False) -> None:
-        self.quick_only = quick_only
-        self._process: BaseProcess | None = None
+    def __init__(self, warm_up: str = "") -> None:
+        """Start the process. `warm_up` is the path of a function for it to call before its first job."""
+        self.pipe, far_end = SPAWN.Pipe()
+        self._process = start_child(partial(_serve, far_end, warm_up))
+        far_end.close()
+        self._began, self._has_job = time.monotonic(), False
 
-    def open(self, warm_up: str = "") -> None:
-        """Start the process, unless it is running. `warm_up` is the path of a function for it to call."""
-        if self._process is None or not self._process.is_alive():
-            self._pipe, far_end = SPAWN.Pipe()
-            self._process = start_child(partial(_serve, far_end, warm_up))
-            far_end.close()
+    @property
+    def is_alive(self) -> bool:
+        """Whether the process is still there."""
+        return self._process.is_alive()
+
+    @property
+    def is_free(self) -> bool:
+        """Whether it has seen its last job to the end."""
+        with suppress(EOFError, OSError):  # it has died, which `is_alive` tells
+            if self._has_job and self.pipe.poll() and self.pipe.recv():
+                self._has_job = False
+        return not self._has_job
+
+    @property
+    def busy_s(self) -> float:
+        """The time since it was given its last job."""
+        return time.monotonic() - self._began
 
     def begin(self, job: object) -> None:
         """Hand over a claimed job."""
-        self.open()
-        self._pipe.send(job)
+        self._began, self._has_job = time.monotonic(), True
+        with suppress(OSError):
+            self.pipe.send(job)
 
-    def is_done(self, wait_s: float) -> bool:
-        """Whether the job has ended by now. If the process died of it, this raises EOFError or OSError."""
-        return self._pipe.poll(wait_s) and self._pipe.recv()
-
-    def close(self) -> str:
+    def end(self) -> str:
         """End the process, and say what became of it if it had ended already."""
-        process, self._process = self._process, None
-        if process is None:
-            return ""
-        process.kill()
-        process.join()
-        self._pipe.close()
-        return _cause_of_death(process.exitcode or 0)
+        self._process.kill()
+        self._process.join(_PATIENCE_S)
+        self.pipe.close()
+        return _cause_of_death(self._process.exitcode or 0)
 
 
 def _cause_of_death(status: int) -> str:
@@ -70,7 +81,7 @@ def _serve(pipe: Connection, warm_up: str) -> None:
     from django.db import close_old_connections
     from django.utils.module_loading import import_string
 
-    from tracker_site.jobs.work import perform
+    from tracker_site.jobs.runner import perform
 
     try:
         if warm_up:

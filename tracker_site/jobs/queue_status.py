@@ -13,8 +13,8 @@ _LEAST_SECONDS_TO_JUDGE_BY = 3
 
 
 @dataclass(frozen=True)
-class Outlook:
-    """The prospects of one piece of work."""
+class QueueStatus:
+    """Where one piece of work stands in the queue, or how long it still takes."""
 
     has_worker: bool
     ahead: int | None
@@ -33,17 +33,17 @@ class Outlook:
         return f"about {hours} h {minutes} min left" if hours else f"about {minutes} min left"
 
 
-def outlook_of(jobs: QuerySet[Job], started: datetime | None, progress: float) -> Outlook:
-    """The prospects of the work that these jobs make up."""
+def queue_status_of(jobs: QuerySet[Job], started: datetime | None, progress: float) -> QueueStatus:
+    """The status of the work that these jobs make up."""
     has_worker = Worker.objects.alive().exists()
     if jobs.filter(status=Status.RUNNING).exists():
-        return Outlook(has_worker, None, _seconds_left(started, progress) if has_worker else None)
+        return QueueStatus(has_worker, None, _seconds_left(started, progress) if has_worker else None)
     first = jobs.filter(status=Status.QUEUED).order_by("due").first()
     if first is None:
-        return Outlook(has_worker, None, None)
+        return QueueStatus(has_worker, None, None)
     active = Job.objects.filter(status__in=ACTIVE).exclude(subject=first.subject)
     before = active.filter(due__lt=first.due) | active.filter(status=Status.RUNNING)
-    return Outlook(has_worker, before.values("subject").distinct().count(), None)
+    return QueueStatus(has_worker, before.values("subject").distinct().count(), None)
 
 
 def _seconds_left(started: datetime | None, progress: float) -> float | None:

@@ -6,8 +6,8 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from tracking.detection.evidence import CELL, EVEN
-from tracking.detection.foreground import foreground
+from tracking.detection.background.segment.evidence import CELL, EVEN
+from tracking.detection.background.segment.graph_cut import foreground
 from tracking.solvers.grid_cut import cut_grid
 
 

@@ -17,6 +17,7 @@ from tracker_site.edits.reading import Window, current_tracks, entry_of, log_of,
 from tracker_site.edits.review import moment_at, queue_of
 from tracker_site.jobs.models import Job
 from tracker_site.teams.access import Ability
+from tracking.core.attributes import ATTRIBUTES
 from tracking.core.tracks import State
 from tracking.corrections.edits import Edit
 from tracking.corrections.review import Moment
@@ -41,6 +42,7 @@ class BoxOut(Schema):
     box: tuple[float, float, float, float] = Field(description="Left, top, width, height in pixels.")
     state: Literal["observed", "merged", "interpolated", "edited"]
     group: int = Field(description="Shared by the members of one merged blob; 0 when alone.")
+    attributes: dict[str, float] = Field(description=f"Those that are known of {', '.join(ATTRIBUTES)}.")
 
 
 class DoubtOut(Schema):
@@ -100,10 +102,11 @@ def list_boxes(request: HttpRequest, run_id: UUID, window: Query[Window]) -> lis
     """The boxes in a window of frames, edits applied. For a whole run, use its export."""
     tracks = current_tracks(finished_run(request, run_id, Ability.VIEW), *window.frames())
     columns = (tracks.frame, tracks.id, tracks.box.round(3), tracks.state, tracks.group)
-    return [
+    rows = [
         {"frame": frame, "id": track, "box": box, "state": State(state).name.lower(), "group": group}
         for frame, track, box, state, group in zip(*(column.tolist() for column in columns), strict=True)
     ]
+    return [row | {"attributes": tracks.known_attributes(index)} for index, row in enumerate(rows)]
 
 
 @router.get("/runs/{uuid:run_id}/doubts", response=list[DoubtOut])

@@ -26,7 +26,7 @@ from tracking.core.errors import InputError
 from tracking.core.frames import Frame
 from tracking.core.scene import Scene
 from tracking.core.view import View
-from tracking.pipeline.given import prepared
+from tracking.detection.from_file.boxes import prepared
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
 
@@ -109,7 +109,7 @@ def _detections(video: Video, plan: Plan, scene: Scene, number: int) -> dict[str
         given = prepared(stored_detections(plan.detections), plan.settings, (number, number))
         return {"boxes": list(map(tuple, given.box.tolist()))}
     # The detector brings Numba with it, which a web process needs for nothing else.
-    from tracking.detection.detect import detect_frame
+    from tracking.detection.background.detector import detect_frame
 
     chunk = detect_frame(_frame(video, number), scene, plan.settings.detector)
     return {"boxes": list(map(tuple, chunk.box.tolist())), "mask": _mask(chunk, scene)}

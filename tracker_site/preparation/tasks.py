@@ -6,7 +6,7 @@ from tracker_site.footage.services import open_video
 from tracker_site.jobs.registry import job_function
 from tracker_site.jobs.work import Work
 from tracker_site.preparation.preview import SURVEY
-from tracking.detection.survey import estimates
+from tracking.detection.background.survey.scene import estimates
 from tracking.pipeline import survey_footage
 from tracking.settings import read_settings
 

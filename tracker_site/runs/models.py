@@ -130,7 +130,7 @@ class Survey(models.Model):
 
 
 class DetectionChunk(models.Model):
-    """The detections, masks and cues of one stretch of frames."""
+    """The detections, masks and descriptors of one stretch of frames."""
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="chunks")
     index = models.PositiveIntegerField()

@@ -60,10 +60,7 @@ def stored_tracks(run: Run, first: int | None = None, last: int | None = None) -
     )
     blocks = run.blocks.filter(last_frame__gte=first, first_frame__lte=last).order_by("first_frame")
     stored = blocks.values_list("data", flat=True)
-    tables = [Tracks.from_bytes(bytes(data)).between(first, last).columns() for data in stored]
-    if not tables:
-        return Tracks.of()
-    return Tracks(**{name: np.concatenate([table[name] for table in tables]) for name in tables[0]})
+    return Tracks.concatenated(Tracks.from_bytes(bytes(data)).between(first, last) for data in stored)
 
 
 def stored_scene(run: Run) -> Scene:

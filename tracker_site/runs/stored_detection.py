@@ -2,10 +2,8 @@
 
 import hashlib
 from functools import cached_property, lru_cache
-from pathlib import Path
 from uuid import UUID
 
-import tracking
 from tracker_site.footage.detections import stored_detections
 from tracker_site.footage.models import Video
 from tracker_site.footage.services import open_video
@@ -16,15 +14,6 @@ from tracking.core.scene import Scene
 from tracking.pipeline import detection_key
 from tracking.settings import read_settings
 from tracking.video.footage import Footage
-
-
-def _digest_of_code(*packages: str) -> str:
-    paths = [path for name in packages for path in (Path(tracking.__file__).parent / name).glob("*.py")]
-    return hashlib.sha256("".join(sorted(path.read_text("utf-8") for path in paths)).encode()).hexdigest()
-
-
-_DETECTOR = _digest_of_code("core", "video", "detection", "cues", "solvers", "pipeline")
-"""Detections are reused only by the code that made them. Installs from git differ under one version."""
 
 
 class StoredDetection:
@@ -38,7 +27,7 @@ class StoredDetection:
     @cached_property
     def key(self) -> str:
         """The same for all runs of a video that would detect the same."""
-        parts = (_DETECTOR, detection_key(self.settings), self.run.detections_id)
+        parts = (detection_key(self.settings), self.run.detections_id)
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
     def survey(self) -> Survey | None:
@@ -64,10 +53,10 @@ def missing_chunks(survey: Survey) -> list[int]:
     return sorted(set(range(survey.chunk_count)) - set(survey.chunks.values_list("index", flat=True)))
 
 
-def detections_of(survey: Survey, *, are_blobs: bool) -> Detections:
-    """All chunks as one table. Masks and cues stay in the storage until they are asked for."""
+def detections_of(survey: Survey) -> Detections:
+    """All chunks as one table. Masks and descriptors stay in the storage until they are asked for."""
     names = list(survey.chunks.values_list("file", flat=True))
-    return Detections.from_stored(lambda index: read_bytes(names[index]), len(names), are_blobs=are_blobs)
+    return Detections.from_stored(lambda index: read_bytes(names[index]), len(names))
 
 
 # A worker takes chunk after chunk of one video, and indexing it reads the whole file.

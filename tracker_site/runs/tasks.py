@@ -64,7 +64,7 @@ def link(work: Work) -> None:
     """Run the tracker on all chunks, and store the result."""
     stage = _Stage(work)
     scene = scene_of(found := stage.survey())
-    detections = detections_of(found, are_blobs=stage.run.detections_id is None)
+    detections = detections_of(found)
     result = pipeline.link(detections, scene, stage.stored.settings, work.progress)
     packed = PackedResult.of(stage.run, result, scene)
     with stage.finishing():

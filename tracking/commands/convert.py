@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tracking.commands.common import FpsOption, TracksArgument, keep_inputs, print_warnings, tracks_in
+from tracking.commands.common import FpsOption, TracksArgument, keep_inputs, print_warnings
 from tracking.core.errors import InputError
 
 
@@ -28,6 +28,7 @@ def command(
     from tracking.formats.layout_file import read_layout
     from tracking.formats.tsai import read_tsai
     from tracking.formats.writing import format_named, write_tracks
+    from tracking.pipeline.results import tracks_in
 
     wanted = format_named(format)
     if layout and ground:

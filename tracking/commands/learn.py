@@ -28,7 +28,7 @@ def command(
     from tracking.formats.atomic import atomic_write
     from tracking.formats.labels import Extent
     from tracking.formats.reading import read_tracks
-    from tracking.pipeline.learning import CUES, learn_settings
+    from tracking.pipeline.learning import DESCRIPTORS, learn_settings
     from tracking.pipeline.run import observed
     from tracking.settings import read_assignments, read_settings
     from tracking.video.footage import open_footage
@@ -38,7 +38,10 @@ def command(
     settings = read_settings(read_assignments(assignments or []) | flags)
     footage = open_footage(video, fps=settings.fps)
     labels = read_tracks(truth, video=Extent(footage.width, footage.height, len(footage.timeline)))
-    with progress_bars() as progress, observed(video, detections, settings, CUES, progress) as (found, scene):
+    with (
+        progress_bars() as progress,
+        observed(video, detections, settings, DESCRIPTORS, progress) as (found, scene),
+    ):
         learnt = learn_settings(found, scene, labels.as_truth().tracks)
     with atomic_write(out) as file:
         file.write(json.dumps(learnt, indent=1).encode() + b"\n")

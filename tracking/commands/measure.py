@@ -1,48 +1,16 @@
 """`unbraid measure`."""
 
 import json
-from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from tracking.commands.common import (
-    File,
-    FpsOption,
-    TracksArgument,
-    issue_warnings,
-    keep_inputs,
-    print_warnings,
-    tracks_in,
-)
+from tracking.commands.common import FpsOption, TracksArgument, keep_inputs, print_warnings
 from tracking.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from tracking.analytics.study import Study
-    from tracking.pipeline.run import Run
-
-
-def measure(
-    tracks: "File | Run",
-    *,
-    fps: float | None = None,
-    layout: File | None = None,
-    table: str = "tracks",
-    bin_s: float | None = None,
-    start: datetime | str | None = None,
-) -> list[dict[str, Any]]:
-    """The rows of one table of measures: by default a row per track, with `id`, `duration_s`, `distance_px`.
-
-    `tracks` is a run, a `track` folder or a file of tracks; `start` is the local time of the first frame.
-    """
-    from tracking.analytics.study import records
-
-    found = _study(tracks, fps, layout, table, bin_s, start)
-    issue_warnings(found.warnings)
-    return records(found.tables[table])
 
 
 def command(
@@ -72,12 +40,13 @@ def command(
 ) -> None:
     """Give distances, speeds, times in zones and counts."""
     from tracking.analytics.study import records
+    from tracking.pipeline.measuring import measured
 
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--out takes a name that ends in .csv or .xlsx, not {out}.")
     if out:
         keep_inputs(out, tracks)
-    found = _study(tracks, fps, layout, table, bin_s, start)
+    found = measured(tracks, fps, layout, table, bin_s, start)
     print_warnings(found.warnings)
     if out:
         _save(out, found.tables, table)
@@ -88,40 +57,6 @@ def command(
         print(
             rows.to_string(index=False, na_rep="", float_format="{:.3f}".format) if len(rows) else "No rows."
         )
-
-
-def _study(
-    tracks: "File | Run",
-    fps: float | None,
-    layout_file: File | None,
-    table: str,
-    bin_s: float | None,
-    start: datetime | str | None,
-) -> "Study":
-    from dataclasses import replace
-
-    from tracking.analytics.bins import read_clock
-    from tracking.analytics.study import TABLES, Question, study
-    from tracking.core.layout import Layout
-    from tracking.formats.layout_file import read_layout
-
-    if table not in TABLES:
-        raise InputError(f"There is no table {table!r}; choose from {', '.join(TABLES)}.")
-    layout = Layout() if layout_file is None else read_layout(layout_file)
-    clock = read_clock(str(start)) if start else None
-    file = tracks_in(tracks, fps)
-    if not len(file.tracks) and file.timeline is None:
-        file = file.at_rate(1)
-    if file.timeline is None:
-        raise InputError(
-            f"{file.name} does not say when its frames were taken. Give the frame rate with --fps."
-        )
-    layout = layout.fitted_to(*file.size) if file.size else layout
-    classes = {} if layout.size_classes else file.classes
-    found = study(
-        file.tracks, Question(file.timeline, layout, bin_s, clock, file.frames, file.names, classes)
-    )
-    return replace(found, warnings=file.warnings + found.warnings)
 
 
 def _save(path: Path, tables: dict[str, "pd.DataFrame"], chosen: str) -> None:

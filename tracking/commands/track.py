@@ -11,10 +11,11 @@ from typer import Argument, Option
 
 from tracking.commands.common import print_warnings
 from tracking.core.errors import InputError
+from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
 
 
 def command(
-    out: Annotated[Path, Option(metavar="DIR", help="Where tracks.txt, tracks.csv and run.json go.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where the tracks and run.json go.")],
     video: Annotated[
         list[Path] | None,
         Argument(help="A video, the files of one recording in order, or a folder or zip of images."),
@@ -23,8 +24,7 @@ def command(
         str | None,
         Option(
             metavar="NAME",
-            help="group-flow (the default), merge-split, one-to-one, spline-energy, fragment-groups, "
-            "sliding-window or frame-to-frame.",
+            help=f"One of {', '.join(TRACKERS)}. The default is {DEFAULT_TRACKER}.",
         ),
     ] = None,
     detections: Annotated[
@@ -46,8 +46,8 @@ def command(
     # Loading Numba and SciPy makes a million objects that live for ever; searching them for cycles is waste.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    from tracking.api import track
     from tracking.commands.progress_bars import progress_bars
-    from tracking.pipeline.run import track
     from tracking.settings import read_assignments, read_settings, settings_in
 
     flags = {"tracker": tracker, "objects": objects, "fps": fps}

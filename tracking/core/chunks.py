@@ -1,15 +1,14 @@
 """What was detected in one stretch of time: the unit of parallel work and of storage."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Bytes, Floats, Ints
+from tracking.core.arrays import Bools, Bytes, Floats, Ints, spans_to_indices
+from tracking.core.detection_rows import COLUMNS, DetectionRows, concatenated
 from tracking.core.packing import pack, unpack
-
-COLUMNS = ("frame", "box", "confidence", "area", "arena")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,48 +30,66 @@ class Masks:
     def _start(self) -> Ints:
         return np.concatenate([[0], np.cumsum(self.shape.prod(axis=1, dtype=np.int64))])
 
+    def select(self, rows: Ints) -> "Masks":
+        """Some of the bitmaps."""
+        pixels = spans_to_indices(self._start[rows], np.diff(self._start)[rows])
+        return Masks(np.packbits(np.unpackbits(self.bits)[pixels]), self.shape[rows])
+
     def __getitem__(self, row: int) -> Bools:
         start, end = int(self._start[row]), int(self._start[row + 1])
         bits = np.unpackbits(self.bits[start // 8 : (end + 7) // 8])
         return bits[start % 8 : start % 8 + end - start].view(bool).reshape(self.shape[row])
 
 
-@dataclass(frozen=True, eq=False)
-class Chunk:
-    """The columns of `Detections`, in order of frame, with the masks and cues of the same rows."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chunk(DetectionRows):
+    """Rows with their masks and descriptors, all in memory."""
 
-    frame: Ints
-    box: Floats
-    confidence: Floats
-    area: Floats
-    arena: Ints
     masks: Masks | None = None
-    cues: Mapping[str, Floats] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    descriptors: Mapping[str, Floats] = field(default_factory=dict)
+    """By the name of a module in `tracking.descriptors`; each of shape (rows, its width)."""
 
     @classmethod
     def joined(cls, parts: Sequence["Chunk"]) -> "Chunk":
-        """Chunks that follow each other in time, as one. A part without rows has no cues."""
-        frame, box, confidence, area, arena = (
-            np.concatenate([getattr(part, name) for part in parts]) for name in COLUMNS
-        )
+        """Chunks that follow each other in time, as one. A part without rows has no descriptors."""
         masks = [part.masks for part in parts if part.masks is not None]
-        described = [part.cues for part in parts if part.cues]
-        cues = {
+        described = [part.descriptors for part in parts if part.descriptors]
+        descriptors = {
             name: np.concatenate([each[name] for each in described]) for name in next(iter(described), ())
         }
-        warnings = tuple(sorted({warning for part in parts for warning in part.warnings}))
         return cls(
-            frame, box, confidence, area, arena, Masks.joined(masks) if masks else None, cues, warnings
+            **concatenated(parts), masks=Masks.joined(masks) if masks else None, descriptors=descriptors
+        )
+
+    def in_order(self) -> "Chunk":
+        """The same rows in order of frame."""
+        return (
+            self if (np.diff(self.frame) >= 0).all() else self.select(np.argsort(self.frame, kind="stable"))
+        )
+
+    def select(self, rows: Ints) -> "Chunk":
+        """Some of the rows, with their masks and descriptors."""
+        return replace(
+            self,
+            **{name: values[rows] for name, values in self.columns().items()},
+            masks=self.masks and self.masks.select(rows),
+            descriptors={name: values[rows] for name, values in self.descriptors.items()},
         )
 
     def to_bytes(self) -> bytes:
         """The chunk in its stored form."""
-        arrays = {name: getattr(self, name) for name in COLUMNS}
-        arrays |= {f"cue.{name}": values for name, values in self.cues.items()}
+        arrays = self.columns() | {f"descriptor.{name}": each for name, each in self.descriptors.items()}
         if self.masks is not None:
             arrays |= {"mask.bits": self.masks.bits, "mask.shape": self.masks.shape}
-        return pack(arrays, {"cues": list(self.cues), "warnings": self.warnings})
+        facts = {"descriptors": list(self.descriptors), "classes": self.classes, "warnings": self.warnings}
+        return pack(arrays, facts)
+
+
+def read_rows(data: bytes) -> tuple[DetectionRows, frozenset[str]]:
+    """The rows of a stored chunk and the names of its descriptors, without unpacking the rest."""
+    arrays, facts = unpack(data, COLUMNS)
+    rows = DetectionRows(**arrays, classes=tuple(facts["classes"]), warnings=tuple(facts["warnings"]))
+    return rows, frozenset(facts["descriptors"])
 
 
 def read_masks(data: bytes) -> Masks | None:
@@ -81,6 +98,6 @@ def read_masks(data: bytes) -> Masks | None:
     return Masks(arrays["mask.bits"], arrays["mask.shape"]) if arrays else None
 
 
-def read_cue(data: bytes, name: str) -> Floats:
-    """One cue of a stored chunk, without unpacking the rest."""
-    return unpack(data, f"cue.{name}.")[0][f"cue.{name}"]
+def read_descriptor(data: bytes, name: str) -> Floats:
+    """One descriptor of a stored chunk, without unpacking the rest."""
+    return unpack(data, f"descriptor.{name}.")[0][f"descriptor.{name}"]

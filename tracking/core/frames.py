@@ -1,4 +1,4 @@
-"""Pixels on their way from the decoder to the cues."""
+"""Pixels on their way from the decoder to the descriptors."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Frame(NamedTuple):
 class Patches(NamedTuple):
     """The pixels in some detections' boxes at the working size, row by row and box after box.
 
-    A cue is a function from Patches to one row of float32 per box. Numba takes the tuple as it is.
+    A descriptor is a function from Patches to one row of float32 per box. Numba takes the tuple as it is.
     """
 
     pixels: Bytes

@@ -1,4 +1,4 @@
-"""Gathering the blobs of many frames into a chunk, with their cues computed in batches."""
+"""Gathering the blobs of many frames into a chunk, with their descriptors computed in batches."""
 
 from collections.abc import Iterable
 from importlib import import_module
@@ -8,21 +8,23 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 from tracking.core.chunks import Masks
 from tracking.core.frames import Patches
-from tracking.detection.blobs import Blobs
-from tracking.detection.detector import Steadied
-from tracking.detection.patches import cut_patches, joined
+from tracking.detection.background.segment.blobs import Blobs
+from tracking.detection.background.segment.segmenter import Steadied
+from tracking.imaging.patches import cut_patches, joined
 
 _BATCH_PIXELS = 500_000
 
 
 class Collector:
-    """Holds the pixels of one batch at most. A cue's module may ask for a `MARGIN` around each box."""
+    """Holds the pixels of one batch at most. A descriptor's module may ask for a `MARGIN` around each box."""
 
-    def __init__(self, cues: Iterable[str]) -> None:
-        self._cues = {name: import_module(f"tracking.cues.{name}") for name in cues}
-        self._margins = {name: getattr(cue, "MARGIN", 0) for name, cue in self._cues.items()}
+    def __init__(self, descriptors: Iterable[str]) -> None:
+        self._descriptors = {name: import_module(f"tracking.descriptors.{name}") for name in descriptors}
+        self._margins = {
+            name: getattr(descriptor, "MARGIN", 0) for name, descriptor in self._descriptors.items()
+        }
         self._patches: dict[int, list[Patches]] = {margin: [] for margin in self._margins.values()}
-        self._values: dict[str, list[Floats]] = {name: [] for name in self._cues}
+        self._values: dict[str, list[Floats]] = {name: [] for name in self._descriptors}
         self._waiting_pixels = 0
         self._frames = [np.empty(0, np.int32)]
         self._facts = [np.empty((0, 7), np.int64)]
@@ -40,24 +42,29 @@ class Collector:
         self._bits += np.packbits(bits[:whole]).tobytes()
         self._loose_bits = bits[whole:]
         for margin, parts in self._patches.items():
-            parts.append(cut_patches(seen.picture, seen.look.background, blobs.rect, blobs.inside, margin))
+            parts.append(cut_patches(seen.picture, seen.variant.background, blobs.rect, blobs.inside, margin))
         self._waiting_pixels += len(blobs.inside)
         if self._waiting_pixels > _BATCH_PIXELS:
             self._describe()
 
     def finish(self) -> tuple[Ints, Blobs, Masks, dict[str, Floats]]:
-        """Of all that was added: the frames, the blobs without their bitmaps, the bitmaps and the cues."""
+        """Of all that was added: the frames, the blobs without bitmaps, the bitmaps, the descriptors."""
         self._describe()
         facts = np.concatenate(self._facts)
         blobs = Blobs(facts[:, :4], facts[:, 4], facts[:, 5], facts[:, 6], np.empty(0, bool))
         bits = np.concatenate([np.frombuffer(self._bits, np.uint8), np.packbits(self._loose_bits)])
-        cues = {name: np.concatenate(values) for name, values in self._values.items() if values}
-        return np.concatenate(self._frames), blobs, Masks(bits, facts[:, [3, 2]].astype(np.int32)), cues
+        descriptors = {name: np.concatenate(values) for name, values in self._values.items() if values}
+        return (
+            np.concatenate(self._frames),
+            blobs,
+            Masks(bits, facts[:, [3, 2]].astype(np.int32)),
+            descriptors,
+        )
 
     def _describe(self) -> None:
         if self._waiting_pixels:
             batches = {margin: joined(parts) for margin, parts in self._patches.items()}
-            for name, cue in self._cues.items():
-                self._values[name].append(cue.describe(batches[self._margins[name]]))
+            for name, descriptor in self._descriptors.items():
+                self._values[name].append(descriptor.describe(batches[self._margins[name]]))
         self._patches = {margin: [] for margin in self._patches}
         self._waiting_pixels = 0

@@ -69,9 +69,15 @@ class TrackFile:
     def from_bytes(cls, data: bytes) -> "TrackFile":
         """The reverse of `to_bytes`."""
         arrays, facts = unpack(data)
-        columns = Tracks.of().columns()
         tracks, ignored, distractors = (
-            Tracks(**{name: arrays[f"{table}.{name}"] for name in columns}) for table in _TABLES
+            Tracks.from_columns(
+                {
+                    name.partition(".")[2]: each
+                    for name, each in arrays.items()
+                    if name.startswith(f"{table}.")
+                }
+            )
+            for table in _TABLES
         )
         return cls(
             facts["name"],

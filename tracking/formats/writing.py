@@ -7,7 +7,7 @@ from typing import IO, TYPE_CHECKING
 from tracking.core.errors import InputError
 from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
-from tracking.formats import cvat, deeplabcut, mot, petrack, tidy, xlsx
+from tracking.formats import cvat, deeplabcut, detailed, mot, petrack, tidy, xlsx
 from tracking.formats.export import Export
 
 if TYPE_CHECKING:
@@ -36,6 +36,15 @@ FORMATS = {
         ".csv",
         "text/csv",
         "A row per track and frame: time, centre, size, and how it is known.",
+        "pandas, R and any spreadsheet",
+        needs_times=True,
+    ),
+    "detailed": Format(
+        detailed.write,
+        "Detailed table",
+        ".csv",
+        "text/csv",
+        "The same rows with each track's name and class, and its body and heading where they are known.",
         "pandas, R and any spreadsheet",
         needs_times=True,
     ),

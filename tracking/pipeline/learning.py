@@ -14,7 +14,7 @@ from tracking.trackers.ghosts import without_ghosts
 from tracking.trackers.merge_split import learning as merge_split
 from tracking.trackers.sliding_window import learning as sliding_window
 
-CUES = ("covariance", "outline")
+DESCRIPTORS = ("covariance", "outline")
 _LEAST_LINKS = 50
 _LEAST_OVERLAP = 0.2
 

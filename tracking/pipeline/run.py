@@ -18,13 +18,13 @@ from tracking.core.progress import Progress, silent
 from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
+from tracking.detection.from_file.boxes import prepared, scene_of
 from tracking.formats.atomic import atomic_write
 from tracking.formats.labels import Extent
 from tracking.formats.reading import read_detections
 from tracking.formats.writing import write_tracks
-from tracking.pipeline.given import prepared, scene_of
 from tracking.pipeline.stages import chunk_spans, link, observe, survey_footage
-from tracking.settings import Settings, read_settings
+from tracking.settings import Settings
 from tracking.trackers.catalogue import TRACKERS
 from tracking.video.footage import Footage, open_footage
 
@@ -58,11 +58,15 @@ class Run:
         return self.result.warnings
 
     def save(self, folder: FilePath) -> None:
-        """Write tracks.txt, tracks.csv and run.json. None is replaced until all are written."""
+        """Write tracks.txt, tracks.csv, detailed.csv and run.json. None is replaced until all are written."""
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as files:
-            for name, format_name in (("tracks.txt", "mot"), ("tracks.csv", "csv")):
+            for name, format_name in (
+                ("tracks.txt", "mot"),
+                ("tracks.csv", "csv"),
+                ("detailed.csv", "detailed"),
+            ):
                 file = files.enter_context(atomic_write(folder / name))
                 write_tracks(file, format_name, self.tracks, self.scene.timeline)
             record = json.dumps(self._record(), indent=1)
@@ -74,7 +78,7 @@ class Run:
         return {
             "version": version("unbraid"),
             "input": {"name": self.name} | size,
-            "settings": self.settings.model_dump(mode="json"),
+            "settings": self.settings.model_dump(mode="json", exclude_defaults=True),
             "seconds": self.seconds,
             "warnings": self.warnings,
             "diagnostics": dict(self.result.diagnostics),
@@ -82,21 +86,16 @@ class Run:
         }
 
 
-def track(
-    video: FilePath | Sequence[FilePath] | None = None,
-    detections: FilePath | None = None,
-    *,
-    progress: Progress = silent,
-    **settings: Any,
+def run_stages(
+    video: FilePath | Sequence[FilePath] | None,
+    detections: FilePath | None,
+    chosen: Settings,
+    progress: Progress,
 ) -> Run:
-    """Track a video, the boxes of a MOTChallenge file, or those boxes with the video's appearance.
-
-    `video` may be a list of the files of one recording. `settings` are those of docs/settings.md.
-    """
-    chosen = read_settings(settings)
+    """Survey, detect and track, in a row."""
     seconds: dict[str, float] = {}
     with (
-        observed(video, detections, chosen, TRACKERS[chosen.tracker].cues, progress, seconds) as (
+        observed(video, detections, chosen, TRACKERS[chosen.tracker].descriptors, progress, seconds) as (
             found,
             scene,
         ),
@@ -112,11 +111,11 @@ def observed(
     video: FilePath | Sequence[FilePath] | None,
     detections: FilePath | None,
     settings: Settings,
-    cues: Sequence[str],
+    descriptors: Sequence[str],
     progress: Progress = silent,
     seconds: dict[str, float] | None = None,
 ) -> Iterator[tuple[Detections, Scene]]:
-    """All that comes before the tracker. Masks and cues can be read until the block ends."""
+    """All that comes before the tracker. Masks and descriptors can be read until the block ends."""
     seconds = {} if seconds is None else seconds
     warnings: list[str] = []
     if video is None:
@@ -136,7 +135,7 @@ def observed(
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
         with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:
             meanwhile.submit(TRACKERS[settings.tracker].load)
-            found = _observe_all(footage, scene, settings, cues, given, Path(scratch), progress)
+            found = _observe_all(footage, scene, settings, descriptors, given, Path(scratch), progress)
         yield replace(found, warnings=(*warnings, *found.warnings)), scene
 
 
@@ -148,12 +147,12 @@ def _observe_all(
     footage: Footage,
     scene: Scene,
     settings: Settings,
-    cues: Sequence[str],
+    descriptors: Sequence[str],
     given: Detections | None,
     folder: Path,
     progress: Progress,
 ) -> Detections:
-    """Chunks wait on disk, so that the masks and cues of a long video never fill the memory."""
+    """Chunks wait on disk, so that the masks and descriptors of a long video never fill the memory."""
     spans = chunk_spans(scene)
     frames = scene.last_frame - scene.first_frame + 1
     for index, (first, last) in enumerate(spans):
@@ -161,12 +160,10 @@ def _observe_all(
         def report(stage: str, done: float, first: int = first, last: int = last) -> None:
             progress("detect", (first - scene.first_frame + done * (last - first + 1)) / frames)
 
-        chunk = observe(footage, scene, settings, (first, last), cues, report, given)
+        chunk = observe(footage, scene, settings, (first, last), descriptors, report, given)
         (folder / str(index)).write_bytes(chunk.to_bytes())
     progress("detect", 1.0)
-    return Detections.from_stored(
-        lambda i: (folder / str(i)).read_bytes(), len(spans), are_blobs=given is None
-    )
+    return Detections.from_stored(lambda i: (folder / str(i)).read_bytes(), len(spans))
 
 
 @contextmanager

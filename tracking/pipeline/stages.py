@@ -1,6 +1,5 @@
 """Survey, observe, link. Each is a function of its arguments alone, so it can run anywhere, and twice."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,8 +8,7 @@ from tracking.core.detections import Detections
 from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
-from tracking.core.view import View
-from tracking.pipeline.given import prepared
+from tracking.detection.catalogue import Inputs, detector_for
 from tracking.settings import Settings
 from tracking.trackers.arenas import by_arena, combined
 from tracking.trackers.catalogue import TRACKERS
@@ -20,19 +18,12 @@ from tracking.video.footage import Footage
 CHUNK_FRAMES = 1000
 
 
-def detection_key(settings: Settings) -> str:
-    """The same for all settings that give the same scene and chunks on one footage."""
-    relevant = settings.model_dump_json(include={*View.model_fields, "detector"})
-    return hashlib.sha256(relevant.encode()).hexdigest()
-
-
 def survey_footage(
     footage: Footage, settings: Settings, progress: Progress = silent, given: Detections | None = None
 ) -> Scene:
     """Learn the scene from samples of the footage. `given` are boxes from a file, if there are any."""
-    from tracking.detection.survey import survey
-
-    scene = survey(footage, settings, settings.detector, progress, for_boxes=given is not None)
+    inputs = Inputs(footage, settings, settings.detector, given)
+    scene = detector_for(inputs).survey(inputs, progress)
     return replace(scene, warnings=_distinct(*footage.warnings, *scene.warnings))
 
 
@@ -47,19 +38,13 @@ def observe(
     scene: Scene,
     settings: Settings,
     span: tuple[int, int],
-    cues: Sequence[str],
+    descriptors: Sequence[str],
     progress: Progress = silent,
     given: Detections | None = None,
 ) -> Chunk:
     """Detect and describe one chunk of time, or describe the given boxes in it."""
-    from tracking.detection.describe import describe_chunk
-    from tracking.detection.detect import detect_chunk
-
-    if given is None:
-        chunk = detect_chunk(footage, scene, settings.detector, *span, tuple(cues), progress)
-    else:
-        boxes = prepared(given, settings, span)
-        chunk = describe_chunk(footage, scene, settings.detector, boxes, *span, tuple(cues), progress)
+    inputs = Inputs(footage, settings, settings.detector, given)
+    chunk = detector_for(inputs).detect(inputs, scene, span, descriptors, progress)
     return replace(chunk, warnings=_distinct(*footage.warnings, *chunk.warnings))
 
 

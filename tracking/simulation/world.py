@@ -83,8 +83,9 @@ class World:
 
         seen = observing.joined(*map(observe, range(1, self.frame_count + 1, _FRAMES_AT_ONCE)))
         seen = observing.cluttered(seen, false_alarms, self.frame_count, (self.width, self.height), rng)
-        detections = Detections.from_boxes(seen.frame, seen.box, seen.confidence, are_blobs=blobs)
-        return replace(detections, area=seen.area) if blobs else detections
+        if blobs:
+            return replace(Detections.from_blobs(seen.frame, seen.box, seen.confidence), area=seen.area)
+        return Detections.from_boxes(seen.frame, seen.box, seen.confidence)
 
     def picture(self, frame: int) -> Bytes:
         """One frame in RGB, free of noise."""

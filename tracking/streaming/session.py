@@ -5,14 +5,13 @@ import sys
 from collections.abc import Iterator, Mapping
 from threading import Event
 from typing import Any
-from warnings import warn as python_warning
 
 import numpy as np
 
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
 from tracking.core.scene import Scene
-from tracking.cues.motion_noise import estimate_noise
+from tracking.models.motion_noise import estimate_noise
 from tracking.settings import Settings, read_settings
 from tracking.streaming import sources
 from tracking.streaming.rows import Row, Rows
@@ -27,26 +26,6 @@ _FIRST_LESSON, _LONGEST_LESSON = 200, 20_000
 """Motion noise is measured after so many boxes, then after twice as many, up to the second number."""
 
 
-def stream(
-    source: str | int | os.PathLike[str],
-    *,
-    window: int | None = None,
-    fps: float | None = None,
-    give_up_s: float | None = None,
-    stop: Event | None = None,
-    warn: Warn = python_warning,
-    **settings: Any,
-) -> Iterator[Row]:
-    """Track a file, a camera's number, an address, or "-" for MOTChallenge detections on standard input.
-
-    Rows come in order of frame, `window` frames after they were seen. Setting `stop` ends the stream as
-    the end of a file does, with the rows that were still open. A lost source is tried again for
-    `give_up_s`, or for ever. `settings` are those of the detector and of `sliding-window`.
-    """
-    settings |= {name: value for name, value in {"window": window, "fps": fps}.items() if value is not None}
-    return (row for rows in frames_of(source, settings, give_up_s, stop or Event(), warn) for row in rows)
-
-
 def frames_of(
     source: str | int | os.PathLike[str],
     settings: Mapping[str, Any],
@@ -54,7 +33,7 @@ def frames_of(
     stop: Event,
     warn: Warn,
 ) -> Iterator[list[Row]]:
-    """As `stream`, a frame at a time."""
+    """The rows of `tracking.stream`, a frame at a time."""
     chosen, name, is_pipe = read_settings({"tracker": _TRACKER, **settings}), str(source), source == "-"
     _check(chosen, is_pipe)
     if is_pipe:

@@ -9,8 +9,8 @@ from threading import Event
 
 import numpy as np
 
-from tracking.cues.covariance import signatures
-from tracking.cues.entry import border_distance
+from tracking.descriptors.covariance import signatures
+from tracking.models.entry_exit import border_distance
 from tracking.settings import Settings
 from tracking.streaming.piped import piped_frames
 from tracking.streaming.relay import relayed
@@ -75,18 +75,20 @@ def from_live(source: str, settings: Settings, give_up_s: float | None, stop: Ev
 
 
 def _detected(shots: Iterable[Shot], name: str, settings: Settings, warn: Warn) -> Sightings:
-    from tracking.detection.online import detect_online
+    from tracking.detection.background.online import detect_online
 
-    cues = ("covariance", "outline")
-    for shot, scene, blobs in detect_online(shots, name, settings, settings.detector, cues, cache(warn)):
+    descriptors = ("covariance", "outline")
+    for shot, scene, blobs in detect_online(
+        shots, name, settings, settings.detector, descriptors, cache(warn)
+    ):
         sighting = Sighting(shot.frame.number, shot.frame.time_s, blobs.box, blobs.confidence, np.zeros(0))
         if len(blobs.box):
-            in_frame, in_background = blobs.cues["outline"].T[:2]
+            in_frame, in_background = blobs.descriptors["outline"].T[:2]
             real = in_background <= _GHOST * in_frame
             sighting = sighting._replace(
                 boxes=blobs.box[real],
                 confidences=blobs.confidence[real],
                 clearances_px=border_distance(scene, blobs.box[real]),
-                looks=signatures(blobs.cues["covariance"][real]),
+                looks=signatures(blobs.descriptors["covariance"][real]),
             )
         yield sighting, shot.fps

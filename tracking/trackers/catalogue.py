@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from tracking.core.detections import Detections
-from tracking.core.result import Result
-from tracking.core.scene import Scene
+if TYPE_CHECKING:  # The command line's help lists the trackers, and loads no NumPy.
+    from tracking.core.detections import Detections
+    from tracking.core.result import Result
+    from tracking.core.scene import Scene
 
 
 @dataclass(frozen=True)
@@ -17,11 +18,11 @@ class Tracker:
     summary: str
     package: str
     """Its folder, and its section of the settings."""
-    cues: tuple[str, ...]
-    """The modules of `tracking.cues` that describe detections for it."""
+    descriptors: tuple[str, ...]
+    """The modules of `tracking.descriptors` that describe detections for it."""
     function: str = "track"
 
-    def load(self) -> Callable[[Detections, Scene, Any], Result]:
+    def load(self) -> "Callable[[Detections, Scene, Any], Result]":
         """The function itself, from the folder's `tracker.py`."""
         return getattr(import_module(f"tracking.trackers.{self.package}.tracker"), self.function)
 
@@ -31,7 +32,7 @@ TRACKERS = {
     "group-flow": Tracker(
         "Best for most videos: links, counts and identities, solved together.",
         "group_flow",
-        ("stripes", "portrait", "outline"),
+        ("stripes", "shape", "outline"),
     ),
     "merge-split": Tracker(
         "Optimal matching with merges and splits.", "merge_split", ("covariance", "outline")
@@ -55,4 +56,4 @@ TRACKERS = {
         "Matches each frame to the next by appearance.", "frame_to_frame", ("hsv", "lbp", "outline")
     ),
 }
-ALL_CUES = tuple(sorted({cue for tracker in TRACKERS.values() for cue in tracker.cues}))
+ALL_CUES = tuple(sorted({descriptor for tracker in TRACKERS.values() for descriptor in tracker.descriptors}))

@@ -10,7 +10,7 @@ from tracking.core.boxes import areas, centres
 from tracking.core.result import Doubt
 from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
-from tracking.cues.entry import border_distance
+from tracking.models.entry_exit import border_distance
 
 _LOOSE_END = 0.5
 """A track that begins or ends in plain view is as likely a broken one as not."""

@@ -9,7 +9,7 @@ from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import areas, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues.occlusion import near_occluder
+from tracking.models.occlusion import near_occluder
 from tracking.trackers.chains import chain_labels, contacts, successors
 
 _STILL_S = 1.0
@@ -19,9 +19,9 @@ _MUDDLED = 0.4
 
 def without_ghosts(detections: Detections, scene: Scene) -> Detections:
     """The detections less the marks of things that have left, and changes that nobody came to or from."""
-    if not detections.are_blobs or not detections.has_cue("outline"):
+    if not detections.are_blobs or not detections.has_descriptor("outline"):
         return detections
-    outline = detections.cue("outline", np.arange(len(detections)))
+    outline = detections.descriptor("outline", np.arange(len(detections)))
     chain = chain_labels(successors(detections)[0])
     lasting = np.bincount(chain) >= _STILL_S * scene.fps
     ghost = (lasting & ~travels(detections.box, chain) & (_in_background(outline, chain) > 1))[chain]

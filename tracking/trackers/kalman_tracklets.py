@@ -10,8 +10,8 @@ from tracking.core.arrays import Floats, Ints, rows_by_label
 from tracking.core.boxes import areas, shared_areas
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues import motion
-from tracking.cues.motion import MotionNoise, State, States
+from tracking.models import motion
+from tracking.models.motion import MotionNoise, State, States
 from tracking.solvers.neighbours import overlapping_pairs
 
 TOUCH = 0.2

@@ -5,7 +5,7 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues.entry import border_distance
+from tracking.models.entry_exit import border_distance
 from tracking.trackers.kalman_tracklets import Tracklets
 
 _AT_BORDER = 2.0

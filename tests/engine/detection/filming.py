@@ -7,9 +7,9 @@ import numpy as np
 from tracking.core.boxes import areas, iou, shared_areas
 from tracking.core.progress import silent
 from tracking.core.view import View
-from tracking.detection.detect import detect_chunk
+from tracking.detection.background import detector
+from tracking.detection.catalogue import Inputs
 from tracking.detection.settings import DetectorSettings
-from tracking.detection.survey import survey
 from tracking.simulation import Camera, arena, walkers
 from tracking.video.colour import from_rgb, to_rgb
 from tracking.video.footage import Footage
@@ -35,10 +35,14 @@ def film(world, retouch=lambda rgb, share: rgb, fps=6):
     return footage_of([retouch(to_rgb(each), index / len(frames)) for index, each in enumerate(frames)], fps)
 
 
-def detect(footage, view=None, cues=(), **options):
-    options = DetectorSettings(**options)
-    scene = survey(footage, view or View(), options, silent)
-    return scene, detect_chunk(footage, scene, options, scene.first_frame, scene.last_frame, cues, silent)
+def detect(footage, view=None, descriptors=(), **options):
+    inputs = Inputs(footage, view or View(), DetectorSettings(**options))
+    scene = detector.survey(inputs, silent)
+    return scene, detector.detect(inputs, scene, (scene.first_frame, scene.last_frame), descriptors, silent)
+
+
+def detect_span(footage, scene, span, descriptors=()):
+    return detector.detect(Inputs(footage, View(), DetectorSettings()), scene, span, descriptors, silent)
 
 
 class Fit(NamedTuple):

@@ -1,4 +1,4 @@
-"""What the detector promises its callers: rows, masks, cues, regions, settings and limits."""
+"""What the detector promises its callers: rows, masks, descriptors, regions, settings and limits."""
 
 import time
 from dataclasses import replace
@@ -7,19 +7,20 @@ import cv2
 import numpy as np
 import pytest
 
-from tests.engine.detection.filming import assert_fits, detect, film, footage_of, square, tank
+from tests.engine.detection.filming import assert_fits, detect, detect_span, film, footage_of, square, tank
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
 from tracking.core.progress import silent
 from tracking.core.scene import Scene
 from tracking.core.view import Arena, View
-from tracking.detection.describe import describe_chunk
-from tracking.detection.detect import detect_chunk, detect_frame
-from tracking.detection.medoid import medoid
-from tracking.detection.planes import Planes
+from tracking.detection.background.detector import detect_frame
+from tracking.detection.background.survey.scene import estimates, survey_scene
+from tracking.detection.catalogue import Inputs
+from tracking.detection.from_file import detector as from_file
 from tracking.detection.settings import DetectorSettings
-from tracking.detection.survey import estimates, survey, working_size
+from tracking.imaging.median import median
+from tracking.imaging.planes import Planes
 from tracking.video import stretches
 
 DEFAULTS = DetectorSettings()
@@ -38,22 +39,22 @@ def test_the_medoid_is_the_sample_nearest_to_all_others():
     stack = np.random.default_rng(0).integers(0, 256, (9, 4, 70), np.uint8)
     distances = np.abs(stack[:, None].astype(int) - stack).sum(axis=1)
     nearest = np.take_along_axis(stack, distances.argmin(axis=0)[None], axis=0)[0]
-    assert np.array_equal(medoid(Planes(stack, stack, stack)).y, nearest)
+    assert np.array_equal(median(Planes(stack, stack, stack)).y, nearest)
 
 
 def test_the_result_does_not_depend_on_how_time_is_cut_or_on_storing_the_scene():
     footage = film(square(light_change=0.2, sway_px=2))
-    cues = ("outline", "stripes")
-    scene, whole = detect(footage, cues=cues)
+    descriptors = ("outline", "stripes")
+    scene, whole = detect(footage, descriptors=descriptors)
     stored = Scene.from_bytes(scene.to_bytes())
-    parts = [
-        detect_chunk(footage, stored, DEFAULTS, *span, cues, silent) for span in ((1, 6), (7, 7), (8, 72))
-    ]
+    parts = [detect_span(footage, stored, span, descriptors) for span in ((1, 6), (7, 7), (8, 72))]
     one, many = Detections.from_chunks([whole]), Detections.from_chunks(parts)
     rows = np.arange(len(one))
     assert len(one) > 100
     assert np.array_equal(one.box, many.box)
-    assert all(np.array_equal(one.cue(name, rows), many.cue(name, rows)) for name in cues)
+    assert all(
+        np.array_equal(one.descriptor(name, rows), many.descriptor(name, rows)) for name in descriptors
+    )
     assert all(np.array_equal(one.mask(row), many.mask(row)) for row in rows)
     frame = next(footage.frames(30))
     assert np.array_equal(detect_frame(frame, stored, DEFAULTS).box, whole.box[whole.frame == 30])
@@ -62,7 +63,7 @@ def test_the_result_does_not_depend_on_how_time_is_cut_or_on_storing_the_scene()
 def test_large_objects_are_searched_at_a_smaller_size_and_reported_in_display_pixels():
     world = tank(count=3)
     scene, chunk = detect(film(world, lambda rgb, _: cv2.resize(rgb, None, fx=3, fy=3)))
-    assert working_size(scene) == (360, 360)
+    assert scene.arenas.shape == (360, 360)
     assert_fits(replace(chunk, box=chunk.box / 3), world.truth)
     assert [4 * chunk.masks[row].sum() for row in range(len(chunk.area))] == chunk.area.tolist()
 
@@ -73,8 +74,8 @@ def test_an_objects_outline_is_in_the_frame_and_a_ghosts_in_the_background():
         picture[10:20, 4 * step : 4 * step + 10] = 40
         picture[10:20, 96:] = 255
         picture[40:50, 30:50] = 40 if step else 200
-    chunk = detect(footage_of(pictures), cues=("outline",))[1]
-    mover, ghost = chunk.cues["outline"][chunk.frame == 1]
+    chunk = detect(footage_of(pictures), descriptors=("outline",))[1]
+    mover, ghost = chunk.descriptors["outline"][chunk.frame == 1]
     contrast = (200 - 40) * 219 / 255
     assert mover == pytest.approx([30 * contrast, 0, 30], rel=0.02)
     assert ghost == pytest.approx([0, 60 * contrast, 60], rel=0.02)
@@ -137,33 +138,33 @@ def test_blobs_beyond_the_limit_are_dropped_with_a_warning(animals, monkeypatch)
 )
 def test_tiny_videos_of_noise_are_no_error(shape):
     pictures = np.random.default_rng(0).integers(0, 256, (*shape, 3), np.uint8)
-    scene, chunk = detect(footage_of(pictures), cues=("outline",), allow_moving_camera=True)
+    scene, chunk = detect(footage_of(pictures), descriptors=("outline",), allow_moving_camera=True)
     assert scene.picture.shape == (*shape[1:], 3)
     assert np.all(chunk.box[:, :2] + chunk.box[:, 2:] <= shape[:0:-1])
 
 
-def test_given_boxes_keep_their_rows_and_get_masks_and_cues():
+def test_given_boxes_keep_their_rows_and_get_masks_and_descriptors():
     pictures = np.full((20, 60, 100, 3), 200, np.uint8)
     for step, picture in enumerate(pictures):
         picture[10:20, 4 * step : 4 * step + 10] = 40
     footage = footage_of(pictures)
     boxes = [(0, 0, 5, 5), (8, 10, 20, 10), (60, 30, 20, 20), (-500, 900, 10, 10)]
     given = Detections.from_boxes(np.array([1, 3, 3, 4]), np.array(boxes))
-    scene = survey(footage, View(), DEFAULTS, silent, for_boxes=True)
-    chunk = describe_chunk(footage, scene, DEFAULTS, given, 2, 20, ("outline",), silent)
+    inputs = Inputs(footage, View(), DEFAULTS, given)
+    chunk = from_file.detect(inputs, from_file.survey(inputs, silent), (2, 20), ("outline",), silent)
     assert np.array_equal(chunk.box, boxes[1:])
     assert chunk.masks[0][:, :10].all()
     assert not chunk.masks[0][:, 10:].any()
     assert chunk.masks[1].mean() == pytest.approx(np.pi / 4, abs=0.03)
-    assert chunk.cues["outline"].shape == (3, 3)
+    assert chunk.descriptors["outline"].shape == (3, 3)
 
 
 def test_any_number_of_cores_gives_one_chunk(animals, monkeypatch):
     stored = set()
     for cores in (1, 3):
         monkeypatch.setattr(stretches, "usable_cores", lambda cores=cores: cores)
-        chunk = detect(animals, cues=("stripes",))[1]
-        columns = chunk.frame, chunk.box, chunk.masks.bits, chunk.cues["stripes"]
+        chunk = detect(animals, descriptors=("stripes",))[1]
+        columns = chunk.frame, chunk.box, chunk.masks.bits, chunk.descriptors["stripes"]
         stored.add(b"".join(column.tobytes() for column in columns))
     assert len(stored) == 1
 
@@ -184,6 +185,6 @@ def test_an_error_in_the_report_stops_the_other_stretches(animals, monkeypatch):
 
 def test_the_survey_reports_rising_progress(animals):
     reports = []
-    survey(animals, View(), DEFAULTS, lambda stage, done: reports.append(done))
+    survey_scene(animals, View(), DEFAULTS, lambda stage, done: reports.append(done))
     assert reports == sorted(reports)
     assert 0 < reports[0] < reports[-1] == 1

@@ -6,13 +6,21 @@ import cv2
 import numpy as np
 import pytest
 
-from tests.engine.detection.filming import assert_fits, detect, film, fit, footage_of, square, tank
+from tests.engine.detection.filming import (
+    assert_fits,
+    detect,
+    detect_span,
+    film,
+    fit,
+    footage_of,
+    square,
+    tank,
+)
 from tracking.core.errors import InputError
 from tracking.core.progress import silent
 from tracking.core.view import View
-from tracking.detection.detect import detect_chunk
+from tracking.detection.background.survey.scene import survey_scene
 from tracking.detection.settings import DetectorSettings
-from tracking.detection.survey import survey
 from tracking.simulation import traffic
 
 WORLDS = {
@@ -94,7 +102,7 @@ def test_backgrounds_follow_a_buildings_shadow_through_a_long_video():
     footage = film(world, shade, fps=0.1)
     scene, chunk = detect(footage)
     first_look = replace(scene, model={**scene.model, **{plane: scene.model[plane][:1] for plane in "yuv"}})
-    unfollowed = detect_chunk(footage, first_look, DetectorSettings(), 1, scene.last_frame, (), silent)
+    unfollowed = detect_span(footage, first_look, (1, scene.last_frame))
     found = fit(chunk, world.truth)
     assert found.recall > 0.98
     assert found.false_per_frame < fit(unfollowed, world.truth).false_per_frame / 3
@@ -134,12 +142,12 @@ def test_a_moving_camera_is_refused_unless_boxes_come_with_it(name):
     footage = film(square(), warped(MOVES[name]))
     with pytest.raises(InputError, match=r"camera moves.*detections"):
         detect(footage)
-    assert survey(footage, View(), DetectorSettings(), silent, for_boxes=True).warnings == ()
+    assert survey_scene(footage, View(), DetectorSettings(), silent, for_boxes=True).warnings == ()
 
 
 def test_a_setting_lets_a_moving_camera_through_with_a_warning():
     footage = film(square(), warped(MOVES["slow pan"]))
-    scene = survey(footage, View(), DetectorSettings(allow_moving_camera=True), silent)
+    scene = survey_scene(footage, View(), DetectorSettings(allow_moving_camera=True), silent)
     assert "camera moves" in scene.warnings[0]
 
 

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tracking.core.detection_rows import blob_columns, box_columns
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.pipeline import link
@@ -36,7 +37,8 @@ def problems(draw):
     table = np.array(rows, float).reshape(-1, 6)
     detections = Detections.from_boxes(table[:, 0].astype(int), table[:, 1:5], table[:, 5])
     scene = Scene.blank(120, 120, FRAMES, draw(st.sampled_from([0.5, 7, 30])))
-    return replace(detections, are_blobs=draw(st.booleans())), scene, draw(st.sampled_from([None, 1, 3]))
+    kind = draw(st.sampled_from([blob_columns, box_columns]))
+    return replace(detections, **kind(len(detections))), scene, draw(st.sampled_from([None, 1, 3]))
 
 
 @pytest.mark.parametrize("tracker", TRACKERS)

@@ -13,7 +13,7 @@ from tracking.core.detections import Detections
 from tracking.core.frames import Patches
 from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
-from tracking.cues import covariance, hsv, lbp
+from tracking.descriptors import covariance, hsv, lbp
 from tracking.evaluation.scores import score
 from tracking.pipeline import link
 from tracking.settings import read_settings
@@ -40,7 +40,7 @@ def walking(*courses):
 
 
 def blobs_of(truth, coloured=False):
-    """Boxes that touch are one blob, with the cues of all its members' coats."""
+    """Boxes that touch are one blob, with the descriptors of all its members' coats."""
     blobs = []
     for frame in FRAMES:
         found = []
@@ -57,9 +57,9 @@ def blobs_of(truth, coloured=False):
     shape = np.full((len(blobs), 2), 6, np.int32)
     patches = Patches(pixels, pixels, np.ones(len(pixels), bool), shape, 36 * np.arange(len(blobs) + 1))
     modules = {"covariance": covariance, "hsv": hsv, "lbp": lbp} if coloured else {}
-    cues = {name: module.describe(patches) for name, module in modules.items()}
-    columns = frame.astype(np.int32), np.float32(box), np.ones(len(box), np.float32), np.float32(area)
-    return Detections.from_chunks([Chunk(*columns, np.zeros(len(box), np.int16), cues=cues)])
+    descriptors = {name: module.describe(patches) for name, module in modules.items()}
+    columns = Detections.from_blobs(frame, box).columns() | {"area": np.float32(area)}
+    return Detections.from_chunks([Chunk(**columns, descriptors=descriptors)])
 
 
 def assert_follows(truth, result):
@@ -121,7 +121,7 @@ def cut_in_two(truth):
     cut = (truth.frame >= 40) & (truth.frame < 45)
     body, legs = truth.box[cut] * [1, 1, 1, 0.45], truth.box[cut] * [1, 1, 1, 0.4] + [0, 30, 0, 0]
     frames = np.r_[truth.frame[~cut], truth.frame[cut], truth.frame[cut]]
-    return Detections.from_boxes(frames, np.vstack([truth.box[~cut], body, legs]), are_blobs=True)
+    return Detections.from_blobs(frames, np.vstack([truth.box[~cut], body, legs]))
 
 
 @pytest.mark.parametrize("tracker", GROUPING)
@@ -161,16 +161,14 @@ def test_a_known_number_of_animals_is_present_in_every_frame(tracker):
 @pytest.mark.parametrize("tracker", ALL)
 @pytest.mark.parametrize("frames", [[], [50], [50, 50], [1, 100]])
 def test_next_to_no_detections_give_no_tracks(tracker, frames):
-    blobs = Detections.from_boxes(
-        np.array(frames), np.tile([300, 150, 20, 50], (len(frames), 1)), are_blobs=True
-    )
+    blobs = Detections.from_blobs(np.array(frames), np.tile([300, 150, 20, 50], (len(frames), 1)))
     assert len(run(tracker, blobs).tracks) == 0
 
 
 def snow(per_frame):
     rng = np.random.default_rng(0)
     boxes = np.c_[rng.uniform(0, 200, (100 * per_frame, 2)), rng.uniform(10, 40, (100 * per_frame, 2))]
-    return Detections.from_boxes(np.repeat(FRAMES, per_frame), boxes, are_blobs=True)
+    return Detections.from_blobs(np.repeat(FRAMES, per_frame), boxes)
 
 
 @pytest.mark.parametrize("tracker", ALL)

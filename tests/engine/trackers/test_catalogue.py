@@ -1,4 +1,4 @@
-"""The site computes every cue, and the command line only those declared. Both must give one result."""
+"""The site computes every descriptor, and the command line only those declared. Both must give one result."""
 
 import pytest
 
@@ -11,13 +11,13 @@ from tracking.trackers.catalogue import ALL_CUES, TRACKERS
 
 @pytest.fixture(scope="module")
 def described():
-    scene, chunk = detect(film(square()), cues=ALL_CUES)
+    scene, chunk = detect(film(square()), descriptors=ALL_CUES)
     return Detections.from_chunks([chunk]), scene
 
 
 @pytest.mark.parametrize("name", TRACKERS)
-def test_a_tracker_declares_just_the_cues_that_it_asks_for(name, described, monkeypatch):
+def test_a_tracker_declares_just_the_descriptors_that_it_asks_for(name, described, monkeypatch):
     asked = set()
-    monkeypatch.setattr(Detections, "has_cue", lambda _, cue: asked.add(cue) or True)
+    monkeypatch.setattr(Detections, "has_descriptor", lambda _, descriptor: asked.add(descriptor) or True)
     link(*described, Settings(tracker=name))
-    assert asked == set(TRACKERS[name].cues)
+    assert asked == set(TRACKERS[name].descriptors)

@@ -40,7 +40,7 @@ def crossing():
         )
         rows += [(frame, *box) for box in boxes]
     table = np.array(rows)
-    return Detections.from_boxes(table[:, 0], table[:, 1:], are_blobs=True), Scene.blank(220, 200, 39, 10)
+    return Detections.from_blobs(table[:, 0], table[:, 1:]), Scene.blank(220, 200, 39, 10)
 
 
 def test_two_who_cross_keep_their_course_and_share_a_group_meanwhile():
@@ -87,7 +87,7 @@ def test_solving_in_windows_gives_the_counts_of_solving_at_once(monkeypatch, kno
 
 def test_an_animal_that_is_lost_for_long_is_held_and_found_again():
     world = arena(count=3, seconds=20)
-    seen = Detections.from_boxes(world.truth.frame, world.truth.box, are_blobs=True)
+    seen = Detections.from_blobs(world.truth.frame, world.truth.box)
     hidden = (world.truth.id == 2) & (world.truth.frame > 100) & (world.truth.frame < 300)
     tracks = link(seen.select(~hidden), world.scene(), Settings(objects=3)).tracks
     assert np.bincount(tracks.frame)[1:].tolist() == [3] * 500
@@ -105,8 +105,8 @@ def test_more_objects_than_were_ever_seen_is_said():
 def test_each_arena_has_its_own_count_and_ids():
     world = arena(count=2, seconds=4)
     one = world.detections()
-    both = Detections.from_boxes(
-        np.r_[one.frame, one.frame], np.r_[one.box, one.box + np.float32([320, 0, 0, 0])], are_blobs=True
+    both = Detections.from_blobs(
+        np.r_[one.frame, one.frame], np.r_[one.box, one.box + np.float32([320, 0, 0, 0])]
     )
     both = replace(both, arena=1 + (both.box[:, 0] >= 320))
     outline = [(0, 0), (1, 0), (1, 1)]
@@ -172,7 +172,7 @@ def test_exact_boxes_come_back_unchanged_even_from_a_few_frames():
 def test_noise_too_dense_to_search_is_said_to_be():
     rng = np.random.default_rng(0)
     boxes = np.c_[rng.uniform(0, 1000, (20_000, 2)), rng.uniform(5, 10, (20_000, 2))]
-    noise = Detections.from_boxes(np.repeat(np.arange(1, 41), 500), boxes, are_blobs=True)
+    noise = Detections.from_blobs(np.repeat(np.arange(1, 41), 500), boxes)
     assert "crowded or noisy" in link(noise, Scene.blank(1000, 1000, 40, 25), Settings()).warnings[0]
 
 

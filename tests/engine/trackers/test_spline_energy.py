@@ -76,9 +76,7 @@ def test_two_that_cross_in_one_blob_keep_their_ids_and_share_it():
     sizes = np.column_stack([30 + np.abs(rightwards - leftwards)[~apart, 0], np.full((~apart).sum(), 60)])
     boxes = [around(path[apart], np.array([30.0, 60])) for path in (rightwards, leftwards)]
     boxes.append(around(np.array([202.0, 100]), sizes))
-    blobs = Detections.from_boxes(
-        np.r_[frames[apart], frames[apart], frames[~apart]], np.vstack(boxes), are_blobs=True
-    )
+    blobs = Detections.from_blobs(np.r_[frames[apart], frames[apart], frames[~apart]], np.vstack(boxes))
     tracks = track(blobs, Scene.blank(420, 200, 100, 25), SplineEnergySettings()).tracks
     travels = [tracks.box[rows[-1], 0] - tracks.box[rows[0], 0] for rows in tracks.rows_by_id().values()]
     assert sorted(travels) == approx([-396, 396], abs=20)

@@ -1,5 +1,7 @@
 """Windowed connected components (section 2.1): pieces of foreground that nearly touch are one blob."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -40,9 +42,8 @@ def fused(detections: Detections, label: Ints) -> Detections:
     hull = np.c_[near, np.maximum.reduceat(box[:, :2] + box[:, 2:], starts) - near]
     confidence = np.maximum.reduceat(detections.confidence[order], starts)
     area = np.add.reduceat(detections.area[order], starts)
-    return Detections(
-        detections.frame[first], hull, confidence, area, detections.arena[first], detections.are_blobs
-    )
+    rows = Detections(**detections.select(first).columns(), classes=detections.classes)
+    return replace(rows, box=hull, confidence=confidence, area=area)
 
 
 def _neighbours(detections: Detections, reach_px: Floats) -> Ints:

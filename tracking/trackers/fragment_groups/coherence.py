@@ -8,7 +8,7 @@ from tracking.core.arrays import Floats
 from tracking.core.boxes import areas, centres, hull
 from tracking.core.detections import Detections
 from tracking.core.timeline import Timeline
-from tracking.cues.motion import MotionNoise
+from tracking.models.motion import MotionNoise
 from tracking.trackers.kalman_tracklets import Tracklets
 
 _WIDEST_GAP = 0.7

@@ -7,8 +7,8 @@ import numpy as np
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues import motion, size
-from tracking.cues.motion import MotionNoise
+from tracking.models import motion, size
+from tracking.models.motion import MotionNoise
 from tracking.solvers.counts import Flow, cheapest_counts
 from tracking.solvers.routing import split_into_paths
 from tracking.trackers.fragment_groups.blobs import fused

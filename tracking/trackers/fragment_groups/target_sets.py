@@ -7,8 +7,8 @@ import numpy as np
 from tracking.core.arrays import Bools, Ints, rows_by_label
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues import motion
-from tracking.cues.motion import MotionNoise
+from tracking.models import motion
+from tracking.models.motion import MotionNoise
 from tracking.solvers.assignment import assign_sparse
 from tracking.solvers.graphs import components, one_to_one
 from tracking.trackers.kalman_tracklets import Tracklets, find_tracklets, likely_links, touching

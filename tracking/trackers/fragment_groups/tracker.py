@@ -9,8 +9,8 @@ from tracking.core.detections import Detections
 from tracking.core.result import Result, TrackGraph
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
-from tracking.cues import size
-from tracking.cues.motion_noise import estimate_noise
+from tracking.models import size
+from tracking.models.motion_noise import estimate_noise
 from tracking.trackers.fragment_groups.blobs import fused, windowed
 from tracking.trackers.fragment_groups.coherence import CoherenceTest, Spreads
 from tracking.trackers.fragment_groups.crossovers import count_members, match_crossovers, stitch

@@ -5,8 +5,8 @@ from scipy.optimize import linear_sum_assignment
 
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import areas, shared_areas
-from tracking.cues import motion
-from tracking.cues.motion import MotionNoise
+from tracking.models import motion
+from tracking.models.motion import MotionNoise
 from tracking.solvers.assignment import assign
 from tracking.trackers.frame_to_frame.population import Population
 from tracking.trackers.frame_to_frame.sightings import Sightings, likeness

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints
-from tracking.cues import motion, size
-from tracking.cues.motion import MotionNoise, States
+from tracking.models import motion, size
+from tracking.models.motion import MotionNoise, States
 from tracking.trackers.frame_to_frame.sightings import Sightings
 
 _MEMORY_S = 1.5

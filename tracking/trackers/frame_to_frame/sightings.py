@@ -8,9 +8,9 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues import size
+from tracking.models import size
 
-_CUES = ("hsv", "lbp")
+_DESCRIPTORS = ("hsv", "lbp")
 _FRAMES_PER_READ = 256
 
 
@@ -47,10 +47,12 @@ def likeness(a: Floats, b: Floats) -> Floats:
 
 
 def _looks(detections: Detections, rows: Ints) -> Floats:
-    if not all(map(detections.has_cue, _CUES)):
+    if not all(map(detections.has_descriptor, _DESCRIPTORS)):
         return np.ones((len(rows), 1, 1), np.float32)
-    histograms = [detections.cue(name, rows) + 1e-3 for name in _CUES]
-    looks = np.zeros((len(rows), len(_CUES), max(counts.shape[1] for counts in histograms)), np.float32)
-    for cue, counts in enumerate(histograms):
-        looks[:, cue, : counts.shape[1]] = counts / counts.sum(axis=1, keepdims=True)
+    histograms = [detections.descriptor(name, rows) + 1e-3 for name in _DESCRIPTORS]
+    looks = np.zeros(
+        (len(rows), len(_DESCRIPTORS), max(counts.shape[1] for counts in histograms)), np.float32
+    )
+    for descriptor, counts in enumerate(histograms):
+        looks[:, descriptor, : counts.shape[1]] = counts / counts.sum(axis=1, keepdims=True)
     return looks

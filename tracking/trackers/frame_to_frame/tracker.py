@@ -6,7 +6,7 @@ from tracking.core.detections import Detections
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
-from tracking.cues.motion_noise import estimate_noise
+from tracking.models.motion_noise import estimate_noise
 from tracking.trackers.frame_to_frame.association import match, merge, overlaps, split, unclaimed
 from tracking.trackers.frame_to_frame.logbook import Logbook
 from tracking.trackers.frame_to_frame.population import Population

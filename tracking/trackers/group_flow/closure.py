@@ -7,7 +7,7 @@ import numpy as np
 from tracking.core.arrays import Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues.entry import border_distance
+from tracking.models.entry_exit import border_distance
 
 _STEADY_SHARE = 0.85
 _SHORTEST_S = 4.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from tracking.core.arrays import Bools, rows_by_label
 from tracking.core.scene import Scene
-from tracking.cues.entry import border_distance
+from tracking.models.entry_exit import border_distance
 from tracking.trackers.group_flow.looks import Looks
 from tracking.trackers.group_flow.passages import PassageCost
 from tracking.trackers.group_flow.routes import NOWHERE, Routes

@@ -8,8 +8,8 @@ from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues.entry import border_distance
-from tracking.cues.occlusion import near_occluder
+from tracking.models.entry_exit import border_distance
+from tracking.models.occlusion import near_occluder
 from tracking.trackers.group_flow.sizes import Sizes
 from tracking.trackers.group_flow.tracklets import Tips, Tracklets, frames_per_second
 

@@ -11,7 +11,7 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import shared_areas
 from tracking.core.detections import Detections
-from tracking.cues import portrait
+from tracking.descriptors import shape
 from tracking.solvers.neighbours import overlapping_pairs
 from tracking.trackers.group_flow.tracklets import Tracklets
 
@@ -83,12 +83,12 @@ def _features(detections: Detections, tracklets: Tracklets, sizes: Floats) -> Fl
     """Size with perspective taken out, colour by height, and build."""
     columns = [np.log(sizes)[:, None]]
     labels = tracklets.labels()
-    if detections.has_cue("stripes"):
+    if detections.has_descriptor("stripes"):
         columns.append(
-            np.sqrt(detections.cue_sums("stripes", labels, len(tracklets)) / tracklets.length[:, None])
+            np.sqrt(detections.descriptor_sums("stripes", labels, len(tracklets)) / tracklets.length[:, None])
         )
-    if detections.has_cue("portrait") and detections.are_blobs:
-        build = detections.cue_sums("portrait", labels, len(tracklets))[:, portrait.BUILD]
+    if detections.has_descriptor("shape") and detections.are_blobs:
+        build = detections.descriptor_sums("shape", labels, len(tracklets))[:, shape.BUILD]
         build /= tracklets.length[:, None]
         columns += [build[:, 1:2] - build[:, 2:3], build[:, 3:]]
     return np.hstack(columns)

@@ -8,9 +8,9 @@ from tracking.core.arrays import Bools, Floats, ranks_within
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues import portrait
-from tracking.cues.entry import border_distance
-from tracking.cues.perspective import fit_perspective
+from tracking.descriptors import shape
+from tracking.models.entry_exit import border_distance
+from tracking.models.perspective import fit_perspective
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
 
@@ -63,9 +63,9 @@ def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scen
     upright = _median(slenderness, weight) > _UPRIGHT
     area = np.exp(area)
     one_piece = area > (_TWO_ABREAST if upright else 0)
-    if detections.has_cue("portrait"):
-        sums = detections.cue_sums("portrait", tracklets.labels(), len(tracklets))
-        fill = sums[:, portrait.FILL] / tracklets.length
+    if detections.has_descriptor("shape"):
+        sums = detections.descriptor_sums("shape", tracklets.labels(), len(tracklets))
+        fill = sums[:, shape.FILL] / tracklets.length
         one_piece &= fill > (_CONVEX if upright else min(_CONVEX, _median(fill, weight) - 0.04))
     else:
         one_piece &= travellers

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tracking.core.arrays import Floats, Ints
-from tracking.cues import size
+from tracking.models import size
 from tracking.solvers.counts import Flow, cheapest_counts, covering_counts
 from tracking.solvers.graphs import components, one_to_one
 from tracking.trackers.merge_split.evidence import Evidence

@@ -6,8 +6,9 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints, rows_by_label
 from tracking.core.scene import Scene
-from tracking.cues import covariance, motion
-from tracking.cues.motion import States
+from tracking.descriptors import covariance
+from tracking.models import motion
+from tracking.models.motion import States
 from tracking.solvers.graphs import components
 from tracking.trackers.kalman_tracklets import Tracklets, likely_links, touching
 from tracking.trackers.merge_split.evidence import Evidence

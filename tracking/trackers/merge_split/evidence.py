@@ -7,9 +7,9 @@ import numpy as np
 from tracking.core.arrays import Floats
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues import size
-from tracking.cues.motion import MotionNoise
-from tracking.cues.motion_noise import estimate_noise
+from tracking.models import size
+from tracking.models.motion import MotionNoise
+from tracking.models.motion_noise import estimate_noise
 from tracking.trackers.kalman_tracklets import Tracklets, find_tracklets
 from tracking.trackers.merge_split.looks import Looks, estimate_looks
 from tracking.trackers.merge_split.settings import MergeSplitSettings

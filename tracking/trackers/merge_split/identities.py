@@ -3,7 +3,8 @@
 import numpy as np
 
 from tracking.core.arrays import Floats, Ints, rows_by_label
-from tracking.cues import covariance, motion
+from tracking.descriptors import covariance
+from tracking.models import motion
 from tracking.solvers.counts import Flow
 from tracking.solvers.graphs import components
 from tracking.solvers.routing import split_into_paths

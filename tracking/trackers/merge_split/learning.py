@@ -5,8 +5,8 @@ import numpy as np
 from tracking.core.arrays import Bools, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues import covariance
-from tracking.cues.motion_noise import fit_noise
+from tracking.descriptors import covariance
+from tracking.models.motion_noise import fit_noise
 from tracking.solvers.graphs import components
 from tracking.trackers.merge_split.looks import moments_of
 from tracking.trackers.passage import sizes_from_border
@@ -35,7 +35,7 @@ def learn(detections: Detections, identity: Ints, is_false: Bools, scene: Scene)
     if len(ends) >= _LEAST_EXAMPLES and scene.objects is None:
         spread = np.median(sizes_from_border(detections.box[ends], scene)) / _HALF_NORMAL_MEDIAN
         learnt["entry_spread"] = max(spread, _LEAST_SPREAD)
-    if detections.has_cue("covariance"):
+    if detections.has_descriptor("covariance"):
         stretch = np.full(len(detections), -1)
         stretch[labelled] = np.unique(
             components(steps[is_next], len(stretch))[labelled], return_inverse=True

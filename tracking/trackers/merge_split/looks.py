@@ -6,7 +6,7 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.core.detections import Detections
-from tracking.cues import covariance
+from tracking.descriptors import covariance
 from tracking.trackers.kalman_tracklets import Tracklets
 
 _LOOK_SPREAD = 0.55
@@ -29,9 +29,9 @@ class Looks:
 
 
 def moments_of(label: Ints, count: int, detections: Detections) -> Floats:
-    """The covariance cue summed by label. Without a video, everything gets the same."""
-    if detections.has_cue("covariance"):
-        return detections.cue_sums("covariance", label, count)
+    """The covariance descriptor summed by label. Without a video, everything gets the same."""
+    if detections.has_descriptor("covariance"):
+        return detections.descriptor_sums("covariance", label, count)
     return np.zeros((count, 36), np.float32)
 
 
@@ -39,7 +39,7 @@ def estimate_looks(tracklets: Tracklets, detections: Detections) -> Looks:
     """The two halves of a tracklet show one object, and tracklets that overlap in time show two."""
     long = np.flatnonzero(tracklets.length >= max(4, np.median(tracklets.length)))
     overlap = tracklets.first_frame[long[1:]] <= tracklets.last_frame[long[:-1]]
-    if overlap.sum() < 3 or not detections.has_cue("covariance"):
+    if overlap.sum() < 3 or not detections.has_descriptor("covariance"):
         return Looks()
     place = np.full(len(tracklets), -1)
     place[long] = np.arange(len(long))

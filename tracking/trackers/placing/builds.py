@@ -6,8 +6,8 @@ from scipy.ndimage import median_filter
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import centres
 from tracking.core.scene import Scene
-from tracking.cues.occlusion import near_occluder
-from tracking.cues.perspective import fit_perspective
+from tracking.models.occlusion import near_occluder
+from tracking.models.perspective import fit_perspective
 from tracking.trackers.placing.edges import at_edge
 from tracking.trackers.slots import Slots
 

@@ -5,8 +5,8 @@ import numpy as np
 from tracking.core.arrays import Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues.covariance import dissimilarity, signatures
-from tracking.cues.motion_noise import fit_noise
+from tracking.descriptors.covariance import dissimilarity, signatures
+from tracking.models.motion_noise import fit_noise
 
 _MOST_PAIRS = 20_000
 _HALF_NORMAL_MEDIAN = 0.6745
@@ -26,9 +26,9 @@ def learn(detections: Detections, identity: Ints, scene: Scene) -> dict[str, flo
     learnt["miss_rate"] = (np.sum(~is_next) + 1) / (len(is_next) + 2)
     differ = np.diff(identity[labelled]) != 0
     pairs = {"same_look": (earlier, later), "other_look": (labelled[:-1][differ], labelled[1:][differ])}
-    if detections.has_cue("covariance") and len(earlier) and differ.any():
+    if detections.has_descriptor("covariance") and len(earlier) and differ.any():
         for name, ends in pairs.items():
             step = 1 + len(ends[0]) // _MOST_PAIRS
-            looks = (signatures(detections.cue("covariance", rows[::step])) for rows in ends)
+            looks = (signatures(detections.descriptor("covariance", rows[::step])) for rows in ends)
             learnt[name] = max(np.median(dissimilarity(*looks)) / _HALF_NORMAL_MEDIAN, 0.05)
     return {name: float(value) for name, value in learnt.items()}

@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Floats, Ints
-from tracking.cues.motion import MotionNoise, State, States, begin, miss, update
+from tracking.models.motion import MotionNoise, State, States, begin, miss, update
 from tracking.solvers.dynamic_hungarian import NONE
 
 EDGES = 10

@@ -8,9 +8,9 @@ from tracking.core.arrays import rows_by_label
 from tracking.core.detections import Detections
 from tracking.core.result import Result
 from tracking.core.scene import Scene
-from tracking.cues.covariance import signatures
-from tracking.cues.entry import border_distance
-from tracking.cues.motion_noise import estimate_noise
+from tracking.descriptors.covariance import signatures
+from tracking.models.entry_exit import border_distance
+from tracking.models.motion_noise import estimate_noise
 from tracking.trackers.assembly import assemble
 from tracking.trackers.ghosts import without_ghosts
 from tracking.trackers.headcount import held_to_count
@@ -41,7 +41,11 @@ def sightings(detections: Detections, scene: Scene) -> Iterator[Sighting]:
     frames, starts = np.unique(detections.frame, return_index=True)
     for frame, start, end in zip(frames.tolist(), starts, [*starts[1:], len(detections)], strict=False):
         rows = np.arange(start, end)
-        looks = signatures(detections.cue("covariance", rows)) if detections.has_cue("covariance") else None
+        looks = (
+            signatures(detections.descriptor("covariance", rows))
+            if detections.has_descriptor("covariance")
+            else None
+        )
         time_s = float(scene.timeline.time_s(frame))
         yield Sighting(
             frame, time_s, detections.box[rows], detections.confidence[rows], clearances_px[rows], looks

@@ -7,7 +7,7 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import areas
-from tracking.cues.motion import STATE, MotionNoise
+from tracking.models.motion import STATE, MotionNoise
 from tracking.solvers.dynamic_hungarian import NONE, DynamicHungarian, with_room
 from tracking.trackers.sliding_window.entries import EntryMap
 from tracking.trackers.sliding_window.links import EDGES, NODE, Likelihoods, hand_down, offers

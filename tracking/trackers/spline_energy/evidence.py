@@ -9,7 +9,7 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import areas, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.cues.entry import border_distance
+from tracking.models.entry_exit import border_distance
 from tracking.solvers.graphs import components
 from tracking.trackers.spline_energy.chains import neighbour_pairs
 from tracking.trackers.spline_energy.settings import SplineEnergySettings
@@ -105,9 +105,9 @@ def _colours(detections: Detections, chain: Ints) -> Floats:
     """Hellinger coordinates, along the few axes on which the chains differ most."""
     nothing = np.zeros((len(detections), 1))
     length = np.bincount(chain)
-    if not detections.has_cue("stripes") or (length > 2).sum() < 2:
+    if not detections.has_descriptor("stripes") or (length > 2).sum() < 2:
         return nothing
-    colour = np.sqrt(detections.cue("stripes", np.arange(len(detections))).astype(float))
+    colour = np.sqrt(detections.descriptor("stripes", np.arange(len(detections))).astype(float))
     colour -= colour.mean(axis=0)
     means = csr_array((1 / length[chain], (chain, np.arange(len(chain))))) @ colour
     steady = length[chain] > 2

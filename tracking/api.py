@@ -1,0 +1,117 @@
+"""The public functions. Each imports its stages when it is called, so that it loads only what it needs."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import datetime
+from os import PathLike
+from threading import Event
+from typing import TYPE_CHECKING, Any
+
+from tracking.core.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from tracking.pipeline.run import Run
+    from tracking.streaming.rows import Row
+
+File = str | PathLike[str]
+
+
+def track(
+    video: File | Sequence[File] | None = None,
+    detections: File | None = None,
+    *,
+    progress: Progress = silent,
+    **settings: Any,
+) -> "Run":
+    """Track a video, the boxes of a MOTChallenge file, or those boxes with the video's appearance.
+
+    `video` may be a list of the files of one recording. `settings` are those of docs/settings.md.
+    """
+    from tracking.pipeline.run import run_stages
+    from tracking.settings import read_settings
+
+    return run_stages(video, detections, read_settings(settings), progress)
+
+
+def stream(
+    source: str | int | PathLike[str],
+    *,
+    window: int | None = None,
+    fps: float | None = None,
+    give_up_s: float | None = None,
+    stop: Event | None = None,
+    warn: Callable[[str], None] = warnings.warn,
+    **settings: Any,
+) -> Iterator["Row"]:
+    """Track a file, a camera's number, an address, or "-" for MOTChallenge detections on standard input.
+
+    Rows come in order of frame, `window` frames after they were seen. Setting `stop` ends the stream as
+    the end of a file does, with the rows that were still open. A lost source is tried again for
+    `give_up_s`, or for ever. `settings` are those of the detector and of `sliding-window`.
+    """
+    from tracking.streaming.session import frames_of
+
+    settings |= {name: value for name, value in {"window": window, "fps": fps}.items() if value is not None}
+    return (row for rows in frames_of(source, settings, give_up_s, stop or Event(), warn) for row in rows)
+
+
+def evaluate(
+    truth: File,
+    result: "File | Run",
+    *,
+    within: float | None = None,
+    ground: File | None = None,
+    every: int | None = None,
+) -> dict[str, float]:
+    """Every metric of a result by name: HOTA, MOTA, IDF1, IDSW and the rest of docs/metrics.md.
+
+    Boxes match by overlap, unless `within` gives a distance between centres in pixels, or `ground` a Tsai
+    calibration under which feet match within a metre. `every` says that one frame in so many is labelled.
+    """
+    from tracking.pipeline.scoring import scored
+
+    metrics, _, notes = scored(truth, result, within, ground, every)
+    _warn(notes)
+    return metrics
+
+
+def measure(
+    tracks: "File | Run",
+    *,
+    fps: float | None = None,
+    layout: File | None = None,
+    table: str = "tracks",
+    bin_s: float | None = None,
+    start: datetime | str | None = None,
+) -> list[dict[str, Any]]:
+    """The rows of one table of measures: by default a row per track, with `id`, `duration_s`, `distance_px`.
+
+    `tracks` is a run, a `track` folder or a file of tracks; `start` is the local time of the first frame.
+    """
+    from tracking.analytics.study import records
+    from tracking.pipeline.measuring import measured
+
+    found = measured(tracks, fps, layout, table, bin_s, start)
+    _warn(found.warnings)
+    return records(found.tables[table])
+
+
+def count(
+    tracks: "File | Run", line: Sequence[float], *, fps: float | None = None, anchor: str = "centre"
+) -> dict[str, Any]:
+    """The `total`, `forward` and `backward` crossings of the line x1, y1, x2, y2, and the `crossings`.
+
+    Forward is from the left to the right of someone who walks from the first point to the second.
+    """
+    from tracking.pipeline.counting import counted
+    from tracking.pipeline.results import tracks_in
+
+    file = tracks_in(tracks, fps)
+    _warn(file.warnings)
+    return counted(file, line, anchor)
+
+
+def _warn(messages: Iterable[str]) -> None:
+    """Tell the caller of a public function."""
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, stacklevel=3)

@@ -1,1 +1,0 @@
-"""Evidence of who is who: appearance, motion, size, and where objects come and go."""

@@ -1,0 +1,1 @@
+"""Whatever differs from the empty scene of a fixed camera."""

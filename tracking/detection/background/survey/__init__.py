@@ -1,0 +1,1 @@
+"""Learning the scene once, from samples of the footage."""

@@ -1,0 +1,81 @@
+"""Which frames the survey looks at, and making them comparable."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from tracking.core.arrays import Bools, Ints
+from tracking.core.frames import Frame
+from tracking.imaging.lighting import WHITE, relit, tile_counts
+from tracking.imaging.planes import Planes, Size, empty_stack, fitted
+from tracking.imaging.stabilising import find_shift, landmarks, shifted_back
+from tracking.video.footage import Footage
+from tracking.video.stretches import in_stretches
+
+_GOLDEN = 0.6180339887
+
+
+class Samples(NamedTuple):
+    """Frames from all over a stretch of time, in their order."""
+
+    numbers: Ints
+    pictures: Planes
+
+
+def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
+    """Up to `count` frames, spread over the span and drawn towards the key frames, where decoding is cheap.
+
+    The steps are uneven, so that nothing periodic, such as a clock's last digit, looks the same in all.
+    """
+    length = last - first + 1
+    if length <= count:
+        return np.arange(first, last + 1)
+    unevenness = np.arange(count) * _GOLDEN % 1
+    ideal = first + ((np.arange(count) + unevenness) * length / count).astype(int)
+    ideal[-1] = last
+    keys = footage.key_frames
+    keys = np.concatenate([[first], keys[(keys > first) & (keys <= last)]])
+    key = keys[np.searchsorted(keys, ideal, side="right") - 1]
+    patience = min(3 * footage.timeline.fps, length / count / 4)
+    share = min(1, max(8, patience * len(keys) ** 2 / length) / len(keys))
+    return np.unique(key + ((ideal - key) * share).astype(int))
+
+
+def read_samples(
+    footage: Footage, numbers: Ints, size: Size, report: Callable[[float], None] = lambda _: None
+) -> Samples:
+    """Those of the rising frames that can be read. `report` is told the share that is done."""
+    stack, is_read = empty_stack(len(numbers), size), np.zeros(len(numbers), bool)
+
+    def keep(frames: Iterator[Frame]) -> None:
+        for frame in frames:
+            index = int(np.searchsorted(numbers, frame.number))
+            stack.put(index, fitted(frame, size))
+            is_read[index] = True
+
+    in_stretches(keep, footage, numbers, report)
+    return Samples(numbers[is_read], stack if is_read.all() else stack.at(is_read))
+
+
+def most_typical(pictures: Planes) -> tuple[Planes, Bools]:
+    """The picture that most others are like, and which of them are, apart from their exposure."""
+    small = np.array([cv2.resize(luma, (48, 36)).ravel() for luma in pictures.y], np.float32)
+    has_content = small.std(axis=1) > 0.2 * np.quantile(small.std(axis=1), 0.75)
+    burnt_out = (small >= WHITE - 3).mean(axis=1)
+    level = np.maximum(small.mean(axis=1, keepdims=True) - 16, 4)
+    small = (small - 16) * (np.median(level) / level)
+    apart = np.array([np.minimum(np.abs(small - one), 16).mean(axis=1) for one in small])
+    typical = np.argmin(np.quantile(apart, 0.3, axis=1) + 100 * ~has_content + 20 * burnt_out)
+    is_alike = apart[typical] <= 2 * np.quantile(apart[typical], 0.3) + 2
+    return pictures.at(int(typical)).copy(), is_alike
+
+
+def steady(pictures: Planes, reference: Planes, *, local_light: bool = True) -> None:
+    """Give each picture the reference's position and light, in place."""
+    marks = landmarks(reference.y)
+    tiles = tile_counts(reference.size, max(reference.size) / 12) if local_light else (1, 1)
+    for index, luma in enumerate(pictures.y):
+        in_place = shifted_back(pictures.at(index), find_shift(luma, marks), reference)
+        pictures.put(index, relit(in_place, reference, tiles))

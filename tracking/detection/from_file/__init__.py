@@ -1,0 +1,1 @@
+"""Boxes that another program found."""

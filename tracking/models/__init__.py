@@ -1,0 +1,1 @@
+"""What is learnt about a scene: motion, size, entry and exit, occlusion."""

@@ -1,0 +1,37 @@
+"""The crossings of one line."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from tracking.analytics.passages import crossings
+from tracking.analytics.paths import paths_of
+from tracking.core.layout import checked_layout
+from tracking.core.timeline import Timeline
+from tracking.formats.track_file import TrackFile
+
+
+def counted(file: TrackFile, line: Sequence[float], anchor: str) -> dict[str, Any]:
+    """What `tracking.count` returns."""
+    shape = {"name": ",".join(map("{:g}".format, line)), "points": (line[:2], line[2:])}
+    layout = checked_layout({"anchor": anchor.replace("center", "centre"), "lines": [shape]}, "The line")
+    timeline = file.timeline or Timeline.steady(int(file.tracks.frame.max(initial=0)), 1)
+    events: list[dict[str, Any]] = []
+    for paths in paths_of(file.tracks, timeline, layout):
+        rows, forward, _ = crossings(paths, layout.lines[0])
+        events += [
+            {
+                "id": int(paths.ids[paths.track[row]]),
+                "frame": int(paths.frame[row]),
+                "time_s": round(float(paths.time_s[row]), 6) if file.timeline else None,
+                "direction": "forward" if is_forward else "backward",
+            }
+            for row, is_forward in zip(rows, forward, strict=True)
+        ]
+    events.sort(key=lambda event: event["frame"])
+    forwards = sum(event["direction"] == "forward" for event in events)
+    return {
+        "total": len(events),
+        "forward": forwards,
+        "backward": len(events) - forwards,
+        "crossings": events,
+    }

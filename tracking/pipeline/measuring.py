@@ -1,0 +1,40 @@
+"""The tables of measures of a result."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from tracking.analytics.bins import read_clock
+from tracking.analytics.study import TABLES, Question, Study, study
+from tracking.core.errors import InputError
+from tracking.core.layout import Layout
+from tracking.formats.layout_file import read_layout
+from tracking.pipeline.results import tracks_in
+from tracking.pipeline.run import FilePath, Run
+
+
+def measured(
+    tracks: FilePath | Run,
+    fps: float | None,
+    layout_file: FilePath | None,
+    table: str,
+    bin_s: float | None,
+    start: datetime | str | None,
+) -> Study:
+    """The tables, with the warnings of the file and of the measures."""
+    if table not in TABLES:
+        raise InputError(f"There is no table {table!r}; choose from {', '.join(TABLES)}.")
+    layout = Layout() if layout_file is None else read_layout(layout_file)
+    clock = read_clock(str(start)) if start else None
+    file = tracks_in(tracks, fps)
+    if not len(file.tracks) and file.timeline is None:
+        file = file.at_rate(1)
+    if file.timeline is None:
+        raise InputError(
+            f"{file.name} does not say when its frames were taken. Give the frame rate with --fps."
+        )
+    layout = layout.fitted_to(*file.size) if file.size else layout
+    classes = {} if layout.size_classes else file.classes
+    found = study(
+        file.tracks, Question(file.timeline, layout, bin_s, clock, file.frames, file.names, classes)
+    )
+    return replace(found, warnings=file.warnings + found.warnings)

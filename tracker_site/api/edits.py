@@ -40,7 +40,7 @@ class BoxOut(Schema):
     frame: int
     id: int
     box: tuple[float, float, float, float] = Field(description="Left, top, width, height in pixels.")
-    state: Literal["observed", "merged", "interpolated", "edited"]
+    state: Literal["observed", "merged", "interpolated", "edited", "hidden"]
     group: int = Field(description="Shared by the members of one merged blob; 0 when alone.")
     attributes: dict[str, float] = Field(description=f"Those that are known of {', '.join(ATTRIBUTES)}.")
 

@@ -11,7 +11,7 @@ from statistics import fmean
 
 import numpy as np
 
-from tracking.core.tracks import State, Tracks
+from tracking.core.tracks import Tracks
 
 _BEND_SHARE = 0.012
 """Of the width: how long a strand takes to reach its group."""
@@ -61,7 +61,7 @@ class Braid:
     strands: list[Strand]
     knots: list[Knot]
     unseen: list[tuple[float, float, float]]
-    """Start, end and lane of each interpolated stretch."""
+    """Start, end and lane of each interpolated or hidden stretch."""
 
 
 def braid_of(tracks: Tracks, width_frames: int) -> Braid:
@@ -85,7 +85,7 @@ def _stretches(tracks: Tracks) -> list[_Stretch]:
         return []
     order = np.argsort(tracks.id, kind="stable")
     ids, frames, groups = tracks.id[order], tracks.frame[order], tracks.group[order]
-    unseen = tracks.state[order] == State.INTERPOLATED
+    unseen = tracks.is_unseen[order]
     changes = (np.diff(ids) != 0) | (np.diff(frames) != 1) | (np.diff(groups) != 0) | np.diff(unseen)
     firsts, lasts = np.append(True, changes), np.append(changes, True)
     columns = (ids[firsts], frames[firsts], frames[lasts] + 1, groups[firsts], unseen[firsts])

@@ -21,6 +21,8 @@ class State(IntEnum):
     MERGED = 1
     INTERPOLATED = 2
     EDITED = 3
+    HIDDEN = 4
+    """One of a known number of objects, out of sight. Its box waits where it went in."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +104,11 @@ class Tracks:
 
     def __len__(self) -> int:
         return len(self.frame)
+
+    @property
+    def is_unseen(self) -> Bools:
+        """Whether each row's box is only inferred from other frames: it is interpolated or hidden."""
+        return (self.state == State.INTERPOLATED) | (self.state == State.HIDDEN)
 
     def columns(self) -> dict[str, np.ndarray]:
         """Each column by its name, attributes included."""

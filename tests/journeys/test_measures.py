@@ -77,7 +77,7 @@ def test_from_drawing_a_line_to_the_workbook(page, address):
     ]
 
     page.get_by_title("Watch this moment").first.click()
-    expect(page).to_have_url(re.compile(r"\?frame=10$"))
+    expect(page).to_have_url(re.compile(r"\?frame=10&line=41.*&name=Door$"))
 
 
 def test_a_zone_is_drawn_moved_and_removed_by_keyboard(page, address, account, video_id):

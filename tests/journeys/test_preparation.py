@@ -33,10 +33,8 @@ def test_a_batch_is_dropped_previewed_and_tracked_with_one_preset(page, account,
     files = [as_file(video_path, "trial 10.mp4"), broken, as_file(video_path, "trial 9.mp4")]
     page.get_by_label("choose files").set_input_files(files)
     page.expected_errors.append("/finish")
-    page.get_by_role("button", name="Set up first").click()
-    expect(page.get_by_text("notes.mp4 is not a video")).to_be_visible()
-    expect(page.get_by_role("button", name="Set up first")).to_be_focused()
-    follow(page.get_by_role("button", name="Set up first"), "Enter")
+    follow(page.get_by_role("button", name="Set up first"))
+    expect(page.get_by_text("Left out: notes.mp4 is not a video")).to_be_visible()
 
     expect(page.get_by_role("heading", name="Set up 2 videos")).to_be_visible()
     page.get_by_role("slider", name="Frame").fill("5")

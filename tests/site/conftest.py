@@ -61,6 +61,21 @@ def client_of():
 
 
 @pytest.fixture
+def send(client_of, owner):
+    """`send(path, fields)` sends a form as the owner's page does, and gives the JSON that comes back.
+
+    With `agree`, it answers yes to the site's question.
+    """
+
+    def post(path, fields, agree=False):
+        answer = browser.post(path, fields, headers={"X-Requested-With": "fetch"}).json()
+        return post(path, fields | {"agreed": answer["detail"]}) if agree and answer["isQuestion"] else answer
+
+    browser = client_of(owner)
+    return post
+
+
+@pytest.fixture
 def api_of():
     """`api_of(user)` is a script with the user's token."""
     return lambda user: Client(headers={"Authorization": f"Bearer {add_token(user, 'test')[1]}"})

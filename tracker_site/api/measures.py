@@ -94,7 +94,7 @@ def get_layout(request: HttpRequest, video_id: UUID) -> Layout:
 
 @router.put("/videos/{uuid:video_id}/layout", response=Layout)
 def set_layout(request: HttpRequest, video_id: UUID, layout: Layout) -> Layout:
-    """Replace the layout. One with another `picture_size` is scaled to fit."""
+    """Replace the layout. It is scaled from its `picture_size`, whose shape must match if it has a scale."""
     video = fetch(request, Video, video_id, Ability.EDIT)
     layouts.set_layout(video, layout)
     return layouts.layout_of(video)
@@ -104,13 +104,13 @@ def set_layout(request: HttpRequest, video_id: UUID, layout: Layout) -> Layout:
 def load_layout_file(request: HttpRequest, video_id: UUID, file: File[UploadedFile]) -> Layout:
     """Take a layout file in place of the layout, or a Tsai file as its calibration."""
     video = fetch(request, Video, video_id, Ability.EDIT)
-    layouts.load_file(video, file)
+    layouts.set_layout(video, layouts.layout_with_file(video, file))
     return layouts.layout_of(video)
 
 
 @router.post("/videos/{uuid:video_id}/layout/copies", response={204: None})
 def copy_layout(request: HttpRequest, video_id: UUID, copies: Copies) -> Status[None]:
-    """Give other videos a copy of this one's layout."""
+    """Give other videos a copy of this one's layout. Those of another shape keep their own calibration."""
     source = fetch(request, Video, video_id, Ability.VIEW)
     layouts.copy_layout(source, [fetch(request, Video, target, Ability.EDIT) for target in copies.videos])
     return Status(204, None)

@@ -155,7 +155,7 @@ def apply_preset(request: HttpRequest, preset_id: UUID, body: BatchIn) -> Status
     videos = fetch_videos(request, body.videos, Ability.EDIT)
     preset = fetch_preset(request, preset_id, videos)
     assert preset is not None
-    services.apply_preset(preset, videos)
+    services.set_up_all(videos, preset)
     return Status(204, None)
 
 

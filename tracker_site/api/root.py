@@ -1,5 +1,6 @@
 """The API as a whole: who is calling, and how refusals are worded."""
 
+import json
 from functools import partial
 from importlib.metadata import version
 from typing import Any
@@ -9,8 +10,9 @@ from django.core.exceptions import PermissionDenied, SuspiciousOperation
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.multipartparser import MultiPartParserError
 from ninja import NinjaAPI, Swagger
-from ninja.errors import AuthenticationError, ValidationError
+from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.operation import Operation
+from ninja.parser import Parser
 from ninja.security import HttpBearer
 
 from tracker_site.footage.uploads import WrongOffset
@@ -40,6 +42,20 @@ class ApiToken(HttpBearer):
         return user
 
 
+class _WholeCharacters(Parser):
+    """JSON can spell half of a surrogate pair, which is no character: no file or database can hold it."""
+
+    def parse_body(self, request: HttpRequest) -> dict[str, Any]:
+        body = super().parse_body(request)
+        try:
+            json.dumps(body, ensure_ascii=False).encode()
+        except UnicodeEncodeError:
+            raise HttpError(
+                422, "A text holds half of a surrogate pair, as when an emoji is cut in two."
+            ) from None
+        return body
+
+
 class _Api(NinjaAPI):
     def get_openapi_operation_id(self, operation: Operation) -> str:
         """Generated clients name their methods by these, so they leave out where the code lives."""
@@ -52,6 +68,7 @@ api = _Api(
     description=_DESCRIPTION,
     urls_namespace="api",
     auth=ApiToken(),
+    parser=_WholeCharacters(),
     docs=Swagger({"validatorUrl": None, "defaultModelsExpandDepth": 0}),
 )
 
@@ -72,6 +89,13 @@ for _error, _status in (
     (NoRoom, 413),
 ):
     api.add_exception_handler(_error, partial(_refuse, status=_status))
+
+
+@api.exception_handler(HttpError)
+def _unreadable(request: HttpRequest, error: HttpError) -> HttpResponse:
+    """Ninja wraps what a parser raises in an error that names no cause."""
+    cause = error.__cause__ if isinstance(error.__cause__, HttpError) else error
+    return _refuse(request, cause, cause.status_code)
 
 
 @api.exception_handler(AuthenticationError)

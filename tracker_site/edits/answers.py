@@ -16,8 +16,8 @@ from pydantic_core import to_json
 from tracker_site.edits.services import require_result
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, SignInNeeded, fetch
+from tracker_site.teams.refusals import json_refusal
 from tracking.core.errors import InputError
-from tracking.corrections.log import Conflict
 
 View = Callable[..., HttpResponse]
 
@@ -41,16 +41,14 @@ def run_json(ability: Ability, method: str = "GET") -> Callable[[Callable[..., A
                 raise
             except ValidationError as error:
                 problem = error.errors()[0]
-                return _json({"detail": f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}."}, 400)
-            except InputError as error:
-                return _json({"detail": str(error)}, 409 if isinstance(error, Conflict) else 400)
-            except (PermissionDenied, Http404) as error:
-                return _json({"detail": str(error)}, 404 if isinstance(error, Http404) else 403)
+                return json_refusal(InputError(f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}."))
+            except (InputError, PermissionDenied, Http404) as error:
+                return json_refusal(error)
 
         return gzip_page(never_cache(require_http_methods([method])(view)))
 
     return decorate
 
 
-def _json(data: Any, status: int = 200) -> HttpResponse:
-    return HttpResponse(to_json(data), "application/json", status)
+def _json(data: Any) -> HttpResponse:
+    return HttpResponse(to_json(data), "application/json")

@@ -33,9 +33,11 @@ class TagsForm(forms.Form):
 
 
 class VideoForm(TagsForm):
-    """A video's name and tags."""
+    """A video's name and tags, and what the page first showed of them."""
 
     name = forms.CharField(max_length=255)
+    shown_name = forms.CharField(required=False)
+    shown_tags = forms.CharField(required=False)
 
 
 class RunNameForm(forms.Form):

@@ -3,16 +3,18 @@
 import re
 from collections.abc import Iterable
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery, TextChoices
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Subquery, TextChoices, When
 from django.db.models.functions import Lower
+from django.db.models.lookups import Exact
 
 from tracker_site.footage.models import Tag, Video
 from tracker_site.jobs.models import ACTIVE, Status
+from tracker_site.runs.choice import chosen_run_id
 from tracker_site.runs.models import Run
 
 
 class State(TextChoices):
-    """How far a video's latest run has come."""
+    """How far a video's latest run has come. One that was cancelled does not count."""
 
     UNTRACKED = "untracked", "Not tracked"
     ACTIVE = "active", "Being tracked"
@@ -29,7 +31,6 @@ class Order(TextChoices):
     LONGEST = "longest", "Longest first"
 
 
-_RUN_FACTS = ("id", "status", "progress")
 _STATES: dict[str, Q] = {
     State.UNTRACKED: Q(run_status=None) | Q(run_status=Status.CANCELLED),
     State.ACTIVE: Q(run_status__in=ACTIVE),
@@ -46,9 +47,20 @@ _ORDERS: dict[str, str | Lower] = {
 def find(
     videos: QuerySet[Video], q: str = "", tag: Iterable[str] = (), state: str = "", order: str = ""
 ) -> QuerySet[Video]:
-    """Those with every word of `q` in their name or tags, and with every tag. Each knows its latest run."""
-    latest = Run.objects.filter(video=OuterRef("pk")).order_by("-created")
-    videos = videos.annotate(**{f"run_{name}": Subquery(latest.values(name)[:1]) for name in _RUN_FACTS})
+    """Those with every word of `q` in their name or tags, and with every tag.
+
+    Each knows the state of its latest run, and the run to open: its chosen one, once that latest is done.
+    """
+    latest = Run.objects.filter(video=OuterRef("pk")).order_by(
+        Exact(F("status"), Status.CANCELLED), "-created"
+    )
+    videos = videos.annotate(
+        **{f"run_{name}": Subquery(latest.values(name)[:1]) for name in ("status", "progress")}
+    ).annotate(
+        run_id=Case(
+            When(run_status=Status.DONE, then=chosen_run_id()), default=Subquery(latest.values("pk")[:1])
+        )
+    )
     own_tags = Tag.objects.filter(video=OuterRef("pk"))
     for word in map(_in_any_case, q.split()):
         videos = videos.filter(Q(name__regex=word) | Exists(own_tags.filter(name__regex=word)))

@@ -20,10 +20,15 @@ class HasRuns(InputError):
     """Deleting would take results with it."""
 
 
+def tags_in(texts: Iterable[str]) -> set[str]:
+    """A comma parts one tag from the next."""
+    return {" ".join(part.split()) for text in texts for part in text.split(",")} - {""}
+
+
 @transaction.atomic
 def set_tags(video: Video, names: Iterable[str]) -> None:
-    """Give a video just these tags. A comma parts one tag from the next."""
-    wanted = {" ".join(part.split()) for name in names for part in name.split(",")} - {""}
+    """Give a video just these tags."""
+    wanted = tags_in(names)
     if len(wanted) > MOST_TAGS or any(len(name) > LONGEST_TAG for name in wanted):
         raise InputError(f"A video can have {MOST_TAGS} tags of up to {LONGEST_TAG} characters each.")
     video.tags.exclude(name__in=wanted).delete()

@@ -7,6 +7,7 @@ urlpatterns = [
     path("", lists.home, name="home"),
     path("shared/", lists.shared, name="shared"),
     path("videos/add", batches.upload, name="upload"),
+    path("videos/take-back", batches.take_back, name="take_back"),
     path("videos/track", batches.track, name="track"),
     path("videos/tag", batches.tag, name="tag"),
     path("videos/delete", batches.delete, name="delete"),

@@ -1,5 +1,6 @@
 """Tables as CSV files and workbooks."""
 
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import PurePosixPath
 from tempfile import TemporaryFile
@@ -12,8 +13,9 @@ from django.utils.text import slugify
 from tracker_site.edits.reading import revision
 from tracker_site.footage.models import Video
 from tracker_site.jobs.scratch import scratch_folder
-from tracker_site.measures.pooling import Pool
+from tracker_site.measures.pooling import Pool, distinct_names
 from tracker_site.measures.studies import Inquiry
+from tracker_site.measures.tables import rows_with
 from tracking.analytics.study import filled
 from tracking.formats.tables import write_csv, write_workbook
 
@@ -26,10 +28,14 @@ def file_stem(video: Video) -> str:
     return slugify(PurePosixPath(video.name).stem[:60], allow_unicode=True) or "video"
 
 
-def run_download(inquiry: Inquiry, form: Format, table: str) -> FileResponse:
-    """One of a run's tables as CSV, or all of them as a workbook."""
+def run_download(
+    inquiry: Inquiry, form: Format, table: str, only: Mapping[str, str] | None = None
+) -> FileResponse:
+    """All of a run's tables as a workbook; or one as CSV, with `only` the rows that have these values."""
     answer = inquiry.answer()
     tables = answer.tables | {"about": _about([inquiry], answer.bins.length_s)}
+    if form == "csv" and only:
+        tables[table] = rows_with(tables[table], only)
     return _send(tables, file_stem(inquiry.run.video), form, table)
 
 
@@ -41,9 +47,10 @@ def pool_download(pool: Pool, form: Format, table: str) -> FileResponse:
 
 def _about(inquiries: list[Inquiry], bin_s: float) -> pd.DataFrame:
     """What someone who finds the workbook a year later needs in order to trust it."""
+    names = distinct_names(inquiry.run.video for inquiry in inquiries)
     return pd.DataFrame(
         {
-            "video": inquiry.run.video.name,
+            "video": names[inquiry.run.video],
             "run": str(inquiry.run.pk),
             "tracker": inquiry.run.tracker,
             "last_edit": revision(inquiry.run),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import IO
 
 from django.db import transaction
+from django.template.defaultfilters import pluralize
 
 from tracker_site.edits.reading import log_of, track_spans
 from tracker_site.footage.models import Video
@@ -12,6 +13,7 @@ from tracker_site.runs.models import Run
 from tracking.analytics.bins import read_clock
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout, checked_layout
+from tracking.core.picture_size import have_one_shape
 from tracking.corrections.log import Conflict
 from tracking.formats.layout_file import read_layout
 from tracking.formats.small_files import read_small_file
@@ -41,7 +43,7 @@ def layout_of(video: Video, setup: VideoSetup | None = None) -> Layout:
 @transaction.atomic
 def set_layout(video: Video, layout: Layout, *, over_revision: int | None = None) -> int:
     """Replace the layout, scaled to the video's picture, and give its new revision."""
-    setup = _locked(video)
+    setup = locked_setup(video)
     if over_revision not in (None, setup.revision):
         raise Conflict("Someone changed this layout meanwhile. Reload the page to see it.")
     setup.layout = layout.fitted_to(video.width, video.height).model_dump(mode="json")
@@ -50,31 +52,47 @@ def set_layout(video: Video, layout: Layout, *, over_revision: int | None = None
     return setup.revision
 
 
-def load_file(video: Video, file: IO[bytes]) -> None:
-    """Take a saved layout in place of the video's, or a Tsai file as its calibration."""
+def layout_with_file(video: Video, file: IO[bytes]) -> Layout:
+    """A saved layout, fitted to the video; or the video's own, with a Tsai file as its calibration."""
     is_xml = read_small_file(file, "a layout or a calibration")[1].startswith("<")
     file.seek(0)
-    if is_xml:
-        camera = read_tsai(file, (video.width, video.height))
-        # Only the feet are on the ground that such a camera was calibrated for.
-        set_layout(video, layout_of(video).model_copy(update={"calibration": camera, "anchor": "feet"}))
-    else:
-        set_layout(video, read_layout(file))
+    if not is_xml:
+        return read_layout(file).fitted_to(video.width, video.height)
+    camera = read_tsai(file, (video.width, video.height))
+    # Only the feet are on the ground that such a camera was calibrated for.
+    return layout_of(video).model_copy(update={"calibration": camera, "anchor": "feet"})
+
+
+def takes_the_scale(target: Video, source: Video) -> bool:
+    """Whether a calibration of the source holds for the target too."""
+    return have_one_shape((source.width, source.height), (target.width, target.height))
 
 
 @transaction.atomic
 def copy_layout(source: Video, targets: Iterable[Video]) -> None:
-    """Give each target a copy of its own, which can then be nudged."""
+    """Give each target a copy, which can then be nudged. One of another shape keeps its own calibration."""
     layout = layout_of(source)
     for target in targets:
-        if target != source:
+        if not takes_the_scale(target, source):
+            shapes = layout.model_copy(update={"calibration": None}).fitted_to(target.width, target.height)
+            set_layout(target, shapes.model_copy(update={"calibration": layout_of(target).calibration}))
+        elif target != source:
             set_layout(target, layout)
+
+
+def contents(layout: Layout) -> str:
+    """What was put into a layout, in words; nothing for an empty one."""
+    counts = {"line": len(layout.lines), "zone": len(layout.zones), "size class": len(layout.size_classes)}
+    parts = [
+        f"{n} {noun}{pluralize(n, 'es' if noun.endswith('s') else 's')}" for noun, n in counts.items() if n
+    ]
+    return ", ".join(parts + ["a scale"] * bool(layout.calibration))
 
 
 @transaction.atomic
 def describe(video: Video, *, start: str | None = None, labels: Mapping[str, str] | None = None) -> None:
     """Replace the start time, the labels, or both. An empty text takes one away."""
-    setup = _locked(video)
+    setup = locked_setup(video)
     if start is not None:
         setup.start = read_clock(start).isoformat() if start.strip() else ""
     if labels is not None:
@@ -97,7 +115,8 @@ def correct_class(run: Run, track: int, name: str) -> None:
         raise InputError(f"The layout has no class called {name!r}.")
 
 
-def _locked(video: Video) -> VideoSetup:
+def locked_setup(video: Video) -> VideoSetup:
+    """The video's set-up, which nobody else can change until the transaction ends."""
     return VideoSetup.objects.select_for_update().get_or_create(video=video)[0]
 
 

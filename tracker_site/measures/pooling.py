@@ -1,9 +1,12 @@
 """One table for many runs, with their videos' labels as columns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import count
 
 import pandas as pd
 
+from tracker_site.footage.models import Video
 from tracker_site.measures.studies import Inquiry
 from tracker_site.runs.models import Run
 from tracking.analytics.bins import usual_length_s
@@ -41,7 +44,7 @@ class Pool:
     def tables(self, *names: str) -> dict[str, pd.DataFrame]:
         """The named tables, or all. Where runs differ in their zones or units, cells stay empty."""
         parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names or TABLES}
-        taken = {"video", "run"}
+        taken = {"video", "run", "run_name"}
         for inquiry in self.inquiries:
             answer = inquiry.answer()
             taken.update(*(table.columns for table in answer.tables.values()))
@@ -52,10 +55,24 @@ class Pool:
     def _stacked(self, tables: list[pd.DataFrame], taken: set[str]) -> pd.DataFrame:
         rows = pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
         runs = [inquiry.run for inquiry in self.inquiries]
-        whose = {"video": [run.video.name for run in runs]}
+        names = distinct_names(run.video for run in runs)
+        whose = {"video": [names[run.video] for run in runs]}
         for name in self.label_names:
             column = f"{name} (label)" if name in taken else name
             whose[column] = [dict(inquiry.setup.labels).get(name, "") for inquiry in self.inquiries]
-        sources = pd.DataFrame(whose | {"run": [str(run.pk) for run in runs]})
+        which = {"run": [str(run.pk) for run in runs], "run_name": [str(run) for run in runs]}
+        sources = pd.DataFrame(whose | which)
         sources = sources.loc[sources.index.repeat([len(table) for table in tables])].reset_index(drop=True)
-        return pd.concat([sources.drop(columns="run"), rows, sources["run"]], axis=1)
+        return pd.concat([sources[list(whose)], rows, sources[list(which)]], axis=1)
+
+
+def distinct_names(videos: Iterable[Video]) -> dict[Video, str]:
+    """Each video's name, in the order given. Of several with one name, the later uploads get a number."""
+    names = {video: video.name for video in videos}
+    taken, seen = set(names.values()), set()
+    for video in sorted(names, key=lambda video: video.created):
+        if video.name in seen:
+            names[video] = next(name for n in count(2) if (name := f"{video.name} ({n})") not in taken)
+            taken.add(names[video])
+        seen.add(video.name)
+    return names

@@ -1,6 +1,7 @@
 """A page of a table, in words and figures for people."""
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,12 @@ import pandas as pd
 from django.core.paginator import Page, Paginator
 from django.urls import reverse
 
+from tracker_site.measures.studies import Inquiry
+from tracking.core.layout import Line
 from tracking.video.palette import colour_of
+
+Lines = dict[tuple[str, str], Line]
+"""By a run's id and a line's name."""
 
 ROWS_PER_PAGE = 25
 TITLES = {
@@ -33,6 +39,7 @@ _HEADINGS = {
     "rest_s": "At rest (s)",
     "unobserved_share": "Not observed (%)",
     "objects": "In view",
+    "run_name": "Run",
 }
 _UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_s": "s"}
 _ZONE_PREFIXES = {
@@ -77,8 +84,20 @@ def heading(column: str) -> str:
     return _HEADINGS.get(column) or words[:1].upper() + words[1:]
 
 
-def shown(table: pd.DataFrame, sort: str, page_number: int, run_id: object = None) -> Shown:
-    """A page, sorted by a column's name, or falling with a minus before it."""
+def rows_with(table: pd.DataFrame, values: Mapping[str, str]) -> pd.DataFrame:
+    """The rows that have these values, in those of the columns that the table has."""
+    for column in values.keys() & set(table.columns):
+        table = table[table[column] == values[column]]
+    return table
+
+
+def lines_of(inquiries: Iterable[Inquiry]) -> Lines:
+    """The counting lines of some runs."""
+    return {(str(each.run.pk), line.name): line for each in inquiries for line in each.layout.lines}
+
+
+def shown(table: pd.DataFrame, sort: str, page_number: int, lines: Lines) -> Shown:
+    """A page of a table with a `run` column. `sort` is a column's name, with a minus before it to fall."""
     if sort.removeprefix("-") in table:
         table = table.sort_values(sort.removeprefix("-"), ascending=not sort.startswith("-"), kind="stable")
     page = Paginator(range(len(table)), ROWS_PER_PAGE).get_page(page_number)
@@ -91,7 +110,7 @@ def shown(table: pd.DataFrame, sort: str, page_number: int, run_id: object = Non
     numeric = {name: pd.api.types.is_numeric_dtype(table[name]) and name != "id" for name in columns}
     decimals = {name: _decimals(table[name]) for name in columns if table[name].dtype.kind == "f"}
     rows = [
-        (row.get("id"), [_cell(row, name, numeric[name], decimals.get(name, 0), run_id) for name in columns])
+        (row.get("id"), [_cell(row, name, numeric[name], decimals.get(name, 0), lines) for name in columns])
         for row in table.iloc[list(page)].to_dict("records")
     ]
     return Shown([Cell(name, heading(name), numeric[name]) for name in columns], rows, page)
@@ -114,18 +133,27 @@ def _decimals(values: pd.Series) -> int:
     return min(6, max(0, 2 - math.floor(math.log10(largest)))) if largest > 0 else 0
 
 
-def _cell(row: dict[Any, Any], column: str, is_number: bool, decimals: int, run_id: object) -> Cell:
+def _cell(row: dict[Any, Any], column: str, is_number: bool, decimals: int, lines: Lines) -> Cell:
     value = row[column]
     if pd.isna(value):
         return Cell(column, "")
     if column in ("id", "other_id"):
         return Cell(column, str(value), colour=colour_of(value))
     if column in _ELAPSED:
-        frame = row.get("frame") or row.get("first_frame")
-        link = f"{reverse('dashboards:run', args=[row.get('run', run_id)])}?frame={frame}" if frame else ""
-        return Cell(column, elapsed(value), True, link, is_partial=column == "bin_end_s" and row["partial"])
+        is_partial = column == "bin_end_s" and row["partial"]
+        return Cell(column, elapsed(value), True, _link(row, lines), is_partial=is_partial)
     if isinstance(value, pd.Timestamp):
         return Cell(column, f"{value:%Y-%m-%d %H:%M:%S}")
     if column == "unobserved_share":
         return Cell(column, f"{100 * value:.1f}", True)
     return Cell(column, f"{value:,.{decimals}f}" if is_number else str(value), is_number)
+
+
+def _link(row: dict[Any, Any], lines: Lines) -> str:
+    """To the row's moment in the player, which draws the line that the row is about."""
+    if not (frame := row.get("frame") or row.get("first_frame")):
+        return ""
+    query = {"frame": frame}
+    if line := lines.get((row["run"], row.get("line", ""))):
+        query |= {"line": ",".join(f"{x:g},{y:g}" for x, y in line.points), "name": line.name}
+    return reverse("dashboards:run", args=[row["run"]], query=query)

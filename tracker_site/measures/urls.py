@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from tracker_site.measures.views import batch, figures, layout, pooled
+from tracker_site.measures.views import batch, figures, labels, layout, pooled
 
 app_name = "measures"
 urlpatterns = [
@@ -16,7 +16,7 @@ urlpatterns = [
     path("runs/<uuid:run_id>/measures/download/", figures.download, name="download"),
     path("measures/", pooled.page, name="pooled"),
     path("measures/figures/", pooled.figures, name="pooled_figures"),
-    path("measures/labels/", pooled.save_labels, name="labels"),
+    path("measures/labels/", labels.save, name="labels"),
     path("measures/download/", pooled.download, name="pooled_download"),
     path("measures/layouts/", batch.page, name="copy"),
     path("measures/layouts/copy/", batch.copy, name="copy_layout"),

@@ -1,7 +1,7 @@
 """Keeping set-ups and presets, and starting runs from them."""
 
-import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,12 +12,11 @@ from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.preparation.models import Preset, Setup
 from tracker_site.preparation.values import Values, enlarged, in_pixels, values_of
 from tracker_site.runs.models import Run
-from tracker_site.runs.services import start_run
+from tracker_site.runs.services import runs_like, start_run
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
+from tracking.core.picture_size import have_one_shape
 from tracking.settings import Settings, read_settings
-
-_SAME_SHAPE = 0.02
 
 
 @dataclass(frozen=True)
@@ -26,13 +25,26 @@ class Plan:
 
     settings: Settings
     detections: DetectionFile | None = None
+    preset: str = ""
+    """The name of the team's preset that has just these settings, by which the run is known."""
 
 
 def plan_for(video: Video, preset: Preset | None = None, changes: Mapping[str, Any] | None = None) -> Plan:
     """The video's own set-up, or a preset in place of its settings, with some changes on top."""
     setup = setup_of(video)
     values = setup.settings if preset is None else fitted(preset, video)
-    return Plan(read_settings({**values, **(changes or {})}), setup.detections)
+    settings = read_settings({**values, **(changes or {})})
+    return Plan(settings, setup.detections, preset.name if preset else _preset_like(video, settings))
+
+
+def _preset_like(video: Video, settings: Settings) -> str:
+    """The name of a preset that gives the video these settings, whichever the tracker."""
+    own = values_of(settings) | {"tracker": None}
+    for preset in Preset.objects.filter(team_id=video.team_id).exclude(settings={}):
+        with suppress(InputError):
+            if values_of(read_settings(fitted(preset, video))) | {"tracker": None} == own:
+                return preset.name
+    return ""
 
 
 def setup_of(video: Video) -> Setup:
@@ -69,7 +81,7 @@ def fitted(preset: Preset, video: Video) -> Values:
     if not (preset.width and preset.height and in_pixels(preset.settings)):
         return preset.settings
     factor = video.width / preset.width
-    if not math.isclose(factor, video.height / preset.height, rel_tol=_SAME_SHAPE):
+    if not have_one_shape((preset.width, preset.height), (video.width, video.height)):
         raise InputError(
             f"{video.name} is {video.width} x {video.height} pixels, and these settings were made on a "
             f"picture of another shape, {preset.width} x {preset.height}. Set this video up on its own."
@@ -78,27 +90,25 @@ def fitted(preset: Preset, video: Video) -> Values:
 
 
 @transaction.atomic
-def apply_preset(preset: Preset, videos: Iterable[Video]) -> None:
-    """Make a preset the set-up of all these videos, or of none."""
+def set_up_all(
+    videos: Iterable[Video], preset: Preset | None, changes: Mapping[str, Any] | None = None
+) -> None:
+    """Make a preset, with some changes on top, the set-up of all these videos, or of none."""
     for video in videos:
-        save_setup(video, plan_for(video, preset))
+        save_setup(video, plan_for(video, preset, changes))
 
 
 def track(video: Video, plan: Plan, user: User, name: str = "") -> Run:
     """Queue a run."""
     check_trim(video, plan.settings)
-    return start_run(video, plan.settings, user, detections=plan.detections, name=name)
+    return start_run(video, plan.settings, user, detections=plan.detections, name=name, preset=plan.preset)
 
 
 @transaction.atomic
-def track_all(
-    videos: Iterable[Video],
-    user: User,
-    preset: Preset | None = None,
-    changes: Mapping[str, Any] | None = None,
-) -> list[Run]:
-    """Queue a run of each video, or of none."""
-    return [track(video, plan_for(video, preset, changes), user) for video in videos]
+def track_once(video: Video, plan: Plan, user: User) -> Run:
+    """Queue a run, unless just the same one is under way."""
+    twins = runs_like(video, plan.settings, plan.detections)
+    return next((run for run in twins if run.is_active), None) or track(video, plan, user)
 
 
 def check_trim(video: Video, settings: Settings) -> None:

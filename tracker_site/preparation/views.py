@@ -1,5 +1,7 @@
 """The set-up page, and what it asks for while it is open."""
 
+import hashlib
+import json
 from uuid import UUID
 
 from django.contrib import messages
@@ -14,10 +16,11 @@ from tracker_site.preparation import preview, services
 from tracker_site.preparation.batches import fetch_preset, fetch_videos
 from tracker_site.preparation.forms import PresetForm, PreviewForm, SetupForm
 from tracker_site.preparation.models import Preset
-from tracker_site.preparation.outcomes import after_tracking, setup_path
+from tracker_site.preparation.outcomes import setup_path, track_each
+from tracker_site.preparation.values import Values
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
-from tracker_site.teams.actions import cleaned, refusals_shown
+from tracker_site.teams.actions import ask, cleaned, listed
 from tracking.core.errors import InputError
 from tracking.trackers.catalogue import TRACKERS
 
@@ -28,45 +31,73 @@ def setup(request: HttpRequest, video_id: UUID) -> HttpResponse:
     batch = fetch_videos(request, [video_id, *request.GET.getlist("video")], Ability.EDIT)
     if request.method == "GET":
         return _opening(request, batch)
-    form = SetupForm(batch[0], request.POST)
-    with refusals_shown(request), transaction.atomic():
-        return _act(request, batch, form.plan())
-    return _page(request, batch, form)
+    if request.POST.get("action") == "show":
+        return _showing_another(request, batch)
+    return _act(request, batch, SetupForm(batch[0], request.POST).plan())
 
 
 def _opening(request: HttpRequest, batch: list[Video]) -> HttpResponse:
-    """The first video's saved set-up, or what `?preset=` and `?tracker=` ask for."""
+    """The first saved set-up among the videos, or what `?preset=` and `?tracker=` ask for."""
+    batch = sorted(batch, key=lambda video: not services.setup_of(video).settings)
     video = batch[0]
     values = services.setup_of(video).settings
     if preset := fetch_preset(request, request.GET.get("preset"), [video]):
-        with refusals_shown(request):
+        try:
             values = services.fitted(preset, video)
+        except InputError as error:
+            messages.error(request, str(error))
+            preset = None
     if tracker := request.GET.get("tracker"):
         values = values | {"tracker": tracker}
-    return _page(request, batch, SetupForm(video, initial=values), preset)
+    return _page(request, batch, SetupForm(video, initial=values), _digest(values), preset)
+
+
+def _showing_another(request: HttpRequest, batch: list[Video]) -> HttpResponse:
+    """The page with what was entered, on the video that `shown` names; if it cannot be, on the same again."""
+    form, began_with = SetupForm(batch[0], request.POST), request.POST.get("began_with", "")
+    turned = sorted(batch, key=lambda video: str(video.pk) != request.POST.get("shown"))
+    try:
+        values = services.fitted(services.preset_on(batch[0], form.plan().settings), turned[0])
+    except InputError as error:
+        messages.error(request, str(error))
+        return _page(request, batch, form, began_with)
+    return _page(request, turned, SetupForm(turned[0], initial=values), began_with)
 
 
 def _act(request: HttpRequest, batch: list[Video], plan: services.Plan) -> HttpResponse:
     video, *others = batch
     action, draft = request.POST.get("action"), services.preset_on(video, plan.settings)
-    if action == "show":
-        batch = sorted(batch, key=lambda each: str(each.pk) != request.POST.get("shown"))
-        return _page(request, batch, SetupForm(batch[0], initial=services.fitted(draft, batch[0])))
     if action == "preset":
         name = cleaned(PresetForm(request.POST))["preset_name"]
+        if video.team.presets.filter(name=name).exists():
+            ask(request, f"The team already has a preset “{name}”. Replace it?")
         preset = services.save_preset(video.team, name, plan.settings, video)
         messages.success(request, f"The team now has the preset “{name}”.")
         return redirect(setup_path(batch, preset=preset.pk))
-    services.save_setup(video, plan)
-    services.apply_preset(draft, others)
+    if losers := [each for each in batch if _loses_an_unseen_setup(request, each, draft)]:
+        ask(request, f"This replaces another set-up that is saved for {listed(losers)}. Go on?")
+    with transaction.atomic():
+        services.save_setup(video, plan)
+        services.set_up_all(others, draft)
     if action == "track":
-        return after_tracking(request, services.track_all(batch, access.signed_in(request)))
+        return track_each(request, batch)
     messages.success(request, "The set-up is saved. Track will use it.")
     return redirect("library:home") if others else redirect("library:video", video.pk)
 
 
+def _loses_an_unseen_setup(request: HttpRequest, video: Video, draft: Preset) -> bool:
+    """Whether the video's saved set-up is neither what the form began with nor what it ends with."""
+    saved = services.setup_of(video).settings
+    is_unseen = _digest(saved) != request.POST.get("began_with")
+    return bool(saved) and is_unseen and saved != services.fitted(draft, video)
+
+
+def _digest(values: Values) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+
+
 def _page(
-    request: HttpRequest, batch: list[Video], form: SetupForm, preset: Preset | None = None
+    request: HttpRequest, batch: list[Video], form: SetupForm, began_with: str, preset: Preset | None = None
 ) -> HttpResponse:
     video = batch[0]
     presets = Preset.objects.filter(team_id=video.team_id)
@@ -75,6 +106,7 @@ def _page(
         "batch": sorted(batch, key=lambda each: each.name) if len(batch) > 1 else [],
         "here": setup_path(batch),
         "form": form,
+        "began_with": began_with,
         "preset": preset,
         "presets": [(each, setup_path(batch, preset=each.pk)) for each in presets],
         "facts": {

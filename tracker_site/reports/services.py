@@ -1,5 +1,7 @@
 """What people can do about truth, imported results and rival trackers."""
 
+from dataclasses import replace
+
 from django.contrib.auth.models import User
 from django.core.files import File
 from django.db import transaction
@@ -8,8 +10,10 @@ from tracker_site.edits.reading import current_tracks
 from tracker_site.footage.models import Video
 from tracker_site.footage.truth import read_upload, store_truth
 from tracker_site.jobs.models import Status
+from tracker_site.preparation.services import Plan, plan_for, track
+from tracker_site.runs.choice import choose, chosen_run
 from tracker_site.runs.models import Run
-from tracker_site.runs.services import IMPORTED, import_run, retry_run, start_run
+from tracker_site.runs.services import IMPORTED, import_run, retry_run, runs_like
 from tracking.core.errors import InputError
 from tracking.core.result import Result
 from tracking.formats.track_file import TrackFile
@@ -32,11 +36,11 @@ def promote(run: Run) -> TrackFile:
 
 
 def import_result(video: Video, upload: File, user: User, name: str = "") -> Run:
-    """Keep another tool's tracks as a run, at the frame rate that the video was last tracked with."""
-    source, latest = read_upload(video, upload), _latest_tracked(video)
-    result = Result(source.tracks, warnings=source.warnings)
+    """Keep another tool's tracks as a run, at the frame rate of the set-up, or else of the latest run."""
+    source = read_upload(video, upload)
+    fps = plan_for(video).settings.fps or _plan_like(video).settings.fps
     return import_run(
-        video, result, user, name=name or source.name, fps=latest.settings.get("fps") if latest else None
+        video, Result(source.tracks, warnings=source.warnings), user, name=name or source.name, fps=fps
     )
 
 
@@ -46,21 +50,23 @@ def run_all_trackers(video: Video, user: User, like: Run | None = None) -> list[
 
     A tracker that already has such a run is not started again; if that run failed, it is retried.
     """
-    Video.objects.select_for_update().get(pk=video.pk)
-    if like is None or like.tracker == IMPORTED:
-        like = _latest_tracked(video)
-    values, detections = (like.settings, like.detections) if like else ({}, None)
-    existing = video.runs.filter(detections=detections)
-    runs = []
+    plan, runs = _plan_like(video, like), {}
     for tracker in TRACKERS:
-        settings = read_settings(values | {"tracker": tracker})
-        same = [run for run in existing.filter(tracker=tracker) if read_settings(run.settings) == settings]
+        settings = plan.settings.model_copy(update={"tracker": tracker})
+        same = runs_like(video, settings, plan.detections)
         sound = [run for run in same if run.is_active or run.is_done]
         if same and not sound:
             retry_run(same[0])
-        runs.append((sound or same)[0] if same else start_run(video, settings, user, detections=detections))
-    return runs
+        runs[tracker] = (sound or same)[0] if same else track(video, replace(plan, settings=settings), user)
+    if chosen_run(video.pk) is None:
+        choose(runs[plan.settings.tracker])  # and not whichever is quickest
+    return list(runs.values())
 
 
-def _latest_tracked(video: Video) -> Run | None:
-    return video.runs.exclude(tracker=IMPORTED).exclude(status__in=(Status.FAILED, Status.CANCELLED)).first()
+def _plan_like(video: Video, run: Run | None = None) -> Plan:
+    """How a run was tracked, by default the latest; for a video that never was, its set-up."""
+    if run is None or run.tracker == IMPORTED:
+        run = (
+            video.runs.exclude(tracker=IMPORTED).exclude(status__in=(Status.FAILED, Status.CANCELLED)).first()
+        )
+    return Plan(read_settings(run.settings), run.detections, run.preset) if run else plan_for(video)

@@ -23,6 +23,7 @@ class Run(models.Model):
     name = models.CharField(max_length=255, blank=True)
     tracker = models.CharField(max_length=40, help_text="Its name in the catalogue, or 'imported'.")
     settings = models.JSONField(default=dict)
+    preset = models.CharField(max_length=100, blank=True, help_text="The name of the one it was made with.")
     detections = models.ForeignKey(DetectionFile, models.RESTRICT, null=True, blank=True, related_name="runs")
     version = models.CharField(max_length=40, blank=True, help_text="Of the Unbraid that made the result.")
 
@@ -43,13 +44,14 @@ class Run(models.Model):
     created = models.DateTimeField(auto_now_add=True)
     started = models.DateTimeField(null=True, blank=True)
     finished = models.DateTimeField(null=True, blank=True)
+    chosen = models.DateTimeField(null=True, blank=True, help_text="When it was last made its video's run.")
 
     class Meta:
         ordering = ["-created"]
         indexes = [models.Index(fields=["team", "-created"])]
 
     def __str__(self) -> str:
-        return self.name or self.tracker
+        return self.name or (f"{self.preset} · {self.tracker}" if self.preset else self.tracker)
 
     def get_absolute_url(self) -> str:
         return reverse("dashboards:run", kwargs={"run_id": self.id})

@@ -32,6 +32,7 @@ def start_run(
     *,
     detections: DetectionFile | None = None,
     name: str = "",
+    preset: str = "",
 ) -> Run:
     """Queue the tracking of a video. With `detections`, those boxes take the detector's place."""
     if not isinstance(settings, Settings):
@@ -42,6 +43,7 @@ def start_run(
         team_id=video.team_id,
         video=video,
         name=name,
+        preset=preset,
         tracker=settings.tracker,
         settings=settings.model_dump(mode="json"),
         detections=detections,
@@ -49,6 +51,16 @@ def start_run(
     )
     stages.enqueue(run, stages.SURVEY)
     return run
+
+
+def runs_like(video: Video, settings: Settings, detections: DetectionFile | None = None) -> list[Run]:
+    """The video's runs with just these settings, latest first.
+
+    It locks the video until the transaction ends: of two who ask, the second sees the first one's run.
+    """
+    Video.objects.select_for_update().get(pk=video.pk)
+    runs = video.runs.filter(tracker=settings.tracker, detections=detections).defer("diagnostics")
+    return [run for run in runs if read_settings(run.settings) == settings]
 
 
 def retry_run(run: Run) -> None:

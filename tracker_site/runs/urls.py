@@ -10,4 +10,5 @@ urlpatterns = [
     path("runs/<uuid:run_id>/progress", views.progress, name="progress"),
     path("runs/<uuid:run_id>/cancel", views.cancel, name="cancel"),
     path("runs/<uuid:run_id>/retry", views.retry, name="retry"),
+    path("runs/<uuid:run_id>/choose", views.choose, name="choose"),
 ]

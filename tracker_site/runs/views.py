@@ -2,28 +2,22 @@
 
 from uuid import UUID
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from tracker_site.runs import services
+from tracker_site.runs import choice, services
 from tracker_site.runs.models import Run
 from tracker_site.runs.sample import start_sample
 from tracker_site.teams.access import Ability, current_team, fetch, signed_in
-from tracking.core.errors import InputError
 
 
 @require_POST
 def sample(request: HttpRequest) -> HttpResponse:
     """Track the sample video."""
     team = current_team(request, Ability.EDIT)
-    try:
-        return redirect(start_sample(team, signed_in(request)))
-    except InputError as error:
-        messages.error(request, str(error))
-        return redirect("library:home")
+    return redirect(start_sample(team, signed_in(request)))
 
 
 @require_safe
@@ -45,10 +39,16 @@ def cancel(request: HttpRequest, run_id: UUID) -> HttpResponse:
 
 @require_POST
 def retry(request: HttpRequest, run_id: UUID) -> HttpResponse:
-    """Queue a run again."""
+    """Queue a run again, unless someone just has."""
     run = fetch(request, Run, run_id, Ability.EDIT)
-    try:
+    if not (run.is_active or run.is_done):
         services.retry_run(run)
-    except InputError as error:
-        messages.info(request, str(error))
     return redirect(run)
+
+
+@require_POST
+def choose(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """Let a run stand for its video."""
+    run = fetch(request, Run.objects.filter(status=Run.Status.DONE), run_id, Ability.EDIT)
+    choice.choose(run)
+    return redirect("library:video", run.video_id) if "listed" in request.POST else redirect(run)

@@ -67,6 +67,7 @@ class _Visitor:
     user_id: int | None
     memberships: dict[UUID, Membership]
     granted: dict[UUID, Ability] = field(default_factory=dict)
+    fetched: dict[type[Model], set[Any]] = field(default_factory=dict)
 
 
 def fetch(request: HttpRequest, source: type[Owned] | QuerySet[Owned], pk: Any, ability: Ability) -> Owned:
@@ -80,7 +81,17 @@ def fetch(request: HttpRequest, source: type[Owned] | QuerySet[Owned], pk: Any, 
         signed_in(request)
         raise Http404(f"There is no such {rows.model._meta.verbose_name}.")
     require(request, found, ability)
+    _visitor(request).fetched.setdefault(rows.model, set()).add(found.pk)
     return found
+
+
+def deleted_meanwhile(request: HttpRequest) -> str | None:
+    """The kind of a thing that this request fetched and that no longer exists, if there is one."""
+    fetched = _visitor(request).fetched if "_visitor" in vars(request) else {}
+    for model, keys in fetched.items():
+        if model._default_manager.filter(pk__in=keys).count() < len(keys):
+            return str(model._meta.verbose_name)
+    return None
 
 
 def may(request: HttpRequest, thing: Model, ability: Ability) -> bool:

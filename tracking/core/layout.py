@@ -12,6 +12,7 @@ from tracking.core.calibration import Calibration, Place, rescaled
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.core.options import Options, option
+from tracking.core.picture_size import have_one_shape
 
 MOST_SHAPES = 200
 Name = Annotated[
@@ -90,8 +91,13 @@ class Layout(Options):
         return feet(boxes) if self.anchor == "feet" else centres(boxes)
 
     def fitted_to(self, width: int, height: int) -> "Layout":
-        """The layout for the same view in a picture of this size."""
+        """The layout for the same view in a picture of this size. A scale needs the same shape."""
         drawn_width, drawn_height = self.picture_size or (width, height)
+        if self.calibration and not have_one_shape((drawn_width, drawn_height), (width, height)):
+            raise InputError(
+                f"The layout was calibrated on a picture of {drawn_width} x {drawn_height} pixels, and this "
+                f"one has another shape, {width} x {height}. Remove the scale, and calibrate anew."
+            )
         x_scale, y_scale = width / drawn_width, height / drawn_height
         values = self.model_dump()
         values["picture_size"] = (width, height)

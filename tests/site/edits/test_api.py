@@ -50,7 +50,7 @@ def test_names_are_listed_with_the_tracks(call):
         ({"edit": {"kind": "place", "frame": 41, "box": [0, 0, 1, 1]}}, 400, "no frame 41"),
         ({"edit": {"kind": "place", "frame": 4, "box": [0, 0, 0, 1]}}, 422, "greater than 0"),
         ({"edit": {"kind": "name", "track": 1, "name": "a\x00"}}, 422, "name"),
-        ({"edit": {"kind": "name", "track": 1, "name": "\ud800"}}, 422, "name"),
+        ({"edit": {"kind": "name", "track": 1, "name": "\ud800"}}, 422, "surrogate"),
     ],
 )
 def test_a_refused_edit_names_its_cause_and_adds_nothing(call, body, status, cause):

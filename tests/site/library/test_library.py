@@ -84,13 +84,17 @@ def test_the_number_of_queries_does_not_grow_with_the_list(shelve, api_of, owner
 
 
 def test_renaming_and_tagging_tidy_what_was_typed(shelve, browser):
-    video = shelve("elk", ["old"])
-    browser.post(
-        f"/videos/{video.pk}/describe", {"name": " Elk,  day 1 ", "tags": "night,  wet  grass ,,night"}
-    )
+    video, typed = shelve("elk", ["old"]), {"name": " Elk,  day 1 ", "tags": "night,  wet  grass ,,night"}
+    browser.post(f"/videos/{video.pk}/describe", typed | {"shown_name": "elk", "shown_tags": "old"})
     browser.post("/videos/tag", {"video": video.pk, "tags": "control"})
     assert Video.objects.get().name == "Elk, day 1"
     assert [tag.name for tag in video.tags.all()] == ["control", "night", "wet grass"]
+
+
+def test_a_stale_form_undoes_neither_a_new_name_nor_new_tags(shelve, browser):
+    video, shown = shelve("moose", ["old", "new"]), {"shown_name": "elk", "shown_tags": "old, gone"}
+    browser.post(f"/videos/{video.pk}/describe", shown | {"name": "elk", "tags": "gone, mine"})
+    assert (Video.objects.get().name, [tag.name for tag in video.tags.all()]) == ("moose", ["mine", "new"])
 
 
 def test_deleting_asks_first_and_then_takes_runs_and_files(run, browser, django_capture_on_commit_callbacks):

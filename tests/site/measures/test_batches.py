@@ -28,20 +28,44 @@ def test_a_senseless_layout_is_refused_with_its_cause(client_of, owner, run):
     assert "same point" in answer.json()["detail"]
 
 
-def test_a_saved_layout_loads_into_another_video(client_of, owner, run, other_run, layout):
-    browser = client_of(owner)
-    saved = browser.get(reverse("measures:layout_file", args=[run.pk])).content
-    browser.post(reverse("measures:load", args=[other_run.pk]), {"file": ContentFile(saved, "a.json")})
-    assert layouts.layout_of(other_run.video).zones == layout.zones
+def test_a_saved_layout_loads_into_another_video_and_says_what_it_would_replace(
+    client_of, owner, send, run, other_run, layout
+):
+    saved = client_of(owner).get(reverse("measures:layout_file", args=[run.pk])).content
+    loaded = send(reverse("measures:load", args=[other_run.pk]), {"file": ContentFile(saved, "a.json")})
+    assert checked_layout(loaded).zones == layout.zones
+    asked = send(reverse("measures:load", args=[run.pk]), {"file": ContentFile(b"{}", "b.json")})
+    assert asked == {"detail": "b.json replaces 1 line, 1 zone, 2 size classes. Load it?", "isQuestion": True}
 
 
-def test_a_tsai_file_calibrates_and_a_wrong_file_changes_nothing(client_of, owner, run, layout):
-    browser, url = client_of(owner), reverse("measures:load", args=[run.pk])
-    browser.post(url, {"file": ContentFile(TSAI.encode(), "camera.xml")})
-    page = browser.post(url, {"file": ContentFile(b"1,2,3", "tracks.txt")}, follow=True)
-    assert "tracks.txt is not a layout" in page.text
+def test_a_tsai_file_calibrates_and_a_wrong_file_changes_nothing(api_of, owner, run, layout):
+    api, url = api_of(owner), f"/api/v1/videos/{run.video_id}/layout/file"
+    api.post(url, {"file": ContentFile(TSAI.encode(), "camera.xml")})
+    assert "tracks.txt is not a layout" in api.post(url, {"file": ContentFile(b"1,2,3", "tracks.txt")}).text
     now = layouts.layout_of(run.video)
     assert (now.lines, now.anchor, now.calibration.cx) == (layout.lines, "feet", 80)
+
+
+def test_a_scale_is_not_carried_to_a_picture_of_another_shape(client_of, api_of, owner, run, other_run):
+    scale = {"kind": "length", "points": [(0, 0), (100, 0)], "length_m": 1}
+    layouts.set_layout(run.video, checked_layout({"calibration": scale, "lines": [line(80, 0, 80, 120)]}))
+    wide = other_run.video
+    wide.width = 320
+    wide.save()
+    ticked = {"source": run.video_id, "video": wide.pk}
+    page = client_of(owner).post(reverse("measures:copy_layout"), ticked, follow=True)
+    assert "The scale was not copied to “second.mp4”" in page.text
+    copy = layouts.layout_of(wide)
+    assert (copy.unit, copy.lines[0].points[0]) == ("px", (160, 0))
+    whole = layouts.layout_of(run.video).model_dump()
+    answer = api_of(owner).put(f"/api/v1/videos/{wide.pk}/layout", whole, "application/json")
+    assert "another shape, 320 x 120" in answer.json()["detail"]
+
+
+def test_a_copy_asks_before_it_replaces_a_layout(send, run, other_run, layout):
+    path, ticked = reverse("measures:copy_layout"), {"source": other_run.video_id, "video": run.video_id}
+    assert send(path, ticked)["detail"] == "This replaces the layout of “crossing.mp4”. Go on?"
+    assert layouts.layout_of(run.video).lines == layout.lines
 
 
 def test_a_copy_is_nudged_without_moving_the_original(client_of, owner, run, other_run, layout):

@@ -69,12 +69,35 @@ def test_what_was_saved_is_shown_again_and_is_what_track_uses(browser, video):
         ({"ignore": "[["}, "valid JSON"),
     ],
 )
-def test_a_fault_is_named_and_the_drawn_shapes_stay_on_the_page(browser, video, entered, cause):
-    arenas = json.dumps([{"outline": TRIANGLE}])
-    page = browser.post(f"/videos/{video.pk}/setup/", entered | {"arenas": arenas, "action": "track"})
-    assert cause in str(*page.context["messages"])
-    assert page.context["form"]["arenas"].value() == arenas
+def test_a_fault_is_named_and_nothing_is_saved(send, video, entered, cause):
+    assert cause in send(f"/videos/{video.pk}/setup/", entered | {"action": "track"})["detail"]
     assert (Run.objects.count(), Setup.objects.count()) == (0, 0)
+
+
+def test_a_batch_opens_on_a_saved_set_up_and_asks_before_it_replaces_another(browser, send, video, second):
+    services.save_setup(second, services.Plan(Settings(objects=8)))
+    page = browser.get(f"/videos/{video.pk}/setup/?video={second.pk}").context
+    assert (page["video"], page["form"]["objects"].value()) == (second, 8)
+
+    services.save_setup(video, services.Plan(Settings(fps=5)))
+    entered = {"objects": 3, "action": "save", "began_with": page["began_with"]}
+    question = "This replaces another set-up that is saved for “crossing.mp4”. Go on?"
+    assert send(page["here"], entered)["detail"] == question
+    assert services.setup_of(video).settings == {"fps": 5}
+    send(page["here"], entered, agree=True)
+    assert [setup.settings for setup in Setup.objects.all()] == [{"objects": 3}] * 2
+
+
+def test_a_video_that_cannot_be_tracked_is_named_and_stops_no_other(browser, video, second):
+    Setup.objects.create(video=video, settings={"start_s": 9})
+    page = browser.post("/videos/track", {"video": [video.pk, second.pk]}, follow=True)
+    assert "Not tracked: crossing.mp4 ends at 4 s" in page.text
+    assert Run.objects.get().video == second
+
+
+def test_track_starts_no_twin_of_a_run_that_is_under_way(send, video):
+    first, second = (send("/videos/track", {"video": video.pk}) for _ in range(2))
+    assert first == second == {"location": Run.objects.get().get_absolute_url()}
 
 
 def test_one_set_up_tracks_a_whole_batch(browser, video, second):
@@ -92,11 +115,12 @@ def test_previewing_on_another_video_of_the_batch_keeps_the_settings_and_saves_n
     assert not Setup.objects.exists()
 
 
-def test_a_preset_saved_on_one_video_tracks_others_and_saving_again_replaces_it(browser, video, second):
-    for count in (5, 2):
-        browser.post(
-            f"/videos/{video.pk}/setup/", {"objects": count, "action": "preset", "preset_name": "Pairs"}
-        )
+def test_a_preset_tracks_other_videos_and_is_replaced_only_after_a_question(browser, send, video, second):
+    path, named = f"/videos/{video.pk}/setup/", {"action": "preset", "preset_name": "Pairs"}
+    send(path, named | {"objects": 5})
+    assert "already has a preset “Pairs”" in send(path, named | {"objects": 2})["detail"]
+    assert Preset.objects.get().settings == {"objects": 5}
+    send(path, named | {"objects": 2}, agree=True)
     browser.post("/videos/track", {"video": second.pk, "preset": Preset.objects.get().pk})
     assert Run.objects.get(video=second).settings["objects"] == 2
 
@@ -112,9 +136,9 @@ def test_a_preset_is_scaled_to_a_larger_picture_of_the_same_shape(video):
 def test_shapes_are_not_forced_on_a_picture_of_another_shape_and_no_video_of_the_batch_changes(video, second):
     second.width = 320
     with pytest.raises(InputError, match=r"second\.mp4 is 320 x 120"):
-        services.apply_preset(services.preset_on(video, Settings(region=TRIANGLE)), [video, second])
+        services.set_up_all([video, second], services.preset_on(video, Settings(region=TRIANGLE)))
     assert not Setup.objects.exists()
-    services.apply_preset(services.preset_on(video, Settings(objects=2)), [video, second])
+    services.set_up_all([video, second], services.preset_on(video, Settings(objects=2)))
     assert Setup.objects.count() == 2
 
 

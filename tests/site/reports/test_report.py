@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from django.utils import timezone
 
 from tests.site import clips
@@ -54,11 +55,11 @@ def test_truth_added_after_tracking_gives_a_report_whose_switches_lead_to_their_
 
 def test_a_refused_file_names_its_line_and_leaves_the_old_truth(browser, video, labelled):
     late = SimpleUploadedFile("<b>late.txt", b"1,1,5,5,5,5\n41,1,5,5,5,5\n")
-    page = browser.post(
-        f"/videos/{video.pk}/truth/", {"file": late, "next": "//elsewhere.test/"}, follow=True
-    )
+    page = browser.post(f"/videos/{video.pk}/truth/", {"file": late})
     assert "&lt;b&gt;late.txt, line 2: frame 41 is past" in page.text
-    assert (page.request["PATH_INFO"], stored_truth(video).name) == ("/compare/", "gt.txt")
+    assert stored_truth(video).name == "gt.txt"
+    removed = browser.post(reverse("reports:remove_truth", args=[video.pk]), {"next": "//elsewhere.test/"})
+    assert removed["Location"].startswith("/compare/")
 
 
 def test_the_score_follows_edits_and_new_truth(browser, wrong, labelled):
@@ -142,7 +143,7 @@ def test_a_run_without_a_result_has_no_report_no_export_and_cannot_be_truth(
     browser, api_of, editor, video, labelled
 ):
     run = start_run(video)
-    for tab in ("report/", "export/", "report/download/", "export/mot/"):
+    for tab in ("report/", "export/", "report/download/"):
         assert 'data-status="queued"' in browser.get(f"/runs/{run.pk}/{tab}", follow=True).text
     assert "it is queued" in api_of(editor).post(f"/api/v1/runs/{run.pk}/promote").json()["detail"]
 

@@ -26,6 +26,7 @@ ROUTES = [
     Route("library:shared", SIGNED_IN),
     Route("library:upload", EDIT, "POST", query=the_team, data=clip),
     Route("library:upload", EDIT, "POST", data=ticked),
+    Route("library:take_back", EDIT, "POST", data=ticked),
     Route("library:track", EDIT, "POST", data=ticked),
     Route("library:tag", EDIT, "POST", data=ticked),
     Route("library:delete", EDIT, "POST", data=ticked),

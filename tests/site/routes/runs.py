@@ -6,4 +6,5 @@ ROUTES = [
     Route("runs:progress", VIEW),
     Route("runs:cancel", EDIT, "POST"),
     Route("runs:retry", EDIT, "POST"),
+    Route("runs:choose", EDIT, "POST"),
 ]

@@ -12,11 +12,11 @@ from tracker_site.footage.truth import set_truth
 from tracker_site.library import services
 from tracker_site.library.forms import TagsForm, TrackerForm
 from tracker_site.preparation.batches import fetch_preset, fetch_videos
-from tracker_site.preparation.outcomes import after_tracking, setup_path
-from tracker_site.preparation.services import track_all
+from tracker_site.preparation.outcomes import setup_path, track_each
+from tracker_site.preparation.services import set_up_all
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
-from tracker_site.teams.actions import cleaned, refusals_shown
+from tracker_site.teams.actions import ask, cleaned, listed
 from tracking.core.errors import InputError
 
 
@@ -24,33 +24,42 @@ from tracking.core.errors import InputError
 def upload(request: HttpRequest) -> HttpResponse:
     """Take new videos, as files or as the ids of finished uploads, with their labels; then go on."""
     team = access.current_team(request, Ability.EDIT)
-    videos = _ticked(request)
+    videos, causes = _ticked(request), request.POST.getlist("refused")
     for file in request.FILES.getlist("file"):
-        with refusals_shown(request):
+        try:
             videos.append(add_video(team, file, access.signed_in(request)))
-    if request.FILES.getlist("file") and not videos:
-        return redirect("library:home")
-    with refusals_shown(request):
-        _add_labels(request, videos)
-        return _go_on(request, videos)
-    return _back(videos)
+        except InputError as error:
+            causes.append(str(error))
+    if causes and not videos:
+        raise InputError(" ".join(causes))
+    _add_labels(request, videos)
+    response = _go_on(request, videos)
+    for cause in dict.fromkeys(causes):
+        messages.warning(request, f"Left out: {cause}")
+    # A run's page loads again when the run ends, and the warnings would be gone before they were read.
+    return redirect("library:home") if causes and request.POST.get("action") == "track" else response
+
+
+@require_POST
+def take_back(request: HttpRequest) -> HttpResponse:
+    """Delete videos that were just uploaded, and then left out."""
+    videos = _ticked(request)
+    if tracked := [video for video in videos if video.runs.exists()]:
+        ask(request, f"Someone has tracked {listed(tracked)} meanwhile. Delete that too?")
+    services.delete_videos(videos, with_runs=True)
+    return HttpResponse(status=204)
 
 
 @require_POST
 def track(request: HttpRequest) -> HttpResponse:
     """Track the videos, or set them up first."""
-    videos = _ticked(request)
-    with refusals_shown(request):
-        return _go_on(request, videos)
-    return _back(videos)
+    return _go_on(request, _ticked(request))
 
 
 @require_POST
 def tag(request: HttpRequest) -> HttpResponse:
     """Add tags to the videos."""
-    videos = _ticked(request)
-    with refusals_shown(request):
-        services.add_tags(videos, [cleaned(TagsForm(request.POST))["tags"]])
+    services.add_tags(_ticked(request), [cleaned(TagsForm(request.POST))["tags"]])
     return redirect("library:home")
 
 
@@ -95,11 +104,9 @@ def _go_on(request: HttpRequest, videos: list[Video]) -> HttpResponse:
     tracker = cleaned(TrackerForm(request.POST))["tracker"]
     if request.POST.get("action") == "setup":
         return redirect(setup_path(videos, preset=preset.pk if preset else None, tracker=tracker))
-    if request.POST.get("action") == "keep":
-        return _back(videos)
     changes = {"tracker": tracker} if tracker else {}
-    return after_tracking(request, track_all(videos, access.signed_in(request), preset, changes))
-
-
-def _back(videos: list[Video]) -> HttpResponse:
+    if request.POST.get("action") != "keep":
+        return track_each(request, videos, preset, changes)
+    if preset or changes:
+        set_up_all(videos, preset, changes)
     return redirect("library:video", videos[0].pk) if len(videos) == 1 else redirect("library:home")

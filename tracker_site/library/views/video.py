@@ -16,10 +16,11 @@ from tracker_site.preparation.models import Preset
 from tracker_site.preparation.services import setup_of
 from tracker_site.preparation.values import summary
 from tracker_site.runs import services as runs
+from tracker_site.runs.choice import chosen_run
 from tracker_site.runs.models import Run
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
-from tracker_site.teams.actions import cleaned, refusals_shown
+from tracker_site.teams.actions import cleaned, merged
 from tracking.core.errors import InputError
 from tracking.trackers.catalogue import TRACKERS
 
@@ -37,6 +38,7 @@ def video_page(request: HttpRequest, video_id: UUID) -> HttpResponse:
         "video": video,
         "page": page,
         "active": [run for run in page if run.is_active],
+        "chosen": chosen_run(video.pk),
         "setup": setup,
         "summary": summary(setup.settings),
         "may_edit": access.may(request, video, Ability.EDIT),
@@ -50,9 +52,11 @@ def video_page(request: HttpRequest, video_id: UUID) -> HttpResponse:
 def describe(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Save a video's name and tags."""
     video = access.fetch(request, Video, video_id, Ability.EDIT)
-    with refusals_shown(request):
-        entered = cleaned(VideoForm(request.POST))
-        services.set_tags(video, [entered["tags"]])
+    entered = cleaned(VideoForm(request.POST))
+    stored = dict.fromkeys(video.tags.values_list("name", flat=True))
+    shown, typed = (dict.fromkeys(services.tags_in([entered[name]])) for name in ("shown_tags", "tags"))
+    services.set_tags(video, merged(stored, shown, typed))
+    if entered["name"] != entered["shown_name"]:
         services.rename(video, entered["name"])
     return redirect("library:video", video_id)
 
@@ -61,11 +65,10 @@ def describe(request: HttpRequest, video_id: UUID) -> HttpResponse:
 def add_detections(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Take another detector's boxes."""
     video = access.fetch(request, Video, video_id, Ability.EDIT)
-    with refusals_shown(request):
-        if (file := request.FILES.get("detections")) is None:
-            raise InputError("Choose a file of detections first.")
-        added = services.adopt_detections(video, file)
-        messages.success(request, f"Track will now use the {added.rows:,} boxes of {added}.")
+    if (file := request.FILES.get("detections")) is None:
+        raise InputError("Choose a file of detections first.")
+    added = services.adopt_detections(video, file)
+    messages.success(request, f"Track will now use the {added.rows:,} boxes of {added}.")
     return redirect("library:video", video_id)
 
 
@@ -82,8 +85,7 @@ def original(request: HttpRequest, video_id: UUID, position: int) -> HttpRespons
 def rename_run(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """Name a run."""
     run = access.fetch(request, Run, run_id, Ability.EDIT)
-    with refusals_shown(request):
-        services.rename(run, **cleaned(RunNameForm(request.POST)))
+    services.rename(run, **cleaned(RunNameForm(request.POST)))
     return redirect("library:video", run.video_id)
 
 

@@ -38,15 +38,13 @@ def waiting(request: HttpRequest, jobs: list[Job]) -> HttpResponse:
 
 
 def saying_why(view: View) -> View:
-    """Show the cause when what was asked for cannot be had."""
+    """Show the cause in place of figures that cannot be had."""
 
     @wraps(view)
     def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         try:
             return view(request, **arguments)
         except InputError as error:
-            if "HX-Request" in request.headers:
-                return render(request, "measures/_refusal.html", {"cause": error})
-            return render(request, "measures/refusal.html", {"cause": error}, status=400)
+            return render(request, "measures/_refusal.html", {"cause": error})
 
     return guarded

@@ -36,7 +36,7 @@ def figures(request: HttpRequest, run_id: UUID) -> HttpResponse:
         return waiting(request, jobs)
     study, layout = inquiry.answer(), inquiry.layout
     context = {"run": run, "view": view, "download_url": reverse("measures:download", args=[run.pk])}
-    context |= _table(study, view, run)
+    context |= _table(study, view, inquiry)
     if may(request, run, Ability.EDIT):
         context["classes"] = [size_class.name for size_class in layout.size_classes]
         context["corrected"] = inquiry.classes
@@ -61,21 +61,23 @@ def correct_class(request: HttpRequest, run: Run, track: int) -> dict[str, Any]:
 
 
 @require_GET
-@saying_why
 def download(request: HttpRequest, run_id: UUID) -> HttpResponseBase:
     """A table as CSV, or the workbook."""
     run, view = measured_run(request, run_id), view_of(request.GET)
-    return run_download(Inquiry(run, view["bin"]), view["format"] or "xlsx", view["table"] or "tracks")
+    form, table = view["format"] or "xlsx", view["table"] or "tracks"
+    return run_download(Inquiry(run, view["bin"]), form, table, _filters(view))
 
 
-def _table(study: Study, view: dict[str, Any], run: Run) -> dict[str, Any]:
+def _filters(view: dict[str, Any]) -> dict[str, str]:
+    return {column: view[column] for column in ("line", "direction") if view[column]}
+
+
+def _table(study: Study, view: dict[str, Any], inquiry: Inquiry) -> dict[str, Any]:
     tabs = {name: title for name, title in tables.TITLES.items() if name in filled(study.tables)}
     name = view["table"] if view["table"] in tabs else next(iter(tabs))
-    rows = study.tables[name]
-    filters = {column: view[column] for column in ("line", "direction") if view[column] and column in rows}
-    for column, value in filters.items():
-        rows = rows[rows[column] == value]
-    table = tables.shown(rows, view["sort"] or "", view["page"] or 1, run.pk)
+    filters = {column: value for column, value in _filters(view).items() if column in study.tables[name]}
+    rows = tables.rows_with(study.tables[name], filters).assign(run=str(inquiry.run.pk))
+    table = tables.shown(rows, view["sort"] or "", view["page"] or 1, tables.lines_of([inquiry]))
     return {"tabs": tabs, "name": name, "meaning": TABLES[name], "table": table, "filters": filters}
 
 

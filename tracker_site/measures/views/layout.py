@@ -4,14 +4,13 @@ from typing import Any
 from uuid import UUID
 
 import numpy as np
-from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.views.decorators.gzip import gzip_page
-from django.views.decorators.http import require_GET, require_POST
+from django.views.decorators.http import require_GET
 from pydantic import BaseModel
 
 from tracker_site.edits.answers import run_json
@@ -22,6 +21,7 @@ from tracker_site.measures.views.common import measured_run
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
 from tracker_site.teams.access import Ability, fetch, may
+from tracker_site.teams.actions import ask
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout, checked_layout
 from tracking.formats.layout_file import layout_text
@@ -37,6 +37,7 @@ class Draft(BaseModel):
     layout: Any
     revision: int
     start: str | None = None
+    """Sent only when it was changed here, since the grid of labels sets it too."""
 
 
 @require_GET
@@ -90,19 +91,17 @@ def save(request: HttpRequest, run: Run) -> dict[str, int]:
     }
 
 
-@require_POST
-def load(request: HttpRequest, run_id: UUID) -> HttpResponse:
-    """Take a layout file or a Tsai calibration."""
-    run = measured_run(request, run_id, Ability.EDIT)
-    try:
-        if "file" not in request.FILES:
-            raise InputError("Choose a file first.")
-        file: Any = request.FILES["file"]
-        layouts.load_file(run.video, file)
-        messages.success(request, f"{file.name} was loaded.")
-    except InputError as error:
-        messages.error(request, str(error))
-    return redirect("measures:run", run.pk)
+@run_json(Ability.EDIT, "POST")
+def load(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """The layout that a layout file or a Tsai calibration gives. The editor saves it, and so can undo it."""
+    if "file" not in request.FILES:
+        raise InputError("Choose a file first.")
+    file: Any = request.FILES["file"]
+    before, after = layouts.layout_of(run.video), layouts.layout_with_file(run.video, file)
+    replaced = {name: value for name, value in before if value != getattr(after, name)}
+    if lost := layouts.contents(Layout().model_copy(update=replaced)):
+        ask(request, f"{file.name} replaces {lost}. Load it?")
+    return after.model_dump()
 
 
 @require_GET

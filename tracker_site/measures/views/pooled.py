@@ -3,24 +3,22 @@
 from typing import Any
 
 import pandas as pd
-from django.contrib import messages
-from django.db import transaction
 from django.db.models import Prefetch, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
-from django.utils.http import urlencode
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_GET, require_POST
+from django.views.decorators.http import require_GET
 
 from tracker_site.footage.models import Video
 from tracker_site.jobs.models import Status
 from tracker_site.measures import charts, layouts, tables
 from tracker_site.measures.downloads import pool_download
 from tracker_site.measures.forms import bin_choices, view_of
-from tracker_site.measures.pooling import MOST_RUNS, Pool
+from tracker_site.measures.pooling import MOST_RUNS, Pool, distinct_names
 from tracker_site.measures.studies import jobs_to_wait_for
 from tracker_site.measures.views.common import saying_why, ticked_videos, waiting
+from tracker_site.runs.choice import candidates
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, current_team, may
 from tracking.analytics.study import TABLES, filled
@@ -29,18 +27,19 @@ _NO_MEASURES = ("id", "arena", "first_frame", "last_frame", "start_s")
 
 
 @require_GET
-@saying_why
 def page(request: HttpRequest) -> HttpResponse:
     """The ticked videos and their labels; with none ticked, the videos to choose from."""
     videos = ticked_videos(request, request.GET, Ability.VIEW)
     if not videos:
         tracked = current_team(request).videos.filter(runs__status=Status.DONE).distinct()
-        return render(request, "measures/choose.html", {"videos": tracked[:MOST_RUNS]})
+        return render(request, "measures/choose.html", {"videos": distinct_names(tracked[:MOST_RUNS])})
     chosen, setups = _chosen_runs(request, videos), layouts.setups_of(videos)
     names = list(dict.fromkeys(name for setup in setups for name, _ in setup.labels))
+    titles = distinct_names(videos)
     rows = [
         {
             "video": video,
+            "name": titles[video],
             "run": chosen.get(video),
             "start": setup.start,
             "cells": [dict(setup.labels).get(name, "") for name in (*names, "")],
@@ -68,7 +67,9 @@ def figures(request: HttpRequest) -> HttpResponse:
         "tabs": {each: tables.TITLES[each] for each in pooled},
         "name": name,
         "meaning": TABLES[name],
-        "table": tables.shown(pooled[name], view["sort"] or "", view["page"] or 1),
+        "table": tables.shown(
+            pooled[name], view["sort"] or "", view["page"] or 1, tables.lines_of(pool.inquiries)
+        ),
     }
     if request.headers.get("HX-Target") == "table":
         return render(request, "measures/_table.html", context)
@@ -81,23 +82,7 @@ def figures(request: HttpRequest) -> HttpResponse:
     return render(request, "measures/_pooled_figures.html", context)
 
 
-@require_POST
-@saying_why
-def save_labels(request: HttpRequest) -> HttpResponse:
-    """Take the grid of start times and labels, and the choice of runs."""
-    videos, names = ticked_videos(request, request.POST, Ability.EDIT), request.POST.getlist("name")
-    with transaction.atomic():
-        for video in videos:
-            values = request.POST.getlist(f"values-{video.pk}")
-            labels = {name: value for name, value in zip(names, values, strict=False) if value.strip()}
-            layouts.describe(video, start=request.POST.get(f"start-{video.pk}", ""), labels=labels)
-    messages.success(request, "The labels were saved.")
-    query = urlencode({key: request.POST.getlist(key) for key in ("video", "run")}, doseq=True)
-    return redirect(f"{reverse('measures:pooled')}?{query}")
-
-
 @require_GET
-@saying_why
 def download(request: HttpRequest) -> HttpResponseBase:
     """A pooled table as CSV, or the workbook."""
     view = view_of(request.GET)
@@ -110,9 +95,8 @@ def _pool(request: HttpRequest) -> Pool:
 
 
 def _chosen_runs(request: HttpRequest, videos: list[Video]) -> dict[Video, Run]:
-    """Per video, the finished run that the address names, or else the latest."""
-    done = Run.objects.filter(status=Status.DONE).defer("diagnostics")
-    prefetch_related_objects(videos, Prefetch("runs", done))
+    """Per video, the finished run that the address names, or else the chosen one."""
+    prefetch_related_objects(videos, Prefetch("runs", candidates()))
     named = set(request.GET.getlist("run"))
     return {
         video: next((run for run in runs if str(run.pk) in named), runs[0])

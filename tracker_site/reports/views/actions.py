@@ -16,16 +16,15 @@ from tracker_site.reports.forms import ScoringForm, TracksForm
 from tracker_site.reports.rules import rule_of, scoring_of
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, fetch, signed_in
-from tracker_site.teams.actions import cleaned, refusals_shown
+from tracker_site.teams.actions import cleaned
 
 
 @require_POST
 def upload_truth(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Add or replace a video's truth."""
     video = fetch(request, Video, video_id, Ability.EDIT)
-    with refusals_shown(request):
-        labels = set_truth(video, cleaned(TracksForm(request.POST, request.FILES))["file"])
-        messages.success(request, f"{labels.name} is now the ground truth: {len(labels.tracks):,} labels.")
+    labels = set_truth(video, cleaned(TracksForm(request.POST, request.FILES))["file"])
+    messages.success(request, f"{labels.name} is now the ground truth: {len(labels.tracks):,} labels.")
     return _back(request, video)
 
 
@@ -41,9 +40,8 @@ def remove_truth(request: HttpRequest, video_id: UUID) -> HttpResponse:
 def promote(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """Make a run its video's truth."""
     run = fetch(request, Run, run_id, Ability.EDIT)
-    with refusals_shown(request):
-        services.promote(run)
-        messages.success(request, "This run is now the ground truth. Later edits will not change the truth.")
+    services.promote(run)
+    messages.success(request, "This run is now the ground truth. Later edits will not change the truth.")
     return redirect("reports:run", run.pk)
 
 
@@ -52,10 +50,9 @@ def set_scoring(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Choose what counts as a match."""
     video = fetch(request, Video, video_id, Ability.EDIT)
     form = ScoringForm(request.POST, instance=scoring_of(video))
-    with refusals_shown(request):
-        cleaned(form)
-        rule_of(form.instance)
-        form.save()
+    cleaned(form)
+    rule_of(form.instance)
+    form.save()
     return _back(request, video)
 
 
@@ -63,13 +60,11 @@ def set_scoring(request: HttpRequest, video_id: UUID) -> HttpResponse:
 def upload_result(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Add another tool's tracks to a video's runs."""
     video = fetch(request, Video, video_id, Ability.EDIT)
-    with refusals_shown(request):
-        values = cleaned(TracksForm(request.POST, request.FILES))
-        run = services.import_result(video, values["file"], signed_in(request), values["name"])
-        for warning in run.warnings:
-            messages.warning(request, warning)
-        return redirect("reports:run", run.pk)
-    return _back(request, video)
+    values = cleaned(TracksForm(request.POST, request.FILES))
+    run = services.import_result(video, values["file"], signed_in(request), values["name"])
+    for warning in run.warnings:
+        messages.warning(request, warning)
+    return redirect("reports:run", run.pk)
 
 
 @require_POST
@@ -81,8 +76,7 @@ def run_all(request: HttpRequest, video_id: UUID) -> HttpResponse:
         if (run_id := request.POST.get("like"))
         else None
     )
-    with refusals_shown(request):
-        services.run_all_trackers(video, signed_in(request), like)
+    services.run_all_trackers(video, signed_in(request), like)
     return redirect(_comparison(video))
 
 

@@ -3,14 +3,13 @@
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from tracker_site.measures.layouts import layout_of
 from tracker_site.reports.exports import export_response
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, fetch
-from tracker_site.teams.actions import refusals_shown
 from tracking.formats.writing import FORMATS
 
 
@@ -24,8 +23,5 @@ def page(request: HttpRequest, run_id: UUID) -> HttpResponse:
 
 @require_safe
 def download(request: HttpRequest, run_id: UUID, format_name: str) -> HttpResponseBase:
-    """The tracks in one format. If they cannot be written in it, the tab says why."""
-    run = fetch(request, Run, run_id, Ability.VIEW)
-    with refusals_shown(request):
-        return export_response(run, format_name)
-    return redirect("reports:export", run.pk)
+    """The tracks in one format."""
+    return export_response(fetch(request, Run, run_id, Ability.VIEW), format_name)

@@ -14,7 +14,7 @@ from tracker_site.sharing import services
 from tracker_site.sharing.forms import LINK_LIVES, LinkForm, ShareForm
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
-from tracker_site.teams.actions import cleaned, refusals_shown
+from tracker_site.teams.actions import cleaned
 from tracker_site.teams.models import Link, Share
 from tracker_site.teams.notices import notice
 
@@ -37,9 +37,8 @@ def share_tab(request: HttpRequest, run_id: UUID) -> HttpResponse:
 def add_share(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """Share the run with a person or a team."""
     run = access.fetch(request, Run, run_id, Ability.EDIT)
-    with refusals_shown(request):
-        share = services.share_run(request, run, **cleaned(ShareForm(request.POST)))
-        messages.success(request, f"{share} will find the run under “Shared with you”.")
+    share = services.share_run(request, run, **cleaned(ShareForm(request.POST)))
+    messages.success(request, f"{share} will find the run under “Shared with you”.")
     return redirect("sharing:run", run_id)
 
 
@@ -55,8 +54,7 @@ def end_share(request: HttpRequest, share_id: UUID) -> HttpResponse:
 def add_link(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """Make a view-only link."""
     run = access.fetch(request, Run, run_id, Ability.EDIT)
-    with refusals_shown(request):
-        services.add_link(run, access.signed_in(request), **cleaned(LinkForm(request.POST)))
+    services.add_link(run, access.signed_in(request), **cleaned(LinkForm(request.POST)))
     return redirect("sharing:run", run_id)
 
 

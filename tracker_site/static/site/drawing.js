@@ -53,6 +53,16 @@ export class Drawing {
     });
   }
 
+  /** Whether some points of a new shape are placed. */
+  get isSketching() {
+    return this.#sketch?.shape.points.length > 0;
+  }
+
+  /** Closes the polygon that is being drawn, if it has three corners. Resolves once `draw`'s caller has it. */
+  async finish() {
+    if (this.#canFinish) this.#endSketch(this.#sketch.shape);
+  }
+
   /** Gives up the shape that is being drawn. */
   cancel() {
     this.#endSketch(null);
@@ -89,7 +99,7 @@ export class Drawing {
     this.svg.classList.toggle("sketching", Boolean(this.#sketch));
     this.svg.classList.toggle("holding", Boolean(this.selected));
     this.bar.hidden = !this.#sketch;
-    this.finish.hidden = !this.#canFinish;
+    this.finishButton.hidden = !this.#canFinish;
     if (focused) this.#focus(focused);
   }
 
@@ -105,13 +115,13 @@ export class Drawing {
     const make = (tag, className, textContent) => Object.assign(document.createElement(tag), { className, textContent });
     const cancel = make("button", "small", "Cancel");
     const keys = make("span", "muted drawing-keys", "Or: arrows move, Enter places, Esc cancels.");
-    [this.bar, this.hint, this.finish] = [make("div", "drawing-hint"), make("span"), make("button", "small", "Finish")];
-    cancel.type = this.finish.type = "button";
+    [this.bar, this.hint, this.finishButton] = [make("div", "drawing-hint"), make("span"), make("button", "small", "Finish")];
+    cancel.type = this.finishButton.type = "button";
     cancel.addEventListener("click", () => this.cancel());
-    this.finish.addEventListener("click", () => this.#endSketch(this.#sketch.shape));
+    this.finishButton.addEventListener("click", () => this.finish());
     this.bar.role = "status";
     this.bar.hidden = true;
-    this.bar.append(this.hint, keys, this.finish, cancel);
+    this.bar.append(this.hint, keys, this.finishButton, cancel);
     this.frame.after(this.bar);
   }
 

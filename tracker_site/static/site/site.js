@@ -1,8 +1,8 @@
-// What every page does: menus close, risky forms ask first, buttons copy, failed requests are reported.
+// What every page does: menus close, forms are sent once, buttons copy, failed requests are reported.
 
+import "./forms.js";
+import { Outage, refusalOf, report, RETRY_MS } from "./requests.js";
 import { toast } from "./toast.js";
-
-const RETRY_MS = 4000;
 
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
@@ -21,6 +21,7 @@ async function copy(field) {
 
 document.addEventListener("click", ({ target }) => {
   closeMenus(target);
+  if (target.closest("[data-back]")) history.back();
   const button = target.closest("[data-copy]");
   if (button) copy(document.getElementById(button.dataset.copy));
 });
@@ -29,16 +30,11 @@ document.addEventListener("keydown", ({ key }) => {
   if (key === "Escape") closeMenus(null);
 });
 
-document.addEventListener("submit", (event) => {
-  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
-});
-
 /** A part that loads by itself has no button to try again with, so it does that by itself too. */
 function failed({ detail: { elt: source, xhr } }) {
-  const isOutage = xhr.status === 0 || xhr.status > 500;
-  toast(isOutage ? "The server cannot be reached." : `That did not work: the server answered ${xhr.status}.`, "error");
-  if (!isOutage || !source.matches("[hx-get][hx-trigger^=load]")) return;
+  const refusal = refusalOf(xhr.status, xhr.responseText);
+  report(refusal);
+  if (!(refusal instanceof Outage) || !source.matches("[hx-get][hx-trigger^=load]")) return;
   setTimeout(() => source.isConnected && window.htmx.ajax("get", source.getAttribute("hx-get"), { source }), RETRY_MS);
 }
 

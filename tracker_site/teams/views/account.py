@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
 from tracker_site.teams import access, accounts
-from tracker_site.teams.actions import cleaned, refusals_shown
+from tracker_site.teams.actions import cleaned
 from tracker_site.teams.forms import ProfileForm, TokenForm
 from tracker_site.teams.models import Token
 
@@ -30,10 +30,8 @@ def account(request: HttpRequest) -> HttpResponse:
 def add_token(request: HttpRequest) -> HttpResponse:
     """Make a token, and show it this once."""
     user = access.signed_in(request)
-    with refusals_shown(request):
-        token, secret = accounts.add_token(user, **cleaned(TokenForm(request.POST)))
-        return render(request, "teams/new_token.html", {"token": token, "secret": secret})
-    return redirect("teams:account")
+    token, secret = accounts.add_token(user, **cleaned(TokenForm(request.POST)))
+    return render(request, "teams/new_token.html", {"token": token, "secret": secret})
 
 
 @require_POST

@@ -11,7 +11,6 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_http_methods
 
 from tracker_site.teams import access, accounts, members
-from tracker_site.teams.actions import refusals_shown
 from tracker_site.teams.forms import TOO_MANY_TRIES, SignInForm, SignUpForm
 from tracker_site.teams.models import Invitation
 from tracker_site.teams.notices import notice
@@ -65,8 +64,7 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
         return notice(request, "This invitation is no longer open", advice, 404)
     form = SignUpForm(request.POST or None, initial={"email": invitation.email})
     if request.method == "POST" and (request.user.is_authenticated or form.is_valid()):
-        with refusals_shown(request):
-            _enter(request, invitation, form)
+        _enter(request, invitation, form)
         return redirect("library:home")
     return render(request, "teams/join.html", {"invitation": invitation, "form": form})
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from tracker_site.teams import access, accounts, members
 from tracker_site.teams.access import Ability
-from tracker_site.teams.actions import cleaned, refusals_shown
+from tracker_site.teams.actions import cleaned
 from tracker_site.teams.forms import InvitationForm, RoleForm, TeamForm
 from tracker_site.teams.models import Invitation, Membership, Role, Team
 
@@ -54,9 +54,8 @@ def switch(request: HttpRequest, team_id: UUID) -> HttpResponse:
 def rename(request: HttpRequest, team_id: UUID) -> HttpResponse:
     """Rename a team."""
     team = access.fetch(request, Team, team_id, Ability.MANAGE)
-    with refusals_shown(request):
-        team.name = cleaned(TeamForm(request.POST))["name"]
-        team.save(update_fields=["name"])
+    team.name = cleaned(TeamForm(request.POST))["name"]
+    team.save(update_fields=["name"])
     return redirect("teams:team", team_id)
 
 
@@ -64,20 +63,16 @@ def rename(request: HttpRequest, team_id: UUID) -> HttpResponse:
 def delete(request: HttpRequest, team_id: UUID) -> HttpResponse:
     """Delete an empty team."""
     team = access.fetch(request, Team, team_id, Ability.MANAGE)
-    with refusals_shown(request):
-        members.delete_team(team)
-        return redirect("teams:list")
-    return redirect("teams:team", team_id)
+    members.delete_team(team)
+    return redirect("teams:list")
 
 
 @require_POST
 def leave(request: HttpRequest, team_id: UUID) -> HttpResponse:
     """Leave a team."""
     team = access.fetch(request, Team, team_id, Ability.VIEW)
-    with refusals_shown(request):
-        members.remove(get_object_or_404(team.memberships, user=request.user))
-        return redirect("teams:list")
-    return redirect("teams:team", team_id)
+    members.remove(get_object_or_404(team.memberships, user=request.user))
+    return redirect("teams:list")
 
 
 @never_cache
@@ -85,11 +80,9 @@ def leave(request: HttpRequest, team_id: UUID) -> HttpResponse:
 def invite(request: HttpRequest, team_id: UUID) -> HttpResponse:
     """Make an invitation, and show its link this once."""
     team = access.fetch(request, Team, team_id, Ability.MANAGE)
-    with refusals_shown(request):
-        invited = members.invite(request, team, **cleaned(InvitationForm(request.POST)))
-        context = {"team": team, "invited": invited, "sends_mail": bool(settings.EMAIL_HOST)}
-        return render(request, "teams/new_invitation.html", context)
-    return redirect("teams:team", team_id)
+    invited = members.invite(request, team, **cleaned(InvitationForm(request.POST)))
+    context = {"team": team, "invited": invited, "sends_mail": bool(settings.EMAIL_HOST)}
+    return render(request, "teams/new_invitation.html", context)
 
 
 @require_POST
@@ -104,9 +97,8 @@ def withdraw(request: HttpRequest, invitation_id: UUID) -> HttpResponse:
 def change_role(request: HttpRequest, member_id: UUID) -> HttpResponse:
     """Give a member another role."""
     member = access.fetch(request, Membership, member_id, Ability.MANAGE)
-    with refusals_shown(request):
-        members.change_role(member, **cleaned(RoleForm(request.POST)))
-        messages.success(request, f"{member.user}'s role is now {member.role}.")
+    members.change_role(member, **cleaned(RoleForm(request.POST)))
+    messages.success(request, f"{member.user}'s role is now {member.role}.")
     return redirect("teams:team", member.team_id)
 
 
@@ -114,9 +106,8 @@ def change_role(request: HttpRequest, member_id: UUID) -> HttpResponse:
 def remove(request: HttpRequest, member_id: UUID) -> HttpResponse:
     """Remove a member."""
     member = access.fetch(request, Membership, member_id, Ability.MANAGE)
-    with refusals_shown(request):
-        members.remove(member)
-        messages.success(request, f"{member.user} is no longer in the team.")
-        if member.user == request.user:
-            return redirect("teams:list")
+    members.remove(member)
+    messages.success(request, f"{member.user} is no longer in the team.")
+    if member.user == request.user:
+        return redirect("teams:list")
     return redirect("teams:team", member.team_id)

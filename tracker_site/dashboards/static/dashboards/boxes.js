@@ -1,6 +1,6 @@
 // The boxes around the frame on show, fetched a window at a time and ahead of need.
 
-import { get, Outage, report, RETRY_MS } from "./server.js";
+import { get, Outage, report, RETRY_MS } from "../site/requests.js";
 import { on, run, set, state } from "./state.js";
 
 const WINDOWS_KEPT = 12;

@@ -2,6 +2,7 @@
 
 import { plain, token } from "../site/plots.js";
 import { clock, formatTime } from "./clock.js";
+import { groupBy } from "./grouping.js";
 import { labelOf } from "./identities.js";
 import { lineTraces } from "./lines.js";
 import { state } from "./state.js";
@@ -39,7 +40,7 @@ function labels(strands, lanePx) {
   );
   // Strands that begin in one group share a label.
   const places = [
-    ...Map.groupBy(firsts, ({ x, y }) => `${x[0]} ${Number.isInteger(y[0])} ${Math.floor(y[0])}`).values(),
+    ...groupBy(firsts, ({ x, y }) => `${x[0]} ${Number.isInteger(y[0])} ${Math.floor(y[0])}`).values(),
   ];
   const names = places.map((together) => together.map(({ id }) => labelOf(id)).join(","));
   const short = (name) => (name.length > 5 ? `${name.slice(0, 4)}…` : name);

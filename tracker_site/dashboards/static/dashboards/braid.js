@@ -1,12 +1,12 @@
 // The braid as the player's timeline: it shows the time around the frame on show, and a click goes there.
 
+import { get, latest, report } from "../site/requests.js";
 import { plot } from "../site/plots.js";
 import { braidFigure, MARGIN } from "./braid-figure.js";
 import { byId, onClick } from "./dom.js";
 import { select } from "./identities.js";
 import { setNote } from "./lines.js";
 import { position, seek } from "./player.js";
-import { get, latest, report } from "./server.js";
 import { clamp, on, run, set, state } from "./state.js";
 
 const LANE_PX = 20;

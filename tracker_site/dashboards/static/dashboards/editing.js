@@ -1,8 +1,8 @@
 // Sending edits, and keeping up with those of other people.
 
+import { get, post, report } from "../site/requests.js";
 import { toast } from "../site/toast.js";
 import { byId, onClick } from "./dom.js";
-import { get, post, report } from "./server.js";
 import { follow, on, run, set, state } from "./state.js";
 
 const POLL_MS = 4000;

@@ -1,7 +1,7 @@
 // The list of tracks, and how an identity looks and is called everywhere on the page.
 
+import { get, latest } from "../site/requests.js";
 import { make } from "./dom.js";
-import { get, latest } from "./server.js";
 import { follow, run, set, state } from "./state.js";
 
 export function colourOf(id) {

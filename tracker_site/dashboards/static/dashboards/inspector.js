@@ -78,6 +78,6 @@ function offerRepairs() {
 toggle("follow", "following");
 follow("selection tracks", showSelection);
 on("selection", () => {
-  if (state.selection.length && !state.reviewing && byId("review").checkVisibility()) openPanel("tracks");
+  if (state.selection.length && !state.reviewing && !byId("review").hidden) openPanel("tracks");
 });
 if (naming) offerRepairs();

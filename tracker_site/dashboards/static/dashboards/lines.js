@@ -2,6 +2,7 @@
 
 import { erase } from "../site/plots.js";
 import { make } from "./dom.js";
+import { groupBy } from "./grouping.js";
 import { colourOf, isTwin } from "./identities.js";
 import { state } from "./state.js";
 
@@ -12,7 +13,7 @@ import { state } from "./state.js";
 export function lineTraces(lines, columns, { width, ...shared }) {
   const rest = lines.filter(({ id }) => !state.selection.includes(id));
   const traces = (some, style) =>
-    [...Map.groupBy(some, ({ id }) => colourOf(id))].map(([color, alike]) => ({
+    [...groupBy(some, ({ id }) => colourOf(id))].map(([color, alike]) => ({
       mode: "lines",
       showlegend: false,
       opacity: style.opacity,

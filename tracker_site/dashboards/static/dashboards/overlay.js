@@ -1,6 +1,7 @@
 // Drawing one frame's trails, boxes, groups and labels. Lines keep their width at any zoom.
 
 import { boxesAt, TRAIL_FRAMES } from "./boxes.js";
+import { groupBy } from "./grouping.js";
 import { colourOf, isTwin, labelOf } from "./identities.js";
 import { state } from "./state.js";
 import { hull } from "./view.js";
@@ -10,6 +11,11 @@ const TRAIL_STRIDE = Math.ceil(TRAIL_FRAMES / 30);
 const RING_STEP = 3;
 const LABEL_HEIGHT = 15;
 const LONGEST_LABEL = 24;
+const LINE_COLOUR = "#ffd23f";
+
+const query = new URLSearchParams(location.search);
+/** The ends of the counting line whose crossing the page was opened at: x1, y1, x2, y2. */
+const countingLine = query.get("line")?.split(",").map(Number);
 
 const isSelected = (id) => state.selection.includes(id);
 const strength = (id) => (!state.selection.length || isSelected(id) ? 1 : 0.45);
@@ -23,9 +29,10 @@ export function drawOverlay(context, { scale, left, top, width, height }) {
   context.font = "600 11px Inter, system-ui, sans-serif";
   context.textBaseline = "middle";
 
+  if (countingLine?.length === 4) drawCountingLine(context, onStage);
   if (state.showTrails) drawTrails(context, onStage);
   if (state.showBoxes) {
-    const groups = Map.groupBy(rows, (row) => row.group);
+    const groups = groupBy(rows, (row) => row.group);
     for (const row of rows) drawBox(context, row);
     for (const [group, members] of groups) {
       if (group) drawGroup(context, members);
@@ -44,6 +51,19 @@ function stroke(context, id, lineWidth, alpha = 1) {
   context.strokeStyle = "#000";
   context.stroke();
   context.setLineDash([]);
+}
+
+function drawCountingLine(context, onStage) {
+  const [from, to] = [0, 2].map((at) => onStage([...countingLine.slice(at, at + 2), 0, 0]).slice(0, 2));
+  const name = [(query.get("name") ?? "").slice(0, LONGEST_LABEL), (from[0] + to[0]) / 2 + 6, (from[1] + to[1]) / 2];
+  context.beginPath();
+  context.moveTo(...from);
+  context.lineTo(...to);
+  Object.assign(context, { strokeStyle: "#000", fillStyle: LINE_COLOUR, lineWidth: 4, globalAlpha: 1 });
+  context.stroke();
+  context.strokeText(...name);
+  Object.assign(context, { strokeStyle: LINE_COLOUR, lineWidth: 2 }).stroke();
+  context.fillText(...name);
 }
 
 function drawTrails(context, onStage) {

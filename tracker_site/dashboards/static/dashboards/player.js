@@ -1,10 +1,10 @@
 // Playing, pausing, seeking and looping. Each frame is copied to a canvas in the same step that announces
 // its number, so the picture and the overlay cannot be of different frames.
 
+import { outlastOutage } from "../site/requests.js";
 import { prepare } from "./boxes.js";
 import { byId } from "./dom.js";
 import { Film } from "./film.js";
-import { outlastOutage } from "./server.js";
 import { clamp, on, run, set, state } from "./state.js";
 import { Still } from "./still.js";
 

@@ -1,12 +1,12 @@
 // The queue of doubtful moments: going through it, and settling each with one key.
 
+import { get, latest } from "../site/requests.js";
 import { formatFrame } from "./clock.js";
 import { byId, make, onClick, refill } from "./dom.js";
 import { makeEdit } from "./editing.js";
 import { chip } from "./identities.js";
 import { KINDS, repairOnOffer, showMoment } from "./moment.js";
 import { loop } from "./player.js";
-import { get, latest } from "./server.js";
 import { follow, on, run, set, state } from "./state.js";
 import { openPanel } from "./tabs.js";
 import { closeIn, showAll } from "./view.js";

@@ -1,12 +1,12 @@
 // Trajectories over the empty scene, and through space and time. They are drawn only while in view.
 
+import { get, latest, report } from "../site/requests.js";
 import { plain, plot } from "../site/plots.js";
 import { clock, formatFrame } from "./clock.js";
 import { byId } from "./dom.js";
 import { labelOf, select } from "./identities.js";
 import { lineTraces, setNote } from "./lines.js";
 import { goTo } from "./player.js";
-import { get, latest, report } from "./server.js";
 import { on, run, state } from "./state.js";
 
 const [ground, spaceTime, onlyBraid] = ["ground", "space-time", "only-braid"].map(byId);

@@ -2,27 +2,35 @@
 // sent with the ids of their videos in place of the files.
 
 import { uploadVideo } from "../footage/upload.js";
+import { send, showRefusal } from "../site/forms.js";
+import { post, report } from "../site/requests.js";
 
 const form = document.querySelector("#upload");
-const [zone, panel, list, note, controls, labels, joined] = [
-  ".dropzone", "#chosen", ".files", "#upload-note", "fieldset", "#labels", "#joined",
+const [zone, panel, list, controls, labels, joined] = [
+  ".dropzone", "#chosen", ".files", "fieldset", "#labels", "#joined",
 ].map((selector) => form.querySelector(selector));
 const picker = zone.querySelector("input");
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
 let rows = [];
+/** The rows that are going up, and the means to stop them. */
+let sending = null;
 
 class Row {
   video = null;
-  hasFailed = false;
-  stop = new AbortController();
+  refusal = null;
 
   constructor(file) {
     this.file = file;
     this.element = form.querySelector("#file-row").content.firstElementChild.cloneNode(true);
     this.element.querySelector("[data-part=name]").textContent = file.name;
     this.element.querySelector("button").addEventListener("click", () => this.remove());
-    this.say(readableSize(file.size));
+    this.reset();
+  }
+
+  reset() {
+    this.video = null;
+    this.say(readableSize(this.file.size));
   }
 
   say(words, share) {
@@ -31,17 +39,25 @@ class Row {
   }
 
   fail({ message }) {
-    this.hasFailed = true;
+    this.refusal = message.includes(this.file.name) ? message : `${this.file.name}: ${message}`;
     this.say("");
     Object.assign(this.element.querySelector(".notice"), { hidden: false, textContent: message });
   }
 
-  remove() {
-    this.stop.abort();
+  async remove() {
+    if (sending?.parts.includes(this)) sending.stop.abort();
     rows = rows.filter((row) => row !== this);
     show();
     picker.focus();
+    if (this.video) await takeBack(this.video);
   }
+}
+
+/** Deletes an uploaded video of which a file was left out. Its other files, if any, wait again. */
+async function takeBack(video) {
+  for (const row of rows) if (row.video === video) row.reset();
+  show();
+  await post(form.dataset.takeBack, new URLSearchParams({ video: video.id })).catch(report);
 }
 
 function readableSize(bytes) {
@@ -49,7 +65,7 @@ function readableSize(bytes) {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${["bytes", "KB", "MB", "GB", "TB"][power]}`;
 }
 
-const usable = () => rows.filter((row) => !row.hasFailed);
+const usable = () => rows.filter((row) => !row.refusal);
 const waiting = () => usable().filter((row) => !row.video);
 const isJoined = () => !joined.hidden && joined.control.checked;
 
@@ -57,7 +73,7 @@ function add(files) {
   const isSame = (a, b) => a.name === b.name && a.size === b.size && a.lastModified === b.lastModified;
   const fresh = [...files].filter((file) => !usable().some((row) => isSame(row.file, file)));
   rows = [...usable(), ...fresh.sort((a, b) => byName(a.name, b.name)).map((file) => new Row(file))];
-  note.hidden = true;
+  showRefusal(form, null);
   show();
 }
 
@@ -69,51 +85,41 @@ function show() {
   labels.hidden = usable().length > 1 && !isJoined();
 }
 
-async function send(parts) {
+async function upload(parts) {
   const onProgress = (share, state) => {
     const words = { waiting: "Waiting for the server…", checking: "Reading it…" }[state];
     for (const row of parts) row.say(words ?? `${Math.floor(100 * share)}%`, share);
   };
   parts[0].element.scrollIntoView({ block: "nearest" });
+  sending = { parts, stop: new AbortController() };
+  const { signal } = sending.stop;
   try {
-    const signal = AbortSignal.any(parts.map((row) => row.stop.signal));
     const video = await uploadVideo(parts.map((row) => row.file), { team: form.dataset.team, onProgress, signal });
     for (const row of parts) Object.assign(row, { video }).say("Uploaded");
-    return true;
+    if (signal.aborted) await takeBack(video);
   } catch (error) {
-    if (error.name !== "AbortError") for (const row of parts) row.fail(error);
-    return error.name === "AbortError" && parts.length === 1;
+    for (const row of parts) signal.aborted ? row.reset() : row.fail(error);
   }
+  sending = null;
 }
 
-async function sendAll() {
-  const together = isJoined();
-  let allWent = true;
-  while (waiting().length && (allWent || !together)) {
-    allWent = (await send(together ? waiting() : waiting().slice(0, 1))) && allWent;
-  }
-  return allWent;
-}
-
-function goOn(action) {
-  const field = (name, value) => Object.assign(document.createElement("input"), { type: "hidden", name, value });
-  if (labels.hidden) for (const input of labels.querySelectorAll("input")) input.value = "";
-  for (const earlier of form.querySelectorAll("input[name=video], input[name=action]")) earlier.remove();
-  form.append(field("action", action), ...usable().map((row) => field("video", row.video.id)));
-  form.submit();
+/** The form's fields, with the videos that arrived and the causes for those that did not. */
+function fieldsFor(button) {
+  const fields = new FormData(form, button);
+  if (labels.hidden) for (const { name } of labels.querySelectorAll("input")) fields.delete(name);
+  for (const { video, refusal } of rows) video ? fields.append("video", video.id) : fields.append("refused", refusal);
+  return fields;
 }
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const button = event.submitter;
-  note.hidden = controls.disabled = true;
-  const allWent = await sendAll();
+  if (controls.disabled || form.ariaBusy === "true") return;
+  const together = isJoined();
+  controls.disabled = true;
+  while (waiting().length) await upload(together ? waiting() : waiting().slice(0, 1));
   controls.disabled = false;
-  if (allWent && usable().length) return goOn(button.value);
   show();
-  note.textContent = `Not every file could be used. Press “${button.textContent}” again to go on with the others.`;
-  note.hidden = !usable().length;
-  button.focus();
+  if (usable().length) await send(form, fieldsFor(event.submitter), event.submitter);
 });
 
 picker.addEventListener("change", () => {

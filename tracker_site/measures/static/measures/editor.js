@@ -1,6 +1,8 @@
 // The layout of a video: shapes on the picture and fields in the panel, saved after every change.
 
 import { Drawing } from "../site/drawing.js";
+import { post, report } from "../site/requests.js";
+import { toast } from "../site/toast.js";
 import { addClass, isNamed, listClasses, listShapes, markSelected, readClasses, showNotes } from "./lists.js";
 import { Saver } from "./saving.js";
 import { askForMetres, readScale, showScale } from "./scale.js";
@@ -38,6 +40,7 @@ function show(state) {
   listShapes(drawing, changed);
   listClasses(size_classes, changed);
   showScale(calibration);
+  byId("no-metres").hidden = true;
   [anchor.value, rest.value, start.value] = [state.layout.anchor, state.layout.rest_below_sizes_per_s, state.start];
 }
 
@@ -57,7 +60,9 @@ function read() {
 }
 
 function changed() {
-  saver.save(read());
+  const state = read();
+  byId("no-metres").hidden = Boolean(state.layout.calibration) || drawing.shapes.every(isNamed);
+  saver.save(state);
 }
 
 function unusedName(stem, taken) {
@@ -67,6 +72,7 @@ function unusedName(stem, taken) {
 }
 
 async function draw(role) {
+  await drawing.finish();
   const label = unusedName(role === "line" ? "Line" : "Zone", drawing.shapes.map((shape) => shape.label));
   const shape = await drawing.draw({ label, ...ROLES[role], role });
   if (!shape) return;
@@ -76,7 +82,10 @@ async function draw(role) {
   }
   drawing.show(drawing.shapes.filter((other) => other === shape || isNamed(other)));
   // The click that placed the last point is about to move the focus.
-  setTimeout(() => askForMetres(role));
+  setTimeout(() => {
+    askForMetres(role);
+    byId("no-metres").hidden = false;
+  });
 }
 
 function undo() {
@@ -85,9 +94,25 @@ function undo() {
   if (state) show(state);
 }
 
-function chooseFile(suffix) {
-  const form = byId("load");
-  Object.assign(form.file, { accept: suffix, onchange: () => form.submit() }).click();
+async function loadFile(picker) {
+  const body = new FormData();
+  body.set("file", picker.files[0]);
+  picker.value = "";
+  await saver.settle();
+  show({ layout: await post(picker.dataset.url, body), start: start.value });
+  changed();
+  toast(`${body.get("file").name} was loaded. Undo brings back what was here.`, "success");
+}
+
+/** A download, or the next page, must have the layout that this one shows. So a link waits until it is saved. */
+async function followWhenSaved(event) {
+  const link = event.target.closest("a[href]:not([data-view])");
+  if (!link || (saver.isSaved && !drawing.isSketching)) return;
+  event.preventDefault();
+  const isDownload = link.matches("[href*='format='], [href$='.json']");
+  await drawing.finish();
+  if ((await saver.settle()) || !isDownload) location.assign(link.href);
+  else toast("The layout is not saved, so the file would not match it.", "error");
 }
 
 function listenForChanges() {
@@ -95,8 +120,10 @@ function listenForChanges() {
     const { draw: role, load } = target.dataset;
     if (role || load) target.closest("details")?.removeAttribute("open");
     if (role) draw(role);
-    if (load) chooseFile(load);
+    if (load) Object.assign(byId("load"), { accept: load }).click();
   });
+  byId("load").addEventListener("change", ({ target }) => loadFile(target).catch(report));
+  document.addEventListener("click", followWhenSaved);
   byId("panel").addEventListener("change", changed);
   byId("undo").addEventListener("click", undo);
   byId("together").addEventListener("change", ({ target }) => (drawing.together = target.checked));

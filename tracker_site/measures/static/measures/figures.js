@@ -1,8 +1,7 @@
 // Keeps the figures in step with the page's address, which holds every choice of bin, table and order.
 
 import { plotAll } from "../site/plots.js";
-import { toast } from "../site/toast.js";
-import { post } from "./requests.js";
+import { get, post, Refusal, report } from "../site/requests.js";
 
 const POLL_MS = 800;
 const slot = document.getElementById("figures");
@@ -12,19 +11,16 @@ let latest;
 export async function refresh(target = slot, more = {}) {
   latest?.abort();
   const { signal } = (latest = new AbortController());
-  const query = new URLSearchParams([...new URLSearchParams(location.search), ...Object.entries(more)]);
-  const headers = { "HX-Request": "true", "HX-Target": target.id, "HX-Current-URL": location.href };
+  const query = [...new URLSearchParams(location.search), ...Object.entries(more)];
   slot.ariaBusy = "true";
   try {
-    const response = await fetch(`${slot.dataset.url}?${query}`, { headers, signal });
-    if (response.headers.has("HX-Redirect")) return location.assign(response.headers.get("HX-Redirect"));
-    if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-    show(target, await response.text());
+    show(target, await get(slot.dataset.url, query, { headers: { "HX-Target": target.id }, signal }));
     if (slot.querySelector("[data-waiting]")) setTimeout(() => signal.aborted || refresh(), POLL_MS);
   } catch (error) {
     if (signal.aborted) return;
+    if (!(error instanceof Refusal)) throw error;
     show(slot, document.getElementById("figures-failed").innerHTML);
-    slot.querySelector("p").textContent = error instanceof TypeError ? "The server cannot be reached." : error.message;
+    slot.querySelector("p").textContent = error.message;
   }
 }
 
@@ -59,8 +55,10 @@ document.addEventListener("change", async ({ target }) => {
     for (const name of [choice, "page"]) address.searchParams.delete(name);
     for (const { value } of document.querySelectorAll(`[data-choice=${choice}]`)) address.searchParams.append(choice, value);
     history.replaceState(null, "", address);
+    const { remember } = target.selectedOptions[0].dataset;
+    if (remember) await post(remember).catch(report);
   } else if (correct) {
-    await post(correct, new URLSearchParams({ class: target.value })).catch(({ message }) => toast(message, "error"));
+    await post(correct, new URLSearchParams({ class: target.value })).catch(report);
   } else return;
   refresh();
 });

@@ -1,10 +1,9 @@
 // Saves each change to the layout, one request at a time, and remembers the states before it.
 
+import { Outage, pause, post, RETRY_MS } from "../site/requests.js";
 import { refresh } from "./figures.js";
-import { Outage, post } from "./requests.js";
 
 const PAUSE_MS = 200;
-const RETRY_MS = 4000;
 const [status, refusal, undoButton] = ["saved", "refusal", "undo"].map((id) => document.getElementById(id));
 
 export class Saver {
@@ -16,9 +15,9 @@ export class Saver {
 
   /** A state is `{layout, start}`. */
   constructor(url, revision, state) {
-    Object.assign(this, { url, revision, current: JSON.stringify(state) });
+    Object.assign(this, { url, revision, current: JSON.stringify(state), savedStart: state.start });
     addEventListener("beforeunload", (event) => {
-      if (this.#unsaved || this.#sending) event.preventDefault();
+      if (!this.isSaved) event.preventDefault();
     });
   }
 
@@ -28,6 +27,16 @@ export class Saver {
     if (text === this.current) return;
     if (!this.#timer) this.#history.push(this.current);
     this.#schedule(text);
+  }
+
+  get isSaved() {
+    return !this.#unsaved && !this.#sending;
+  }
+
+  /** Waits for what is on its way. Resolves to whether the site then has all that the page shows. */
+  async settle() {
+    while (this.#timer || this.#sending) await pause(PAUSE_MS / 4);
+    return this.isSaved;
   }
 
   /** The state before the last change, if there was one. */
@@ -56,8 +65,10 @@ export class Saver {
     this.#sending = true;
     let failure = "";
     try {
-      const body = JSON.stringify({ ...JSON.parse(text), revision: this.revision });
+      const { layout, start } = JSON.parse(text);
+      const body = { layout, start: start === this.savedStart ? null : start, revision: this.revision };
       this.revision = (await post(this.url, body)).revision;
+      this.savedStart = start;
     } catch (error) {
       failure = error.message;
       if (error instanceof Outage) {

@@ -1,10 +1,11 @@
 // The picture, and what the detector finds in it. One request is under way at a time, for the latest wish.
 
+import { latest, Outage, post, Refusal } from "../site/requests.js";
+
 const POLL_MS = 400;
 const BOX_COLOUR = "#ffd600";
 
 const find = (selector) => document.querySelector(selector);
-const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 async function loaded(address) {
   const image = Object.assign(new Image(), { src: address });
@@ -12,30 +13,17 @@ async function loaded(address) {
   return image;
 }
 
-/** Runs `work` at once, or once more after the call that is under way. */
-function latest(work) {
-  let [isBusy, isWanted] = [false, false];
-  return async () => {
-    isWanted = true;
-    if (isBusy) return;
-    for (isBusy = true; isWanted; ) {
-      isWanted = false;
-      await work(() => isWanted);
-    }
-    isBusy = false;
-  };
-}
-
 export class Preview {
   #number = 1;
   #survey = "";
   #retry = false;
   #found = null;
+  #poll;
 
   constructor(form, facts) {
     Object.assign(this, { form, facts, base: new URL(form.dataset.detect, location) });
     this.canvas = find("#found");
-    this.refresh = latest((isOutdated) => this.#ask(isOutdated).catch(() => this.#fail("The server did not answer.")));
+    this.refresh = latest(() => this.#ask(), (answer) => this.#show(answer), (error) => this.#refused(error));
     this.showFrame = latest(() => this.#loadFrame());
     new ResizeObserver(() => this.#paint()).observe(this.canvas);
     find("#failure button").addEventListener("click", () => {
@@ -68,25 +56,27 @@ export class Preview {
     await image.decode().catch(() => {}); // the detector's answer says what is wrong with the frame
   }
 
-  async #ask(isOutdated) {
-    this.canvas.classList.add("stale");
-    while (!isOutdated()) {
-      const answer = await this.#request();
-      if (isOutdated()) return;
-      if (answer.status === "done") return this.#succeed(answer, isOutdated);
-      if (answer.status !== "queued" && answer.status !== "running") return this.#fail(answer.error, answer.status !== "refused");
-      this.#wait(answer);
-      await pause(POLL_MS);
-    }
+  #show(answer) {
+    if (answer.status === "done") return this.#succeed(answer);
+    if (answer.status !== "queued" && answer.status !== "running") return this.#fail(answer.error, answer.status !== "refused");
+    this.#wait(answer);
+    clearTimeout(this.#poll);
+    this.#poll = setTimeout(this.refresh, POLL_MS);
   }
 
-  async #request() {
+  #refused(error) {
+    if (!(error instanceof Refusal)) throw error;
+    this.#fail(error.message, !(error instanceof Outage));
+  }
+
+  async #ask() {
+    this.canvas.classList.add("stale");
     const body = new URLSearchParams(new FormData(this.form));
     for (const pair of Object.entries({ frame: this.#number, replaces: this.#survey, retry: this.#retry })) body.set(...pair);
     this.#retry = false;
-    const answer = await (await fetch(this.base, { method: "POST", body })).json();
+    const answer = await post(this.base, body);
     this.#survey = answer.survey ?? this.#survey;
-    return answer;
+    return { ...answer, mask: answer.mask && (await loaded(answer.mask)) };
   }
 
   #wait({ status, progress, has_worker: hasWorker }) {
@@ -107,10 +97,8 @@ export class Preview {
     find("#failure button").hidden = !canRetry;
   }
 
-  async #succeed({ survey, boxes, mask, estimates, warnings }, isOutdated) {
-    const found = { boxes, mask: mask && (await loaded(mask)) };
-    if (isOutdated()) return;
-    this.#found = found;
+  #succeed({ survey, boxes, mask, estimates, warnings }) {
+    this.#found = { boxes, mask };
     this.#paint();
     this.#warn(warnings);
     this.#showEstimates(estimates);

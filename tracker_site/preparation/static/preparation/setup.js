@@ -1,5 +1,7 @@
 // The set-up page: ties the slider, the trim and the settings to the preview.
 
+import { showRefusal } from "../site/forms.js";
+import { latest, request } from "../site/requests.js";
 import { Preview } from "./preview.js";
 import { Shapes } from "./shapes.js";
 
@@ -59,7 +61,16 @@ function seek() {
   preview.goTo(slider.valueAsNumber);
 }
 
-new Shapes(form, facts, changed);
+const { drawing } = new Shapes(form, facts, changed);
+
+// A shape that is still open is closed and goes with the form.
+form.addEventListener("submit", async (event) => {
+  if (!drawing.isSketching) return;
+  event.preventDefault();
+  await drawing.finish();
+  if (drawing.isSketching) showRefusal(form, "The shape that you began needs three corners. Add them, or cancel it.");
+  else setTimeout(() => form.requestSubmit(event.submitter));
+});
 
 form.addEventListener("input", ({ target }) => (target === slider ? seek() : changed()));
 
@@ -82,5 +93,10 @@ slider.value = Math.round((keptFrames()[0] + keptFrames()[1]) / 2);
 slider.disabled = false;
 showTracker();
 seek();
-fileTimes = new Float64Array(await (await fetch(new URL("times", preview.base))).arrayBuffer());
-showMoment();
+latest(
+  async () => (await request(new URL("times", preview.base))).content.arrayBuffer(),
+  (bytes) => {
+    fileTimes = new Float64Array(bytes);
+    showMoment();
+  },
+)();

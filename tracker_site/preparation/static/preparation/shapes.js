@@ -44,6 +44,7 @@ export class Shapes {
   }
 
   async #draw(role) {
+    await this.drawing.finish();
     const shape = await this.drawing.draw(shapeOf(role, { hint: ROLES[role].hint }));
     if (!shape) return;
     if (role === "region") this.drawing.show(this.drawing.shapes.filter((other) => other === shape || other.role !== role));

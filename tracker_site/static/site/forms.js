@@ -1,0 +1,65 @@
+// Forms that change something. One press sends a form once, and a refusal is shown in the form, which stays
+// just as it was filled in. A form or a button with `data-native` is left to the browser to send.
+
+import { Declined, post, Refusal } from "./requests.js";
+
+const isBusy = (form) => form.ariaBusy === "true";
+
+/** Shows why a form was not taken; with no cause, takes that notice away. */
+export function showRefusal(form, cause) {
+  document.querySelector(".form-refusal")?.remove();
+  if (!cause) return;
+  const notice = document.createElement("p");
+  Object.assign(notice, { className: "notice error form-refusal", role: "alert", textContent: cause });
+  (form.querySelector("dialog[open] > *") ?? form).prepend(notice);
+  notice.scrollIntoView({ block: "nearest" });
+}
+
+/** Sends a form's fields, and goes where the site says. */
+export async function send(form, fields, button) {
+  // Not `form.action`, which is the field of that name if there is one.
+  const url = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.href;
+  form.ariaBusy = "true";
+  try {
+    const answer = await post(url, fields);
+    showRefusal(form, null);
+    if (answer.location) location.assign(answer.location);
+    else showPage(answer);
+  } catch (error) {
+    form.ariaBusy = "false";
+    if (!(error instanceof Refusal)) throw error;
+    showRefusal(form, error instanceof Declined ? null : error.message);
+  }
+}
+
+/** An answer that is itself a page, such as a new token. Reloading it does not send the form again. */
+function showPage(html) {
+  const page = new DOMParser().parseFromString(html, "text/html");
+  [document.title, document.body.className] = [page.title, page.body.className];
+  document.querySelector("main").replaceWith(page.querySelector("main"));
+  document.querySelector("main").focus();
+}
+
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter: button } = event;
+  if (event.defaultPrevented || (button?.formMethod || form.method) !== "post") return;
+  const { confirm: question, native } = { ...form.dataset, ...button?.dataset };
+  if (isBusy(form) || (question && !confirm(question))) return event.preventDefault();
+  if (native !== undefined) {
+    form.ariaBusy = "true";
+  } else {
+    event.preventDefault();
+    send(form, new FormData(form, button), button);
+  }
+});
+
+// The second click of a double click may land on the next page, on whatever button is there.
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button");
+  if (event.detail > 1 && button?.type === "submit" && button.form?.method === "post") event.preventDefault();
+});
+
+// Back may bring a page back just as it was left.
+addEventListener("pageshow", ({ persisted }) => {
+  if (persisted) for (const form of document.forms) form.ariaBusy = "false";
+});

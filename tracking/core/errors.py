@@ -1,5 +1,9 @@
-"""The error whose message is meant for users."""
+"""The errors whose messages are meant for users."""
 
 
 class InputError(Exception):
     """A file or a setting cannot be used. The message names it and says why."""
+
+
+class CameraMoves(InputError):
+    """There is no background to tell objects from, so only a model's boxes can be tracked."""

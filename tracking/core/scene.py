@@ -37,6 +37,8 @@ class Scene:
     model: Mapping[str, np.ndarray] = field(default_factory=dict)
     """The detector's own arrays: backgrounds keyed by time, thresholds. Trackers do not read them."""
     warnings: tuple[str, ...] = ()
+    camera_moves: bool = False
+    """Whether the camera pans or is carried, so that a place in the picture is no place in the world."""
 
     @classmethod
     def blank(
@@ -57,13 +59,14 @@ class Scene:
             occluders=arrays.get("occluders"),
             model={name[6:]: array for name, array in arrays.items() if name.startswith("model.")},
             warnings=tuple(facts["warnings"]),
+            camera_moves=facts.get("camera_moves", False),
         )
 
     def to_bytes(self) -> bytes:
         """The scene in its stored form."""
         arrays = {name: getattr(self, name) for name in _MAPS if getattr(self, name) is not None}
         arrays |= {f"model.{name}": array for name, array in self.model.items()}
-        facts = {name: getattr(self, name) for name in (*_FACTS, "fps", "warnings")}
+        facts = {name: getattr(self, name) for name in (*_FACTS, "fps", "warnings", "camera_moves")}
         return pack(arrays | {"times_s": self.timeline.times_s}, facts)
 
     @property

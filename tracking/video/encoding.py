@@ -29,8 +29,8 @@ def write_video(frames: Iterable[Frame], path: str | os.PathLike[str], fps: floa
             # A key frame every two seconds and no B-frames: players seek and step back quickly.
             options = {"crf": str(crf), "preset": "veryfast", "bf": "0", "g": str(max(round(2 * fps), 10))}
             stream = container.add_stream("libx264", Fraction(fps).limit_denominator(10_000), options)
-            stream.height, stream.width = first.y.shape
             codec = stream.codec_context
+            codec.height, codec.width = first.y.shape
             codec.time_base = stream.time_base = Fraction(1, _TICKS_PER_S)
             codec.colorspace, codec.color_range = _BT601, ColorRange.MPEG
             # The encoder's output depends on its threads, and the same frames should give the same file.

@@ -15,7 +15,7 @@ import numpy as np
 from tracking.core.errors import InputError
 from tracking.core.frames import Frame
 from tracking.video.planes import Size, Upright, display_size, fitted, orientation
-from tracking.video.source import FORMATS, picture_stream
+from tracking.video.source import ANY_METADATA, FORMATS, picture_stream
 from tracking.video.timing import ASSUMED_FPS
 
 SCHEMES = ("rtsp", "rtsps", "rtmp", "rtmps", "http", "https", "tcp", "udp", "rtp")
@@ -134,9 +134,7 @@ def _network(address: str) -> Generator[_Arrival, None, None]:
         "rtsp_flags": "prefer_tcp",
         "analyzeduration": "1000000",
     }
-    with av.open(
-        address, container_options=options, timeout=_SILENCE_S, metadata_errors="replace"
-    ) as container:
+    with av.open(address, container_options=options, timeout=_SILENCE_S, **ANY_METADATA) as container:
         stream = picture_stream(container, public_name(address))
         rate = float(stream.guessed_rate or stream.average_rate or 0)
         fps = rate if 0 < rate <= 1000 else ASSUMED_FPS

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
-from typing import IO, NamedTuple, cast
+from typing import IO, Any, NamedTuple, cast
 
 import av
 from av.container import InputContainer
@@ -20,6 +20,8 @@ FORMATS = (
     "h264,hevc,m4v,mpegvideo,obu,mjpeg,mpjpeg,"
     "jpeg_pipe,png_pipe,bmp_pipe,tiff_pipe,webp_pipe,pgm_pipe,ppm_pipe"
 )
+ANY_METADATA: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}
+"""PyAV 18, the last for Python 3.11, must be told to bear with titles that are not UTF-8."""
 _STILLS = ("mjpeg", "png", "bmp")
 """Beside a stream of another codec, one of these is a cover or a thumbnail."""
 
@@ -60,8 +62,8 @@ def open_media(source: Source) -> Iterator[tuple[InputContainer, VideoStream]]:
                 "r",
                 options={"max_pixels": str(2 * limits().picture_pixels)},
                 container_options=guards,
-                metadata_errors="replace",
                 buffer_size=2**17,
+                **ANY_METADATA,
             )
         except (av.FFmpegError, OSError):
             raise InputError(f"{source.name} {_why_unreadable(file)}.") from None
@@ -77,13 +79,15 @@ def picture_stream(container: InputContainer, name: str) -> VideoStream:
     decodable = [each for each in streams if each.codec_context is not None]
     if not decodable:
         raise InputError(f"{name} uses a codec that cannot be decoded. Export it as H.264.")
-    stream = max(
-        decodable, key=lambda each: (each.codec_context.name not in _STILLS, each.width * each.height)
-    )
-    limits().check("picture_pixels", stream.width * stream.height, f"Pixels in a frame of {name}")
+    stream = max(decodable, key=lambda each: (each.codec_context.name not in _STILLS, _pixels(each)))
+    limits().check("picture_pixels", _pixels(stream), f"Pixels in a frame of {name}")
     # The decoder counts its padding too, hence the factor. This guards against a later, larger frame.
     stream.codec_context.options = {"max_pixels": str(2 * limits().picture_pixels)}
     return stream
+
+
+def _pixels(stream: VideoStream) -> int:
+    return stream.codec_context.width * stream.codec_context.height
 
 
 def _why_unreadable(file: IO[bytes]) -> str:

@@ -45,7 +45,7 @@ def loaded(path, script):
     """The value that a script leaves in `found`, run where the other tools are installed."""
     python = ROOT / ".venv-interop" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     if not (ROOT / ".venv-interop/interop.installed").exists():
-        missing("the other tools: python scripts/environment.py interop")
+        missing("the other tools: python scripts/run.py install interop")
     program = (
         f"import json, pathlib, sys\npath = pathlib.Path(sys.argv[1])\n{script}\nprint(json.dumps(found))"
     )

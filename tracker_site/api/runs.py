@@ -22,6 +22,7 @@ from tracker_site.runs.models import Run
 from tracker_site.runs.sample import start_sample
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
+from tracking.core.verdict import Verdict
 from tracking.formats.writing import FORMATS
 
 router = Router(tags=["Runs"])
@@ -48,6 +49,7 @@ class RunOut(Schema):
     stage: str
     error: str = Field(description="Why it failed; otherwise empty.")
     warnings: list[str]
+    verdict: Verdict | None = Field(description="Whether its tracks, as edited, can be trusted.")
     settings: dict[str, Any]
     detections: UUID | None = Field(alias="detections_id")
     track_count: int = Field(description="Before any edit.")

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.jobs.models import ACTIVE, Status
+from tracking.core.verdict import Verdict
 
 _DOING = {"survey": "Learning the background", "detect": "Detecting", "track": "Linking tracks"}
 
@@ -33,6 +34,9 @@ class Run(models.Model):
     error = models.TextField(blank=True)
 
     warnings = models.JSONField(default=list, blank=True)
+    verdict = models.JSONField(
+        null=True, blank=True, help_text="Of the tracks as edited. None until audited."
+    )
     diagnostics = models.JSONField(default=dict, blank=True)
     seconds = models.JSONField(default=dict, blank=True, help_text="Per stage, summed over the workers.")
     track_count = models.PositiveIntegerField(default=0)
@@ -71,6 +75,11 @@ class Run(models.Model):
         """Whether it has a result."""
         return self.status == Status.DONE
 
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What must be said beside any of its numbers: its warnings, and its verdict unless that is good."""
+        return (*self.warnings, *(Verdict.from_json(self.verdict).cautions if self.verdict else ()))
+
 
 class Outcome(models.Model):
     """The parts of a result that are read whole, kept apart so that lists of runs stay light."""
@@ -78,6 +87,7 @@ class Outcome(models.Model):
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
     scene = models.BinaryField()
     doubts = models.JSONField(default=list)
+    evidence = models.BinaryField(null=True, help_text="What the audit holds the tracks against, packed.")
 
     def __str__(self) -> str:
         return f"Outcome of {self.pk}"

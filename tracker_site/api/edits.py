@@ -16,7 +16,7 @@ from tracker_site.edits.models import LogEntry
 from tracker_site.edits.reading import Window, current_tracks, entry_of, log_of, track_spans
 from tracker_site.edits.review import moment_at, queue_of
 from tracker_site.jobs.models import Job
-from tracker_site.teams.access import Ability
+from tracker_site.teams.access import Ability, signed_in
 from tracking.core.attributes import ATTRIBUTES
 from tracking.core.tracks import State
 from tracking.corrections.edits import Edit
@@ -60,12 +60,17 @@ class LogEntryOut(Schema):
     """A line of the log."""
 
     number: int
-    author: str
+    author: str = Field(validation_alias="author_now")
     created: datetime
     action: Literal["edit", "undo", "redo"]
     origin: int = Field(description="The number of the entry that first made the edit.")
     edit: Edit
     tracks: list[int] = Field(description="The ids whose boxes changed. A new track's is the last.")
+    summary: str = Field(description="What it did, in words, with any side effect.")
+
+    @staticmethod
+    def resolve_summary(row: LogEntry) -> str:
+        return str(entry_of(row))
 
     @staticmethod
     def resolve_edit(row: LogEntry) -> Edit:
@@ -127,28 +132,28 @@ def get_doubt(request: HttpRequest, run_id: UUID, number: int) -> Moment:
 @paginate
 def list_edits(request: HttpRequest, run_id: UUID) -> Any:
     """The log, oldest first."""
-    return finished_run(request, run_id, Ability.COMMENT).log_entries.all()
+    return finished_run(request, run_id, Ability.COMMENT).log_entries.select_related("user")
 
 
 @router.post("/runs/{uuid:run_id}/edits", response={201: LogEntryOut})
 def make_edit(request: HttpRequest, run_id: UUID, proposal: services.Proposal) -> Status[LogEntry]:
     """Swap, split, join, delete, place a box, name a track, or accept a doubt."""
     run = finished_run(request, run_id, Ability.EDIT)
-    return Status(201, services.make_edit(run, request.user.get_username(), proposal))
+    return Status(201, services.make_edit(run, signed_in(request), proposal))
 
 
 @router.post("/runs/{uuid:run_id}/edits/undo", response={201: LogEntryOut})
 def undo_edit(request: HttpRequest, run_id: UUID, undoing: services.Undoing) -> Status[LogEntry]:
     """Take an edit back. 409 if a later one builds on it."""
     run = finished_run(request, run_id, Ability.EDIT)
-    return Status(201, services.undo(run, request.user.get_username(), undoing.edit))
+    return Status(201, services.undo(run, signed_in(request), undoing.edit))
 
 
 @router.post("/runs/{uuid:run_id}/edits/redo", response={201: LogEntryOut})
 def redo_edit(request: HttpRequest, run_id: UUID) -> Status[LogEntry]:
     """Make again what you undid last. 409 if its tracks have changed since."""
     run = finished_run(request, run_id, Ability.EDIT)
-    return Status(201, services.redo(run, request.user.get_username()))
+    return Status(201, services.redo(run, signed_in(request)))
 
 
 @router.post("/runs/{uuid:run_id}/overlay", response=OverlayOut)

@@ -1,5 +1,6 @@
 """The edit log. Rows are added, and never changed or removed."""
 
+from django.contrib.auth.models import User
 from django.db import models
 
 from tracker_site.runs.models import Run
@@ -10,7 +11,8 @@ class LogEntry(models.Model):
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="log_entries")
     number = models.PositiveIntegerField()
-    author = models.CharField(max_length=150, help_text="A user's name, which outlives the account.")
+    user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    author = models.CharField(max_length=150, help_text="The user's name then, which outlives the account.")
     action = models.CharField(max_length=4)
     origin = models.PositiveIntegerField()
     change = models.JSONField()
@@ -23,3 +25,8 @@ class LogEntry(models.Model):
 
     def __str__(self) -> str:
         return f"Entry {self.number}"
+
+    @property
+    def author_now(self) -> str:
+        """What its author is called today. No two people share this, since a user's name has no space."""
+        return self.user.get_username() if self.user else f"{self.author} (former user)"

@@ -35,13 +35,13 @@ class Window(BaseModel):
 def entry_of(row: LogEntry) -> Entry:
     """A stored row as the engine knows it."""
     return Entry(
-        row.number, row.author, cast(Action, row.action), row.origin, CHANGE.validate_python(row.change)
+        row.number, row.author_now, cast(Action, row.action), row.origin, CHANGE.validate_python(row.change)
     )
 
 
 def log_of(run: Run) -> Log:
     """The run's whole history."""
-    return Log(map(entry_of, run.log_entries.all()))
+    return Log(map(entry_of, run.log_entries.select_related("user")))
 
 
 def revision(run: Run) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
 from django.db.models import Max
 from pydantic import BaseModel, ConfigDict, Field
@@ -11,6 +12,7 @@ from tracker_site.edits.reading import CHANGE, log_of, tracks_with_ids
 from tracker_site.edits.review import reported_doubts
 from tracker_site.runs.models import Run
 from tracking.core.errors import InputError
+from tracking.corrections.checks import check
 from tracking.corrections.edits import Edit, Place, tracks_named
 from tracking.corrections.log import Change, Conflict, Entry, Log
 from tracking.corrections.planning import plan
@@ -40,7 +42,7 @@ class Undoing(BaseModel):
     edit: int | None = Field(None, description="Its number in the log. Leave it out for your own latest.")
 
 
-def make_edit(run: Run, author: str, proposal: Proposal) -> LogEntry:
+def make_edit(run: Run, user: User, proposal: Proposal) -> LogEntry:
     """Add an edit to the log, unless it no longer fits the tracks."""
     require_result(run)
     edit, doubts = proposal.edit, () if proposal.doubt is None else (proposal.doubt,)
@@ -55,19 +57,20 @@ def make_edit(run: Run, author: str, proposal: Proposal) -> LogEntry:
             log.check_unseen(edit, doubts, proposal.seen)
         tracks = tracks_with_ids(run, log, tracks_named(edit))
         steps = plan(edit, tracks, unused_id=max(highest_stored, log.highest_id, 0) + 1)
-        return log.edit(author, Change(edit, steps, doubts))
+        side_effect = check(edit, tracks, log.names, (run.video.width, run.video.height))
+        return log.edit(user.get_username(), Change(edit, steps, doubts, side_effect))
 
-    return _append(run, entry)
-
-
-def undo(run: Run, author: str, origin: int | None = None) -> LogEntry:
-    """Take back the edit with this number, whoever made it; by default, the author's latest."""
-    return _append(run, lambda log: log.undo(author, origin))
+    return _append(run, user, entry)
 
 
-def redo(run: Run, author: str) -> LogEntry:
-    """Make again the edit that the author undid last."""
-    return _append(run, lambda log: log.redo(author))
+def undo(run: Run, user: User, origin: int | None = None) -> LogEntry:
+    """Take back the edit with this number, whoever made it; by default, the user's latest."""
+    return _append(run, user, lambda log: log.undo(user.get_username(), origin))
+
+
+def redo(run: Run, user: User) -> LogEntry:
+    """Make again the edit that the user undid last."""
+    return _append(run, user, lambda log: log.redo(user.get_username()))
 
 
 def require_result(run: Run) -> None:
@@ -76,14 +79,14 @@ def require_result(run: Run) -> None:
         raise InputError(f"This run has no result: it is {run.status}.")
 
 
-def _append(run: Run, next_entry: Callable[[Log], Entry]) -> LogEntry:
+def _append(run: Run, user: User, next_entry: Callable[[Log], Entry]) -> LogEntry:
     """Planning holds no lock. If someone else takes the entry's number meanwhile, it is planned again."""
     for _ in range(_TRIES):
         entry = next_entry(log_of(run))
         row = vars(entry) | {"change": CHANGE.dump_python(entry.change, mode="json")}
         try:
             with transaction.atomic():
-                return run.log_entries.create(**row)
+                return run.log_entries.create(user=user, **row)
         except IntegrityError:
             continue
     raise Conflict("Too many edits arrived at once. Yours was not applied: make it again.")

@@ -5,17 +5,19 @@ from typing import Any
 from uuid import UUID
 
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET
 
 from tracker_site.edits import services
 from tracker_site.edits.answers import run_json
+from tracker_site.edits.history import lines_of
 from tracker_site.edits.models import LogEntry
 from tracker_site.edits.reading import entry_of, log_of, revision
 from tracker_site.edits.review import moment_at, queue_of
 from tracker_site.runs.models import Run
-from tracker_site.teams.access import Ability, fetch, may
+from tracker_site.teams.access import Ability, abilities, fetch, may, signed_in
 
 _QUEUE_LENGTH = 200
 _HISTORY_LENGTH = 50
@@ -35,24 +37,33 @@ def standing(request: HttpRequest, run: Run) -> dict[str, Any]:
 state = run_json(Ability.VIEW)(standing)
 
 
+@require_GET
+@never_cache
+def pulse(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """What each of a run's open pages asks every few seconds: see dashboards/pulse.js."""
+    run = fetch(request, Run.objects.defer("diagnostics"), run_id, Ability.VIEW)
+    news = {"position": run.log_entries.count(), "revision": revision(run)}
+    return JsonResponse(news | {"abilities": abilities(request, run).value})
+
+
 @run_json(Ability.EDIT, "POST")
 def edit(request: HttpRequest, run: Run) -> dict[str, Any]:
     """Make an edit."""
     proposal = services.Proposal.model_validate_json(request.body)
-    return _outcome(request, run, services.make_edit(run, request.user.get_username(), proposal))
+    return _outcome(request, run, services.make_edit(run, signed_in(request), proposal))
 
 
 @run_json(Ability.EDIT, "POST")
 def undo(request: HttpRequest, run: Run) -> dict[str, Any]:
     """Undo the visitor's latest edit, or the one that is named."""
     origin = services.Undoing.model_validate_json(request.body).edit
-    return _outcome(request, run, services.undo(run, request.user.get_username(), origin))
+    return _outcome(request, run, services.undo(run, signed_in(request), origin))
 
 
 @run_json(Ability.EDIT, "POST")
 def redo(request: HttpRequest, run: Run) -> dict[str, Any]:
     """Redo what the visitor undid last."""
-    return _outcome(request, run, services.redo(run, request.user.get_username()))
+    return _outcome(request, run, services.redo(run, signed_in(request)))
 
 
 @run_json(Ability.VIEW)
@@ -73,9 +84,9 @@ def doubt(request: HttpRequest, run: Run, number: int) -> Any:
 def history(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """Who did what, and when; latest first. It names people, so a link does not show it."""
     run = fetch(request, Run, run_id, Ability.COMMENT)
-    page = Paginator(run.log_entries.reverse(), _HISTORY_LENGTH).get_page(request.GET.get("page"))
-    in_force = {entry.number for entry in log_of(run).standing.values()}
-    lines = [{"entry": entry_of(row), "time": row.created, "stands": row.number in in_force} for row in page]
+    rows = run.log_entries.select_related("user").reverse()
+    page = Paginator(rows, _HISTORY_LENGTH).get_page(request.GET.get("page"))
+    lines = lines_of(run, page)
     context = {"run": run, "page": page, "lines": lines, "may_edit": may(request, run, Ability.EDIT)}
     return render(request, "edits/_history.html", context)
 

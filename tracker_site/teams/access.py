@@ -13,7 +13,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Model, Q, QuerySet
 from django.http import Http404, HttpRequest
 
-from tracker_site.teams.models import Expiring, Link, Membership, Role, Share, Team
+from tracker_site.teams.models import Link, Links, Membership, Role, Share, Team
 
 Owned = TypeVar("Owned", bound=Model)
 
@@ -172,10 +172,11 @@ def shares_received(request: HttpRequest) -> QuerySet[Share]:
     visitor = _visitor(request)
     if visitor.user_id is None:
         return Share.objects.none()
-    return Share.objects.filter(Q(to_user_id=visitor.user_id) | Q(to_team_id__in=list(visitor.memberships)))
+    received = Q(to_user_id=visitor.user_id) | Q(to_team_id__in=list(visitor.memberships))
+    return Share.objects.backed().filter(received)
 
 
-def _links_held(request: HttpRequest) -> Expiring:
+def _links_held(request: HttpRequest) -> Links:
     return Link.objects.alive().filter(pk__in=request.session.get(_LINKS_KEY, []))
 
 

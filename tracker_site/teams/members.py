@@ -8,7 +8,6 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.mail import send_mail
 from django.db import transaction
-from django.db.models import Q
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -69,6 +68,8 @@ def change_role(membership: Membership, role: str) -> None:
     """Give a member another role."""
     if role != Role.OWNER:
         _step_down(membership)
+    if role == Role.VIEWER:
+        _end_grants(membership)
     membership.role = role
     Membership.objects.filter(pk=membership.pk).update(role=role)
 
@@ -77,9 +78,8 @@ def change_role(membership: Membership, role: str) -> None:
 def remove(membership: Membership) -> None:
     """End a membership, and close every door that the member opened or was given."""
     _step_down(membership)
-    team, user = membership.team, membership.user
-    Link.objects.filter(team=team, author=user).delete()
-    Share.objects.filter(Q(author=user) | Q(to_user=user), team=team).delete()
+    _end_grants(membership)
+    Share.objects.filter(team=membership.team, to_user=membership.user).delete()
     membership.delete()
 
 
@@ -90,6 +90,12 @@ def delete_team(team: Team) -> None:
     if Team.objects.filter(pk=team.pk, videos__isnull=False).exists():
         raise InputError("This team still has videos. Delete them first.")
     team.delete()
+
+
+def _end_grants(membership: Membership) -> None:
+    """For good: they would otherwise work again if their maker became an editor once more."""
+    for kind in (Link, Share):
+        kind.objects.filter(team=membership.team, author=membership.user).delete()
 
 
 def _step_down(membership: Membership) -> None:

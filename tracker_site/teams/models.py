@@ -5,7 +5,7 @@ from typing import Self
 
 from django.contrib.auth.models import User
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
@@ -118,6 +118,23 @@ class Attempt(Record):
         return f"Attempt at {self.created}"
 
 
+class Grants(models.QuerySet):
+    """Shares or links."""
+
+    def backed(self) -> Self:
+        """Those whose maker could still make them."""
+        makers = Membership.objects.filter(team=OuterRef("team"), user=OuterRef("author"))
+        return self.filter(Exists(makers.filter(user__is_active=True).exclude(role=Role.VIEWER)))
+
+
+class Links(Grants, Expiring):
+    """Links."""
+
+    def alive(self) -> Self:
+        """Those that work."""
+        return super().alive().backed()
+
+
 class Grant(Record):
     """Opens one run to people outside its team. Runs lie above this app, so it knows them by id alone."""
 
@@ -135,6 +152,8 @@ class Share(Grant):
 
     to_user = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
     to_team = models.ForeignKey(Team, models.CASCADE, null=True, related_name="+")
+
+    objects = Grants.as_manager()
 
     class Meta(Grant.Meta):
         constraints = (
@@ -156,7 +175,7 @@ class Link(Grant):
     frame = models.PositiveIntegerField(null=True, blank=True)
     expires = models.DateTimeField(null=True, blank=True)
 
-    objects = Expiring.as_manager()
+    objects = Links.as_manager()
 
     def __str__(self) -> str:
         return f"Link to run {self.run_id}"

@@ -40,7 +40,7 @@ class Split(_Edit):
 
 
 class Join(_Edit):
-    """`other` becomes part of `track`. Where both have a box, `track`'s stays unless it is interpolated."""
+    """`other` becomes part of `track`, name and all. Of two boxes in a frame, `track`'s stays if seen."""
 
     kind: Literal["join"] = "join"
     track: TrackId

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Literal
 
 from tracking.core.errors import InputError
-from tracking.corrections.edits import Accept, Edit, Name, tracks_named
+from tracking.corrections.edits import Accept, Edit, Join, Name, tracks_named
 from tracking.corrections.steps import Step, tracks_changed
 from tracking.corrections.table import Corrections
 
@@ -30,6 +30,11 @@ class Change:
     edit: Edit
     steps: tuple[Step, ...] = ()
     doubts: tuple[int, ...] = ()
+    side_effect: str = ""
+    """What the edit did besides, in words: see `checks`."""
+
+    def __str__(self) -> str:
+        return f"{self.edit}; {self.side_effect}" if self.side_effect else str(self.edit)
 
     @cached_property
     def tracks(self) -> list[int]:
@@ -58,7 +63,9 @@ class Entry:
     change: Change
 
     def __str__(self) -> str:
-        return {"edit": "", "undo": "Undid: ", "redo": "Redid: "}[self.action] + str(self.change.edit)
+        if self.action == "undo":
+            return f"Undid: {self.change.edit}"
+        return f"Redid: {self.change}" if self.action == "redo" else str(self.change)
 
 
 class Log:
@@ -92,8 +99,13 @@ class Log:
     @property
     def names(self) -> dict[int, str]:
         """The name of each track that has one."""
-        edits = (entry.change.edit for entry in self.standing.values())
-        names = {edit.track: edit.name for edit in edits if isinstance(edit, Name)}
+        names: dict[int, str] = {}
+        for origin in sorted(self.standing):
+            edit = self.standing[origin].change.edit
+            if isinstance(edit, Name):
+                names[edit.track] = edit.name
+            elif isinstance(edit, Join) and not names.get(edit.track):
+                names[edit.track] = names.pop(edit.other, "")
         return {track: name for track, name in names.items() if name}
 
     @property
@@ -166,7 +178,7 @@ class Log:
             self._found[entry.origin] = self._latest(entry.change)
             self._undone[entry.author].clear()
         else:
-            self._undone[entry.author].remove(entry.origin)
+            self._undone[entry.author] = [o for o in self._undone[entry.author] if o != entry.origin]
         self.standing[entry.origin] = entry
         for subject in entry.change.subjects:
             self._stacks[subject].append(entry.origin)

@@ -63,7 +63,7 @@ def _delete(edit: Delete, rows: Tracks) -> Erase:
 
 
 def _join(edit: Join, kept: Tracks, other: Tracks) -> Iterator[Step]:
-    taken = other.select(~np.isin(other.frame, kept.frame[kept.state != State.INTERPOLATED]))
+    taken = other.select(~np.isin(other.frame, kept.frame[~kept.is_unseen]))
     for first, last in _stretches(taken.frame):
         yield Exchange(edit.track, edit.other, first, last)
     yield Erase(edit.other, 1, LAST_FRAME)

@@ -46,7 +46,7 @@ def test_four_calls_give_the_rows_that_the_engine_writes(script, upload, finish_
 
 
 def test_an_export_has_the_edits(script, run):
-    make_edit(run, "owner", Proposal(edit=Swap(track=1, other=2, frame=21)))
+    make_edit(run, run.created_by, Proposal(edit=Swap(track=1, other=2, frame=21)))
     rows = np.loadtxt(io.BytesIO(script.get(f"/api/v1/runs/{run.pk}/export").getvalue()), delimiter=",")
     assert rows[rows[:, 1] == 1, 3].tolist() == [40] * 20 + [50] * 20
 

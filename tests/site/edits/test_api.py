@@ -26,7 +26,7 @@ def test_a_script_repairs_a_doubt_with_the_edit_that_it_is_offered(call):
     assert (made.status_code, made.json()["author"], made.json()["tracks"]) == (201, "owner", [1, 2])
     assert call("doubts").json()["items"] == []
     assert call("boxes?first=40&count=1").json()[0] == {
-        "frame": 40, "id": 1, "box": [10, 50, 12, 24], "state": "observed", "group": 0
+        "frame": 40, "id": 1, "box": [10, 50, 12, 24], "state": "observed", "group": 0, "attributes": {}
     }  # fmt: skip
     assert call("export?format=mot").getvalue().splitlines()[-2].startswith(b"40,1,10")
 

@@ -1,15 +1,21 @@
 import pytest
+from django.contrib.auth.models import User
 
 from tracker_site.edits import services
 from tracker_site.edits.reading import current_tracks, log_of, revision, track_names, track_spans
 from tracker_site.edits.services import Proposal, make_edit, redo, undo
 from tracker_site.runs.results import stored_tracks
+from tracking.core.errors import InputError
 from tracking.corrections.edits import Accept, Delete, Join, Name, Place, Split, Swap
 from tracking.corrections.log import Conflict
 
 
+def user(name):
+    return User.objects.get_or_create(username=name)[0]
+
+
 def edit(run, what, author="ann", **circumstances):
-    return make_edit(run, author, Proposal(edit=what, **circumstances))
+    return make_edit(run, user(author), Proposal(edit=what, **circumstances))
 
 
 def test_edits_show_in_any_window_and_leave_the_stored_result_alone(run, truth):
@@ -32,9 +38,9 @@ def test_the_revision_rises_with_each_change_to_tracks_or_names_but_not_with_an_
     for act in (
         lambda: edit(run, Name(track=1, name="Red")),
         lambda: edit(run, Accept(), doubt=0),
-        lambda: undo(run, "ann"),
-        lambda: undo(run, "ann"),
-        lambda: redo(run, "ann"),
+        lambda: undo(run, user("ann")),
+        lambda: undo(run, user("ann")),
+        lambda: redo(run, user("ann")),
     ):
         act()
         revisions.append(revision(run))
@@ -80,3 +86,42 @@ def test_the_stored_form_of_the_log_still_opens(run):
         run.log_entries.create(number=number, author="ann", action="edit", origin=number, change=change)
     rows = current_tracks(run, 2, 2)
     assert (rows.id.tolist(), rows.box.tolist()) == ([1, 3], [[124, 50, 12, 24], [1, 2, 3, 4]])
+
+
+def test_undo_stays_with_the_account_and_not_with_its_name(run):
+    edit(run, Delete(track=1))
+    User.objects.filter(username="ann").update(username="anna")
+    with pytest.raises(InputError, match="nothing to undo"):
+        undo(run, user("ann"))
+    undo(run, user("anna"))
+    assert list(track_spans(run, log_of(run))) == [1, 2]
+    user("anna").delete()
+    assert [entry.author for entry in log_of(run).entries] == ["ann (former user)", "anna (former user)"]
+
+
+@pytest.mark.parametrize(
+    ("refused", "cause"),
+    [
+        (Join(track=1, other=2), "two places in frames 1 to 10, so joining them would erase 10 boxes of 2"),
+        (Join(track=1, other=3), "named “Blue” and “Red”"),
+        (Swap(track=1, other=3, frame=11), "never on screen together"),
+        (Place(track=1, frame=5, box=(160, 10, 20, 20)), "outside the picture"),
+    ],
+)
+def test_what_cannot_be_a_repair_is_refused(run, refused, cause):
+    for made in (Split(track=1, frame=11), Name(track=1, name="Red"), Name(track=3, name="Blue")):
+        edit(run, made)
+    with pytest.raises(InputError, match=cause):
+        edit(run, refused)
+
+
+def test_an_edit_says_what_else_it_did_and_a_join_keeps_the_later_name(run):
+    edit(run, Place(frame=40, box=(128, 41, 12, 24)))
+    edit(run, Name(track=3, name="Jürgen"))
+    edit(run, Join(track=1, other=3))
+    edit(run, Swap(track=1, other=2, frame=40))
+    assert track_names(run) == {1: "Jürgen"}
+    assert [str(entry) for entry in log_of(run).entries[2:]] == [
+        "Joined 3 to 1; dropped 1 box of 3 that doubled those of 1",
+        "Swapped 1 and 2 from frame 40; they are 117 px apart there",
+    ]

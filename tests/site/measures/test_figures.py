@@ -66,7 +66,7 @@ def test_every_table_can_be_shown_and_sorted(figures, run, video, table):
 
 def test_the_figures_follow_an_edit(api_of, owner, run, layout):
     assert rows(api_of(owner), run, "crossings")[1]["id"] == 2
-    make_edit(run, "owner", Proposal(edit=Swap(track=1, other=2, frame=21)))
+    make_edit(run, run.created_by, Proposal(edit=Swap(track=1, other=2, frame=21)))
     assert rows(api_of(owner), run, "crossings")[1]["id"] == 1
 
 

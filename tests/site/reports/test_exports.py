@@ -17,7 +17,7 @@ from tracking.formats.writing import FORMATS
 @pytest.mark.parametrize("format", sorted(FORMATS.keys() - {"petrack"}))
 def test_a_download_holds_the_tracks_with_their_edits(client_of, viewer, make_run, truth, format):
     run = make_run(swapped())
-    make_edit(run, "editor", Proposal(edit=Swap(track=1, other=2, frame=21)))
+    make_edit(run, run.created_by, Proposal(edit=Swap(track=1, other=2, frame=21)))
     download = client_of(viewer).get(f"/runs/{run.pk}/export/{format}/")
     assert as_upload(read_tracks(io.BytesIO(download.getvalue())).tracks).read() == as_upload(truth).read()
 

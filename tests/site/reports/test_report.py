@@ -38,7 +38,7 @@ def wrong(make_run):
 
 
 def repair(run):
-    make_edit(run, "editor", Proposal(edit=Swap(track=1, other=2, frame=21)))
+    make_edit(run, run.created_by, Proposal(edit=Swap(track=1, other=2, frame=21)))
 
 
 def test_without_truth_the_tab_invites_it_and_the_headline_is_empty(browser, run):

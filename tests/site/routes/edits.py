@@ -30,6 +30,7 @@ ROUTES = [
     Route("edits:undo", EDIT, "POST", json={}),
     Route("edits:redo", EDIT, "POST", json={}),
     Route("edits:state", VIEW),
+    Route("edits:pulse", VIEW),
     Route("edits:history", COMMENT),
     Route("edits:doubts", VIEW),
     Route("edits:doubt", VIEW, args={"number": 0}),

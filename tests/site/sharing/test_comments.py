@@ -1,3 +1,5 @@
+import re
+
 from tracker_site.sharing.services import add_comment
 
 
@@ -9,11 +11,12 @@ def test_the_panel_lists_comments_by_frame_with_a_way_to_each(run, viewer, clien
     assert places == sorted(places)
 
 
-def test_a_refused_comment_is_not_lost(run, viewer, client_of):
-    panel = client_of(viewer).post(f"/runs/{run.pk}/comments", {"text": "A long thought", "frame": 99}).text
-    assert "frames 1 to 40" in panel
-    assert ">A long thought</textarea>" in panel
-    assert not run.comments.exists()
+def test_an_open_page_gets_the_list_again_only_when_it_has_changed(run, owner, viewer, client_of):
+    browser = client_of(viewer)
+    [address] = re.findall(r'hx-get="(.*?)"', browser.get(f"/runs/{run.pk}/comments").text)
+    assert browser.get(address).status_code == 204
+    add_comment(run, owner, "Look here", 3)
+    assert "Look here" in browser.get(address).text
 
 
 def test_only_its_author_or_an_owner_deletes_a_comment(run, owner, editor, viewer, api_of):

@@ -27,7 +27,7 @@ def share_tab(request: HttpRequest, run_id: UUID) -> HttpResponse:
     context = {
         "run": run,
         "links": [(link, request.build_absolute_uri(link.get_absolute_url())) for link in links],
-        "shares": Share.objects.filter(run_id=run_id).select_related("to_user", "to_team"),
+        "shares": Share.objects.backed().filter(run_id=run_id).select_related("to_user", "to_team"),
         "lives": LINK_LIVES,
     }
     return render(request, "sharing/run.html", context)

@@ -16,6 +16,14 @@ export class Declined extends Refusal {}
 
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+let isHungUp = false;
+
+/** From now on the page sends nothing, and what it asks for is never answered. */
+export function hangUp() {
+  isHungUp = true;
+  document.addEventListener("htmx:beforeRequest", (event) => event.preventDefault());
+}
+
 export function siteHeaders() {
   const token = document.querySelector("meta[name=csrf-token]").content;
   return { "X-CSRFToken": token, "X-Requested-With": "fetch" };
@@ -30,6 +38,7 @@ export function refusalOf(status = 0, text = "") {
 
 /** Like `fetch`, but it resolves only to a successful answer, and with that answer's whole body as `content`. */
 export async function request(url, { headers, ...options } = {}) {
+  if (isHungUp) return new Promise(() => {});
   const lost = () => {
     options.signal?.throwIfAborted();
     throw refusalOf();

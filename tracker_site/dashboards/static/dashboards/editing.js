@@ -5,8 +5,6 @@ import { toast } from "../site/toast.js";
 import { byId, onClick } from "./dom.js";
 import { follow, on, run, set, state } from "./state.js";
 
-const POLL_MS = 4000;
-
 /** Requests to the log go one at a time, so that each knows the outcome of the last. */
 let turn = Promise.resolve();
 
@@ -29,7 +27,7 @@ function send(url, body) {
   return inTurn(async () => {
     try {
       const { summary, tracks, log } = await post(url, body());
-      set(log);
+      set({ ...log, ownEdits: state.ownEdits + 1 });
       toast(`${summary}.`, "success");
       return tracks;
     } catch (error) {
@@ -57,14 +55,10 @@ export async function placeBox(box) {
   set({ draft: null, selection: changed ?? state.selection });
 }
 
-const undo = (edit) => send(run.urls.undo, () => ({ edit }));
+export const undo = (edit) => send(run.urls.undo, () => ({ edit }));
 
 onClick("undo", undo);
 onClick("redo", () => send(run.urls.redo, () => ({})));
-byId("history")?.addEventListener(
-  "click",
-  ({ target }) => target.dataset.undo && undo(Number(target.dataset.undo)),
-);
 
 if (byId("undo")) {
   follow("canUndo canRedo", () => {
@@ -77,9 +71,7 @@ if (byId("undo")) {
 on("position", () => document.body.dispatchEvent(new Event("logged")));
 on("revision", () => document.body.dispatchEvent(new Event("edited")));
 
-async function poll() {
-  if (!document.hidden && (await inTurn(catchUp)))
+document.body.addEventListener("pulse", async ({ detail: { position } }) => {
+  if (position > state.position && (await inTurn(catchUp)))
     toast("This run was edited elsewhere. You now see those edits.");
-  setTimeout(poll, POLL_MS);
-}
-setTimeout(poll, POLL_MS);
+});

@@ -88,6 +88,7 @@ on("hasFilm", () => {
   if (state.playing) source.play(state.speed);
 });
 document.body.addEventListener("playable", () => set({ hasFilm: true }));
+document.body.addEventListener("hung-up", () => set({ playing: false, hasFilm: false }));
 
 seek(Number(new URLSearchParams(location.search).get("frame")) || run.firstTracked);
 prepare(position());

@@ -4,7 +4,7 @@ import { boxesAt, boxOf } from "./boxes.js";
 import { byId } from "./dom.js";
 import { placeBox } from "./editing.js";
 import { select } from "./identities.js";
-import { set, state } from "./state.js";
+import { run, set, state } from "./state.js";
 import { lookAt, pointOf, projection, zoomBy } from "./view.js";
 
 const REACH_PX = 7;
@@ -27,6 +27,13 @@ function trackAt(point) {
 
 function spanning([x, y], [otherX, otherY]) {
   return [Math.min(x, otherX), Math.min(y, otherY), Math.abs(x - otherX) || 1, Math.abs(y - otherY) || 1];
+}
+
+/** The part of a box that lies in the picture. One that lies outside stays as it is, for the site to refuse. */
+function cut(box) {
+  const [left, top] = [Math.max(box[0], 0), Math.max(box[1], 0)];
+  const [right, bottom] = [Math.min(box[0] + box[2], run.width), Math.min(box[1] + box[3], run.height)];
+  return right > left && bottom > top ? [left, top, right - left, bottom - top] : box;
 }
 
 /** For a drag that starts here: the box, from where the pointer has got to. */
@@ -66,7 +73,7 @@ stage.addEventListener("pointermove", (event) => {
   gesture.isDrag ||=
     Math.hypot(event.clientX - gesture.from.clientX, event.clientY - gesture.from.clientY) > LEAST_DRAG_PX;
   if (!gesture.isDrag) return;
-  if (gesture.shape) set({ draft: gesture.shape(point) });
+  if (gesture.shape) set({ draft: cut(gesture.shape(point)) });
   else pan(gesture.start, point);
 });
 

@@ -14,17 +14,27 @@ import { closeIn, showAll } from "./view.js";
 const LEAD_FRAMES = Math.max(3, Math.round(run.fps));
 
 /** The head of the queue, as it was at the log position `seen`. */
-let queue = { head: [], open: 0, seen: 0 };
+let queue = { head: [], open: 0, seen: 0, ownEdits: 0 };
 let place = 0;
 /** The doubt that a key would settle: none while the next is on its way, so that none is settled unseen. */
 let armed = null;
 let looped = null;
+/** The moment on show, as text. */
+let onShow = null;
+/** Whether someone else has settled or changed it. It then stays on show, and only the user moves on. */
+let isOvertaken = false;
 
 function arm(doubt) {
   armed = doubt && { doubt: doubt.number, seen: queue.seen };
-  byId("moment").ariaBusy = !doubt;
+  byId("moment").ariaBusy = !doubt && !isOvertaken;
   // Not `disabled`, which would take the focus away between two doubts.
   for (const id of ["accept", "repair"]) byId(id)?.setAttribute("aria-disabled", !doubt);
+}
+
+function setOvertaken(is) {
+  isOvertaken = is;
+  byId("overtaken").hidden = !is;
+  arm(null);
 }
 
 const loadMoment = latest(
@@ -33,9 +43,11 @@ const loadMoment = latest(
     return doubt && { doubt, ...(await get(`${run.urls.doubts}${doubt.number}/`)) };
   },
   (moment) => {
-    if (!moment || !state.reviewing) return;
+    if (!moment || !state.reviewing || isOvertaken) return;
     const { doubt, passages } = moment;
-    showMoment(doubt, moment);
+    if (onShow && onShow !== JSON.stringify(moment)) return setOvertaken(true);
+    if (!onShow) showMoment(doubt, moment);
+    onShow = JSON.stringify(moment);
     arm(doubt);
     if (looped === doubt.number) return;
     looped = doubt.number;
@@ -53,7 +65,8 @@ const loadMoment = latest(
 function open(wanted) {
   if (!queue.head.length) return set({ reviewing: false });
   place = (wanted + queue.head.length) % queue.head.length;
-  arm(null);
+  onShow = null;
+  setOvertaken(false);
   set({ reviewing: true, drawing: false });
   loadMoment();
 }
@@ -103,7 +116,7 @@ function showQueue() {
   byId("doubt-share").textContent = total ? `${percent}% of the doubt left` : "";
   byId("doubt-settled").value = 1 - shareLeft;
   byId("queue").hidden = state.reviewing || !count;
-  byId("queue-empty").hidden = count > 0;
+  byId("queue-empty").hidden = count > 0 || state.reviewing;
   byId("moment").hidden = !state.reviewing;
   if (!state.reviewing) refill(byId("queue-list"), head.map(row));
   byId("doubt-marks").replaceChildren(...head.map(mark));
@@ -117,18 +130,27 @@ function nextPlace(before) {
   return [returned, same, place < queue.head.length ? place : 0].find((index) => index >= 0);
 }
 
+/** After an edit that was made elsewhere, the moment on show stays, with the pair that the user chose. */
+function stay(before) {
+  const same = queue.head.findIndex((doubt) => doubt.number === before.head[place]?.number);
+  if (same < 0 || isOvertaken) return setOvertaken(true);
+  place = same;
+  loadMoment();
+}
+
 const loadQueue = latest(
-  async () => ({ seen: state.position, ...(await get(run.urls.doubts)) }),
+  async () => ({ seen: state.position, ownEdits: state.ownEdits, ...(await get(run.urls.doubts)) }),
   (loaded) => {
     const before = queue;
     queue = loaded;
-    if (state.reviewing) open(nextPlace(before));
+    if (state.reviewing && queue.ownEdits === before.ownEdits) stay(before);
+    else if (state.reviewing) open(nextPlace(before));
     showQueue();
   },
 );
 
 onClick("start-review", () => visit(state.reviewing ? place : 0));
-onClick("next-doubt", () => visit(state.reviewing ? place + 1 : 0));
+onClick("next-doubt", () => visit(state.reviewing ? place + (isOvertaken ? 0 : 1) : 0));
 onClick("previous-doubt", () => visit(state.reviewing ? place - 1 : 0));
 onClick("stop-review", () => set({ reviewing: false }));
 onClick("accept", () => settle({ kind: "accept" }));
@@ -141,5 +163,5 @@ on("reviewing", () => {
   showAll();
 });
 on("reviewing tracks", showQueue);
-on("hasFilm", () => state.reviewing && open(place));
+on("hasFilm", () => state.reviewing && !isOvertaken && open(place));
 follow("position", loadQueue);

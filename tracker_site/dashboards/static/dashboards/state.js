@@ -19,6 +19,7 @@ export const state = {
   draft: null, // the box that is being dragged
   reviewing: false,
   braidSpan: null, // {first, last}
+  ownEdits: 0, // how often this page has added to the log
   ...run.log, // position, revision, canUndo, canRedo
 };
 

@@ -1,4 +1,4 @@
-// The controls under the picture, and the ways in which the rest of the page asks for a frame.
+// The controls under the picture.
 
 import { formatFrame } from "./clock.js";
 import { byId, onClick } from "./dom.js";
@@ -46,14 +46,9 @@ scrubber.addEventListener("pointerdown", () => (isScrubbing = true));
 for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (isScrubbing = false));
 scrubber.addEventListener("input", () => seek(scrubber.valueAsNumber));
 frameField.addEventListener("change", () => goTo(frameField.valueAsNumber));
+// The field would keep the keys for itself, Space too.
+frameField.addEventListener("keydown", ({ key }) => key === "Enter" && frameField.blur());
 speed.addEventListener("change", () => set({ speed: Number(speed.value) }));
-
-document.addEventListener("unbraid:seek", ({ detail }) => goTo(detail.frame));
-byId("history")?.addEventListener("click", (event) => {
-  if (!event.target.dataset.frame) return;
-  event.preventDefault();
-  goTo(Number(event.target.dataset.frame));
-});
 
 follow("speed", () => (speed.value = state.speed));
 
@@ -68,7 +63,6 @@ on("frame", () => {
   if (!isScrubbing) scrubber.value = position();
   scrubber.style.setProperty("--played", `${(100 * (frame - 1)) / run.frameCount}%`);
   if (document.activeElement !== frameField) frameField.value = frame;
-  document.dispatchEvent(new CustomEvent("unbraid:frame", { detail: { frame } }));
   clearTimeout(addressTimer);
   addressTimer = setTimeout(rememberFrame, 400);
 });

@@ -7,5 +7,7 @@ import "./keys.js";
 import "./review.js";
 import "./inspector.js";
 import "./track-list.js";
+import "./history.js";
+import "./comments.js";
 import "./braid.js";
 import "./trajectories.js";

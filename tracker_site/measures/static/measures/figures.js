@@ -63,4 +63,5 @@ document.addEventListener("change", async ({ target }) => {
   refresh();
 });
 
+document.body.addEventListener("edited", () => refresh());
 refresh();

@@ -17,7 +17,7 @@ def check(edit: Edit, tracks: Tracks, names: Mapping[int, str], picture: Size) -
     `tracks` holds at least all rows of the tracks that the edit names, as they are before it.
     """
     if isinstance(edit, Place) and not shared_areas(np.array(edit.box), np.array([0, 0, *picture])):
-        raise InputError(f"That box lies outside the picture, which is {picture[0]} × {picture[1]} px.")
+        raise InputError(f"That box lies outside the picture, which is {picture[0]} x {picture[1]} px.")
     if not isinstance(edit, Swap | Join):
         return ""
     one, other = (tracks.select(tracks.id == track) for track in (edit.track, edit.other))

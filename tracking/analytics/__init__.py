@@ -1,1 +1,1 @@
-"""From tracks to answers: distances, zones, counts and company."""
+"""From tracks to answers: distances, zones, behaviour and counts. `study.py` puts them together."""

@@ -1,8 +1,9 @@
 """Stretches of time of one length, aligned to the clock where it is known."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cached_property
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from tracking.core.errors import InputError
 
 USUAL_LENGTHS_S = (1, 2, 5, 10, 30, 60, 300, 900, 1800, 3600, 86400)
 MOST_BINS = 100_000
+MOST_CELLS = 20_000_000
 _SLACK_S = 1e-6
 
 
@@ -23,9 +25,9 @@ def usual_length_s(duration_s: float) -> int:
 
 
 def read_clock(text: str) -> datetime:
-    """A local date and time in ISO 8601. A time zone is dropped: tables show the clock on the spot."""
+    """A date and time in ISO 8601, with or without its offset from UTC."""
     try:
-        clock = datetime.fromisoformat(text.strip()).replace(tzinfo=None)
+        clock = datetime.fromisoformat(text.strip())
     except ValueError:
         raise InputError(f"A start time is written like 2026-05-04T07:52:30, not {text!r}.") from None
     if not 1900 <= clock.year <= 2200:
@@ -35,15 +37,19 @@ def read_clock(text: str) -> datetime:
 
 @dataclass(frozen=True)
 class Bins:
-    """The bins that cover the tracked part of a video. Seconds count from the video's first frame."""
+    """The bins that cover the tracked part of a video. Seconds count from its start, or the trial's."""
 
     start_s: float
     end_s: float
     length_s: float
     clock: datetime | None = None
-    """The local time of the first frame. With it, bins count from that day's midnight."""
+    """The time at second 0. With it, bins count from that day's midnight."""
     frame_s: float = 0.0
     """A bin that lacks no more than this much is whole."""
+    time_zone: str | None = None
+    """With it the clock follows summer time. Without, it runs on evenly from `clock` as that is written."""
+    missing_s: tuple[tuple[float, float], ...] = ()
+    """The start and end of each stretch that the footage lacks."""
 
     def __post_init__(self) -> None:
         if not 0 < self.length_s <= 1e9:
@@ -61,35 +67,77 @@ class Bins:
     @cached_property
     def edges_s(self) -> Floats:
         """Where each bin begins, and where the last ends."""
-        zero_s = 0.0
-        if self.clock:
-            zero_s = (
-                self.clock - self.clock.replace(hour=0, minute=0, second=0, microsecond=0)
-            ).total_seconds()
-        first = np.floor((self.start_s + zero_s + _SLACK_S) / self.length_s)
         # The last frame's own length opens no further bin.
-        last = np.floor((max(self.start_s, self.end_s - self.frame_s) + zero_s + _SLACK_S) / self.length_s)
-        return np.arange(first, last + 2) * self.length_s - zero_s
+        span_s = np.array([self.start_s, max(self.start_s, self.end_s - self.frame_s)]) + _SLACK_S
+        if self.clock is None:
+            return self._multiples(span_s)
+        midnight = self._zero.tz_localize(None).normalize()
+        if self._zero.tz is None or self.length_s <= 3600:
+            zero_s = (self._zero.tz_localize(None) - midnight).total_seconds()
+            return self._multiples(span_s + zero_s) - zero_s
+        # Longer bins keep to the clock on the wall, so the one that holds a change is shorter or longer.
+        wall_s = (self._moments(span_s).tz_localize(None) - midnight).total_seconds().to_numpy()
+        walls = midnight + pd.to_timedelta(self._multiples(wall_s + _SLACK_S), unit="s")
+        edges = walls.tz_localize(self._zero.tz, np.ones(len(walls), bool), "shift_forward")
+        return np.unique((edges - self._zero).total_seconds())
 
     @property
     def covered_s(self) -> Floats:
-        """How much of each bin was tracked."""
-        return np.diff(np.clip(self.edges_s, self.start_s, self.end_s))
+        """How much of each bin was filmed and tracked."""
+        return self.covered_until(self.end_s)
+
+    def covered_until(self, end_s: float) -> Floats:
+        """The same, up to some moment."""
+        return np.diff(self.filmed_s(np.clip(self.edges_s, self.start_s, end_s)))
+
+    def filmed_s(self, time_s: Floats) -> Floats:
+        """Each moment less the missing time before it."""
+        if not self.missing_s:
+            return time_s
+        lost_s = np.repeat(np.cumsum([0, *(end - start for start, end in self.missing_s)]), 2)[1:-1]
+        return time_s - np.interp(time_s, np.ravel(self.missing_s), lost_s)
 
     def index(self, time_s: Floats) -> Ints:
         """The bin of each moment."""
         return np.clip(np.searchsorted(self.edges_s, time_s + _SLACK_S, side="right") - 1, 0, len(self) - 1)
 
-    def clock_at(self, time_s: Floats) -> dict[str, pd.DatetimeIndex]:
-        """A `clock` column for these moments, or none if the time of day is not known."""
+    def check_size(self, cells: float) -> None:
+        """Refuse a table of too many cells, before it is built."""
+        if cells > MOST_CELLS:
+            raise InputError(
+                f"Bins of {self.length_s:g} s give a table of over {MOST_CELLS:,} cells. Take longer ones."
+            )
+
+    def clock_at(self, time_s: Floats) -> dict[str, pd.Index]:
+        """The column `clock` for these moments if it is known, and in a time zone `utc_offset_h` too."""
         if self.clock is None:
             return {}
-        return {"clock": pd.Timestamp(self.clock) + pd.to_timedelta(np.round(time_s * 1000), unit="ms")}
+        moments = self._moments(time_s)
+        if moments.tz is None:
+            return {"clock": moments}
+        local = moments.tz_localize(None)
+        return {"clock": local, "utc_offset_h": (local - moments.tz_convert(None)).total_seconds() / 3600}
 
     def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table whose `bin` column is replaced by those that say when the bin was."""
         index = table["bin"].to_numpy(int)
-        partial = self.covered_s < self.length_s - self.frame_s - _SLACK_S
+        partial = self.covered_s < np.diff(self.edges_s) - self.frame_s - _SLACK_S
         when = {"bin_start_s": self.edges_s[index], "bin_end_s": self.edges_s[index + 1]}
         labels = pd.DataFrame({**self.clock_at(self.edges_s[index]), **when, "partial": partial[index]})
         return pd.concat([labels, table.drop(columns="bin").reset_index(drop=True)], axis=1)
+
+    @cached_property
+    def _zero(self) -> pd.Timestamp:
+        assert self.clock is not None
+        if self.time_zone is None:
+            return pd.Timestamp(self.clock.replace(tzinfo=None))
+        zone = ZoneInfo(self.time_zone)
+        known = self.clock if self.clock.tzinfo else self.clock.replace(tzinfo=zone)
+        return pd.Timestamp(known.astimezone(UTC)).tz_convert(zone)
+
+    def _moments(self, time_s: Floats) -> pd.DatetimeIndex:
+        return self._zero + pd.to_timedelta(np.round(time_s * 1000), unit="ms")
+
+    def _multiples(self, span_s: Floats) -> Floats:
+        first, last = np.floor(span_s / self.length_s)
+        return np.arange(first, last + 2) * self.length_s

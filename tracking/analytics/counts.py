@@ -1,61 +1,61 @@
-"""Counts per line and direction, and from origin to destination."""
+"""Counts per time bin: by line and direction, and from origin to destination."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from tracking.analytics.bins import MOST_BINS, Bins
-from tracking.core.arrays import Floats
-from tracking.core.errors import InputError
+from tracking.analytics.bins import Bins
 from tracking.core.layout import Layout
 
 DIRECTIONS = ["forward", "backward"]
-UNCLASSED = "unclassed"
 
 
-def size_classes(size_px: Floats, layout: Layout) -> list[str]:
-    """The class of each size."""
-    classes = sorted(layout.size_classes, key=lambda size_class: size_class.from_px)
-    names = [UNCLASSED, *(size_class.name for size_class in classes)]
-    return [names[i] for i in np.searchsorted([each.from_px for each in classes], size_px, side="right")]
+def line_counts(crossings: pd.DataFrame, layout: Layout, bins: Bins, classes: Sequence[str]) -> pd.DataFrame:
+    """Forward, backward and total per bin, line and class."""
+    marked = crossings.assign(**{each: (crossings["direction"] == each).astype(int) for each in DIRECTIONS})
+    keys = {"line": [line.name for line in layout.lines]}
+    return per_bin(marked.assign(total=1), keys, [*DIRECTIONS, "total"], bins, classes)
 
 
-def line_counts(crossings: pd.DataFrame, layout: Layout, bins: Bins) -> pd.DataFrame:
-    """Forward, backward and total per bin, line and class. Where nothing crossed there is a row of zeros."""
-    keys: dict[str, list] = {"bin": list(range(len(bins))), "line": [line.name for line in layout.lines]}
-    if "class" in crossings:
-        keys["class"] = list(
-            dict.fromkeys([*(each.name for each in layout.size_classes), *crossings["class"]])
-        )
-    if np.prod([len(values) for values in keys.values()]) > 20 * MOST_BINS:
-        raise InputError(f"Bins of {bins.length_s:g} s give too many rows of counts. Take longer ones.")
-    marked = crossings.assign(
-        bin=bins.index(crossings["time_s"].to_numpy()),
-        **{direction: (crossings["direction"] == direction).astype(int) for direction in DIRECTIONS},
-    )
-    every = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
-    counts = marked.groupby(list(keys))[DIRECTIONS].sum().reindex(every, fill_value=0)
-    return bins.labelled(counts.assign(total=counts["forward"] + counts["backward"]).reset_index())
+def per_bin(
+    events: pd.DataFrame, keys: dict[str, list[str]], amounts: list[str], bins: Bins, classes: Sequence[str]
+) -> pd.DataFrame:
+    """Sums of some columns for every bin, class and combination of keys, with the seconds that were filmed.
+
+    Where nothing happened there is a row of zeros. Where nothing was filmed the sums are empty.
+    """
+    every: dict[str, Sequence] = {"bin": range(len(bins)), **keys}
+    if "class" in events:
+        every["class"] = list(dict.fromkeys([*classes, *events["class"]]))
+    bins.check_size(np.prod([len(values) for values in every.values()], dtype=float) * 10)
+    sums = _binned(events, bins).groupby(list(every))[amounts].sum()
+    sums = sums.reindex(pd.MultiIndex.from_product(list(every.values()), names=list(every)), fill_value=0)
+    covered_s = bins.covered_s[sums.index.get_level_values("bin").to_numpy(int)]
+    sums.loc[covered_s < 1e-6, amounts] = np.nan
+    return bins.labelled(sums.assign(covered_s=covered_s).reset_index())
 
 
-def journeys(crossings: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
-    """Per track that passed two, the first and last line that it crossed; and the same for zones."""
-    parts = []
-    for kind, events in (("line", crossings), ("zone", visits)):
-        passing = events[events["id"].duplicated(keep=False)]
-        first, last = (passing.drop_duplicates("id", keep=end).set_index("id") for end in ("first", "last"))
-        ends = {
-            "origin": first[kind],
-            "destination": last[kind],
-            "travel_s": last["time_s"] - first["time_s"],
-        }
-        shared = first.filter(["name", "class", "frame", "time_s", "clock"])
-        parts.append(shared.assign(between=f"{kind}s", **ends).reset_index())
-    return pd.concat(parts).sort_values(["time_s", "id"], ignore_index=True)
+def with_headways(crossings: pd.DataFrame, bins: Bins) -> pd.DataFrame:
+    """The crossings, each with the time since the last of its line and direction, if all of it was filmed."""
+    times = crossings[["exact_s"]].assign(filmed_s=bins.filmed_s(crossings["exact_s"].to_numpy()))
+    since = times.groupby([crossings["line"], crossings["direction"]]).diff()
+    return crossings.assign(headway_s=since["exact_s"].where(since["exact_s"] - since["filmed_s"] < 1e-6))
 
 
 def origin_destination(journeys: pd.DataFrame, bins: Bins) -> pd.DataFrame:
     """How many went which way, by the bin in which they passed their origin."""
-    marked = journeys.assign(bin=bins.index(journeys["time_s"].to_numpy()))
+    marked = _binned(journeys, bins)
     keys = [key for key in ("bin", "between", "origin", "destination", "class") if key in marked]
     routes = marked.groupby(keys).agg(count=("id", "size"), mean_travel_s=("travel_s", "mean"))
     return bins.labelled(routes.reset_index())
+
+
+def transition_counts(transitions: pd.DataFrame, bins: Bins) -> pd.DataFrame:
+    """How often each track went from one zone to another, by the bin in which it arrived."""
+    keys = [key for key in ("bin", "id", "name", "origin", "destination") if key in ("bin", *transitions)]
+    return bins.labelled(_binned(transitions, bins).groupby(keys).size().reset_index(name="count"))
+
+
+def _binned(events: pd.DataFrame, bins: Bins) -> pd.DataFrame:
+    return events.assign(bin=bins.index(events["time_s"].to_numpy(float)))

@@ -5,7 +5,7 @@ from numba import njit
 
 from tracking.core.arrays import Floats, Ints
 
-REACH = 12
+HALF_WINDOW = 12
 """The most rows on either side of a point that have a say in its place."""
 CORNER_EVIDENCE = 6.0
 """By how many variances of the jitter two straight legs must fit better than a parabola."""
@@ -19,7 +19,7 @@ def smoothed(times: Floats, points: Floats, jitter: float, corners: Ints) -> Flo
         rows = slice(corners[leg], corners[leg + 1] + 1)
         leg_times, leg_points = times[rows], points[rows]
         for i in range(len(leg_times)):
-            x, y, _ = settled(leg_times, leg_points, jitter, i, REACH)
+            x, y, _ = fitted_point(leg_times, leg_points, jitter, i, HALF_WINDOW)
             row = corners[leg] + i
             if i == 0 and leg > 0:
                 x, y = (x + smooth[row, 0]) / 2, (y + smooth[row, 1]) / 2
@@ -28,15 +28,17 @@ def smoothed(times: Floats, points: Floats, jitter: float, corners: Ints) -> Flo
 
 
 @njit(cache=True, nogil=True)
-def settled(times: Floats, points: Floats, jitter: float, at: int, reach: int) -> tuple[float, float, int]:
-    """A point's place on the widest parabola that its neighbours follow within the jitter, and its reach."""
-    while reach >= 2 and len(points) > 3:
-        first = max(0, min(at - reach, len(points) - 2 * reach - 1))
-        stop = min(len(points), first + 2 * reach + 1)
+def fitted_point(
+    times: Floats, points: Floats, jitter: float, at: int, half_window: int
+) -> tuple[float, float, int]:
+    """A point's place on the widest parabola that fits within the jitter, and that fit's half window."""
+    while half_window >= 2 and len(points) > 3:
+        first = max(0, min(at - half_window, len(points) - 2 * half_window - 1))
+        stop = min(len(points), first + 2 * half_window + 1)
         x, y, misfit = _fit(times, points, first, stop, at, False)
         if misfit <= jitter**2 * _plausible_misfit(stop - first, 3.0):
-            return x, y, reach
-        reach = _narrower(reach)
+            return x, y, half_window
+        half_window = _narrower(half_window)
     return points[at, 0], points[at, 1], 0
 
 
@@ -45,9 +47,9 @@ def corner_rows(times: Floats, points: Floats, jitter: float) -> Ints:
     """The first row, the last, and those where the object bounces, darts off or stops dead."""
     evidence = np.zeros(len(points))
     for i in range(2, len(points) - 2):
-        reach = min(REACH, i, len(points) - 1 - i)
-        while reach >= 2:
-            first, stop = i - reach, i + reach + 1
+        half_window = min(HALF_WINDOW, i, len(points) - 1 - i)
+        while half_window >= 2:
+            first, stop = i - half_window, i + half_window + 1
             as_curve = _fit(times, points, first, stop, i, False)[2] / jitter**2
             if as_curve <= _plausible_misfit(stop - first, -0.5):
                 break
@@ -55,7 +57,7 @@ def corner_rows(times: Floats, points: Floats, jitter: float) -> Ints:
             if as_corner <= _plausible_misfit(stop - first, 3.0):
                 evidence[i] = as_curve - as_corner
                 break
-            reach = _narrower(reach)
+            half_window = _narrower(half_window)
     rows = [0]
     for i in range(2, len(points) - 2):
         if evidence[i] > CORNER_EVIDENCE and evidence[i] >= evidence[max(0, i - 4) : i + 5].max():
@@ -65,8 +67,8 @@ def corner_rows(times: Floats, points: Floats, jitter: float) -> Ints:
 
 
 @njit(cache=True, nogil=True)
-def _narrower(reach: int) -> int:
-    return 2 if reach == 3 else reach // 2
+def _narrower(half_window: int) -> int:
+    return 2 if half_window == 3 else half_window // 2
 
 
 @njit(cache=True, nogil=True)

@@ -53,5 +53,5 @@ def _column(values: np.ndarray, words: list[str] | None) -> np.ndarray:
 
 
 def _bins(values: dict[str, Any]) -> Bins:
-    clock = values.pop("clock")
-    return Bins(**values, clock=clock and datetime.fromisoformat(clock))
+    clock, missing_s = values.pop("clock"), tuple(map(tuple, values.pop("missing_s")))
+    return Bins(**values, clock=clock and datetime.fromisoformat(clock), missing_s=missing_s)

@@ -1,54 +1,28 @@
-"""Every table that follows from some tracks and a layout, in one pass over the paths."""
+"""The tables that follow from some tracks and a layout."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import datetime
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tracking.analytics import counts
-from tracking.analytics.bins import Bins, usual_length_s
-from tracking.analytics.company import merges, nearest_neighbours
-from tracking.analytics.findings import Findings, examine
-from tracking.analytics.paths import paths_of
-from tracking.analytics.tallies import measures_of, time_column
+from tracking.analytics import counts, journeys, zones
+from tracking.analytics.bins import Bins
+from tracking.analytics.classes import class_names, classes_of
+from tracking.analytics.neighbours import merges
+from tracking.analytics.question import CHARTS, TABLES, Question
+from tracking.analytics.recording import Recording
+from tracking.analytics.trials import trials_of
 from tracking.core.arrays import Floats
 from tracking.core.layout import Layout
-from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
 
-TABLES = {
-    "tracks": "One row per track.",
-    "track_bins": "One row per track and time bin.",
-    "counts": "Crossings per time bin, line and class.",
-    "crossings": "Every crossing, with its moment.",
-    "origin_destination": "Journeys per time bin, origin, destination and class.",
-    "journeys": "Every track that passed two lines or two zones.",
-    "visits": "Every visit to a zone.",
-    "occupancy": "The mean number of objects in view and in each zone, per time bin.",
-    "merges": "Every spell that two tracks spent in one blob.",
-    "pairs": "The time that each pair spent merged, in all.",
-}
-CHART_POINTS = 300
+__all__ = ["CHARTS", "TABLES", "Question", "Study", "filled", "occupancy", "records", "study"]
 
-
-@dataclass(frozen=True, eq=False)
-class Question:
-    """All that a study depends on, besides the tracks."""
-
-    timeline: Timeline
-    layout: Layout = field(default_factory=Layout)
-    bin_s: float | None = None
-    clock: datetime | None = None
-    """The local time of the first frame."""
-    frames: tuple[int, int] | None = None
-    """The first and the last that were tracked, if not all."""
-    names: Mapping[int, str] = field(default_factory=dict)
-    classes: Mapping[int, str] = field(default_factory=dict)
-    """Both by id. A class given here stands in place of the one that follows from the track's size."""
+_WORKING_COLUMNS = ["path", "within_step", "exact_s", "way", "end_s", "end_frame"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,53 +30,23 @@ class Study:
     """The answers."""
 
     tables: dict[str, pd.DataFrame]
-    """By the names of `TABLES`."""
+    """Those of `TABLES` that were asked for."""
     bins: Bins
     chart_bins: Bins
     chart_sums: pd.DataFrame
-    """A tally in bins that are fine enough to draw."""
+    """Time, distance and time in each zone, per track and chart bin."""
     heat_s: Floats
     """Seconds spent in each cell of a grid over the layout's picture; empty if its size is not known."""
     warnings: tuple[str, ...]
 
 
-def study(tracks: Tracks, question: Question) -> Study:
-    """Measure the tracks."""
-    layout, timeline = question.layout, question.timeline
-    bins, chart_bins = _bins(question)
-    to_neighbour = nearest_neighbours(tracks, layout)
-    batches = paths_of(tracks, timeline, layout)
-    found = Findings.joined(
-        [examine(paths, tracks, to_neighbour, layout, bins, chart_bins) for paths in batches]
-    )
-
-    who = _who(found.facts, question)
-    crossings, visits = (_events(events, who, bins) for events in (found.crossings, found.visits))
-    journeys = counts.journeys(crossings, visits)
-    spells = merges(tracks, timeline)
-    pairs = spells.groupby(["id", "other_id"]).agg(merged_s=("duration_s", "sum"), times=("id", "size"))
-    per_track = measures_of(found.sums.groupby("id").sum(), layout).join(found.facts.set_index("id"))
-    per_bin = found.sums[["bin", "id"]].join(who, on="id").join(measures_of(found.sums, layout))
-    tables = {
-        "tracks": who.join(per_track).reset_index(),
-        "track_bins": bins.labelled(per_bin),
-        "counts": counts.line_counts(crossings, layout, bins),
-        "crossings": crossings,
-        "origin_destination": counts.origin_destination(journeys, bins),
-        "journeys": journeys,
-        "visits": visits,
-        "occupancy": bins.labelled(occupancy(found.sums, layout, bins)),
-        "merges": spells,
-        "pairs": pairs.reset_index(),
-    }
-    warnings = []
-    if found.rows_off_ground:
-        warnings.append(
-            f"{found.rows_off_ground:,} rows lie above the calibration's horizon and add no metres. "
-            "Check the calibration, or measure at the feet."
-        )
-    tables = {name: _rounded(table) for name, table in tables.items()}
-    return Study(tables, bins, chart_bins, found.chart_sums, found.heat_s, tuple(warnings))
+def study(tracks: Tracks, question: Question, wanted: Collection[str] = (*TABLES, CHARTS)) -> Study:
+    """Measure the tracks, and work out no more than the wanted tables need."""
+    recording = Recording(trials_of(tracks, question.timeline, question.layout), question, wanted)
+    maker, found = _Tables(recording), recording.records
+    tables = {name: _finished(getattr(maker, name)) for name in TABLES if name in wanted}
+    chart_sums, warnings = found.sums.get(CHARTS, pd.DataFrame()), tuple(_warnings(recording))
+    return Study(tables, recording.bins, recording.chart_bins, chart_sums, found.heat_s, warnings)
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -117,44 +61,147 @@ def filled(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
 
 def occupancy(sums: pd.DataFrame, layout: Layout, bins: Bins) -> pd.DataFrame:
     """The mean number of objects in view and in each zone, per bin."""
-    names = {"duration_s": "objects"} | {time_column(z.name): f"objects_in_{z.name}" for z in layout.zones}
-    seconds = (
-        sums.groupby("bin")[list(names)].sum().reindex(pd.RangeIndex(len(bins), name="bin"), fill_value=0)
-    )
+    names = {"duration_s": "objects"} | {
+        zones.time_column(z): f"objects_in_{z}" for z in layout.zones_by_name
+    }
+    every = pd.RangeIndex(len(bins), name="bin")
+    seconds = sums.groupby("bin")[list(names)].sum().reindex(every, fill_value=0)
     # No step leaves the last frame, so its length is no part of what can be occupied.
-    open_s = np.diff(np.clip(bins.edges_s, bins.start_s, bins.end_s - bins.frame_s))
-    return seconds.div(np.where(open_s > 1e-6, open_s, np.nan), axis=0).rename(columns=names).reset_index()
+    open_s = bins.covered_until(bins.end_s - bins.frame_s)
+    means = seconds.div(np.where(open_s > 1e-6, open_s, np.nan), axis=0).rename(columns=names)
+    return means.copy().reset_index()
 
 
-def _bins(question: Question) -> tuple[Bins, Bins]:
-    timeline, frame_s = question.timeline, 1 / question.timeline.fps
-    first, last = question.frames or (1, len(timeline))
-    start_s, end_s = (float(timeline.time_s(frame)) if last else 0.0 for frame in (first, last))
-    end_s += frame_s
-    length_s = usual_length_s(end_s - start_s) if question.bin_s is None else question.bin_s
-    chart_s = max((end_s - start_s) / CHART_POINTS, 2 * frame_s, 0.2)
-    return Bins(start_s, end_s, length_s, question.clock, frame_s), Bins(
-        start_s, end_s, chart_s, None, frame_s
-    )
+class _Tables:
+    """A property for each of `TABLES`, which is worked out when it is first read."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording, self.question, self.trials = recording, recording.question, recording.trials
+        self.layout, self.bins, self.found = recording.question.layout, recording.bins, recording.records
+
+    @cached_property
+    def tracks(self) -> pd.DataFrame:
+        measures = self.recording.columns(self.found.sums["tracks"].set_index("id"))
+        return self._who.join(measures).join(self._facts).reset_index()
+
+    @cached_property
+    def track_bins(self) -> pd.DataFrame:
+        sums = self.found.sums["track_bins"]
+        return self.bins.labelled(
+            sums[["bin", "id"]].join(self._who, on="id").join(self.recording.columns(sums))
+        )
+
+    @cached_property
+    def counts(self) -> pd.DataFrame:
+        return counts.line_counts(self.crossings, self.layout, self.bins, class_names(self.layout))
+
+    @cached_property
+    def crossings(self) -> pd.DataFrame:
+        return counts.with_headways(self._events("crossings"), self.bins)
+
+    @cached_property
+    def origin_destination(self) -> pd.DataFrame:
+        return counts.origin_destination(self.journeys, self.bins)
+
+    @cached_property
+    def journeys(self) -> pd.DataFrame:
+        both = pd.concat(
+            [journeys.between_lines(self.crossings, self.layout), journeys.between_zones(self.visits)]
+        )
+        return self._with_clock(both.sort_values(["time_s", "id"], ignore_index=True))
+
+    @cached_property
+    def visits(self) -> pd.DataFrame:
+        return self._events("visits")
+
+    @cached_property
+    def transitions(self) -> pd.DataFrame:
+        return counts.transition_counts(zones.transitions(self.visits), self.bins)
+
+    @cached_property
+    def bouts(self) -> pd.DataFrame:
+        return self._events("bouts")
+
+    @cached_property
+    def interactions(self) -> pd.DataFrame:
+        if self.recording.is_social:
+            return self._on_trial_clock(self.recording.interactions.bouts)
+        return self.merges.iloc[:0].assign(behaviour="")
+
+    @cached_property
+    def occupancy(self) -> pd.DataFrame:
+        return self.bins.labelled(occupancy(self.found.sums["occupancy"], self.layout, self.bins))
+
+    @cached_property
+    def merges(self) -> pd.DataFrame:
+        return self._on_trial_clock(merges(self.trials.tracks, self.question.timeline))
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        by_pair = self.merges.groupby(["id", "other_id"])
+        return by_pair.agg(merged_s=("duration_s", "sum"), times=("id", "size")).reset_index()
+
+    @cached_property
+    def _facts(self) -> pd.DataFrame:
+        """By id, what is not a sum."""
+        rules = {"top_speed": "max", "size_px": "median", "arena": "first", "first_frame": "min"}
+        facts = self.found.facts.groupby("id").agg(rules | {"last_frame": "max", "start_s": "min"})
+        if self.layout.trial:
+            facts["trial_start_s"] = facts.index.map(self.trials.start_s).astype(float)
+        return facts.rename(columns={"top_speed": f"top_speed_{self.layout.unit}_per_s"})
+
+    @cached_property
+    def _who(self) -> pd.DataFrame:
+        """By id, the name, the arena's name and the class of each track, where there are any."""
+        who = pd.DataFrame(index=self._facts.index)
+        if self.question.names:
+            who["name"] = [self.question.names.get(track, "") for track in who.index]
+        if len(self.layout.walls) > 1:
+            names = {track: self.layout.walls[wall].name for track, wall in self.trials.wall.items()}
+            who["arena_name"] = [names.get(track, "") for track in who.index]
+        if (classes := classes_of(self._facts, self.question)) is not None:
+            who["class"] = classes
+        return who
+
+    def _events(self, name: str) -> pd.DataFrame:
+        events = self.found.events[name].sort_values(["time_s", "within_step", "id"], ignore_index=True)
+        return self._with_clock(events).join(self._who, on="id")
+
+    def _with_clock(self, events: pd.DataFrame) -> pd.DataFrame:
+        return events.assign(**self.bins.clock_at(events["time_s"].to_numpy(float)))
+
+    def _on_trial_clock(self, spells: pd.DataFrame) -> pd.DataFrame:
+        zero_s = spells["id"].map(self.trials.start_s).astype(float) if self.layout.trial else 0.0
+        return spells.assign(start_s=spells["start_s"] - zero_s)
 
 
-def _who(facts: pd.DataFrame, question: Question) -> pd.DataFrame:
-    """By id, the name and the class of each track, where there are any."""
-    who = pd.DataFrame(index=pd.Index(facts["id"], name="id"))
-    if question.names:
-        who["name"] = [question.names.get(track, "") for track in who.index]
-    if question.layout.size_classes or question.classes:
-        by_size = counts.size_classes(facts["size_px"].to_numpy(), question.layout)
-        who["class"] = list(map(question.classes.get, who.index, by_size))
-    return who
-
-
-def _events(events: pd.DataFrame, who: pd.DataFrame, bins: Bins) -> pd.DataFrame:
-    events = events.sort_values(["time_s", "within_step", "id"], ignore_index=True).drop(
-        columns="within_step"
-    )
-    return events.assign(**bins.clock_at(events["time_s"].to_numpy())).join(who, on="id")
-
-
-def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+def _finished(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.drop(columns=_WORKING_COLUMNS, errors="ignore")
     return table.round({name: 6 for name in table.columns if table[name].dtype.kind == "f"})
+
+
+def _warnings(recording: Recording) -> Iterator[str]:
+    layout, found, bins = recording.question.layout, recording.records, recording.bins
+    if rows := int(found.sums["tracks"]["rows off the ground"].sum()):
+        yield (
+            f"{rows:,} rows lie above the calibration's horizon and add no metres. "
+            "Check the calibration, or measure at the feet."
+        )
+    tracks = found.facts.groupby("id").agg({"has_heading": "any"})
+    needs_heads = layout.objects or any(zone.entry != "centre" for zone in layout.zones)
+    if needs_heads and (count := int((~tracks["has_heading"]).sum())):
+        yield (
+            f"{count:,} of {len(tracks):,} tracks have no heading. "
+            "Their nose is taken to point the way that they last moved."
+        )
+    if bins.missing_s:
+        yield (
+            f"The footage lacks {sum(end - start for start, end in bins.missing_s):,.0f} s. "
+            "Bins that it covers in part are marked partial, and counts are empty where it covers nothing."
+        )
+    if layout.trial and layout.trial.length_s and recording.trials.start_s:
+        timeline = recording.question.timeline
+        last = (recording.question.frames or (1, len(timeline)))[1]
+        left_s = float(timeline.time_s(last)) + bins.frame_s - max(recording.trials.start_s.values())
+        if left_s < layout.trial.length_s - bins.frame_s:
+            yield f"The video ends {max(left_s, 0):,.1f} s into a trial of {layout.trial.length_s:g} s."

@@ -23,8 +23,8 @@ def command(
         str,
         Option(
             metavar="NAME",
-            help="tracks, track_bins, counts, crossings, origin_destination, journeys, visits, occupancy, "
-            "merges or pairs.",
+            help="tracks, track_bins, counts, crossings, origin_destination, journeys, visits, transitions, "
+            "bouts, interactions, occupancy, merges or pairs.",
         ),
     ] = "tracks",
     bin_s: Annotated[
@@ -46,7 +46,8 @@ def command(
         raise InputError(f"--out takes a name that ends in .csv or .xlsx, not {out}.")
     if out:
         keep_inputs(out, tracks)
-    found = measured(tracks, fps, layout, table, bin_s, start)
+    is_workbook = out is not None and out.suffix.lower() == ".xlsx"
+    found = measured(tracks, fps, layout, table, bin_s, start, with_all_tables=is_workbook)
     print_warnings(found.warnings)
     if out:
         _save(out, found.tables, table)

@@ -1,51 +1,26 @@
 """What a user draws on a video's picture to turn tracks into figures."""
 
 from collections import Counter
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, Literal, Self, TypeVar
+from zoneinfo import available_timezones
 
-from pydantic import Field, PositiveInt, StringConstraints, ValidationError, model_validator
+import numpy as np
+from pydantic import Field, PositiveInt, ValidationError, field_validator, model_validator
 
 from tracking.core.arrays import Floats
 from tracking.core.boxes import centres, feet
-from tracking.core.calibration import Calibration, Place, rescaled
+from tracking.core.calibration import Calibration, rescaled
 from tracking.core.errors import InputError
-from tracking.core.limits import limits
 from tracking.core.options import Options, option
 from tracking.core.picture_size import have_one_shape
+from tracking.core.shapes import Line, Name, Outline, Stimulus, Wall, Zone
 
 MOST_SHAPES = 200
-Name = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80, pattern=r"^[^\x00-\x1f]*$")
-]
-
-
-class Line(Options):
-    """A counting line. Forward is from the left to the right of someone who walks along it."""
-
-    name: Name
-    points: tuple[Place, Place]
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        (x1, y1), (x2, y2) = self.points
-        if max(abs(x2 - x1), abs(y2 - y1)) < 1e-3:
-            raise ValueError(f"the line {self.name!r} starts and ends at the same point")
-        return self
-
-
-class Zone(Options):
-    """A polygon in which time and visits are counted."""
-
-    name: Name
-    points: tuple[Place, ...]
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        most = limits().polygon_points
-        if not 3 <= len(set(self.points)) <= len(self.points) <= most:
-            raise ValueError(f"the zone {self.name!r} needs 3 to {most} different points")
-        return self
+SHAPE_LISTS = ("lines", "zones", "objects", "walls")
+time_zones = cache(available_timezones)
+_Part = TypeVar("_Part", bound=Outline)
 
 
 class SizeClass(Options):
@@ -55,28 +30,71 @@ class SizeClass(Options):
     from_px: float = option(0.0, "The longer side of the smallest box in the class.", "px", ge=0, le=1e8)
 
 
+class Trial(Options):
+    """The part of the video that is measured in each arena. Bins and latencies count from its start."""
+
+    start_s: float | None = option(None, "In the video's time. By default, at the release.", "s", ge=0)
+    length_s: float | None = option(None, "By default, until the video ends.", "s", gt=0, le=1e9)
+
+
+class Behaviour(Options):
+    """The thresholds that say what an animal is doing."""
+
+    near_lengths: float = option(
+        0.25, "The nose is near an object within this distance.", "body lengths", gt=0, le=100
+    )
+    facing_deg: float = option(
+        45.0, "An animal faces what lies within this angle of its heading.", "degrees", gt=0, le=180
+    )
+    immobile_below: float = option(0.1, "Immobile while less of the body's mask changes.", gt=0, le=1)
+    freezing_below: float = option(0.01, "Freezing while less of the body's mask changes.", gt=0, le=1)
+    least_bout_s: float = option(1.0, "Shorter immobility or freezing does not count.", "s", ge=0, le=1e6)
+
+
 class Layout(Options):
-    """A video's lines, zones and calibration, in the pixels of the picture as a player shows it."""
+    """A video's shapes, calibration and rules, in the pixels of the picture as a player shows it."""
 
     version: Literal[1] = 1
     picture_size: tuple[PositiveInt, PositiveInt] | None = option(
         None, "Width and height of the picture that it was drawn on.", "px"
     )
-    anchor: Literal["centre", "feet"] = option("centre", "The point of a box that is measured.")
+    anchor: Literal["body", "centre", "feet"] = option(
+        "body", "What is measured: the body's centre where it is known, or the box's centre or feet."
+    )
     lines: tuple[Line, ...] = Field((), max_length=MOST_SHAPES)
     zones: tuple[Zone, ...] = Field((), max_length=MOST_SHAPES)
+    objects: tuple[Stimulus, ...] = Field((), max_length=MOST_SHAPES)
+    walls: tuple[Wall, ...] = Field((), max_length=2 * MOST_SHAPES)
     size_classes: tuple[SizeClass, ...] = Field((), max_length=20)
     calibration: Calibration | None = None
+    trial: Trial | None = None
+    time_zone: str | None = option(None, "Where the camera stood, such as Europe/London.")
     rest_below_sizes_per_s: float = option(
         0.2, "An object rests while it is slower than this.", "object sizes/s", gt=0, le=1000
     )
+    behaviour: Behaviour = Behaviour()
+
+    @field_validator("time_zone")
+    @classmethod
+    def _check_time_zone(cls, name: str | None) -> str | None:
+        if name is not None and name not in time_zones():
+            raise ValueError(f"there is no time zone {name!r}; they are named like Europe/London")
+        return name
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for kind, named in (("lines or zones", self.lines + self.zones), ("classes", self.size_classes)):
-            for name, count in Counter(item.name for item in named).items():
+        shapes = [*(line.name for line in self.lines), *self.zones_by_name, *self.objects_by_name]
+        for kind, names in (
+            ("lines, zones or objects", shapes),
+            ("walls", [wall.name for wall in self.walls]),
+            ("classes", [size_class.name for size_class in self.size_classes]),
+        ):
+            for name, count in Counter(names).items():
                 if count > 1:
                     raise ValueError(f"two {kind} are called {name!r}")
+        for name, parts in (self.zones_by_name | self.objects_by_name).items():
+            if len({part.model_dump_json(exclude={"shape", "points"}) for part in parts}) > 1:
+                raise ValueError(f"the parts of {name!r} differ in their rules")
         if len({size_class.from_px for size_class in self.size_classes}) < len(self.size_classes):
             raise ValueError("two classes start at the same size")
         return self
@@ -86,9 +104,23 @@ class Layout(Options):
         """The unit of length in which measures are given."""
         return "m" if self.calibration else "px"
 
+    @property
+    def zones_by_name(self) -> dict[str, list[Zone]]:
+        """The parts of each zone."""
+        return _by_name(self.zones)
+
+    @property
+    def objects_by_name(self) -> dict[str, list[Stimulus]]:
+        """The parts of each object."""
+        return _by_name(self.objects)
+
     def anchors(self, boxes: Floats) -> Floats:
-        """The measured point of each box."""
+        """The measured point of each box, shape (boxes, 2), where no body is known."""
         return feet(boxes) if self.anchor == "feet" else centres(boxes)
+
+    def in_units(self, points_px: Floats) -> Floats:
+        """Points on the ground if the scene is calibrated, NaN above the horizon; otherwise as they are."""
+        return self.calibration.to_ground(points_px) if self.calibration else np.asarray(points_px)
 
     def fitted_to(self, width: int, height: int) -> "Layout":
         """The layout for the same view in a picture of this size. A scale needs the same shape."""
@@ -101,7 +133,7 @@ class Layout(Options):
         x_scale, y_scale = width / drawn_width, height / drawn_height
         values = self.model_dump()
         values["picture_size"] = (width, height)
-        for shape in values["lines"] + values["zones"]:
+        for shape in (shape for kind in SHAPE_LISTS for shape in values[kind]):
             shape["points"] = [(x * x_scale, y * y_scale) for x, y in shape["points"]]
         for size_class in values["size_classes"]:
             size_class["from_px"] *= (x_scale * y_scale) ** 0.5
@@ -118,6 +150,13 @@ def checked_layout(values: Any, subject: str = "The layout") -> Layout:
         return Layout.model_validate(values)
     except ValidationError as error:
         raise _refusal(error, subject) from None
+
+
+def _by_name(parts: Iterable[_Part]) -> dict[str, list[_Part]]:
+    named: dict[str, list[_Part]] = {}
+    for part in parts:
+        named.setdefault(part.name, []).append(part)
+    return named
 
 
 def _refusal(error: ValidationError, subject: str) -> InputError:

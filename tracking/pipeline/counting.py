@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tracking.analytics.passages import crossings
+from tracking.analytics.crossings import crossings
 from tracking.analytics.paths import paths_of
 from tracking.core.layout import checked_layout
 from tracking.core.timeline import Timeline
@@ -13,14 +13,15 @@ from tracking.formats.track_file import TrackFile
 def counted(file: TrackFile, line: Sequence[float], anchor: str) -> dict[str, Any]:
     """What `tracking.count` returns."""
     shape = {"name": ",".join(map("{:g}".format, line)), "points": (line[:2], line[2:])}
-    layout = checked_layout({"anchor": anchor.replace("center", "centre"), "lines": [shape]}, "The line")
+    drawn = {"anchor": anchor.replace("center", "centre"), "lines": [shape], "picture_size": file.size}
+    layout = checked_layout(drawn, "The line")
     timeline = file.timeline or Timeline.steady(int(file.tracks.frame.max(initial=0)), 1)
     events: list[dict[str, Any]] = []
     for paths in paths_of(file.tracks, timeline, layout):
         rows, forward, _ = crossings(paths, layout.lines[0])
         events += [
             {
-                "id": int(paths.ids[paths.track[row]]),
+                "id": int(paths.ids[paths.path[row]]),
                 "frame": int(paths.frame[row]),
                 "time_s": round(float(paths.time_s[row]), 6) if file.timeline else None,
                 "direction": "forward" if is_forward else "backward",

@@ -19,8 +19,10 @@ def measured(
     table: str,
     bin_s: float | None,
     start: datetime | str | None,
+    *,
+    with_all_tables: bool = False,
 ) -> Study:
-    """The tables, with the warnings of the file and of the measures."""
+    """The table, or all of them, with the warnings of the file and of the measures."""
     if table not in TABLES:
         raise InputError(f"There is no table {table!r}; choose from {', '.join(TABLES)}.")
     layout = Layout() if layout_file is None else read_layout(layout_file)
@@ -34,7 +36,6 @@ def measured(
         )
     layout = layout.fitted_to(*file.size) if file.size else layout
     classes = {} if layout.size_classes else file.classes
-    found = study(
-        file.tracks, Question(file.timeline, layout, bin_s, clock, file.frames, file.names, classes)
-    )
+    question = Question(file.timeline, layout, bin_s, clock, file.frames, file.names, classes)
+    found = study(file.tracks, question, TABLES if with_all_tables else [table])
     return replace(found, warnings=file.warnings + found.warnings)

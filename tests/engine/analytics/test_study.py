@@ -4,7 +4,7 @@ from pytest import approx
 from scipy.spatial.distance import cdist
 
 from tests.engine.analytics.figures import along, line, rectangle, staying, tables, through
-from tracking.analytics import company, paths
+from tracking.analytics import neighbours, paths
 from tracking.analytics.study import TABLES, Question, study
 from tracking.core.boxes import centres
 from tracking.core.layout import Layout
@@ -41,7 +41,7 @@ def test_the_nearest_neighbour_is_that_of_brute_force():
     for frame in np.unique(truth.frame):
         points = centres(truth.between(frame, frame).box)
         expected += list(np.sort(cdist(points, points))[:, 1])
-    assert company.nearest_neighbours(truth, Layout()) == approx(expected, rel=1e-5)
+    assert neighbours.nearest_neighbours(truth, Layout()) == approx(expected, rel=1e-5)
 
 
 def test_nobody_is_a_neighbour_across_arenas():
@@ -69,7 +69,7 @@ def test_batches_do_not_change_any_table(monkeypatch):
     truth = crowd(2, at_once=8, seconds=20).truth
     whole = tables(truth, layout=LAYOUT)
     monkeypatch.setattr(paths, "BATCH_ROWS", 300)
-    monkeypatch.setattr(company, "BATCH_ROWS", 300)
+    monkeypatch.setattr(neighbours, "BATCH_ROWS", 300)
     for name, table in tables(truth, layout=LAYOUT).items():
         pd.testing.assert_frame_equal(table, whole[name], atol=1e-4)
     assert len(whole["crossings"]) > 3

@@ -1,5 +1,7 @@
 """Who was near whom, and who was merged with whom."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from numba import njit
@@ -11,14 +13,22 @@ from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
 
 
+def frame_batches(tracks: Tracks) -> Iterator[slice]:
+    """All rows, some whole frames at a time."""
+    cuts = [*np.unique(np.searchsorted(tracks.frame, tracks.frame[::BATCH_ROWS])), len(tracks)]
+    return map(slice, cuts[:-1], cuts[1:])
+
+
 def nearest_neighbours(tracks: Tracks, layout: Layout) -> Floats:
     """Each row's distance to the nearest other object in its frame and arena; NaN when alone."""
     distance = np.empty(len(tracks), np.float32)
-    cuts = [*np.unique(np.searchsorted(tracks.frame, tracks.frame[::BATCH_ROWS])), len(tracks)]
-    for rows in map(slice, cuts[:-1], cuts[1:]):
-        points = layout.anchors(tracks.box[rows].astype(float))
-        points = layout.calibration.to_ground(points) if layout.calibration else points
-        distance[rows] = _nearest(tracks.frame[rows].astype(int), tracks.arena[rows].astype(int), points)
+    for rows in frame_batches(tracks):
+        own = tracks.select(rows)
+        points = layout.anchors(own.box.astype(float))
+        if layout.anchor == "body":
+            body = np.column_stack([own.attribute("body_x"), own.attribute("body_y")])
+            points = np.where(np.isnan(body), points, body)
+        distance[rows] = _nearest(own.frame.astype(int), own.arena.astype(int), layout.in_units(points))
     return distance
 
 
@@ -32,20 +42,25 @@ def merges(tracks: Tracks, timeline: Timeline) -> pd.DataFrame:
     spells = [np.zeros((4, 0), int)]
     for apart in range(1, np.bincount(blob).max(initial=0)):
         one = np.flatnonzero(blob[:-apart] == blob[apart:])
-        spells.append(_joined(np.stack([ids[one], ids[one + apart], frame[one], frame[one]])))
-    one_id, other_id, first, last = _joined(np.hstack(spells))
+        spells.append(joined_spells(np.stack([ids[one], ids[one + apart], frame[one], frame[one]])))
+    return spell_table(joined_spells(np.hstack(spells)), timeline)
+
+
+def joined_spells(spells: Ints, lapse: int = 0) -> Ints:
+    """Columns of id, other id, first and last frame. A pair's spells join across `lapse` frames."""
+    spells = spells[:, np.lexsort(spells[2::-1])]
+    begins = np.ones(spells.shape[1], bool)
+    begins[1:] = np.diff(spells[:2]).any(axis=0) | (spells[2, 1:] > spells[3, :-1] + 1 + lapse)
+    return np.vstack([spells[:3, begins], spells[3, np.roll(begins, -1)]])
+
+
+def spell_table(spells: Ints, timeline: Timeline) -> pd.DataFrame:
+    """The spells in order of time, with their starts and durations."""
+    one_id, other_id, first, last = spells
     end_s = np.append(timeline.times_s, timeline.duration_s)[last]
     table = {"id": one_id, "other_id": other_id, "first_frame": first, "last_frame": last}
     times = {"start_s": timeline.time_s(first), "duration_s": end_s - timeline.time_s(first)}
     return pd.DataFrame(table | times).sort_values(["first_frame", "id", "other_id"], ignore_index=True)
-
-
-def _joined(spells: Ints) -> Ints:
-    """Columns of id, other id, first and last frame, with those that follow on each other made one."""
-    spells = spells[:, np.lexsort(spells[2::-1])]
-    begins = np.ones(spells.shape[1], bool)
-    begins[1:] = np.diff(spells[:2]).any(axis=0) | (spells[2, 1:] != spells[3, :-1] + 1)
-    return np.vstack([spells[:3, begins], spells[3, np.roll(begins, -1)]])
 
 
 @njit(cache=True, nogil=True)

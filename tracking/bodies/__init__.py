@@ -1,0 +1,1 @@
+"""From the masks under finished tracks to bodies: centre, size, heading and change. See `stage.py`."""

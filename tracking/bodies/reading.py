@@ -1,0 +1,108 @@
+"""One pass through the masks, in order of time, that finds the shape under each row of the tracks."""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tracking.bodies import groups
+from tracking.bodies.shape import Patch, Shape, change, largest_part, shape_of, trunk
+from tracking.core.arrays import Floats, Ints, rows_by_label
+from tracking.core.boxes import centres, iou, shared_areas
+from tracking.core.detections import Detections
+from tracking.core.tracks import State, Tracks
+
+CHANGE_S = 0.25
+"""A mask is compared with those this long before and after, so that its change is the same at any frame rate."""
+SHAPE = np.dtype(list(Shape.__annotations__.items()))
+_SAMPLES = 50
+
+
+@dataclass
+class _Animal:
+    """What is remembered of one track during the pass."""
+
+    usual: Shape | None = None
+    """Its typical shape when alone, if it ever is."""
+    axis: complex = 1
+    recent: deque[tuple[int, Patch]] = field(default_factory=deque)
+    """Rows and bodies of the last moments."""
+
+
+def detection_rows(tracks: Tracks, detections: Detections) -> Ints:
+    """For each row of the tracks, the detection that it stands on, or -1."""
+    found = np.full(len(tracks), -1)
+    seen = np.flatnonzero(np.isin(tracks.state, [State.OBSERVED, State.MERGED]))
+    for frame, places in rows_by_label(tracks.frame[seen]).items():
+        rows, own = seen[places], detections.rows_between(frame, frame)
+        if own.stop > own.start:
+            box, blobs = tracks.box[rows, None], detections.box[own]
+            fit = shared_areas(box, blobs) / box[..., 2:].prod(axis=-1).clip(1e-9) + iou(box, blobs)
+            found[rows] = np.where(fit.max(axis=1) > 0.5, own.start + fit.argmax(axis=1), -1)
+    return found
+
+
+def read_shapes(tracks: Tracks, detections: Detections, fps: float) -> tuple[np.ndarray, Floats]:
+    """Per row: a record of `SHAPE`, and the change of the body's mask. Both are NaN where unknown."""
+    shapes, changes = np.full(len(tracks), np.nan, SHAPE), np.full(len(tracks), np.nan)
+    source = detection_rows(tracks, detections)
+    animals = defaultdict(_Animal, _animals(tracks, detections, source))
+    lag = max(1, round(CHANGE_S * fps))
+    for detection, rows in rows_by_label(source).items():
+        if detection < 0 or (whole := _patch(detections, detection)) is None:
+            continue
+        members = [animals[track] for track in tracks.id[rows].tolist()]
+        if len(rows) == 1:
+            body = largest_part(trunk(whole))
+            shapes[rows[0]] = shape_of(body, whole)
+            _note_change(members[0].recent, rows[0], body, tracks.frame, lag, changes)
+        else:
+            for row, shape in zip(rows, _in_group(trunk(whole), tracks.box[rows], members), strict=True):
+                shapes[row] = shape or np.nan
+        for row, member in zip(rows, members, strict=True):
+            if not np.isnan(elongation := shapes[row]["elongation"]):
+                member.axis = np.exp(0.5j * np.angle(elongation))
+    return shapes, changes
+
+
+def _patch(detections: Detections, row: int) -> Patch | None:
+    mask = detections.mask(row)
+    return Patch.of(mask, detections.box[row]) if mask is not None and mask.any() else None
+
+
+def _animals(tracks: Tracks, detections: Detections, source: Ints) -> dict[int, _Animal]:
+    """Those that are in a group at some time, each with the shape of median area among some of its lone ones."""
+    sharing = np.bincount(source + 1)[source + 1] * (source >= 0)
+    lone = np.flatnonzero((sharing == 1) & np.isin(tracks.id, tracks.id[sharing > 1]))
+    samples = [lone[own[:: len(own) // _SAMPLES + 1]] for own in rows_by_label(tracks.id[lone]).values()]
+    shapes = defaultdict(list)
+    for row in np.sort(np.concatenate([lone[:0], *samples])):
+        if whole := _patch(detections, source[row]):
+            shapes[int(tracks.id[row])].append(shape_of(largest_part(trunk(whole))))
+    return {
+        track: _Animal(sorted(own, key=lambda shape: shape.area_px)[len(own) // 2]._replace(
+            length_px=float(np.median([shape.length_px for shape in own]))
+        ))
+        for track, own in shapes.items()
+    }
+
+
+def _in_group(blob: Patch, boxes: Floats, members: list[_Animal]) -> list[Shape | None]:
+    usual = [member.usual for member in members if member.usual]
+    area_px = np.count_nonzero(blob.cells) * blob.cell_px**2
+    if len(usual) < len(members) or not groups.may_be_parted(area_px, usual):
+        return [None] * len(members)
+    parts = groups.parted(blob, centres(boxes) @ [1, 1j], [member.axis for member in members], usual)
+    shapes = [shape_of(part) if part.cells.any() else None for part in parts]
+    return [shape if shape and groups.is_whole(shape, own) else None for shape, own in zip(shapes, usual, strict=True)]
+
+
+def _note_change(
+    recent: deque[tuple[int, Patch]], row: int, body: Patch, frames: Ints, lag: int, changes: Floats
+) -> None:
+    """A row's change is the lesser of that before and after it, so that a still spell keeps its length."""
+    recent.append((row, body))
+    while frames[row] - frames[recent[0][0]] >= lag:
+        earlier_row, earlier = recent.popleft()
+        if frames[row] - frames[earlier_row] == lag:
+            changes[[earlier_row, row]] = np.fmin(changes[[earlier_row, row]], change(earlier, body))

@@ -13,7 +13,7 @@ from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import centres
 from tracking.core.layout import Layout
 from tracking.core.timeline import Timeline
-from tracking.core.tracks import State, Tracks
+from tracking.core.tracks import Tracks
 
 BATCH_ROWS = 250_000
 SPEED_WINDOW_S = 0.5
@@ -182,19 +182,19 @@ def _paths(
     row, starts = np.concatenate([np.zeros(0, int), *batch]), np.cumsum([0, *map(len, batch)])
     ids, frame = tracks.id[row[starts[:-1]]], tracks.frame[row]
     time_s = timeline.time_s(frame) - np.repeat([zero_s.get(id, 0.0) for id in ids.tolist()], np.diff(starts))
-    is_seen = np.isin(tracks.state[row], [State.OBSERVED, State.MERGED, State.EDITED])
-    body = np.full((len(row), 2), np.nan)
-    if layout.anchor == "body" and "body_x" in tracks.attributes:
-        body = np.column_stack([tracks.attribute("body_x")[row], tracks.attribute("body_y")[row]])
+    is_seen = ~tracks.is_unseen[row]
+    body, camera = (_points(tracks, name, row) for name in ("body", "camera"))
     point, place, stretch = np.empty((len(row), 2)), np.empty((len(row), 2)), np.empty(len(row))
     size_px, width_px, stride_px = np.empty((3, len(batch)))
     for path, own in enumerate(map(slice, starts[:-1], starts[1:])):
         box = tracks.box[row[own]].astype(float)
-        if np.isnan(body[own]).all():
+        if layout.anchor != "body" or np.isnan(body[own]).all():
             box = untruncated(time_s[own], box, layout.picture_size)
             anchors = layout.anchors(box)
         else:
-            anchors = _body_centres(time_s[own], box, body[own])
+            # Where the body is not known it keeps its offset from the box, so that the path has no jump.
+            anchors = centres(box) + _filled(time_s[own], body[own] - centres(box))
+        anchors = anchors - _filled(time_s[own], camera[own])
         width_px[path], size_px[path] = np.median(np.sort(box[:, 2:], axis=1), axis=0)
         found = resampled(time_s[own], anchors, is_seen[own], size_px[path])
         point[own], place[own], stretch[own], stride_px[path] = found
@@ -203,8 +203,16 @@ def _paths(
     )
 
 
-def _body_centres(time_s: Floats, box: Floats, body: Floats) -> Floats:
-    """Where the body is not known it keeps its offset from the box's centre, so that the path has no jump."""
-    is_known = ~np.isnan(body).any(axis=1)
-    offsets = (body - centres(box))[is_known].T
-    return centres(box) + np.column_stack([np.interp(time_s, time_s[is_known], each) for each in offsets])
+def _points(tracks: Tracks, name: str, rows: Ints) -> Floats:
+    """The attributes NAME_x and NAME_y of some rows, shape (rows, 2)."""
+    if f"{name}_x" not in tracks.attributes:
+        return np.full((len(rows), 2), np.nan)
+    return np.column_stack([tracks.attribute(f"{name}_{axis}")[rows] for axis in "xy"])
+
+
+def _filled(time_s: Floats, offsets: Floats) -> Floats:
+    """Offsets of shape (rows, 2), with those that are unknown interpolated; 0 if all are."""
+    is_known = ~np.isnan(offsets).any(axis=1)
+    if not is_known.any():
+        return np.zeros_like(offsets)
+    return np.column_stack([np.interp(time_s, time_s[is_known], each) for each in offsets[is_known].T])

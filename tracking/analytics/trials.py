@@ -9,7 +9,7 @@ from tracking.analytics.outlines import signed_distance
 from tracking.core.boxes import centres
 from tracking.core.layout import Layout, Trial
 from tracking.core.timeline import Timeline
-from tracking.core.tracks import State, Tracks
+from tracking.core.tracks import Tracks
 
 _PASSING_SHARE = 0.1
 """A track that lasts less than this share of its arena's longest, such as a hand, starts no trial."""
@@ -55,9 +55,9 @@ def _homes(tracks: Tracks, timeline: Timeline, layout: Layout) -> pd.DataFrame:
         outside_by = np.array([signed_distance(middles, [wall]) for wall in layout.walls])
         sizes = [np.median(tracks.box[rows, 2:]) for rows in rows_by_id.values()]
         walls = np.where(outside_by.min(axis=0) < sizes, outside_by.argmin(axis=0), -1)
-    homes = []
+    homes, is_seen = [], ~tracks.is_unseen
     for rows, wall in zip(rows_by_id.values(), walls, strict=True):
-        is_there = tracks.state[rows] != State.INTERPOLATED
+        is_there = is_seen[rows]
         if wall >= 0:
             is_there &= signed_distance(centres(tracks.box[rows]), [layout.walls[wall]]) <= 0
         first_s, last_s = timeline.time_s(tracks.frame[rows[[is_there.argmax(), -1]]])

@@ -24,9 +24,9 @@ class _Weights:
     """For a body that is a line. It holds the heading to the axis against all other signs."""
     travel: float = 6.0
     """At a body length a second or more. More makes an animal that backs away turn round."""
-    shape: float = 15.0
+    shape: float = 10.0
     """For a sign of shape that always agrees with the travel."""
-    turn: float = 1.0
+    turn: float = 2.0
     """Per radian. With less the heading follows each odd mask, and with more it lags in sharp turns."""
     odd_area: float = 0.25
     """A mask whose log area is this far from its track's counts half: it has a shadow, or lacks a part."""

@@ -10,7 +10,7 @@ from tracking.bodies.shape import Patch, Shape, change, largest_part, shape_of, 
 from tracking.core.arrays import Floats, Ints, rows_by_label
 from tracking.core.boxes import centres, iou, shared_areas
 from tracking.core.detections import Detections
-from tracking.core.tracks import State, Tracks
+from tracking.core.tracks import Tracks
 
 CHANGE_S = 0.25
 """A mask is compared with those this long before and after, so that its change is the same at any frame rate."""
@@ -32,7 +32,7 @@ class _Animal:
 def detection_rows(tracks: Tracks, detections: Detections) -> Ints:
     """For each row of the tracks, the detection that it stands on, or -1."""
     found = np.full(len(tracks), -1)
-    seen = np.flatnonzero(np.isin(tracks.state, [State.OBSERVED, State.MERGED]))
+    seen = np.flatnonzero(~tracks.is_unseen)
     for frame, places in rows_by_label(tracks.frame[seen]).items():
         rows, own = seen[places], detections.rows_between(frame, frame)
         if own.stop > own.start:
@@ -49,7 +49,7 @@ def read_shapes(tracks: Tracks, detections: Detections, fps: float) -> tuple[np.
     animals = defaultdict(_Animal, _animals(tracks, detections, source))
     lag = max(1, round(CHANGE_S * fps))
     for detection, rows in rows_by_label(source).items():
-        if detection < 0 or (whole := _patch(detections, detection)) is None:
+        if detection < 0 or (whole := patch_of(detections, detection)) is None:
             continue
         members = [animals[track] for track in tracks.id[rows].tolist()]
         if len(rows) == 1:
@@ -65,7 +65,8 @@ def read_shapes(tracks: Tracks, detections: Detections, fps: float) -> tuple[np.
     return shapes, changes
 
 
-def _patch(detections: Detections, row: int) -> Patch | None:
+def patch_of(detections: Detections, row: int) -> Patch | None:
+    """A detection's mask, if it has one."""
     mask = detections.mask(row)
     return Patch.of(mask, detections.box[row]) if mask is not None and mask.any() else None
 
@@ -77,7 +78,7 @@ def _animals(tracks: Tracks, detections: Detections, source: Ints) -> dict[int, 
     samples = [lone[own[:: len(own) // _SAMPLES + 1]] for own in rows_by_label(tracks.id[lone]).values()]
     shapes = defaultdict(list)
     for row in np.sort(np.concatenate([lone[:0], *samples])):
-        if whole := _patch(detections, source[row]):
+        if whole := patch_of(detections, source[row]):
             shapes[int(tracks.id[row])].append(shape_of(largest_part(trunk(whole))))
     return {
         track: _Animal(sorted(own, key=lambda shape: shape.area_px)[len(own) // 2]._replace(

@@ -1,6 +1,7 @@
 """Layouts, measures, counts and the pooled table."""
 
-from typing import Annotated, Any, Literal
+from enum import StrEnum
+from typing import Annotated, Any
 from uuid import UUID
 
 from django.http import FileResponse, HttpRequest
@@ -20,10 +21,7 @@ from tracking.core.layout import Layout
 router = Router(tags=["Measures"])
 _FILE = download(WORKBOOK)
 _FILE["responses"][200]["content"] |= download("text/csv")["responses"][200]["content"]
-TableName = Literal[
-    "tracks", "track_bins", "counts", "crossings", "origin_destination",
-    "journeys", "visits", "occupancy", "merges", "pairs",
-]  # fmt: skip
+TableName = StrEnum("TableName", list(TABLES))  # type: ignore[misc]
 
 
 class Labelling(Request):
@@ -53,7 +51,7 @@ class TableChoice(Schema):
     """Which table, in which bins."""
 
     table: TableName = Field(
-        "tracks", description=" ".join(f"`{name}`: {says}" for name, says in TABLES.items())
+        TableName("tracks"), description=" ".join(f"`{name}`: {says}" for name, says in TABLES.items())
     )
     bin_s: float | None = Field(None, ge=1e-3, le=1e9, description="By default, a round length that suits.")
 
@@ -140,7 +138,7 @@ def correct_class(request: HttpRequest, run_id: UUID, track: int, choice: ClassC
 @router.get("/runs/{uuid:run_id}/measures", response=Rows)
 def list_measures(request: HttpRequest, run_id: UUID, wanted: Query[RowsWanted]) -> Rows:
     """The rows of one table, edits applied."""
-    study = Inquiry(finished_run(request, run_id, Ability.VIEW), wanted.bin_s).answer()
+    study = Inquiry(finished_run(request, run_id, Ability.VIEW), wanted.bin_s, (wanted.table,)).answer()
     table = study.tables[wanted.table]
     items = records(table.iloc[wanted.offset : wanted.offset + wanted.limit])
     return Rows(items=items, count=len(table), bin_s=study.bins.length_s, warnings=list(study.warnings))

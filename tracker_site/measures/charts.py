@@ -64,7 +64,7 @@ def speed_over_time(study: Study, layout: Layout) -> Figure:
 def occupancy_over_time(study: Study, layout: Layout) -> Figure:
     """How many objects were in view, and in each zone."""
     means = occupancy(study.chart_sums, layout, study.chart_bins).drop(columns="bin")
-    names = ["In view", *(zone.name for zone in layout.zones)]
+    names = ["In view", *layout.zones_by_name]
     curves = [_curve(study, name, means[column], {}) for name, column in zip(names, means, strict=True)]
     return _over_time(study.bins, curves, "objects")
 
@@ -78,7 +78,7 @@ def counts_per_bin(study: Study) -> Figure:
             {
                 "type": "bar",
                 "name": _plain(f"{line}, {direction}"),
-                "x": _moments(bins, bins.edges_s[:-1] + bins.length_s / 2),
+                "x": _moments(bins, (bins.edges_s[:-1] + bins.edges_s[1:]) / 2),
                 "y": per_bin[direction].tolist(),
                 "marker": {"opacity": np.where(per_bin["partial"], 0.45, 1).tolist()},
                 "text": np.where(per_bin["partial"], "partial bin", "").tolist(),

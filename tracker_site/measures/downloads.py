@@ -1,6 +1,7 @@
 """Tables as CSV files and workbooks."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import PurePosixPath
 from tempfile import TemporaryFile
@@ -16,7 +17,7 @@ from tracker_site.jobs.scratch import scratch_folder
 from tracker_site.measures.pooling import Pool, distinct_names
 from tracker_site.measures.studies import Inquiry
 from tracker_site.measures.tables import rows_with
-from tracking.analytics.study import filled
+from tracking.analytics.study import TABLES, filled
 from tracking.formats.tables import write_csv, write_workbook
 
 Format = Literal["csv", "xlsx"]
@@ -32,7 +33,7 @@ def run_download(
     inquiry: Inquiry, form: Format, table: str, only: Mapping[str, str] | None = None
 ) -> FileResponse:
     """All of a run's tables as a workbook; or one as CSV, with `only` the rows that have these values."""
-    answer = inquiry.answer()
+    answer = replace(inquiry, parts=(table,) if form == "csv" else tuple(TABLES)).answer()
     tables = answer.tables | {"about": _about([inquiry], answer.bins.length_s)}
     if form == "csv" and only:
         tables[table] = rows_with(tables[table], only)

@@ -33,7 +33,7 @@ class ClassCorrection(models.Model):
 
 
 class KeptStudy(models.Model):
-    """One of a run's latest studies. It can always be worked out again."""
+    """One table of a run's latest studies. It can always be worked out again."""
 
     run = models.ForeignKey("runs.Run", models.CASCADE, related_name="+")
     key = models.CharField(max_length=64)

@@ -1,7 +1,7 @@
 """One table for many runs, with their videos' labels as columns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import pandas as pd
@@ -24,12 +24,12 @@ class Pool:
     bin_s: float
 
     @classmethod
-    def of(cls, runs: list[Run], bin_s: float | None) -> "Pool":
+    def of(cls, runs: list[Run], bin_s: float | None, parts: tuple[str, ...] = tuple(TABLES)) -> "Pool":
         """Without a length, the bins are those that suit the longest video."""
         if not 1 <= len(runs) <= MOST_RUNS:
             raise InputError(f"A table pools 1 to {MOST_RUNS} runs, not {len(runs)}.")
         bin_s = bin_s or usual_length_s(max(run.video.duration_s for run in runs))
-        return cls([Inquiry(run, bin_s) for run in runs], bin_s)
+        return cls([Inquiry(run, bin_s, parts) for run in runs], bin_s)
 
     @property
     def label_names(self) -> list[str]:
@@ -42,11 +42,11 @@ class Pool:
         return len({inquiry.layout.unit for inquiry in self.inquiries}) > 1
 
     def tables(self, *names: str) -> dict[str, pd.DataFrame]:
-        """The named tables, or all. Where runs differ in their zones or units, cells stay empty."""
-        parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names or TABLES}
+        """The named tables, or all of the pool's. Where runs differ in zones or units, cells stay empty."""
+        parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names or self.inquiries[0].parts}
         taken = {"video", "run", "run_name"}
         for inquiry in self.inquiries:
-            answer = inquiry.answer()
+            answer = replace(inquiry, parts=tuple(parts)).answer()
             taken.update(*(table.columns for table in answer.tables.values()))
             for name, rows in parts.items():
                 rows.append(answer.tables[name])

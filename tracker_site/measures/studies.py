@@ -8,6 +8,9 @@ from datetime import datetime
 from functools import cached_property
 from importlib.metadata import version
 
+from django.db.models import Max, QuerySet
+from django.db.models.functions import Left
+
 from tracker_site.edits.reading import current_tracks, revision, track_names
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import Job, Status
@@ -16,13 +19,15 @@ from tracker_site.measures.models import KeptStudy, VideoSetup
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
 from tracking.analytics.storing import study_from_bytes, study_to_bytes
-from tracking.analytics.study import Question, Study, study
+from tracking.analytics.study import CHARTS, TABLES, Question, Study, study
 from tracking.core.layout import Layout
 
 JOB = "measures.study"
 BOXES_PER_S = 300_000
 """Roughly. A page works out about a second's worth itself, and leaves more to a worker."""
 _KEPT_PER_RUN = 3
+"""States of a run's tracks and layout whose tables are kept."""
+_KEY_LENGTH = 32
 _at_once = threading.Semaphore(2)
 
 
@@ -32,6 +37,8 @@ class Inquiry:
 
     run: Run
     bin_s: float | None = None
+    parts: tuple[str, ...] = (*TABLES, CHARTS)
+    """The tables that are asked for. Each is worked out and kept by itself."""
 
     @cached_property
     def setup(self) -> VideoSetup:
@@ -51,26 +58,39 @@ class Inquiry:
 
     @cached_property
     def key(self) -> str:
-        """A digest of all that the answer depends on."""
+        """A digest of all that the tables depend on."""
         users = [revision(self.run), self.layout.model_dump(), self.setup.start, self.classes, self.bin_s]
-        return hashlib.sha256(json.dumps([version("unbraid"), users], sort_keys=True).encode()).hexdigest()
+        text = json.dumps([version("unbraid"), users], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:_KEY_LENGTH]
 
-    @cached_property
+    @property
     def is_answered(self) -> bool:
         """Whether `answer` has nothing to work out."""
-        return KeptStudy.objects.filter(run=self.run, key=self.key).exists()
+        return self._kept.count() == len(set(self.parts))
 
     def answer(self) -> Study:
-        """The study, worked out here and now if it is not kept."""
-        kept = KeptStudy.objects.filter(run=self.run)
-        if data := kept.filter(key=self.key).values_list("data", flat=True).first():
-            return study_from_bytes(bytes(data))
-        with _at_once:
-            found = study(current_tracks(self.run), self._question())
-        new = KeptStudy(run=self.run, key=self.key, data=study_to_bytes(found))
-        KeptStudy.objects.bulk_create([new], ignore_conflicts=True)
-        kept.filter(pk__in=list(kept.order_by("-pk").values_list("pk", flat=True)[_KEPT_PER_RUN:])).delete()
-        return found
+        """The study. Those of its parts that are not kept are worked out here and now."""
+        kept = self._kept.values_list("key", "data")
+        parts = {key[_KEY_LENGTH:]: study_from_bytes(bytes(data)) for key, data in kept}
+        if missing := [name for name in dict.fromkeys(self.parts) if name not in parts]:
+            with _at_once:
+                found = study(current_tracks(self.run), self._question(), missing)
+            parts |= {name: found.part(name) for name in missing}
+            self._keep({name: parts[name] for name in missing})
+        return Study.of_parts({name: parts[name] for name in self.parts})
+
+    @property
+    def _kept(self) -> QuerySet[KeptStudy]:
+        return KeptStudy.objects.filter(run=self.run, key__in=[self.key + name for name in self.parts])
+
+    def _keep(self, parts: dict[str, Study]) -> None:
+        rows = [
+            KeptStudy(run=self.run, key=self.key + name, data=study_to_bytes(parts[name])) for name in parts
+        ]
+        KeptStudy.objects.bulk_create(rows, ignore_conflicts=True)
+        kept = KeptStudy.objects.filter(run=self.run).annotate(state=Left("key", _KEY_LENGTH))
+        states = kept.values("state").annotate(latest=Max("pk")).order_by("-latest")
+        kept.filter(state__in=[each["state"] for each in states[_KEPT_PER_RUN:]]).delete()
 
     def _question(self) -> Question:
         scene = stored_scene(self.run)
@@ -89,11 +109,11 @@ def jobs_to_wait_for(inquiries: list[Inquiry], *, retry: bool = False) -> list[J
 
 
 def _job_for(inquiry: Inquiry, retry: bool) -> Job:
-    run, arguments = inquiry.run, {"key": inquiry.key, "bin_s": inquiry.bin_s}
+    run, arguments = inquiry.run, {"key": inquiry.key, "bin_s": inquiry.bin_s, "parts": list(inquiry.parts)}
     job = queue.matching(JOB, run, arguments).first()
     if job is None or job.status == Status.DONE or (retry and not job.is_active):
         # A job that is done, and whose study is no longer kept, would stand in the way of a new one.
-        if job is not None and KeptStudy.objects.filter(run=run, key=inquiry.key).exists():
+        if job is not None and inquiry.is_answered:
             return job
         queue.forget(Job.objects.filter(kind=JOB, subject=run.pk, status=Status.DONE))
         job = queue.enqueue(JOB, run, arguments, expected_s=run.box_count / BOXES_PER_S)

@@ -10,7 +10,8 @@ from django.core.paginator import Page, Paginator
 from django.urls import reverse
 
 from tracker_site.measures.studies import Inquiry
-from tracking.core.layout import Line
+from tracking.core.layout import Layout
+from tracking.core.shapes import Line
 from tracking.video.palette import colour_of
 
 Lines = dict[tuple[str, str], Line]
@@ -24,6 +25,9 @@ TITLES = {
     "tracks": "Tracks",
     "track_bins": "Tracks per bin",
     "visits": "Visits",
+    "transitions": "Transitions",
+    "bouts": "Bouts",
+    "interactions": "Interactions",
     "occupancy": "Occupancy",
     "journeys": "Journeys",
     "merges": "Merges",
@@ -41,9 +45,11 @@ _HEADINGS = {
     "objects": "In view",
     "run_name": "Run",
 }
-_UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_s": "s"}
+_UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_s": "s", "_deg": "°"}
 _ZONE_PREFIXES = {
     "time_in_": ("In {} (s)", -2),
+    "share_in_": ("Share in {}", None),
+    "latency_to_": ("Latency to {} (s)", -2),
     "visits_to_": ("Visits to {}", None),
     "objects_in_": ("In {}", None),
 }
@@ -72,6 +78,22 @@ class Shown:
     rows: list[tuple[Any, list[Cell]]]
     """Each with its track, if it is about one."""
     page: Page
+
+
+def tabs(layouts: Iterable[Layout], tracks: pd.DataFrame) -> dict[str, str]:
+    """The titles of the tables that can have rows, told from the table of tracks without working them out."""
+    layouts = list(layouts)
+    lines, zones = (max(len(getattr(each, kind)) for each in layouts) for kind in ("lines", "zones_by_name"))
+    applies = {
+        **dict.fromkeys(["crossings", "counts"], lines > 0),
+        **dict.fromkeys(["origin_destination", "journeys"], max(lines, zones) > 1),
+        **dict.fromkeys(["merges", "pairs"], bool(tracks["merged_s"].any())),
+        "visits": zones > 0,
+        "transitions": zones > 1,
+        "bouts": "freezing_s" in tracks or any(each.objects for each in layouts),
+        "interactions": "contact_s" in tracks,
+    }
+    return {name: title for name, title in TITLES.items() if applies.get(name, True)}
 
 
 def heading(column: str) -> str:

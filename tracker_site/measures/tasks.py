@@ -9,6 +9,7 @@ from tracker_site.runs.models import Run
 @job_function(JOB)
 def measure_run(work: Work) -> None:
     """Keep the study that a page waits for, unless the tracks or the layout have changed since."""
-    inquiry = Inquiry(Run.objects.select_related("video").get(pk=work.subject), work.arguments["bin_s"])
+    run = Run.objects.select_related("video").get(pk=work.subject)
+    inquiry = Inquiry(run, work.arguments["bin_s"], tuple(work.arguments.get("parts", ())))
     if inquiry.key == work.arguments["key"]:
         inquiry.answer()

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -38,6 +38,20 @@ class Study:
     heat_s: Floats
     """Seconds spent in each cell of a grid over the layout's picture; empty if its size is not known."""
     warnings: tuple[str, ...]
+
+    def part(self, name: str) -> "Study":
+        """Only one table, or only `CHARTS`."""
+        if name == CHARTS:
+            return replace(self, tables={})
+        tables = {name: self.tables[name]}
+        return replace(self, tables=tables, chart_sums=pd.DataFrame(), heat_s=np.zeros((0, 0)))
+
+    @staticmethod
+    def of_parts(parts: Mapping[str, "Study"]) -> "Study":
+        """The reverse of `part`, from at least one part by its name."""
+        tables = {name: part.tables[name] for name, part in parts.items() if name != CHARTS}
+        warnings = tuple(dict.fromkeys(warning for part in parts.values() for warning in part.warnings))
+        return replace(parts.get(CHARTS) or next(iter(parts.values())), tables=tables, warnings=warnings)
 
 
 def study(tracks: Tracks, question: Question, wanted: Collection[str] = (*TABLES, CHARTS)) -> Study:

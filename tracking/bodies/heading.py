@@ -50,7 +50,9 @@ def headings(shapes: np.ndarray, time_s: Floats, rows_by_id: dict[int, Ints], fp
         travel[rows] = _travel(shapes[rows], time_s[rows])
         oddness = np.log(shapes["area_px"][rows] / np.median(shapes["area_px"][rows])) / _WEIGHTS.odd_area
         trust[rows] = 1 / (1 + oddness**4)
-    elongation, skew, appendage = (np.nan_to_num(shapes[name]) for name in ("elongation", "skew", "appendage"))
+    elongation, skew, appendage = (
+        np.nan_to_num(shapes[name]) for name in ("elongation", "skew", "appendage")
+    )
     elongation, skew = trust * elongation, trust * _scaled(skew)
     # People seen from the side go across their long axis, and what lies along it is not their heading.
     if not tracks or (travel**2 * elongation.conj()).real.sum() < -0.1 * np.abs(travel**2 * elongation).sum():
@@ -58,18 +60,27 @@ def headings(shapes: np.ndarray, time_s: Floats, rows_by_id: dict[int, Ints], fp
     prior = _WEIGHTS.prior_s * fps
     pointing = _WEIGHTS.travel * travel
     for sign, assumed in ((skew, 0.0), (appendage, -1.0)):
-        agreement = ((sign * travel.conj()).real.sum() + assumed * prior) / (np.abs(sign * travel).sum() + prior)
+        agreement = ((sign * travel.conj()).real.sum() + assumed * prior) / (
+            np.abs(sign * travel).sum() + prior
+        )
         pointing += _WEIGHTS.shape * agreement * sign
     for rows in tracks:
-        if np.median(np.abs(elongation[rows])) >= _LEAST_ELONGATION or np.median(np.abs(appendage[rows])) > 0.3:
+        if (
+            np.median(np.abs(elongation[rows])) >= _LEAST_ELONGATION
+            or np.median(np.abs(appendage[rows])) > 0.3
+        ):
             turn_cost = _WEIGHTS.turn / np.maximum(np.diff(time_s[rows], prepend=0) * fps / 3, 1)
-            found[rows] = _best_course(pointing[rows] / fps, _WEIGHTS.axis * elongation[rows] / fps, turn_cost)
+            found[rows] = _best_course(
+                pointing[rows] / fps, _WEIGHTS.axis * elongation[rows] / fps, turn_cost
+            )
     return np.degrees(found) % 360
 
 
 def _travel(shapes: np.ndarray, time_s: Floats) -> np.ndarray:
     """The velocity in body lengths a second, up to a size of 1."""
-    later, earlier = (np.interp(time_s + lead_s, time_s, shapes["centre"]) for lead_s in (_TRAVEL_S, -_TRAVEL_S))
+    later, earlier = (
+        np.interp(time_s + lead_s, time_s, shapes["centre"]) for lead_s in (_TRAVEL_S, -_TRAVEL_S)
+    )
     velocity = (later - earlier) / (2 * _TRAVEL_S * np.median(shapes["length_px"]))
     return velocity / np.maximum(np.abs(velocity), 1)
 
@@ -93,7 +104,10 @@ def _best_course(pointing: np.ndarray, axial: np.ndarray, turn_cost: Floats) -> 
             for lap in range(2 * _ANGLES):
                 at, beside = sense * lap % _ANGLES, sense * (lap - 1) % _ANGLES
                 if total[beside] - turn_cost[row] * step > total[at]:
-                    total[at], came_from[row, at] = total[beside] - turn_cost[row] * step, came_from[row, beside]
+                    total[at], came_from[row, at] = (
+                        total[beside] - turn_cost[row] * step,
+                        came_from[row, beside],
+                    )
         total += (pointing[row] * turned + axial[row] * turned**2).real
     course, at = np.empty(len(pointing)), total.argmax()
     for row in range(len(pointing) - 1, -1, -1):

@@ -13,7 +13,7 @@ from tracking.core.detections import Detections
 from tracking.core.tracks import Tracks
 
 CHANGE_S = 0.25
-"""A mask is compared with those this long before and after, so that its change is the same at any frame rate."""
+"""A mask is compared with those this long before and after, whatever the frame rate."""
 SHAPE = np.dtype(list(Shape.__annotations__.items()))
 _SAMPLES = 50
 
@@ -72,7 +72,7 @@ def patch_of(detections: Detections, row: int) -> Patch | None:
 
 
 def _animals(tracks: Tracks, detections: Detections, source: Ints) -> dict[int, _Animal]:
-    """Those that are in a group at some time, each with the shape of median area among some of its lone ones."""
+    """Those that are in a group at some time, each with its lone shape of median area."""
     sharing = np.bincount(source + 1)[source + 1] * (source >= 0)
     lone = np.flatnonzero((sharing == 1) & np.isin(tracks.id, tracks.id[sharing > 1]))
     samples = [lone[own[:: len(own) // _SAMPLES + 1]] for own in rows_by_label(tracks.id[lone]).values()]
@@ -81,9 +81,11 @@ def _animals(tracks: Tracks, detections: Detections, source: Ints) -> dict[int, 
         if whole := patch_of(detections, source[row]):
             shapes[int(tracks.id[row])].append(shape_of(largest_part(trunk(whole))))
     return {
-        track: _Animal(sorted(own, key=lambda shape: shape.area_px)[len(own) // 2]._replace(
-            length_px=float(np.median([shape.length_px for shape in own]))
-        ))
+        track: _Animal(
+            sorted(own, key=lambda shape: shape.area_px)[len(own) // 2]._replace(
+                length_px=float(np.median([shape.length_px for shape in own]))
+            )
+        )
         for track, own in shapes.items()
     }
 
@@ -95,7 +97,10 @@ def _in_group(blob: Patch, boxes: Floats, members: list[_Animal]) -> list[Shape 
         return [None] * len(members)
     parts = groups.parted(blob, centres(boxes) @ [1, 1j], [member.axis for member in members], usual)
     shapes = [shape_of(part) if part.cells.any() else None for part in parts]
-    return [shape if shape and groups.is_whole(shape, own) else None for shape, own in zip(shapes, usual, strict=True)]
+    return [
+        shape if shape and groups.is_whole(shape, own) else None
+        for shape, own in zip(shapes, usual, strict=True)
+    ]
 
 
 def _note_change(

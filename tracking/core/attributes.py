@@ -31,4 +31,6 @@ ATTRIBUTES = {
     "body_y": Attribute("The centre of the body without its tail, in pixels from the top."),
     "heading_deg": Attribute("Where the head points: 0 is to the right of the picture, 90 is down.", "turn"),
     "area_px": Attribute("The body's area in square pixels.", "empty"),
+    "length_px": Attribute("The body's length from the nose to the base of the tail, in pixels.", "empty"),
+    "mask_change": Attribute("The share of the body's mask that changes in a quarter of a second.", "empty"),
 }

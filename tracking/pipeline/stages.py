@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tracking.bodies.stage import with_bodies
 from tracking.core.chunks import Chunk
 from tracking.core.detections import Detections
 from tracking.core.progress import Progress, silent
@@ -57,6 +58,8 @@ def link(detections: Detections, scene: Scene, settings: Settings, progress: Pro
         result = tracker(own, own_scene, settings.tracker_options)
         results.append(result if result.doubts else replace(result, doubts=doubts_of(result.tracks, scene)))
     result = combined(results) if settings.arenas else results[0]
+    is_closed = bool(settings.objects or settings.arenas)
+    result = replace(result, tracks=with_bodies(result.tracks, detections, scene, is_closed=is_closed))
     warnings = [*scene.warnings, *detections.warnings, *result.warnings]
     if not len(result.tracks):
         warnings.append("No moving object was found.")

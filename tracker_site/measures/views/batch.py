@@ -17,6 +17,7 @@ from tracker_site.runs.choice import chosen_run_id
 from tracker_site.teams.access import Ability, current_team, fetch
 from tracker_site.teams.actions import ask, listed
 from tracking.core.errors import InputError
+from tracking.core.shapes import Outline
 
 
 @require_GET
@@ -66,8 +67,16 @@ def copy(request: HttpRequest) -> HttpResponse:
 def _card(setup: VideoSetup) -> dict[str, Any]:
     layout = layouts.layout_of(setup.video, setup)
     outlines = [
-        (kind, " ".join(f"{x:.1f},{y:.1f}" for x, y in shape.points))
-        for kind, shapes in (("line", layout.lines), ("zone", layout.zones))
+        (
+            kind,
+            " ".join(
+                f"{x:.1f},{y:.1f}" for x, y in (shape.corners if isinstance(shape, Outline) else shape.points)
+            ),
+        )
+        for kind, shapes in (
+            ("line", layout.lines),
+            ("zone", (*layout.walls, *layout.zones, *layout.objects)),
+        )
         for shape in shapes
     ]
     return {"video": setup.video, "layout": layout, "outlines": outlines}

@@ -18,8 +18,8 @@ from tracker_site.measures.views.common import measured_run, saying_why, waiting
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
 from tracker_site.teams.access import Ability, may
-from tracking.analytics.study import TABLES, Study, filled
-from tracking.analytics.tallies import time_column, visits_column
+from tracking.analytics.study import CHARTS, TABLES, Study
+from tracking.analytics.zones import time_column, visits_column
 from tracking.core.layout import Layout
 
 _MOST_BARS = 2000
@@ -31,7 +31,8 @@ _MOST_BARS = 2000
 def figures(request: HttpRequest, run_id: UUID) -> HttpResponse:
     """Totals, charts and one of the tables; or the table alone, if that is the target."""
     run, view = measured_run(request, run_id), view_of(request.GET)
-    inquiry = Inquiry(run, view["bin"])
+    first_tab = "crossings" if layouts.layout_of(run.video).lines else "tracks"
+    inquiry = Inquiry(run, view["bin"], ("tracks", "counts", CHARTS, view["table"] or first_tab))
     if jobs := jobs_to_wait_for([inquiry], retry=bool(view["retry"])):
         return waiting(request, jobs)
     study, layout = inquiry.answer(), inquiry.layout
@@ -73,8 +74,8 @@ def _filters(view: dict[str, Any]) -> dict[str, str]:
 
 
 def _table(study: Study, view: dict[str, Any], inquiry: Inquiry) -> dict[str, Any]:
-    tabs = {name: title for name, title in tables.TITLES.items() if name in filled(study.tables)}
-    name = view["table"] if view["table"] in tabs else next(iter(tabs))
+    tabs, name = tables.tabs([inquiry.layout], study.tables["tracks"]), inquiry.parts[-1]
+    name = name if name in tabs else "tracks"
     filters = {column: value for column, value in _filters(view).items() if column in study.tables[name]}
     rows = tables.rows_with(study.tables[name], filters).assign(run=str(inquiry.run.pk))
     table = tables.shown(rows, view["sort"] or "", view["page"] or 1, tables.lines_of([inquiry]))
@@ -90,7 +91,7 @@ def _totals(study: Study, layout: Layout) -> dict[str, Any]:
         "Mean speed": f"{tables.figure(distance / duration_s)} {unit}/s",
         "At rest": f"{tracks['rest_s'].sum() / duration_s:.0%}",
     }
-    per_line = counts.groupby("line", sort=False)[["forward", "backward", "total"]].sum()
+    per_line = counts.groupby("line", sort=False)[["forward", "backward", "total"]].sum().astype(int)
     line_rows = [{"name": name, **row} for name, row in per_line.to_dict("index").items()]
     classes = counts.pivot_table("total", "line", "class", "sum", sort=False) if "class" in counts else None
     for row in line_rows:
@@ -98,12 +99,12 @@ def _totals(study: Study, layout: Layout) -> dict[str, Any]:
         row["classes"] = [] if classes is None else list(classes.loc[row["name"]].items())
     zone_rows = [
         {
-            "name": zone.name,
-            "visits": int(tracks[visits_column(zone.name)].sum()),
-            "time": tables.figure(tracks[time_column(zone.name)].sum()),
-            "share": f"{tracks[time_column(zone.name)].sum() / duration_s:.1%}",
+            "name": zone,
+            "visits": int(tracks[visits_column(zone)].sum()),
+            "time": tables.figure(tracks[time_column(zone)].sum()),
+            "share": f"{tracks[time_column(zone)].sum() / duration_s:.1%}",
         }
-        for zone in layout.zones
+        for zone in layout.zones_by_name
     ]
     notes = {row["name"]: f"{row['forward']} forward, {row['backward']} backward" for row in line_rows}
     notes |= {

@@ -21,7 +21,7 @@ from tracker_site.measures.views.common import saying_why, ticked_videos, waitin
 from tracker_site.runs.choice import candidates
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, current_team, may
-from tracking.analytics.study import TABLES, filled
+from tracking.analytics.study import TABLES
 
 _NO_MEASURES = ("id", "arena", "first_frame", "last_frame", "start_s")
 
@@ -56,15 +56,17 @@ def page(request: HttpRequest) -> HttpResponse:
 @saying_why
 def figures(request: HttpRequest) -> HttpResponse:
     """A comparison and one of the pooled tables; or the table alone, if that is the target."""
-    pool, view = _pool(request), view_of(request.GET)
+    view = view_of(request.GET)
+    pool = _pool(request, ("tracks", view["table"] or "tracks"))
     if jobs := jobs_to_wait_for(pool.inquiries, retry=bool(view["retry"])):
         return waiting(request, jobs)
-    pooled = filled(pool.tables())
-    name = view["table"] if view["table"] in pooled else "tracks"
+    pooled = pool.tables()
+    tabs = tables.tabs((inquiry.layout for inquiry in pool.inquiries), pooled["tracks"])
+    name = view["table"] if view["table"] in tabs else "tracks"
     context = {
         "view": view,
         "download_url": reverse("measures:pooled_download"),
-        "tabs": {each: tables.TITLES[each] for each in pooled},
+        "tabs": tabs,
         "name": name,
         "meaning": TABLES[name],
         "table": tables.shown(
@@ -89,9 +91,9 @@ def download(request: HttpRequest) -> HttpResponseBase:
     return pool_download(_pool(request), view["format"] or "xlsx", view["table"] or "tracks")
 
 
-def _pool(request: HttpRequest) -> Pool:
+def _pool(request: HttpRequest, parts: tuple[str, ...] = tuple(TABLES)) -> Pool:
     runs = _chosen_runs(request, ticked_videos(request, request.GET, Ability.VIEW))
-    return Pool.of(list(runs.values()), view_of(request.GET)["bin"])
+    return Pool.of(list(runs.values()), view_of(request.GET)["bin"], parts)
 
 
 def _chosen_runs(request: HttpRequest, videos: list[Video]) -> dict[Video, Run]:

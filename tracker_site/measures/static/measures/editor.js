@@ -48,6 +48,7 @@ function read() {
   const all = (wanted) =>
     drawing.shapes.filter(({ role }) => role === wanted).map(({ label, points }) => ({ name: label, points }));
   const layout = {
+    ...facts.layout,
     picture_size: [width, height],
     anchor: anchor.value,
     lines: all("line"),

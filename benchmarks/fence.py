@@ -14,7 +14,7 @@ from tracking.core.boxes import centres
 from tracking.core.tracks import Tracks
 from tracking.simulation import World, fence
 from tracking.solvers.neighbours import overlapping_pairs
-from tracking.trackers.placing.edges import at_edge
+from tracking.trackers.assembly.edges import at_edge
 
 SEEDS = range(20)
 _WHOLE = 0.9

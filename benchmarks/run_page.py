@@ -7,7 +7,6 @@ It needs Chromium on the PATH. Each page is opened in a new browser profile, wit
 
 import shutil
 import tempfile
-from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
@@ -97,7 +96,7 @@ def write_long_video(world: World, path: Path) -> None:
 def add_crowd(site: Installation, account: Account, frame_count: int) -> tuple[str, dict[str, float]]:
     """Track a simulated crowd. Returns the run's id and its size."""
     world = crowd(at_once=22, seconds=frame_count / _SIMULATED_FPS, fps=_SIMULATED_FPS)
-    result = replace(link(world.detections(), world.scene(), Settings()), graph=None)
+    result = link(world.detections(), world.scene(), Settings())
     write_long_video(world, path := site.folder / f"crowd-{frame_count}.mp4")
     size = {
         "Boxes": len(result.tracks),

@@ -18,7 +18,7 @@ from tracking.simulation import World, crowd
 from tracking.solvers.dynamic_hungarian import NONE, DynamicHungarian
 from tracking.trackers.sliding_window.links import EDGES
 from tracking.trackers.sliding_window.settings import SlidingWindowSettings
-from tracking.trackers.sliding_window.tracker import sightings
+from tracking.trackers.sliding_window.tracker import arrivals
 from tracking.trackers.sliding_window.window import Window
 
 FPS = 25
@@ -94,12 +94,12 @@ def repair_and_anew_s(world: World, steps: int = 1000) -> tuple[float, float, fl
     """Mean seconds per step with a full window: a repair, our solver anew, SciPy's anew."""
     window = Window(SlidingWindowSettings(window=WINDOW), FPS)
     window.matching = matching = TimedMatching(EDGES)
-    frames = sightings(world.detections(blobs=False, misses=0.05, false_alarms=0.5), world.scene())
-    for sighting in islice(frames, 2 * WINDOW):
-        window.push(sighting)
+    frames = arrivals(world.detections(blobs=False, misses=0.05, false_alarms=0.5), world.scene())
+    for arrival in islice(frames, 2 * WINDOW):
+        window.push(arrival)
     matching.repairs_s, from_nothing = 0.0, []
-    for sighting in islice(frames, steps):
-        window.push(sighting)
+    for arrival in islice(frames, steps):
+        window.push(arrival)
         from_nothing.append(anew_s(matching))
     ours_s, scipys_s = np.mean(from_nothing, axis=0)
     return matching.repairs_s / len(from_nothing), ours_s, scipys_s

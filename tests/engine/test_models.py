@@ -37,7 +37,7 @@ def test_the_noise_of_simulated_wanderers_is_recovered(fps):
     detections = Detections.from_boxes(np.repeat(np.arange(1, frames + 1), count), boxes)
     noise = estimate_noise(detections, Scene.blank(60_000, 60_000, frames, fps))
     assert noise.jitter == pytest.approx(0.06, rel=0.15)
-    assert noise.agility == pytest.approx(1.2, rel=0.2)
+    assert noise.process == pytest.approx(1.2, rel=0.2)
 
 
 @pytest.mark.parametrize("axes", [[0, 1], [1, 0]], ids=["nearer below", "nearer to the right"])
@@ -48,5 +48,5 @@ def test_bulk_counts_objects_in_perspective_despite_pairs_and_specks(axes):
     boxes = around(np.c_[y * 0 + 100, y][:, axes], np.c_[sides, sides])
     detections = Detections.from_blobs(np.arange(1, 3001), boxes)
     scene = Scene.blank(500, 500, 3000, 25)
-    assert size.bulk(detections, scene) == pytest.approx(objects, rel=0.2)
-    assert (size.bulk(Detections.from_boxes(detections.frame, boxes), scene) == 1).all()
+    assert size.relative_areas(detections, scene) == pytest.approx(objects, rel=0.2)
+    assert (size.relative_areas(Detections.from_boxes(detections.frame, boxes), scene) == 1).all()

@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 from tracking.simulation import crowd
 from tracking.solvers.dynamic_hungarian import NONE, DynamicHungarian
 from tracking.trackers.sliding_window.settings import SlidingWindowSettings
-from tracking.trackers.sliding_window.tracker import sightings
+from tracking.trackers.sliding_window.tracker import arrivals
 from tracking.trackers.sliding_window.window import Window
 
 
@@ -73,8 +73,8 @@ def played(window_frames):
     world = crowd(3, at_once=8, seconds=8, fps=5)
     window = Window(SlidingWindowSettings(window=window_frames), world.fps)
     window.matching = Watched(window.matching.items["edges"].shape[1])
-    for sighting in sightings(world.detections(jitter=0.15, misses=0.2, false_alarms=1), world.scene()):
-        window.push(sighting)
+    for arrival in arrivals(world.detections(jitter=0.15, misses=0.2, false_alarms=1), world.scene()):
+        window.push(arrival)
     window.flush(world.frame_count)
     return window.matching
 

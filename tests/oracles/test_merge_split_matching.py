@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from tracking.trackers.merge_split.matching import Hypotheses, match_exactly, match_polynomially
+from tracking.trackers.merge_split.matching import Events, match_exactly, match_polynomially
 
 
 def instance(rng, count, events):
@@ -13,7 +13,7 @@ def instance(rng, count, events):
     arcs = np.array([arc for event in events for arc in event], int).reshape(-1, 2)
     event = np.repeat(np.arange(len(events)), list(map(len, events)))
     entry, exit, false_alarm = rng.uniform(0, [[6], [6], [14]], (3, count))
-    return Hypotheses(entry, exit, false_alarm, arcs, event, rng.uniform(-1, 9, len(events)))
+    return Events(entry, exit, false_alarm, arcs, event, rng.uniform(-1, 9, len(events)))
 
 
 def every_event(count):
@@ -27,9 +27,9 @@ def some(rng, items, most):
     return [items[index] for index in rng.permutation(len(items))[:most]]
 
 
-def graphs(hypotheses, events):
+def graphs(proposed, events):
     """The cost of every choice of events and false alarms, by its arcs and its real tracklets."""
-    count, costs = len(hypotheses.entry), {}
+    count, costs = len(proposed.entry), {}
     for size in range(count):
         for chosen in combinations(range(len(events)), size):
             ends, starts = ([t for e in chosen for t in {arc[side] for arc in events[e]}] for side in (0, 1))
@@ -40,10 +40,10 @@ def graphs(hypotheses, events):
                 real = [t for t in range(count) if t not in false]
                 key = frozenset(arc for e in chosen for arc in events[e]), tuple(real)
                 costs[key] = (
-                    sum(hypotheses.cost[e] for e in chosen)
-                    + sum(hypotheses.false_alarm[t] for t in false)
-                    + sum(hypotheses.entry[t] for t in real if t not in starts)
-                    + sum(hypotheses.exit[t] for t in real if t not in ends)
+                    sum(proposed.cost[e] for e in chosen)
+                    + sum(proposed.false_alarm[t] for t in false)
+                    + sum(proposed.entry[t] for t in real if t not in starts)
+                    + sum(proposed.exit[t] for t in real if t not in ends)
                 )
     return costs
 
@@ -58,8 +58,8 @@ def test_the_exact_matching_is_the_cheapest_of_all_track_graphs(seed):
     count = 4 + seed % 4
     links, groups = every_event(count)
     events = some(rng, links, 7) + some(rng, groups, 5)
-    hypotheses = instance(rng, count, events)
-    costs, matching = graphs(hypotheses, events), match_exactly(hypotheses)
+    proposed = instance(rng, count, events)
+    costs, matching = graphs(proposed, events), match_exactly(proposed)
     assert matching.exact
     assert costs[key_of(matching)] == pytest.approx(min(costs.values()))
 
@@ -70,7 +70,7 @@ def test_the_polynomial_matching_is_the_cheapest_graph_that_the_paper_allows(see
     links, groups = every_event(6)
     pair = some(rng, [group for group in groups if len(group) == 2], 1)[0]
     events = [pair, pair[:1], pair[1:], *some(rng, [link for link in links if link[0] not in pair], 7)]
-    hypotheses = instance(rng, 6, events)
+    proposed = instance(rng, 6, events)
     parts = int(pair[0][0] == pair[1][0])
     second = pair[1][parts]
 
@@ -78,12 +78,12 @@ def test_the_polynomial_matching_is_the_cheapest_graph_that_the_paper_allows(see
         """The whole is reached from a part, and the second part does not just stop (section 2.4.1)."""
         return not arcs.isdisjoint(pair) and (second not in real or any(arc[parts] == second for arc in arcs))
 
-    costs = {key: cost for key, cost in graphs(hypotheses, events).items() if allowed(*key)}
-    assert costs[key_of(match_polynomially(hypotheses))] == pytest.approx(min(costs.values()), abs=1e-4)
+    costs = {key: cost for key, cost in graphs(proposed, events).items() if allowed(*key)}
+    assert costs[key_of(match_polynomially(proposed))] == pytest.approx(min(costs.values()), abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_without_merges_the_two_matchings_agree(seed):
     rng = np.random.default_rng(seed)
-    hypotheses = instance(rng, 30, some(rng, [[arc] for arc in combinations(range(30), 2)], 80))
-    assert key_of(match_polynomially(hypotheses)) == key_of(match_exactly(hypotheses))
+    proposed = instance(rng, 30, some(rng, [[arc] for arc in combinations(range(30), 2)], 80))
+    assert key_of(match_polynomially(proposed)) == key_of(match_exactly(proposed))

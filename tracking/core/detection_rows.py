@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -46,15 +47,25 @@ class DetectionRows:
     def __len__(self) -> int:
         return len(self.frame)
 
-    @property
+    @cached_property
     def may_be_group(self) -> Bools:
         """Whether each row may hold several objects."""
         return self.most_objects > 1
 
-    @property
+    @cached_property
     def may_be_fragment(self) -> Bools:
         """Whether each row may be only a part of an object."""
         return self.least_objects == 0
+
+    @cached_property
+    def is_one_object(self) -> Bools:
+        """Whether each row is one whole object, unless it is a false alarm."""
+        return ~(self.may_be_group | self.may_be_fragment)
+
+    @cached_property
+    def jitters(self) -> Bools:
+        """Whether each box is an estimate, and not the exact bounds of a mask."""
+        return self.box_noise != 0
 
     def columns(self) -> dict[str, Any]:
         """Each column by its name."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -89,11 +89,6 @@ class Detections(DetectionRows):
             chunks += part._store.chunks if part._store else [_StoredChunk(partial(pack, {}), len(part))]
         whole = cls(**concatenated(parts), _store=_Store(chunks), _stored_row=np.concatenate(stored_rows))
         return whole.select(np.argsort(whole.frame, kind="stable"))
-
-    @cached_property
-    def are_blobs(self) -> bool:
-        """Whether any row may hold several objects."""
-        return bool(self.may_be_group.any())
 
     def select(self, rows: Ints | Bools | slice) -> "Detections":
         """Some of the rows, in order of frame, with their masks and descriptors."""

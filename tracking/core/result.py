@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from tracking.core.arrays import Ints
 from tracking.core.tracks import Tracks
 
 
@@ -24,24 +23,11 @@ class Doubt:
 
 
 @dataclass(frozen=True, eq=False)
-class TrackGraph:
-    """Tracklets, the links that were chosen between them, and how many objects each carries."""
-
-    first_frame: Ints
-    last_frame: Ints
-    count: Ints
-    """Objects in each tracklet; 0 for a false alarm."""
-    links: Ints
-    """Rows of earlier tracklet, later tracklet, objects."""
-
-
-@dataclass(frozen=True, eq=False)
 class Result:
     """Tracks, with what the tracker knows about how it found them."""
 
     tracks: Tracks
     doubts: tuple[Doubt, ...] = ()
-    graph: TrackGraph | None = None
     diagnostics: Mapping[str, Any] = field(default_factory=dict)
     """Figures of one tracker's own, such as its energy per iteration, that JSON can hold."""
     warnings: tuple[str, ...] = ()

@@ -11,6 +11,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.options import Options
 
 STATE = np.dtype(
     [
@@ -19,9 +20,9 @@ STATE = np.dtype(
     ]
 )
 """The centre, box and velocity in pixels and seconds, and the covariance of place and speed on one axis."""
-States = NDArray[np.void]
-State = Any
-"""One record of `States`."""
+FilterStates = NDArray[np.void]
+FilterState = Any
+"""One record of `FilterStates`."""
 
 _TAILS = 4.0
 """Degrees of freedom of Student's t. Real errors have far heavier tails than a Gaussian."""
@@ -36,16 +37,24 @@ class MotionNoise(NamedTuple):
 
     jitter: float = 0.08
     """Of a detection's centre, in sizes."""
-    agility: float = 1.0
-    """Of the change of velocity within a second, in sizes per second."""
+    process: float = 1.0
+    """Process noise: of the change of velocity within a second, in sizes per second."""
     speed: float = 2.0
     """Of the velocity of an object that was just found, in sizes per second."""
     growth: float = 0.1
     """Of the change of a side's logarithm from one detection to the next."""
 
+    def as_settings(self) -> dict[str, float]:
+        """Under the names that the trackers' settings have for these figures."""
+        return dict(zip(("jitter", "agility", "speed", "growth"), self, strict=True))
+
+    def overridden(self, options: Options) -> "MotionNoise":
+        """With the figures that a tracker's settings give in place of these."""
+        return MotionNoise._make(getattr(options, name) or own for name, own in self.as_settings().items())
+
 
 @njit(cache=True, nogil=True)
-def begin(state: State, time_s: float, box: Floats, noise: MotionNoise) -> None:
+def begin(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) -> None:
     """Start a filter at a box, with the velocity unknown."""
     state.time_s, state.width, state.height = time_s, max(box[2], 1e-3), max(box[3], 1e-3)
     state.x, state.y, state.vx, state.vy = box[0] + box[2] / 2, box[1] + box[3] / 2, 0, 0
@@ -54,16 +63,16 @@ def begin(state: State, time_s: float, box: Floats, noise: MotionNoise) -> None:
 
 
 @njit(cache=True, nogil=True)
-def _place_var_after(state: State, gap_s: float, noise: MotionNoise) -> float:
-    wander = noise.agility**2 * state.width * state.height * gap_s**3 / 3
+def _place_var_after(state: FilterState, gap_s: float, noise: MotionNoise) -> float:
+    wander = noise.process**2 * state.width * state.height * gap_s**3 / 3
     return state.place_var + 2 * gap_s * state.cross_var + gap_s**2 * state.speed_var + wander
 
 
 @njit(cache=True, nogil=True)
-def update(state: State, time_s: float, box: Floats, noise: MotionNoise) -> None:
+def update(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) -> None:
     """Move a filter on to a later box."""
     gap_s, area = time_s - state.time_s, state.width * state.height
-    wander = noise.agility**2 * area * gap_s
+    wander = noise.process**2 * area * gap_s
     place_var = _place_var_after(state, gap_s, noise)
     cross_var = state.cross_var + gap_s * state.speed_var + wander * gap_s / 2
     total_var = place_var + noise.jitter**2 * area
@@ -78,7 +87,7 @@ def update(state: State, time_s: float, box: Floats, noise: MotionNoise) -> None
 
 
 @njit(cache=True, nogil=True)
-def miss(state: State, gap_s: float, x: float, y: float, noise: MotionNoise) -> tuple[float, float]:
+def miss(state: FilterState, gap_s: float, x: float, y: float, noise: MotionNoise) -> tuple[float, float]:
     """The squared distance of a centre from the prediction, in variances; and that variance, in sizes."""
     area = state.width * state.height
     variance = _place_var_after(state, gap_s, noise) + noise.jitter**2 * area
@@ -87,7 +96,7 @@ def miss(state: State, gap_s: float, x: float, y: float, noise: MotionNoise) -> 
 
 
 @njit(cache=True, nogil=True)
-def _surprise(distance: float, variance: float) -> float:
+def _student_nll(distance: float, variance: float) -> float:
     """Minus the logarithm of Student's density in a plane."""
     return np.log(2 * np.pi * variance) + (_TAILS + 2) / 2 * np.log1p(distance / _TAILS)
 
@@ -96,26 +105,26 @@ def _surprise(distance: float, variance: float) -> float:
 def _growth_cost(growth: float, own_var: float) -> float:
     """The log-odds against one object. Strangers' sizes have the heavier tail, so it never levels off."""
     strangers_var = own_var + _STRANGERS_GROWTH**2
-    strangers = _surprise(growth / strangers_var, strangers_var) - np.log1p(growth / strangers_var)
-    return _surprise(growth / own_var, own_var) - strangers
+    strangers = _student_nll(growth / strangers_var, strangers_var) - np.log1p(growth / strangers_var)
+    return _student_nll(growth / own_var, own_var) - strangers
 
 
 @njit(cache=True, nogil=True)
-def link_cost(ahead: State, behind: State, noise: MotionNoise) -> float:
+def link_cost(ahead: FilterState, behind: FilterState, noise: MotionNoise) -> float:
     """The motion and size terms of a link between a forward filter and a later backward one, in nats.
 
     Each is asked to predict the other (Henriques et al. 2011, Eq. 23). The two answers are one piece of
     evidence, so they are averaged.
     """
     gap_s = -behind.time_s - ahead.time_s
-    forwards = _surprise(*miss(ahead, gap_s, behind.x, behind.y, noise))
-    backwards = _surprise(*miss(behind, gap_s, ahead.x, ahead.y, noise))
+    forwards = _student_nll(*miss(ahead, gap_s, behind.x, behind.y, noise))
+    backwards = _student_nll(*miss(behind, gap_s, ahead.x, ahead.y, noise))
     growth = np.log(behind.width / ahead.width) ** 2 + np.log(behind.height / ahead.height) ** 2
     return (forwards + backwards) / 2 + _growth_cost(growth, noise.growth**2 + _DRIFT**2 * min(gap_s, 1.0))
 
 
 @njit(cache=True, nogil=True)
-def link_costs(ahead: States, behind: States, noise: MotionNoise) -> Floats:
+def link_costs(ahead: FilterStates, behind: FilterStates, noise: MotionNoise) -> Floats:
     """`link_cost` of each pair."""
     costs = np.empty(len(ahead))
     for pair in range(len(costs)):
@@ -123,7 +132,7 @@ def link_costs(ahead: States, behind: States, noise: MotionNoise) -> Floats:
     return costs
 
 
-def crossing_costs(ahead: States, behind: States, noise: MotionNoise) -> Floats:
+def crossing_costs(ahead: FilterStates, behind: FilterStates, noise: MotionNoise) -> Floats:
     """`link_costs` across a group, by motion alone: next to a group, an object may show as a sliver.
 
     A fragment of the earlier object may even outlast the later one's start.
@@ -136,7 +145,7 @@ def crossing_costs(ahead: States, behind: States, noise: MotionNoise) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def _filter(states: States, chain: Ints, times_s: Floats, boxes: Floats, noise: MotionNoise) -> None:
+def _filter(states: FilterStates, chain: Ints, times_s: Floats, boxes: Floats, noise: MotionNoise) -> None:
     for row in range(len(chain)):
         if chain[row] >= 0:
             state = states[chain[row]]
@@ -148,7 +157,7 @@ def _filter(states: States, chain: Ints, times_s: Floats, boxes: Floats, noise: 
 
 def end_states(
     chain: Ints, count: int, times_s: Floats, boxes: Floats, noise: MotionNoise
-) -> tuple[States, States]:
+) -> tuple[FilterStates, FilterStates]:
     """Each chain's forward filter at its last box and backward filter at its first.
 
     Rows are in order of time. Those of chain -1 are left out.
@@ -160,14 +169,14 @@ def end_states(
     return ahead, behind
 
 
-def predicted_boxes(states: States, gap_s: Floats | float) -> Floats:
+def predicted_boxes(states: FilterStates, gap_s: Floats | float) -> Floats:
     """Where the filters expect their boxes after some time."""
     width, height = states["width"], states["height"]
     x, y = states["x"] + states["vx"] * gap_s, states["y"] + states["vy"] * gap_s
     return np.stack([x - width / 2, y - height / 2, width, height], axis=-1)
 
 
-def joint_states(members: States, starts: Ints) -> States:
+def joint_states(members: FilterStates, starts: Ints) -> FilterStates:
     """Runs of filters taken as one each: their hull, at the time of the latest, moving as most of them do."""
     joint = np.zeros(len(starts), STATE)
     joint["time_s"] = np.maximum.reduceat(members["time_s"], starts)
@@ -183,7 +192,7 @@ def joint_states(members: States, starts: Ints) -> States:
 
 
 @njit(cache=True, nogil=True)
-def misses(states: States, time_s: float, boxes: Floats, noise: MotionNoise) -> tuple[Floats, Floats]:
+def misses(states: FilterStates, time_s: float, boxes: Floats, noise: MotionNoise) -> tuple[Floats, Floats]:
     """`miss` of every filter and every box of one frame."""
     distance, variance = np.empty((2, len(states), len(boxes)))
     for a in range(len(states)):
@@ -194,7 +203,9 @@ def misses(states: States, time_s: float, boxes: Floats, noise: MotionNoise) -> 
 
 
 @njit(cache=True, nogil=True)
-def advanced(states: States, time_s: float, boxes: Floats, afresh: Bools, noise: MotionNoise) -> States:
+def advanced(
+    states: FilterStates, time_s: float, boxes: Floats, afresh: Bools, noise: MotionNoise
+) -> FilterStates:
     """Each filter moved on to its box. Those that start `afresh` keep only their velocity."""
     states = states.copy()
     for row in range(len(states)):

@@ -14,8 +14,8 @@ _STRETCH_FRAMES = 100
 _LEAST_EVIDENCE = 20
 _STRIDE_S = 0.4
 """Over this time a change of course stands out from the jitter."""
-_FLOOR = MotionNoise(jitter=0.03, agility=0.3, speed=0.5, growth=0.05)
-"""Objects that mostly rest, or perfect boxes, must not make every real move a surprise."""
+_FLOOR = MotionNoise(jitter=0.03, process=0.3, speed=0.5, growth=0.05)
+"""Objects that mostly rest, or perfect boxes, must not make every real move unlikely."""
 
 
 def estimate_noise(detections: Detections, scene: Scene) -> MotionNoise:
@@ -28,7 +28,7 @@ def estimate_noise(detections: Detections, scene: Scene) -> MotionNoise:
 def fit_noise(detections: Detections, successor: Ints, scene: Scene) -> MotionNoise:
     """The noise, given the row of each detection's own object in the next frame, or -1.
 
-    A second difference over a time t has the variance 6 jitter² + 2/3 agility² t³. Two times give both.
+    A second difference over a time t has the variance 6 jitter² + 2/3 process² t³. Two times give both.
     """
     box = np.maximum(detections.box.astype(float), [-np.inf, -np.inf, 1e-3, 1e-3])
     place, size = centres(box), np.sqrt(areas(box))[:, None]
@@ -41,7 +41,7 @@ def fit_noise(detections: Detections, successor: Ints, scene: Scene) -> MotionNo
     wander = max(far_var - near_var, 0) / (stride**3 - 1)
     measured = MotionNoise(
         jitter=np.sqrt(max(near_var - wander, 0) / 6),
-        agility=np.sqrt(1.5 * wander * scene.fps**3),
+        process=np.sqrt(1.5 * wander * scene.fps**3),
         speed=_deviation((place[far_b] - place[far_a]) / size[far_b]) * scene.fps / stride,
         growth=_deviation(np.log(box[b, 2:] / box[a, 2:])),
     )
@@ -54,13 +54,13 @@ def _mutually_nearest(detections: Detections) -> Ints:
         return np.zeros(0, int)
     box = detections.box.astype(float)
     corners = np.c_[box[:, :2], box[:, :2] + box[:, 2:]] / np.sqrt(2)
-    reach = 2 * np.sqrt(areas(box))
-    frame_step = np.array([0, 0, 0, 0, 2 * reach.max() + 1])
+    gate = 2 * np.sqrt(areas(box))
+    frame_step = np.array([0, 0, 0, 0, 2 * gate.max() + 1])
     points = np.c_[corners, detections.frame * frame_step[-1]]
     tree = KDTree(points)
     distance, later = tree.query(points + frame_step)
     _, earlier = tree.query(points - frame_step)
-    return np.where((earlier[later] == np.arange(len(box))) & (distance < reach), later, -1)
+    return np.where((earlier[later] == np.arange(len(box))) & (distance < gate), later, -1)
 
 
 def _triples(successor: Ints, stride: int) -> tuple[Ints, Ints, Ints]:

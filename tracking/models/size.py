@@ -16,17 +16,15 @@ _PLACES = 100
 _JOURNEY = 4.0
 """In lengths. Leaves and flags do not get this far."""
 _CREDIT = 0.8
-"""Enough bulk for one object, and too little for two."""
+"""Enough relative_area for one object, and too little for two."""
 _LANES = 12
 _LANE_S = 2.0
 _RARE = 0.2
 """A strip of the picture in which fewer detections are of the usual size belongs to larger things."""
 
 
-def bulk(detections: Detections, scene: Scene) -> Floats:
+def relative_areas(detections: Detections, scene: Scene) -> Floats:
     """Each blob's area as a multiple of the commonest area at its place. A box from a file is one object."""
-    if not detections.are_blobs:
-        return np.ones(len(detections))
     area = np.log(np.maximum(detections.area.astype(float), 1e-6))
     across, down = (centres(detections.box) / (scene.width, scene.height) - 0.5).T
     sample = np.random.default_rng(0).choice(len(area), min(len(area), _SAMPLE_ROWS), replace=False)
@@ -40,17 +38,20 @@ def bulk(detections: Detections, scene: Scene) -> Floats:
     if scene.objects is not None:
         totals = np.bincount(detections.frame, multiples)
         multiples *= scene.objects / np.median(totals[totals > 0])
-    return multiples
+    return multiples.clip(detections.least_objects, detections.most_objects)
 
 
-def credited(bulk: Floats, travel: Floats) -> Floats:
-    """The `bulk` of some tracks, raised where small things are objects too: walkers among cars.
+def with_small_kinds(relative_area: Floats, travel: Floats) -> Floats:
+    """The `relative_area` of some tracks, raised where small things are objects too: walkers among cars.
 
     What travels several of its own lengths is an object, and so is whatever is as large as those that do.
     """
-    travellers = bulk[travel > _JOURNEY]
+    travellers = relative_area[travel > _JOURNEY]
     smallest = np.quantile(travellers, 0.2) if len(travellers) > 1 else 1.0
-    return np.maximum(bulk, _CREDIT * np.maximum((travel - 1) / (_JOURNEY - 1), bulk / smallest).clip(0, 1))
+    return np.maximum(
+        relative_area,
+        _CREDIT * np.maximum((travel - 1) / (_JOURNEY - 1), relative_area / smallest).clip(0, 1),
+    )
 
 
 def _slope(areas: Floats, places: Floats, slopes: Floats) -> float:

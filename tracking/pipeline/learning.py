@@ -10,8 +10,8 @@ from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.solvers.assignment import assign_sparse
 from tracking.solvers.neighbours import overlapping_pairs
-from tracking.trackers.ghosts import without_ghosts
 from tracking.trackers.merge_split import learning as merge_split
+from tracking.trackers.preparation import prepared
 from tracking.trackers.sliding_window import learning as sliding_window
 
 DESCRIPTORS = ("covariance", "outline")
@@ -21,7 +21,7 @@ _LEAST_OVERLAP = 0.2
 
 def learn_settings(detections: Detections, scene: Scene, truth: Tracks) -> dict[str, dict[str, float]]:
     """The sections of the trackers that learn. Frames without a label are not looked at."""
-    detections = without_ghosts(detections, scene)
+    detections = prepared(detections, scene)
     detections = detections.select(np.isin(detections.frame, truth.frame))
     identity, is_false = _identify(detections, truth)
     seen = (identity * (scene.last_frame + 2) + detections.frame)[identity >= 0]
@@ -50,10 +50,8 @@ def _identify(detections: Detections, truth: Tracks) -> tuple[Ints, Bools]:
     box = detections.box[row]
     overlap = iou(box, truth.box[label])
     is_within = (np.abs(centres(truth.box[label]) - centres(box)) <= box[:, 2:] / 2).all(axis=1)
-    if detections.are_blobs:
-        possible = is_within & (np.bincount(row, is_within)[row] == 1)
-    else:
-        possible = overlap >= _LEAST_OVERLAP
+    is_alone = is_within & (np.bincount(row, is_within)[row] == 1)
+    possible = np.where(detections.may_be_group[row], is_alone, overlap >= _LEAST_OVERLAP)
     matched = assign_sparse(row, label, -overlap * possible)
     identity = np.full(len(detections), -1)
     identity[row[matched]] = np.unique(truth.id, return_inverse=True)[1][label[matched]]

@@ -1,11 +1,11 @@
-"""From the window's verdicts to rows in order of frame, with the gaps in tracks filled."""
+"""From the window's commits to rows in order of frame, with the gaps in tracks filled."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from tracking.trackers.sliding_window.window import Verdict
+from tracking.trackers.sliding_window.window import Commit
 
 _GAP_CONFIDENCE = 0.5
 
@@ -33,15 +33,15 @@ class Rows:
         self._bridges: list[tuple[Row, Row]] = []
         self._next_frame = 0
 
-    def of(self, verdict: Verdict) -> Iterator[list[Row]]:
-        """The rows of each frame up to the verdict's."""
-        yield from self.before(verdict.frame)
-        seen = _rows(verdict.nodes)
-        yield sorted(seen + self._hidden(verdict.frame))
-        self._next_frame = verdict.frame + 1
-        gaps = np.flatnonzero(verdict.followers["frame"] > verdict.frame + 1)
+    def of(self, commit: Commit) -> Iterator[list[Row]]:
+        """The rows of each frame up to the commit's."""
+        yield from self.before(commit.frame)
+        seen = _rows(commit.nodes)
+        yield sorted(seen + self._hidden(commit.frame))
+        self._next_frame = commit.frame + 1
+        gaps = np.flatnonzero(commit.followers["frame"] > commit.frame + 1)
         if len(gaps):
-            self._bridges += zip((seen[gap] for gap in gaps), _rows(verdict.followers[gaps]), strict=True)
+            self._bridges += zip((seen[gap] for gap in gaps), _rows(commit.followers[gaps]), strict=True)
 
     def before(self, frame: int) -> Iterator[list[Row]]:
         """The rows of earlier frames in which nothing was detected."""

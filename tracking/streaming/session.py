@@ -15,9 +15,9 @@ from tracking.models.motion_noise import estimate_noise
 from tracking.settings import Settings, read_settings
 from tracking.streaming import sources
 from tracking.streaming.rows import Row, Rows
-from tracking.streaming.sources import Sightings, Warn
+from tracking.streaming.sources import Arrivals, Warn
 from tracking.trackers.sliding_window.settings import SlidingWindowSettings
-from tracking.trackers.sliding_window.window import Sighting, Window
+from tracking.trackers.sliding_window.window import Arrival, Window
 from tracking.video.live import is_live
 
 _TRACKER = "sliding-window"
@@ -37,35 +37,35 @@ def frames_of(
     chosen, name, is_pipe = read_settings({"tracker": _TRACKER, **settings}), str(source), source == "-"
     _check(chosen, is_pipe)
     if is_pipe:
-        sightings = sources.from_pipe(sys.stdin.fileno(), chosen, stop, warn)
+        arrivals = sources.from_pipe(sys.stdin.fileno(), chosen, stop, warn)
     elif not isinstance(source, os.PathLike) and is_live(name):
-        sightings = sources.from_live(name, chosen, give_up_s, stop, warn)
+        arrivals = sources.from_live(name, chosen, give_up_s, stop, warn)
     else:
-        sightings = sources.from_file(name, chosen, stop, warn)
-    return tracked(sightings, chosen.sliding_window)
+        arrivals = sources.from_file(name, chosen, stop, warn)
+    return tracked(arrivals, chosen.sliding_window)
 
 
-def tracked(sightings: Sightings, options: SlidingWindowSettings) -> Iterator[list[Row]]:
+def tracked(arrivals: Arrivals, options: SlidingWindowSettings) -> Iterator[list[Row]]:
     """The rows of a source. If it fails or is interrupted, the window is flushed before the error goes on."""
-    if (first := next(sightings, None)) is None:
+    if (first := next(arrivals, None)) is None:
         return
-    sighting, fps = first
+    arrival, fps = first
     window, rows, lesson = Window(options, fps), Rows(), _Lesson(fps)
     failure: BaseException | None = None
     while True:
-        for verdict in window.push(sighting):
-            yield from rows.of(verdict)
-        yield from rows.before(sighting.frame - window.length + 1)
-        lesson.teach(window, sighting)
+        for commit in window.push(arrival):
+            yield from rows.of(commit)
+        yield from rows.before(arrival.frame - window.length + 1)
+        lesson.teach(window, arrival)
         try:
-            sighting, _ = next(sightings)
+            arrival, _ = next(arrivals)
         except StopIteration:
             break
         except (InputError, KeyboardInterrupt) as error:
             failure = error
             break
-    for verdict in window.flush(sighting.frame):
-        yield from rows.of(verdict)
+    for commit in window.flush(arrival.frame):
+        yield from rows.of(commit)
     if failure:
         raise failure
 
@@ -78,10 +78,10 @@ class _Lesson:
         self._frames: list[int] = []
         self._boxes: list[np.ndarray] = []
 
-    def teach(self, window: Window, sighting: Sighting) -> None:
-        if len(sighting.boxes):
-            self._frames += [sighting.frame] * len(sighting.boxes)
-            self._boxes.append(sighting.boxes)
+    def teach(self, window: Window, arrival: Arrival) -> None:
+        if len(arrival.boxes):
+            self._frames += [arrival.frame] * len(arrival.boxes)
+            self._boxes.append(arrival.boxes)
         if len(self._frames) >= self._due:
             # Pauses are shortened: only neighbouring frames matter, and a stream's numbers have no bound.
             frames = 1 + np.cumsum(np.diff(self._frames, prepend=self._frames[0]).clip(max=2))

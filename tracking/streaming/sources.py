@@ -1,4 +1,4 @@
-"""Each kind of source as the sightings that the window takes."""
+"""Each kind of source as the arrivals that the window takes."""
 
 import os
 import time
@@ -14,14 +14,14 @@ from tracking.models.entry_exit import border_distance
 from tracking.settings import Settings
 from tracking.streaming.piped import piped_frames
 from tracking.streaming.relay import relayed
-from tracking.trackers.sliding_window.window import Sighting
+from tracking.trackers.sliding_window.window import Arrival
 from tracking.video.footage import open_footage
 from tracking.video.live import LONGEST_SIDE_PX, Shot, live_shots, public_name
 from tracking.video.planes import fitted
 from tracking.video.timing import ASSUMED_FPS
 
 Warn = Callable[[str], None]
-Sightings = Iterator[tuple[Sighting, float]]
+Arrivals = Iterator[tuple[Arrival, float]]
 """Each with the frame rate."""
 
 _LONGEST_LAG_S = 15.0
@@ -29,7 +29,7 @@ _GHOST = 2.0
 """A blob whose outline is so many times stronger in the background marks a place that was left."""
 
 
-def from_pipe(descriptor: int, settings: Settings, stop: Event, warn: Warn) -> Sightings:
+def from_pipe(descriptor: int, settings: Settings, stop: Event, warn: Warn) -> Arrivals:
     """Boxes as text. The picture is taken to reach as far as any box has so far."""
     fps = settings.fps or ASSUMED_FPS
     if not settings.fps:
@@ -43,10 +43,10 @@ def from_pipe(descriptor: int, settings: Settings, stop: Event, warn: Warn) -> S
         has_probabilities = has_probabilities and scores.min() >= 0 and scores.max() <= 1
         confidences = scores if has_probabilities else np.ones(len(rows))
         clearances_px = np.minimum(near, extent - far).min(axis=1)
-        yield Sighting(frame, (frame - 1) / fps, rows[:, :4], confidences, clearances_px), fps
+        yield Arrival(frame, (frame - 1) / fps, rows[:, :4], confidences, clearances_px), fps
 
 
-def from_file(path: str, settings: Settings, stop: Event, warn: Warn) -> Sightings:
+def from_file(path: str, settings: Settings, stop: Event, warn: Warn) -> Arrivals:
     """A recording, read as fast as it can be tracked."""
     footage = open_footage(path, fps=settings.fps)
     display = footage.width, footage.height
@@ -58,7 +58,7 @@ def from_file(path: str, settings: Settings, stop: Event, warn: Warn) -> Sightin
         warn(warning)
 
 
-def from_live(source: str, settings: Settings, give_up_s: float | None, stop: Event, warn: Warn) -> Sightings:
+def from_live(source: str, settings: Settings, give_up_s: float | None, stop: Event, warn: Warn) -> Arrivals:
     """A camera or an address. Where tracking cannot keep up, frames are skipped to bound the delay."""
     name, least_lag_s, warn_once = public_name(source), np.inf, cache(warn)
 
@@ -74,21 +74,21 @@ def from_live(source: str, settings: Settings, give_up_s: float | None, stop: Ev
     return _detected(shots, name, settings, warn)
 
 
-def _detected(shots: Iterable[Shot], name: str, settings: Settings, warn: Warn) -> Sightings:
+def _detected(shots: Iterable[Shot], name: str, settings: Settings, warn: Warn) -> Arrivals:
     from tracking.detection.background.online import detect_online
 
     descriptors = ("covariance", "outline")
     for shot, scene, blobs in detect_online(
         shots, name, settings, settings.detector, descriptors, cache(warn)
     ):
-        sighting = Sighting(shot.frame.number, shot.frame.time_s, blobs.box, blobs.confidence, np.zeros(0))
+        arrival = Arrival(shot.frame.number, shot.frame.time_s, blobs.box, blobs.confidence, np.zeros(0))
         if len(blobs.box):
             in_frame, in_background = blobs.descriptors["outline"].T[:2]
             real = in_background <= _GHOST * in_frame
-            sighting = sighting._replace(
+            arrival = arrival._replace(
                 boxes=blobs.box[real],
                 confidences=blobs.confidence[real],
                 clearances_px=border_distance(scene, blobs.box[real]),
                 looks=signatures(blobs.descriptors["covariance"][real]),
             )
-        yield sighting, shot.fps
+        yield arrival, shot.fps

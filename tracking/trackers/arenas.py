@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tracking.core.detections import Detections
-from tracking.core.result import Result, TrackGraph
+from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.core.view import View
@@ -36,19 +36,4 @@ def combined(results: Sequence[Result]) -> Result:
         ids += int(tracks.id.max(initial=0))
         groups += int(tracks.group.max(initial=0))
     diagnostics = {"arenas": [dict(result.diagnostics) for result in results]}
-    graph = _combined_graph([result.graph for result in results if result.graph is not None])
-    return Result(Tracks.joined(parts), tuple(doubts), graph, diagnostics, tuple(warnings))
-
-
-def _combined_graph(graphs: Sequence[TrackGraph]) -> TrackGraph | None:
-    if not graphs:
-        return None
-    offsets = np.cumsum([0, *(len(graph.count) for graph in graphs)])
-    return TrackGraph(
-        np.concatenate([graph.first_frame for graph in graphs]),
-        np.concatenate([graph.last_frame for graph in graphs]),
-        np.concatenate([graph.count for graph in graphs]),
-        np.concatenate(
-            [graph.links + np.array([at, at, 0]) for graph, at in zip(graphs, offsets, strict=False)]
-        ),
-    )
+    return Result(Tracks.joined(parts), tuple(doubts), diagnostics, tuple(warnings))

@@ -10,7 +10,7 @@ from tracking.core.boxes import areas, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.models.occlusion import near_occluder
-from tracking.trackers.chains import chain_labels, contacts, successors
+from tracking.trackers.tracklets.chains import chain_labels, contacts, successors
 
 _STILL_S = 1.0
 _MUDDLED = 0.4
@@ -18,8 +18,11 @@ _MUDDLED = 0.4
 
 
 def without_ghosts(detections: Detections, scene: Scene) -> Detections:
-    """The detections less the marks of things that have left, and changes that nobody came to or from."""
-    if not detections.are_blobs or not detections.has_descriptor("outline"):
+    """The detections less the marks of things that have left, and changes that nobody came to or from.
+
+    A chain in which the detector saw a whole object is never a ghost.
+    """
+    if not detections.may_be_fragment.any() or not detections.has_descriptor("outline"):
         return detections
     outline = detections.descriptor("outline", np.arange(len(detections)))
     chain = chain_labels(successors(detections)[0])
@@ -28,6 +31,7 @@ def without_ghosts(detections: Detections, scene: Scene) -> Detections:
     if not scene.objects:
         company = contacts(detections)
         ghost |= (~travels(detections.box, company) & (_in_background(outline, company) > _MUDDLED))[company]
+    ghost &= np.bincount(chain, detections.least_objects)[chain] == 0
     # The outline of what is filled in behind a sign is the sign's own.
     return detections.select(~ghost | near_occluder(detections.box, scene))
 

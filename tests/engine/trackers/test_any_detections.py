@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tracking.core.detection_rows import blob_columns, box_columns
+from tracking.core.detection_rows import blob_columns
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.pipeline import link
@@ -37,8 +37,11 @@ def problems(draw):
     table = np.array(rows, float).reshape(-1, 6)
     detections = Detections.from_boxes(table[:, 0].astype(int), table[:, 1:5], table[:, 5])
     scene = Scene.blank(120, 120, FRAMES, draw(st.sampled_from([0.5, 7, 30])))
-    kind = draw(st.sampled_from([blob_columns, box_columns]))
-    return replace(detections, **kind(len(detections))), scene, draw(st.sampled_from([None, 1, 3]))
+    is_blob = draw(st.sampled_from([(True, True), (False, False), (True, False)]))
+    is_blob = np.where(detections.frame % 3, *is_blob)
+    blobs = replace(detections, **blob_columns(len(detections)))
+    mixed = Detections.joined([blobs.select(is_blob), detections.select(~is_blob)])
+    return mixed, scene, draw(st.sampled_from([None, 1, 3]))
 
 
 @pytest.mark.parametrize("tracker", TRACKERS)
@@ -55,14 +58,24 @@ def test_an_id_has_at_most_one_proper_box_in_a_frame(tracker, problem):
     assert all(set(doubt.ids) <= set(tracks.id) and 0 <= doubt.doubt <= 1 for doubt in result.doubts)
 
 
-@settings(examples, max_examples=100)
+@pytest.mark.parametrize("tracker", TRACKERS)
+@settings(examples, max_examples=8)
 @given(problems())
-def test_group_flow_conserves_objects(problem):
-    detections, scene, objects = problem
-    result = link(detections, scene, Settings(objects=objects))
-    if result.graph is not None:
-        tail, head, units = result.graph.links.T
-        for end in (tail, head):
-            assert (np.bincount(end, units, len(result.graph.count)) <= result.graph.count).all()
-    if objects and len(result.tracks):
-        assert np.bincount(result.tracks.frame)[1:].tolist() == [objects] * FRAMES
+def test_one_who_walks_far_from_the_rest_gets_one_track(tracker, problem):
+    clutter, _, _ = problem
+    frames = np.arange(1, FRAMES + 1)
+    walker = Detections.from_boxes(frames, np.c_[400 + 3 * frames, np.tile([500, 30, 40], (FRAMES, 1))])
+    scene = Scene.blank(600, 600, FRAMES, 7)
+    tracks = link(Detections.joined([clutter, walker]), scene, Settings(tracker=tracker)).tracks
+    own = tracks.select(tracks.box[:, 1] > 400)
+    assert len(set(own.id)) == 1
+    assert own.box == pytest.approx(walker.box, abs=3)
+
+
+@settings(examples, max_examples=100)
+@given(problems(), st.sampled_from([1, 3]))
+def test_with_a_known_count_every_track_spans_the_video(problem, objects):
+    detections, scene, _ = problem
+    tracks = link(detections, scene, Settings(objects=objects)).tracks
+    assert len(set(tracks.id)) <= objects
+    assert len(tracks) == FRAMES * len(set(tracks.id))

@@ -17,6 +17,8 @@ from tracking.pipeline import link
 from tracking.settings import Settings
 from tracking.simulation import Camera, arena, crowd, traffic, walkers
 from tracking.trackers.group_flow import network
+from tracking.trackers.group_flow.problem import build_problem
+from tracking.trackers.group_flow.settings import GroupFlowSettings
 
 
 def from_blobs(world, **faults):
@@ -78,9 +80,13 @@ def test_a_crowd_is_followed_through_faulty_detections(faults):
 @pytest.mark.parametrize("known_count", [False, True])
 def test_solving_in_windows_gives_the_counts_of_solving_at_once(monkeypatch, known_count):
     world = arena(count=5, seconds=100) if known_count else crowd(at_once=6, seconds=100)
-    whole = from_blobs(world, misses=0.02).graph
+    scene = replace(world.scene(), objects=world.objects)
+    problem = build_problem(world.detections(misses=0.02), scene, GroupFlowSettings())
+    whole = network.solve_flow(problem.tracklets, problem.links, problem.costs, scene)
     monkeypatch.setattr(network, "_WINDOW", 150)
-    windowed = from_blobs(world, misses=0.02).graph
+    windowed = network.solve_flow(problem.tracklets, problem.links, problem.costs, scene)
+    for end in windowed.arcs.T:
+        assert (np.bincount(end, windowed.units, len(windowed.count)) <= windowed.count).all()
     assert len(whole.count) > 450
     assert (windowed.count == whole.count).mean() > 0.99
 

@@ -28,13 +28,13 @@ def tracked(world, detections, **options):
 
 def test_a_spline_is_the_least_squares_fit_in_scipys_basis():
     rng = np.random.default_rng(0)
-    beats, values, weights = np.sort(rng.uniform(3, 9, 50)), rng.normal(size=(50, 2)), rng.uniform(0.1, 1, 50)
-    spline = Spline.through(beats, values, weights, 0.2)
+    times, values, weights = np.sort(rng.uniform(3, 9, 50)), rng.normal(size=(50, 2)), rng.uniform(0.1, 1, 50)
+    spline = Spline.through(times, values, weights, 0.2)
     count = len(spline.controls)
-    basis = BSpline.design_matrix(beats, spline.first_knot - 3.0 + np.arange(count + 4), 3).toarray()
+    basis = BSpline.design_matrix(times, spline.first_knot - 3.0 + np.arange(count + 4), 3).toarray()
     rows = np.vstack([basis * weights[:, None] ** 0.5, 0.2**0.5 * np.diff(np.eye(count), 2, axis=0)])
     best = np.linalg.lstsq(rows, np.vstack([values * weights[:, None] ** 0.5, np.zeros((count - 2, 2))]))[0]
-    assert spline.at(beats) == approx(basis @ best, abs=1e-4)
+    assert spline.at(times) == approx(basis @ best, abs=1e-4)
 
 
 def test_no_single_move_raises_the_energy(monkeypatch):

@@ -19,14 +19,12 @@ _CELLS = 4
 
 
 def windowed(detections: Detections, scene: Scene, window: float) -> Ints:
-    """The blob of each detection, numbered in order of time. A box from a file is a blob of its own."""
-    if not detections.are_blobs:
-        return np.arange(len(detections))
+    """The blob of each detection, numbered in order of time. Only possible fragments are joined."""
     typical_px = np.sqrt(
         np.quantile(detections.area, 0.5, weights=detections.area + 1e-6, method="inverted_cdf")
     )
     size_px = np.minimum(detections.box[:, 2:].max(axis=1), typical_px)
-    close, nearby = (_neighbours(detections, reach * size_px) for reach in (window, _WIDEST_BARRIER))
+    close, nearby = (_neighbours(detections, share * size_px) for share in (window, _WIDEST_BARRIER))
     joined = np.array([_within(detections, pair, window * size_px[pair].max()) for pair in close], bool)
     return components(
         np.r_[close[joined], nearby[across_barrier(nearby, detections, scene)]], len(detections)
@@ -46,12 +44,13 @@ def fused(detections: Detections, label: Ints) -> Detections:
     return replace(rows, box=hull, confidence=confidence, area=area)
 
 
-def _neighbours(detections: Detections, reach_px: Floats) -> Ints:
-    """The pairs of rows of one frame of which one box is within reach of the other."""
-    grown = detections.box + reach_px[:, None] * np.array([-1, -1, 2, 2], np.float32)
+def _neighbours(detections: Detections, margin_px: Floats) -> Ints:
+    """The pairs of possible fragments of one frame of which one box is within its margin of the other."""
+    grown = detections.box + margin_px[:, None] * np.array([-1, -1, 2, 2], np.float32)
     pairs = np.sort(
         np.column_stack(overlapping_pairs(detections.frame, grown, detections.frame, detections.box))
     )
+    pairs = pairs[detections.may_be_fragment[pairs].all(axis=1)]
     keys = np.unique(pairs[pairs[:, 0] != pairs[:, 1]] @ [len(detections), 1])
     return np.column_stack(np.divmod(keys, len(detections)))
 
@@ -72,5 +71,5 @@ def _within(detections: Detections, pair: Ints, window_px: float) -> bool:
         placing = np.array([[across, 0, left + (across - 1) / 2], [0, down, top + (down - 1) / 2]])
         return cv2.warpAffine(mask.astype(np.uint8), placing, (columns, rows))
 
-    reach = np.ones((2 * round(window_px / cell_px) + 1,) * 2, np.uint8)
-    return bool((cv2.dilate(on_grid(masks[0], boxes[0]), reach) & on_grid(masks[1], boxes[1])).any())
+    kernel = np.ones((2 * round(window_px / cell_px) + 1,) * 2, np.uint8)
+    return bool((cv2.dilate(on_grid(masks[0], boxes[0]), kernel) & on_grid(masks[1], boxes[1])).any())

@@ -9,7 +9,7 @@ from tracking.core.boxes import areas, centres, hull
 from tracking.core.detections import Detections
 from tracking.core.timeline import Timeline
 from tracking.models.motion import MotionNoise
-from tracking.trackers.kalman_tracklets import Tracklets
+from tracking.trackers.tracklets.kalman import KalmanTracklets
 
 _WIDEST_GAP = 0.7
 """In sizes. Two who part and come back have the same mean velocity, and are still not one object."""
@@ -51,9 +51,9 @@ def coherence_log_odds(differences: Floats, spreads: Spreads) -> float:
 class CoherenceTest:
     """The test, bound to the target-set tracks of one video."""
 
-    tracks: Tracklets
+    tracks: KalmanTracklets
     blobs: Detections
-    bulk: Floats
+    relative_area: Floats
     """Each track's area, in objects."""
     timeline: Timeline
     spreads: Spreads
@@ -74,8 +74,10 @@ class CoherenceTest:
         size_px = np.sqrt(np.mean(areas(one) + areas(other)) + 1e-6)
         if (hull(one, other) - one - other)[:, 2:].max() > _WIDEST_GAP * size_px:
             return True
-        bulk = self.bulk[[a, b]]
-        log_odds = _SIZE_ODDS * (1 if bulk.min() < _PIECE else np.clip(2 * (_PAIR - bulk.sum()), -1, 1))
+        relative_area = self.relative_area[[a, b]]
+        log_odds = _SIZE_ODDS * (
+            1 if relative_area.min() < _PIECE else np.clip(2 * (_PAIR - relative_area.sum()), -1, 1)
+        )
         if len(frames) < _FLICKER_S * self.timeline.fps:
             log_odds = max(log_odds, 0)
         if len(frames) > 1:

@@ -28,7 +28,7 @@ class Label(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Labelling:
+class SetLabels:
     """One row per target set."""
 
     label: Ints
@@ -36,7 +36,7 @@ class Labelling:
     """The paper's sID: an object shares it with its fragments."""
 
 
-def label_sets(graph: InferenceGraph, events: list[Event], apart: Apart) -> Labelling:
+def label_sets(graph: InferenceGraph, events: list[Event], apart: Apart) -> SetLabels:
     """Give every set one label, by the first of these that holds.
 
     A group has two parts that move apart, or a group for a part. A fragment is part of what is no group.
@@ -59,7 +59,7 @@ def label_sets(graph: InferenceGraph, events: list[Event], apart: Apart) -> Labe
     kinds = [Label.GROUP, Label.FRAGMENT, Label.FRAGMENT_OF_GROUP]
     label = np.select([is_group, is_fragment, is_part & ~is_distinct], kinds, Label.OBJECT)
     within_objects = [event for event in events if not is_group[vertex[event.whole]]]
-    return Labelling(label[vertex], components(_stitches(within_objects, apart), len(vertex)))
+    return SetLabels(label[vertex], components(_stitches(within_objects, apart), len(vertex)))
 
 
 def _stitches(events: list[Event], apart: Apart) -> Ints:

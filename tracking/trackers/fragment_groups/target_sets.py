@@ -11,8 +11,8 @@ from tracking.models import motion
 from tracking.models.motion import MotionNoise
 from tracking.solvers.assignment import assign_sparse
 from tracking.solvers.graphs import components, one_to_one
-from tracking.trackers.kalman_tracklets import Tracklets, find_tracklets, likely_links, touching
-from tracking.trackers.passage import passage_costs
+from tracking.trackers.tracklets.entry_exit import entry_exit_costs
+from tracking.trackers.tracklets.kalman import KalmanTracklets, find_tracklets, likely_links, touching
 
 _FLICKER_S = 0.2
 """A piece may be missed for this long and still take part in a merge or a split."""
@@ -34,7 +34,7 @@ class Event:
 class TargetSets:
     """The tracks, and what becomes of them."""
 
-    tracks: Tracklets
+    tracks: KalmanTracklets
     arcs: Ints
     """Rows of a track and one that it passes pixels on to."""
     events: list[Event]
@@ -49,7 +49,7 @@ def follow_target_sets(blobs: Detections, scene: Scene, noise: MotionNoise, max_
     arcs = arcs[~_handed_over(arcs, sure, blobs, scene, noise)]
     plain = one_to_one(arcs)
     track = components(arcs[plain], len(sure))
-    tracks, arcs = Tracklets.of(track[sure.label], blobs, scene, noise), track[arcs[~plain]]
+    tracks, arcs = KalmanTracklets.of(track[sure.label], blobs, scene, noise), track[arcs[~plain]]
     meeting = components(arcs + np.array([0, len(tracks)]), 2 * len(tracks))[arcs[:, 0]]
     events, count = [], len(tracks)
     for rows in rows_by_label(meeting).values():
@@ -64,9 +64,11 @@ def follow_target_sets(blobs: Detections, scene: Scene, noise: MotionNoise, max_
     return TargetSets(tracks, arcs, events, count)
 
 
-def _handed_over(arcs: Ints, sure: Tracklets, blobs: Detections, scene: Scene, noise: MotionNoise) -> Bools:
+def _handed_over(
+    arcs: Ints, sure: KalmanTracklets, blobs: Detections, scene: Scene, noise: MotionNoise
+) -> Bools:
     """The plain successions at the border that are likelier one object leaving as another enters."""
-    entry, exit = passage_costs(sure, blobs, scene)
+    entry, exit = entry_exit_costs(sure, blobs, scene)
     earlier, later = arcs.T
     passing = exit[earlier] + entry[later]
     staying = motion.link_costs(sure.ahead[earlier], sure.behind[later], noise)
@@ -74,7 +76,7 @@ def _handed_over(arcs: Ints, sure: Tracklets, blobs: Detections, scene: Scene, n
 
 
 def _successions(
-    sure: Tracklets, blobs: Detections, scene: Scene, noise: MotionNoise, max_gap_s: float
+    sure: KalmanTracklets, blobs: Detections, scene: Scene, noise: MotionNoise, max_gap_s: float
 ) -> Ints:
     """Ends and starts in each other's search regions. The surer kinds of succession are taken first."""
     ended, begun = np.zeros((2, len(sure)), bool)
@@ -88,12 +90,14 @@ def _successions(
         return np.c_[~ended[arcs[:, 0]], ~begun[arcs[:, 1]]]
 
     flicker = int(np.clip(_FLICKER_S * scene.fps, 2, 20))
-    regions = [touching(sure, scene, flicker, margin)[0] for margin in (0, _MARGIN) if blobs.are_blobs]
+    ends = np.c_[sure.last_row, sure.first_row]
+    regions = [touching(sure, scene, flicker, margin)[0] for margin in (0, _MARGIN)]
+    regions = [arcs[~blobs.is_one_object[ends[arcs, [0, 1]]].all(axis=1)] for arcs in regions]
     for arcs in regions:
         for rows in rows_by_label(sure.first_frame[arcs[:, 1]] - sure.last_frame[arcs[:, 0]]).values():
             accept(arcs[rows][loose(arcs[rows]).all(axis=1)])
     links, costs = likely_links(sure.ahead, sure.behind, max(max_gap_s, 1.5 / scene.fps), noise)
-    entry, exit = passage_costs(sure, blobs, scene)
+    entry, exit = entry_exit_costs(sure, blobs, scene)
     costs -= np.minimum(exit[links[:, 0]] + entry[links[:, 1]], _MOST_LINK_COST)
     accept(links[assign_sparse(links[:, 0], links[:, 1], costs * loose(links).all(axis=1))])
     for arcs in regions:

@@ -6,11 +6,11 @@ import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.models import motion, size
-from tracking.models.motion import MotionNoise, States
-from tracking.trackers.frame_to_frame.sightings import Sightings
+from tracking.models.motion import FilterStates, MotionNoise
+from tracking.trackers.frame_to_frame.measurements import Measurements
 
 _MEMORY_S = 1.5
-"""A lone object's look and area are averaged over about this long."""
+"""A lone object's histograms and area are averaged over about this long."""
 _PARTIAL = 0.7
 """A view with less of its area teaches little about an object."""
 _SPECK = 0.4
@@ -29,28 +29,34 @@ class Population(NamedTuple):
     """Its latest."""
     company: Ints
     """How many objects that detection held."""
-    blob: States
-    blob_look: Floats
-    """The filter and the look of that detection."""
-    own: States
-    own_look: Floats
+    blob: FilterStates
+    blob_histograms: Floats
+    """The filter and the histograms of that detection."""
+    own: FilterStates
+    own_histograms: Floats
     own_area: Floats
-    own_bulk: Floats
+    own_relative_area: Floats
     origin: Floats
-    sightings: Ints
+    hits: Ints
     """Frames in which it was seen alone."""
     confirmed: Bools
     hidden_s: Floats
     """How long its group has been too small for all its members."""
 
     @classmethod
-    def born(cls, seen: Sightings, which: Bools, noise: MotionNoise) -> "Population":
+    def born(cls, seen: Measurements, which: Bools, noise: MotionNoise) -> "Population":
         """A new object for each of some detections."""
-        row, look = seen.row[which], seen.look[which]
+        row, histograms = seen.row[which], seen.histograms[which]
         count, ones = len(row), np.ones_like(row)
         state = motion.advanced(np.zeros(count, motion.STATE), seen.time_s, seen.box[which], ones > 0, noise)
-        own = state, look, seen.area[which], seen.bulk[which], np.column_stack([state["x"], state["y"]])
-        return cls(row, row, ones, state, look, *own, ones, np.zeros(count, bool), np.zeros(count))
+        own = (
+            state,
+            histograms,
+            seen.area[which],
+            seen.relative_area[which],
+            np.column_stack([state["x"], state["y"]]),
+        )
+        return cls(row, row, ones, state, histograms, *own, ones, np.zeros(count, bool), np.zeros(count))
 
     def select(self, rows: Ints | Bools) -> "Population":
         """A copy of some of the objects."""
@@ -60,7 +66,7 @@ class Population(NamedTuple):
         """These objects and the others."""
         return Population._make(map(np.concatenate, zip(self, other, strict=True))) if len(other.id) else self
 
-    def moved(self, place: Ints, seen: Sightings, noise: MotionNoise) -> "Population":
+    def moved(self, place: Ints, seen: Measurements, noise: MotionNoise) -> "Population":
         """The objects after a frame in which each is in the detection at `place`, or missed at -1."""
         after = Population._make(column.copy() for column in self)
         gap_s = seen.time_s - self.blob["time_s"]
@@ -68,10 +74,10 @@ class Population(NamedTuple):
         place = place[found]
         company = np.bincount(place)[place]
         changed = company != self.company[found]
-        after.row[found], after.company[found], after.blob_look[found] = (
+        after.row[found], after.company[found], after.blob_histograms[found] = (
             seen.row[place],
             company,
-            seen.look[place],
+            seen.histograms[place],
         )
         after.blob[found] = motion.advanced(self.blob[found], seen.time_s, seen.box[place], changed, noise)
 
@@ -83,14 +89,16 @@ class Population(NamedTuple):
         after.hidden_s[found] = hidden_s * (company > 1)
 
         lone, place = found[company == 1], place[company == 1]
-        after.sightings[lone] += 1
-        rate = np.maximum(1 / after.sightings[lone], np.minimum(gap_s[lone] / _MEMORY_S, 0.25))
+        after.hits[lone] += 1
+        rate = np.maximum(1 / after.hits[lone], np.minimum(gap_s[lone] / _MEMORY_S, 0.25))
         is_partial = seen.area[place] < _PARTIAL * self.own_area[lone]
         rate[is_partial & self.confirmed[lone]] /= 5
-        after.own_look[lone] += rate[:, None, None] * (seen.look[place] - self.own_look[lone])
+        after.own_histograms[lone] += rate[:, None, None] * (
+            seen.histograms[place] - self.own_histograms[lone]
+        )
         after.own_area[lone] += rate * (seen.area[place] - self.own_area[lone])
-        after.own_bulk[lone] += rate * (seen.bulk[place] - self.own_bulk[lone])
-        after.own[lone], after.blob_look[lone] = after.blob[lone], after.own_look[lone]
+        after.own_relative_area[lone] += rate * (seen.relative_area[place] - self.own_relative_area[lone])
+        after.own[lone], after.blob_histograms[lone] = after.blob[lone], after.own_histograms[lone]
         return after
 
     def confirming(self, least_frames: float) -> "Population":
@@ -98,8 +106,12 @@ class Population(NamedTuple):
         if self.confirmed.all():
             return self
         way = np.hypot(self.own["x"] - self.origin[:, 0], self.own["y"] - self.origin[:, 1])
-        bulk = size.credited(self.own_bulk, way / np.maximum(self.own["width"], self.own["height"]))
-        return self._replace(confirmed=self.confirmed | ((self.sightings >= least_frames) & (bulk >= _SPECK)))
+        relative_area = size.with_small_kinds(
+            self.own_relative_area, way / np.maximum(self.own["width"], self.own["height"])
+        )
+        return self._replace(
+            confirmed=self.confirmed | ((self.hits >= least_frames) & (relative_area >= _SPECK))
+        )
 
     def not_lost(self, time_s: float, max_gap_s: float, fps: float) -> "Population":
         """Without those missed for too long. One frame is all that the unconfirmed may miss."""
@@ -115,7 +127,7 @@ class Population(NamedTuple):
         if len(overdue) == 0:
             return overdue
         suspects = np.flatnonzero(np.isin(self.row, self.row[overdue]))
-        suspects = suspects[np.argsort(self.sightings[suspects], kind="stable")]
+        suspects = suspects[np.argsort(self.hits[suspects], kind="stable")]
         return suspects[np.unique(self.row[suspects], return_index=True)[1]]
 
     def without(self, members: Ints) -> "Population":

@@ -7,35 +7,35 @@ from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.models.motion_noise import estimate_noise
+from tracking.trackers.assembly.known_count import counted_tracks
 from tracking.trackers.frame_to_frame.association import match, merge, overlaps, split, unclaimed
 from tracking.trackers.frame_to_frame.logbook import Logbook
+from tracking.trackers.frame_to_frame.measurements import by_frame
 from tracking.trackers.frame_to_frame.population import Population
 from tracking.trackers.frame_to_frame.settings import FrameToFrameSettings
-from tracking.trackers.frame_to_frame.sightings import by_frame
-from tracking.trackers.ghosts import without_ghosts
-from tracking.trackers.headcount import counted_tracks
+from tracking.trackers.preparation import prepared
 
 
 def track(detections: Detections, scene: Scene, options: FrameToFrameSettings) -> Result:
     """Match each frame to the last, then let the unmatched merge, split, begin and end."""
-    detections = without_ghosts(detections, scene)
+    detections = prepared(detections, scene)
     if not len(detections):
         return Result(Tracks.of())
     noise = estimate_noise(detections, scene)
     least_frames = max(2, min(options.confirm_s * scene.fps, (scene.last_frame - scene.first_frame) / 2))
-    logbook, people = Logbook(len(detections)), None
+    logbook, objects = Logbook(len(detections)), None
     for seen in by_frame(detections, scene):
-        people = people or Population.born(seen, np.zeros(len(seen.row), bool), noise)
-        people = people.not_lost(seen.time_s, options.max_gap_s, scene.fps)
-        _, first, target = np.unique(people.row, return_index=True, return_inverse=True)
-        targets = people.select(first)
+        objects = objects or Population.born(seen, np.zeros(len(seen.row), bool), noise)
+        objects = objects.not_lost(seen.time_s, options.max_gap_s, scene.fps)
+        _, first, target = np.unique(objects.row, return_index=True, return_inverse=True)
+        targets = objects.select(first)
         overlap = overlaps(targets, seen)
         place = merge(targets, match(targets, seen, noise), overlap, seen, scene.fps)
-        place = split(people, place[target], overlap[target], seen, noise)
+        place = split(objects, place[target], overlap[target], seen, noise)
         newcomers = Population.born(seen, unclaimed(place, seen), noise)
-        people = people.moved(place, seen, noise).confirming(least_frames).joined(newcomers)
-        logbook.note(people, seen)
-        if scene.objects is None and len(phantoms := people.phantoms()):
-            logbook.disown(people.select(phantoms), scene.fps)
-            people = people.without(phantoms)
+        objects = objects.moved(place, seen, noise).confirming(least_frames).joined(newcomers)
+        logbook.note(objects, seen)
+        if scene.objects is None and len(phantoms := objects.phantoms()):
+            logbook.disown(objects.select(phantoms), scene.fps)
+            objects = objects.without(phantoms)
     return Result(counted_tracks(logbook.paths(), detections, scene))

@@ -29,7 +29,7 @@ def close_calls(
     ids = (np.cumsum(real) * real)[routes.path_labels()]
     calls = []
     for one, other, margin in choices:
-        pair, frame = (int(ids[one]), int(ids[other])), int(tracklets.tail.frame[routes.tracklet[one]])
+        pair, frame = (int(ids[one]), int(ids[other])), int(tracklets.last.frame[routes.tracklet[one]])
         if all(pair) and pair[0] != pair[1]:
             doubt = float(2 * expit(-max(margin, 0) / _TEMPERATURE))
             calls.append(Doubt("merge", frame, frame + 1, pair, doubt, frame + 1))

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tracking.core.arrays import Ints, rows_by_label
+from tracking.solvers.counts import Flow
 from tracking.trackers.group_flow.links import Links
-from tracking.trackers.group_flow.network import Flow
 from tracking.trackers.group_flow.routes import NOWHERE, Routes
 
 _CONTESTED = -2
@@ -15,10 +15,10 @@ def with_fragments(routes: Routes, flow: Flow, links: Links) -> list[Ints]:
     owner = np.where(flow.count > 1, _CONTESTED, NOWHERE)
     alone = flow.count[routes.tracklet] == 1
     owner[routes.tracklet[alone]] = routes.path_labels()[alone]
-    tail, head = links.tail[links.touching], links.head[links.touching]
+    source, target = links.source[links.is_contact], links.target[links.is_contact]
     empty = flow.count == 0
-    origin = _spread(owner, tail[empty[head]], head[empty[head]])
-    fate = _spread(owner, head[empty[tail]][::-1], tail[empty[tail]][::-1])
+    origin = _spread(owner, source[empty[target]], target[empty[target]])
+    fate = _spread(owner, target[empty[source]][::-1], source[empty[source]][::-1])
     pieces = np.flatnonzero(empty & (origin == fate) & (origin >= 0))
     extra = rows_by_label(origin[pieces])
     return [

@@ -1,34 +1,41 @@
 """From counts to identities."""
 
-from tracking.trackers.group_flow.clues import Clues
-from tracking.trackers.group_flow.departures import cut_at_border
-from tracking.trackers.group_flow.junctions import Foresight, sort_out
-from tracking.trackers.group_flow.limbo import rejoin
-from tracking.trackers.group_flow.looks import learn_looks
-from tracking.trackers.group_flow.network import Flow
-from tracking.trackers.group_flow.passages import passage_cost
+import numpy as np
+
+from tracking.solvers.counts import Flow
+from tracking.trackers.group_flow.appearance import learn_appearance
+from tracking.trackers.group_flow.constants import IDENTITIES
+from tracking.trackers.group_flow.handovers import cut_at_border
+from tracking.trackers.group_flow.junctions import assign_at_junctions
+from tracking.trackers.group_flow.problem import FlowProblem
+from tracking.trackers.group_flow.reassociation import reassociate
 from tracking.trackers.group_flow.routes import Choice, Routes, any_routes
-
-_TELLING_LOOK = 0.4
-_FIRST_SWEEPS = (Foresight(0.0, 0.05), Foresight(0.0, 1.0), Foresight(0.8, 1.0))
-_SECOND_SWEEPS = (Foresight(0.0, 0.05), Foresight(0.0, 1.0), Foresight(0.7, 1.0), Foresight(0.95, 1.0))
+from tracking.trackers.group_flow.transitions import transition_cost
 
 
-def identify(clues: Clues, flow: Flow, appearance: float) -> tuple[Routes, list[Choice]]:
-    """Sort out the paths twice: by looks learnt from chains, then by looks learnt from the sure paths."""
-    detections, tracklets, links, scene = clues.detections, clues.tracklets, clues.links, clues.scene
-    lone = flow.count == 1
-    looks = learn_looks(detections, tracklets, clues.sizes.of_tracklet, lone * clues.clear_view)
-    telling = lone if detections.are_blobs else looks.tally[:, 0] > _TELLING_LOOK
-    passage = passage_cost(tracklets, clues.motion, detections.are_blobs)
+def identify(problem: FlowProblem, flow: Flow, weight: float) -> tuple[Routes, list[Choice]]:
+    """Split the flow into objects' paths, with the closest call at each junction.
 
-    routes = any_routes(flow, links)
+    Junctions are decided twice: by an appearance model learnt from chains, and then by one learnt from
+    the sure stretches of the first paths. `weight` is that of appearance against motion.
+    """
+    tracklets, links, scene = problem.tracklets, problem.links, problem.scene
+    is_lone = flow.count == 1
+    clarity = is_lone * problem.own_pixels
+    appearance = learn_appearance(tracklets, problem.features, clarity)
+    is_clear = np.where(tracklets.jitters, appearance.evidence[:, 0] > IDENTITIES.clear_box, is_lone)
+    transition = transition_cost(tracklets, problem.motion)
+
+    routes = any_routes(flow)
     if scene.objects:
-        routes = rejoin(routes, tracklets, looks, passage, scene.objects)
-    routes, choices = sort_out(routes, links, looks, appearance, passage, telling, _FIRST_SWEEPS)
+        routes = reassociate(routes, tracklets, appearance, transition, scene.objects)
+    sweeps = IDENTITIES.first_sweeps
+    routes, choices = assign_at_junctions(routes, links, appearance, weight, transition, is_clear, sweeps)
     if not scene.objects:
-        routes = cut_at_border(routes, tracklets, looks, passage, telling, scene)
+        routes = cut_at_border(routes, tracklets, appearance, transition, is_clear, scene)
 
-    kin = routes.kin(choices, len(tracklets))
-    looks = learn_looks(detections, tracklets, clues.sizes.of_tracklet, lone * clues.clear_view, kin)
-    return sort_out(routes, links, looks, appearance, passage, telling, _SECOND_SWEEPS)
+    appearance = learn_appearance(
+        tracklets, problem.features, clarity, routes.pseudo_labels(choices, len(tracklets))
+    )
+    sweeps = IDENTITIES.second_sweeps
+    return assign_at_junctions(routes, links, appearance, weight, transition, is_clear, sweeps)

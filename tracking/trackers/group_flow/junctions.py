@@ -1,66 +1,53 @@
 """Who is who where a group parts, or where two pass close by."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numba import njit
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.trackers.group_flow.appearance import AppearanceModel
+from tracking.trackers.group_flow.constants import IDENTITIES, Sweep
 from tracking.trackers.group_flow.links import Links
-from tracking.trackers.group_flow.looks import Looks
-from tracking.trackers.group_flow.passages import PassageCost
 from tracking.trackers.group_flow.routes import NOWHERE, Choice, Routes
-
-_PAST_MEMORY = 0.95
-_LINK_WEIGHT = 0.5
-"""A link's own cost partly repeats the evidence of the passage that it belongs to."""
+from tracking.trackers.group_flow.transitions import TransitionCost
 
 
-class Foresight(NamedTuple):
-    """How much of the future's looks a sweep goes by. The future is itself unsorted at first."""
-
-    memory: float
-    """What is kept with each further lone tracklet."""
-    through: float
-    """What is kept with each tracklet of a group."""
-
-
-def sort_out(
+def assign_at_junctions(
     routes: Routes,
     links: Links,
-    looks: Looks,
+    appearance: AppearanceModel,
     weight: float,
-    passage: PassageCost,
-    telling: Bools,
-    sweeps: tuple[Foresight, ...],
+    transition: TransitionCost,
+    is_clear: Bools,
+    sweeps: tuple[Sweep, ...],
 ) -> tuple[Routes, list[Choice]]:
-    """Sweep through time, and at each junction pair pasts with futures by an optimal assignment.
+    """Sweep through time, and at each junction pair pasts with futures by the assignment of Eq. 9.
 
-    Motion is judged between the `telling` tracklets on either side.
+    Motion is judged between the nearest tracklets on either side that show their object clearly.
+    Also returns the closest call at each junction of the last sweep.
     """
-    tally = looks.tally[routes.tracklet]
-    alone = np.where(telling[routes.tracklet], routes.tracklet, NOWHERE)
+    evidence = appearance.evidence[routes.tracklet]
+    alone = np.where(is_clear[routes.tracklet], routes.tracklet, NOWHERE)
     junctions = sorted([*_partings(routes), *_near_passes(routes, links)], key=lambda visits: visits[-1])
     link_cost = dict(
-        zip(zip(links.tail.tolist(), links.head.tolist(), strict=True), links.cost.tolist(), strict=True)
+        zip(zip(links.source.tolist(), links.target.tolist(), strict=True), links.cost.tolist(), strict=True)
     )
     onward = routes.onward.copy()
     backward = np.full(len(onward) + 1, NOWHERE)
     backward[onward] = np.arange(len(onward))
     choices: list[Choice] = []
     for sweep, (memory, through) in enumerate(sweeps if junctions else (), start=1):
-        future, next_alone = tally.copy(), alone.copy()
+        future, next_alone = evidence.copy(), alone.copy()
         _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory, through)
         future, next_alone = np.vstack([future, 0 * future[0]])[onward], np.r_[next_alone, NOWHERE][onward]
-        past, last_alone = tally.copy(), alone.copy()
+        past, last_alone = evidence.copy(), alone.copy()
         done = 0
         for visits in junctions:
-            _gather(backward, past, last_alone, done, visits[-1] + 1, 1, _PAST_MEMORY, 1.0)
+            _gather(backward, past, last_alone, done, visits[-1] + 1, 1, IDENTITIES.past_memory, 1.0)
             done = visits[-1] + 1
-            cost = passage(last_alone[visits], next_alone[visits])
-            cost -= weight * looks.likeness(past[visits, None], future[None, visits])
+            cost = transition(last_alone[visits], next_alone[visits])
+            cost -= weight * appearance.log_odds(past[visits, None], future[None, visits])
             here, there = routes.tracklet[visits], _ways(routes.tracklet, onward[visits])
             if here[0] != here[-1]:
                 extra = np.array(
@@ -68,7 +55,7 @@ def sort_out(
                 )
                 if np.isinf(extra).any():
                     continue
-                cost += _LINK_WEIGHT * extra
+                cost += IDENTITIES.link_weight * extra
             order = linear_sum_assignment(cost)[1]
             for column in (onward, future, next_alone):
                 column[visits] = column[visits[order]]
@@ -93,10 +80,10 @@ def _partings(routes: Routes) -> list[Ints]:
 
 def _near_passes(routes: Routes, links: Links) -> list[Ints]:
     """Pairs of visits to different tracklets, each of which has a link to where the other goes."""
-    size = int(max(routes.tracklet.max(initial=0), links.head.max(initial=0))) + 1
+    size = int(max(routes.tracklet.max(initial=0), links.target.max(initial=0))) + 1
     going = np.flatnonzero(routes.onward != NOWHERE)
     here, there = routes.tracklet[going], routes.tracklet[routes.onward[going]]
-    possible = csr_array((np.ones(len(links.tail), bool), (links.tail, links.head)), shape=(size, size))
+    possible = csr_array((np.ones(len(links.source), bool), (links.source, links.target)), shape=(size, size))
     arrives = csr_array((np.ones(len(going), bool), (there, np.arange(len(going)))), shape=(size, len(going)))
     could_go = possible[here] @ arrives
     a, b = could_go.multiply(could_go.T).nonzero()
@@ -117,13 +104,20 @@ def _closest_call(cost: Floats, ways: Ints, visits: Ints, no_past: Bools, no_fut
 
 @njit(cache=True, nogil=True)
 def _gather(
-    source: Ints, tally: Floats, alone: Ints, begin: int, end: int, step: int, memory: float, through: float
+    source: Ints,
+    evidence: Floats,
+    alone: Ints,
+    begin: int,
+    end: int,
+    step: int,
+    memory: float,
+    through: float,
 ) -> None:
     """Add to each visit in a range what is known from its source, the visit before or after it."""
     for visit in range(begin, end, step):
         if source[visit] != NOWHERE:
-            kept = memory ** tally[visit, 0] if tally[visit, 0] else through
-            for column in range(tally.shape[1]):
-                tally[visit, column] += kept * tally[source[visit], column]
+            kept = memory ** evidence[visit, 0] if evidence[visit, 0] else through
+            for column in range(evidence.shape[1]):
+                evidence[visit, column] += kept * evidence[source[visit], column]
             if alone[visit] == NOWHERE:
                 alone[visit] = alone[source[visit]]

@@ -1,14 +1,14 @@
-"""One min-cost flow decides links, false alarms and counts. A unit of flow is an object."""
-
-from dataclasses import dataclass
+"""One min-cost flow minimises Eq. 1: it decides links, false alarms and counts. A unit is an object."""
 
 import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.core.scene import Scene
+from tracking.solvers.counts import Flow
 from tracking.solvers.flow import min_cost_flow
-from tracking.trackers.group_flow.evidence import WORTH_PER_S, Evidence
+from tracking.trackers.group_flow.constants import ENTRIES
 from tracking.trackers.group_flow.links import Links
+from tracking.trackers.group_flow.node_costs import NodeCosts
 from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
 
 _WINDOW = 4000
@@ -16,17 +16,7 @@ _WINDOW = 4000
 _LOOK_AHEAD_S = 30
 _GRADED_UNITS = 12
 """Beyond so many in a blob, area adds no more objects; only the links can."""
-_LOST_PER_S = 0.3 * WORTH_PER_S
-_GETTING_LOST = 12.0
 _SOURCE, _SINK = 0, 1
-
-
-@dataclass(frozen=True, eq=False)
-class Flow:
-    """Objects in each tracklet and on each link. Those that no link accounts for come or go there."""
-
-    count: Ints
-    on_link: Ints
 
 
 class _Network:
@@ -46,22 +36,26 @@ class _Network:
         return min_cost_flow(tails, heads, capacities, costs, supplies)
 
 
-def solve_flow(tracklets: Tracklets, links: Links, evidence: Evidence, scene: Scene) -> Flow:
-    """The cheapest flow: exact for a short video, and window by window, looking ahead, for a long one."""
-    flow = Flow(np.zeros(len(tracklets), int), np.zeros(len(links.tail), int))
-    arriving = np.zeros(len(tracklets), int)
+def solve_flow(tracklets: Tracklets, links: Links, costs: NodeCosts, scene: Scene) -> Flow:
+    """The objects in each tracklet and on each link, at the least cost.
+
+    It is exact for a short video. A long one is solved window by window, looking ahead.
+    """
+    flow = Flow(
+        np.zeros(len(tracklets), int), np.c_[links.source, links.target], np.zeros(len(links.cost), int)
+    )
+    arriving, firsts = np.zeros(len(tracklets), int), tracklets.first.frame
     begin = 0
     while begin < len(tracklets):
-        firsts = tracklets.head.frame
         decided = int(np.searchsorted(firsts, firsts[min(begin + _WINDOW, len(firsts)) - 1], side="right"))
         horizon = firsts[decided - 1] + _LOOK_AHEAD_S * frames_per_second(scene)
         end = min(int(np.searchsorted(firsts, horizon, side="right")), decided + 4 * _WINDOW)
         decided = end if end == len(tracklets) else decided
-        count, on_link = _solve_window(tracklets, links, evidence, scene, slice(begin, end), flow, arriving)
-        own = slice(*np.searchsorted(links.tail, [begin, decided]))
+        count, units = _solve_window(tracklets, links, costs, scene, slice(begin, end), flow, arriving)
+        own = slice(*np.searchsorted(links.source, [begin, decided]))
         flow.count[begin:decided] = count[: decided - begin]
-        flow.on_link[own] = on_link[: own.stop - own.start]
-        np.add.at(arriving, links.head[own], flow.on_link[own])
+        flow.units[own] = units[: own.stop - own.start]
+        np.add.at(arriving, links.target[own], flow.units[own])
         begin = decided
     return flow
 
@@ -69,7 +63,7 @@ def solve_flow(tracklets: Tracklets, links: Links, evidence: Evidence, scene: Sc
 def _solve_window(
     tracklets: Tracklets,
     links: Links,
-    evidence: Evidence,
+    costs: NodeCosts,
     scene: Scene,
     window: slice,
     past: Flow,
@@ -79,29 +73,31 @@ def _solve_window(
     size, network = window.stop - window.start, _Network()
     way_in, way_out = 2 + np.arange(size), 2 + size + np.arange(size)
     plenty = scene.objects or size + int(arriving[window].sum())
-    units = [network.add(way_in, way_out, 1, evidence.first[window])]
-    graded = min(_GRADED_UNITS, plenty, int(evidence.most[window].max()) + 3)
-    units += [
-        network.add(way_in, way_out, 1, evidence.further(present, window)) for present in range(1, graded)
+    graded = min(_GRADED_UNITS, plenty, int(costs.most[window].max()) + 3)
+    units = [
+        network.add(way_in, way_out, 1, costs.first_object[window]),
+        *(network.add(way_in, way_out, 1, costs.further_object(k, window)) for k in range(1, graded)),
+        network.add(way_in, way_out, plenty, np.maximum(costs.further_object(graded, window), 1e-3)),
     ]
-    units.append(network.add(way_in, way_out, plenty, np.maximum(evidence.further(graded, window), 1e-3)))
-    own = slice(*np.searchsorted(links.tail, [window.start, window.stop]))
-    heads = np.where(links.head[own] < window.stop, links.head[own] - window.start + 2, _SINK)
-    on_link = network.add(way_out[links.tail[own] - window.start], heads, plenty, links.cost[own])
+    own = slice(*np.searchsorted(links.source, [window.start, window.stop]))
+    targets = np.where(links.target[own] < window.stop, links.target[own] - window.start + 2, _SINK)
+    on_links = network.add(way_out[links.source[own] - window.start], targets, plenty, links.cost[own])
 
     supplies = np.r_[0, 0, arriving[window], np.zeros(size, int)]
     if scene.objects:
-        supplies = np.r_[supplies, _add_limbo(network, tracklets, links, scene, window, past, arriving)]
+        supplies = np.r_[
+            supplies, _add_lost_objects(network, tracklets, links, scene, window, past, arriving)
+        ]
     else:
-        network.add(_SOURCE, way_in, plenty, evidence.entry[window])
-        network.add(way_out, _SINK, plenty, evidence.exit[window])
+        network.add(_SOURCE, way_in, plenty, costs.entry[window])
+        network.add(way_out, _SINK, plenty, costs.exit[window])
         network.add(_SINK, _SOURCE, plenty * _GRADED_UNITS, 0.0)
     supplies[_SINK] = -supplies.sum()
     flows = network.solve(supplies)
-    return np.sum([flows[unit] for unit in units], axis=0), flows[on_link]
+    return np.sum([flows[unit] for unit in units], axis=0), flows[on_links]
 
 
-def _add_limbo(
+def _add_lost_objects(
     network: _Network,
     tracklets: Tracklets,
     links: Links,
@@ -110,23 +106,28 @@ def _add_limbo(
     past: Flow,
     arriving: Ints,
 ) -> Ints:
-    """With a known count, a chain of moments holds those who are not found. Returns its nodes' supplies."""
+    """With a known count, a chain of moments carries those who are not in sight. Returns its supplies."""
     size, objects = window.stop - window.start, scene.objects or 0
-    starts, ends = tracklets.head.frame[window], tracklets.tail.frame[window] + 1
+    starts, ends = tracklets.first.frame[window], tracklets.last.frame[window] + 1
     moments = np.unique(np.r_[starts, ends])
     node = 2 + 2 * size + np.arange(len(moments))
-    network.add(node[:-1], node[1:], objects, _LOST_PER_S * np.diff(moments) / frames_per_second(scene))
+    network.add(
+        node[:-1], node[1:], objects, ENTRIES.lost_per_s * np.diff(moments) / frames_per_second(scene)
+    )
     network.add(node[-1], _SINK, objects, 0.0)
-    fee_in, fee_out = _GETTING_LOST * (starts > scene.first_frame), _GETTING_LOST * (ends <= scene.last_frame)
-    network.add(node[np.searchsorted(moments, starts)], 2 + np.arange(size), objects, fee_in)
-    network.add(2 + size + np.arange(size), node[np.searchsorted(moments, ends)], objects, fee_out)
+    found, lost = (
+        ENTRIES.getting_lost * (starts > scene.first_frame),
+        ENTRIES.getting_lost * (ends <= scene.last_frame),
+    )
+    network.add(node[np.searchsorted(moments, starts)], 2 + np.arange(size), objects, found)
+    network.add(2 + size + np.arange(size), node[np.searchsorted(moments, ends)], objects, lost)
 
     # Those who get lost at the end of a tracklet that is already decided are free only from then on.
     recent = slice(max(0, window.start - 4 * _WINDOW), window.start)
-    own = slice(*np.searchsorted(links.tail, [recent.start, recent.stop]))
-    lost = past.count[recent].copy()
-    np.subtract.at(lost, links.tail[own] - recent.start, past.on_link[own])
-    free_at = np.searchsorted(moments, tracklets.tail.frame[recent] + 1).clip(0, len(moments) - 1)
-    supplies = np.bincount(free_at, lost, len(moments)).astype(int)
+    own = slice(*np.searchsorted(links.source, [recent.start, recent.stop]))
+    ending = past.count[recent].copy()
+    np.subtract.at(ending, links.source[own] - recent.start, past.units[own])
+    free_at = np.searchsorted(moments, tracklets.last.frame[recent] + 1).clip(0, len(moments) - 1)
+    supplies = np.bincount(free_at, ending, len(moments)).astype(int)
     supplies[0] = objects - arriving[window.start :].sum() - supplies[1:].sum()
     return supplies

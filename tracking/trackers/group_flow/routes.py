@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tracking.core.arrays import Ints, rows_by_label, spans_to_indices
-from tracking.trackers.group_flow.links import Links
-from tracking.trackers.group_flow.network import Flow
+from tracking.solvers.counts import Flow
+from tracking.trackers.group_flow.constants import IDENTITIES
 
 NOWHERE = -1
-_SURE_MARGIN = 8.0
 
 
 class Choice(NamedTuple):
@@ -39,11 +38,16 @@ class Routes:
                 labels[onward] = labels[visit]
         return np.array(labels, int)
 
-    def kin(self, choices: list[Choice], tracklet_count: int) -> Ints:
+    def ends(self) -> tuple[Ints, Ints]:
+        """The first and the last visit of each object."""
+        labels, last = self.path_labels(), np.flatnonzero(self.onward == NOWHERE)
+        return np.unique(labels, return_index=True)[1], last[np.argsort(labels[last])]
+
+    def pseudo_labels(self, choices: list[Choice], tracklet_count: int) -> Ints:
         """A label per tracklet, the same along a path for as long as no call is close."""
         onward = self.onward.copy()
         for one, other, margin in choices:
-            if margin < _SURE_MARGIN:
+            if margin < IDENTITIES.sure_margin:
                 onward[[one, other]] = NOWHERE
         labels = np.full(tracklet_count, NOWHERE)
         labels[self.tracklet] = Routes(self.tracklet, onward).path_labels()
@@ -54,7 +58,7 @@ class Routes:
         return [self.tracklet[visits] for visits in rows_by_label(self.path_labels()).values()]
 
 
-def any_routes(flow: Flow, links: Links) -> Routes:
+def any_routes(flow: Flow) -> Routes:
     """One way to split the flow into paths."""
     first_visit = np.cumsum(flow.count) - flow.count
     onward = np.full(flow.count.sum(), NOWHERE)
@@ -65,5 +69,6 @@ def any_routes(flow: Flow, links: Links) -> Routes:
         visits[np.argsort(tracklet, kind="stable")] = spans_to_indices(first_visit, taken)
         return visits
 
-    onward[seats(np.repeat(links.tail, flow.on_link))] = seats(np.repeat(links.head, flow.on_link))
+    sources, targets = np.repeat(flow.arcs, flow.units, axis=0).T
+    onward[seats(sources)] = seats(targets)
     return Routes(np.repeat(np.arange(len(flow.count)), flow.count), onward)

@@ -17,4 +17,4 @@ class GroupFlowSettings(Options):
     closed: bool | None = option(
         None, "Whether the same objects are there throughout. If unset, it is judged from the video."
     )
-    appearance: float = option(1.0, "The weight of looks against motion.", ge=0, le=100)
+    appearance: float = option(1.0, "The weight of appearance against motion.", ge=0, le=100)

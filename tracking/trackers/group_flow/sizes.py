@@ -1,4 +1,4 @@
-"""How large one object is at each place, and how much objects differ."""
+"""How many objects would fill each tracklet, given the scene's perspective and its kinds of object."""
 
 from dataclasses import dataclass
 
@@ -6,100 +6,105 @@ import numpy as np
 
 from tracking.core.arrays import Bools, Floats, ranks_within
 from tracking.core.boxes import centres
-from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.descriptors import shape
 from tracking.models.entry_exit import border_distance
 from tracking.models.perspective import fit_perspective
+from tracking.trackers.group_flow.constants import SIZES
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
-
-_CONVEX = 0.92
-"""A blob that fills this much of its ellipse has no waist at which two objects could meet."""
-_UPRIGHT = 1.6
-_SELDOM = 0.1
-"""Where more boxes than this are wider than high, objects turn or drive, and their height says little."""
-_TWO_ABREAST = 2.6
-"""Upright bodies side by side leave no waist, so up to this area their shape says nothing."""
-_ODD_SIZE = 2.0
-"""A lone traveller this many times larger or smaller than usual is of another kind."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sizes:
-    """Areas as multiples of a typical object's at the same place."""
+    """Each tracklet's area in objects at its place. All have shape (tracklets,)."""
 
-    of_tracklet: Floats
+    relative_area: Floats
+    """In typical objects."""
+    in_smallest: Floats
+    """In objects of the scene's smallest kind."""
     fewest: Floats
     most: Floats
-    """The objects that would fill it if they were of the scene's largest kind, and of its smallest."""
-    least: Floats
-    """Its area in objects of the smallest kind, whatever its shape."""
+    """In objects of the largest kind and of the smallest, but hardly over 1 if its shape is one body's."""
 
 
-def learn_sizes(detections: Detections, tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
+def learn_sizes(tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
     """Perspective from how each chain's size changes as it moves; the rest from chains that hold one."""
-    area = np.log(np.maximum(tracklets.mean(detections.area), 1e-6))
-    middle = detections.box[tracklets.rows[tracklets.start + tracklets.length // 2]]
-    clear = np.minimum(*(border_distance(scene, tips.box) for tips in (tracklets.head, tracklets.tail))) > 1
+    middle = tracklets.detections.box[tracklets.rows[tracklets.start + tracklets.length // 2]]
     slenderness = middle[:, 3] / np.maximum(middle[:, 2], 1e-6)
-    # A couple far away has the area of one person nearby, but not the height.
-    never_lie = np.average(slenderness < 1, weights=tracklets.length * np.exp(area / 2)) < _SELDOM
-    gauge = 2 * np.log(np.maximum(tracklets.mean(detections.box[:, 3]), 1e-3)) if never_lie else area
-    points = centres(middle)
-    area -= fit_perspective(gauge, points, tracklets.chain, tracklets.length * clear, scene)(points)
-
-    single = _single_chains(tracklets, links)[tracklets.chain]
+    is_uncut = np.minimum(*(border_distance(scene, end.box) for end in (tracklets.first, tracklets.last))) > 1
+    is_single = _single_chains(tracklets, links)[tracklets.chain]
     seconds = (np.diff(tracklets.chain_start) / frames_per_second(scene))[tracklets.chain]
-    weight = tracklets.length * np.minimum(seconds, 1) * (0.02 + single) * (0.02 + clear)
-    weight = weight * np.exp(np.minimum(area - _median(area, weight * np.exp(area / 2)), 0))
-    if scene.objects:
-        weight *= 1e-6 + _among_largest(detections, tracklets, scene.objects)
-    for _ in range(2):
-        area -= _median(area, weight)
-        weight = weight * np.where(area < np.log(1.3), 1, 0.1)
 
-    travellers = _travels(detections, tracklets)[tracklets.chain] & single & clear & (seconds >= 1)
-    upright = _median(slenderness, weight) > _UPRIGHT
-    area = np.exp(area)
-    one_piece = area > (_TWO_ABREAST if upright else 0)
-    if detections.has_descriptor("shape"):
-        sums = detections.descriptor_sums("shape", tracklets.labels(), len(tracklets))
-        fill = sums[:, shape.FILL] / tracklets.length
-        one_piece &= fill > (_CONVEX if upright else min(_CONVEX, _median(fill, weight) - 0.04))
-    else:
-        one_piece &= travellers
-    small = travellers & (area < 1 / _ODD_SIZE)
-    large = travellers & one_piece & (area > 0.85 * _ODD_SIZE)
-    enough = max(2, 0.02 * travellers.sum())
-    least = area / (np.quantile(area[small], 0.25) if small.sum() >= enough else 1.0)
-    fewest = area / (np.quantile(area[large], 0.9) if large.sum() >= enough else 1.0)
+    log_area = _without_perspective(tracklets, centres(middle), slenderness, is_uncut, scene)
+    weight = tracklets.length * np.minimum(seconds, 1) * (0.02 + is_single) * (0.02 + is_uncut)
+    area, weight = _in_typical_objects(log_area, weight, tracklets, scene)
+
+    travels = _travels(tracklets)[tracklets.chain] & is_single & is_uncut & (seconds >= 1)
+    is_upright = _median(slenderness, weight) > SIZES.upright
+    one_body = (
+        _is_convex(tracklets, weight, is_upright) if tracklets.detections.has_descriptor("shape") else travels
+    )
+    one_body = one_body & (area > SIZES.two_abreast * is_upright)
+    small, large = travels & (area < SIZES.small_kind), travels & one_body & (area > SIZES.large_kind)
+    enough = max(2, SIZES.least_kind_share * travels.sum())
+    in_smallest = area / (np.quantile(area[small], 0.25) if small.sum() >= enough else 1.0)
+    in_largest = area / (np.quantile(area[large], 0.9) if large.sum() >= enough else 1.0)
+    most = np.where(one_body & (not scene.objects), SIZES.one_body, np.inf)
+    return Sizes(area, in_smallest, np.minimum(in_largest, most), np.minimum(in_smallest, most))
+
+
+def _without_perspective(
+    tracklets: Tracklets, points: Floats, slenderness: Floats, is_uncut: Bools, scene: Scene
+) -> Floats:
+    """Log areas. Upright objects are gauged by height: a far couple has the area of one person nearby."""
+    detections = tracklets.detections
+    log_area = np.log(np.maximum(tracklets.mean(detections.area), 1e-6))
+    lying = np.average(slenderness < 1, weights=tracklets.length * np.exp(log_area / 2))
+    log_height = np.log(np.maximum(tracklets.mean(detections.box[:, 3]), 1e-3))
+    gauge = 2 * log_height if lying < SIZES.seldom_lying else log_area
+    return log_area - fit_perspective(gauge, points, tracklets.chain, tracklets.length * is_uncut, scene)(
+        points
+    )
+
+
+def _in_typical_objects(
+    log_area: Floats, weight: Floats, tracklets: Tracklets, scene: Scene
+) -> tuple[Floats, Floats]:
+    """Areas over their weighted median, and the weights, which count specks and groups for less."""
+    weight = weight * np.exp(np.minimum(log_area - _median(log_area, weight * np.exp(log_area / 2)), 0))
     if scene.objects:
-        return Sizes(area, fewest, least, least)
-    fewest, most = (np.where(one_piece, np.minimum(many, 1.1), many) for many in (fewest, least))
-    return Sizes(area, fewest, most, least)
+        rank = ranks_within(tracklets.detections.frame, -tracklets.detections.area)
+        weight *= 1e-6 + (rank[tracklets.first.row] < scene.objects)
+    for _ in range(2):
+        log_area = log_area - _median(log_area, weight)
+        weight = weight * np.where(log_area < np.log(SIZES.roomy), 1, 0.1)
+    return np.exp(log_area), weight
+
+
+def _is_convex(tracklets: Tracklets, weight: Floats, is_upright: bool) -> Bools:
+    """Whether each has no waist at which two objects could meet. Bodies that bend are held to their usual."""
+    sums = tracklets.detections.descriptor_sums("shape", tracklets.labels, len(tracklets))
+    fill = sums[:, shape.FILL] / tracklets.length
+    return fill > (SIZES.convex if is_upright else min(SIZES.convex, _median(fill, weight) - 0.04))
 
 
 def _single_chains(tracklets: Tracklets, links: Links) -> Bools:
     """Chains that neither begin with a merge nor end with a split."""
-    count = len(tracklets.chain_start) - 1
-    tail, head = links.tail[links.touching], links.head[links.touching]
-    part = tracklets.tail.size[tail] / tracklets.head.size[head]
-    parents = np.bincount(tracklets.chain[head[(part > 0.45) & (part < 0.92)]], minlength=count)
-    children = np.bincount(tracklets.chain[tail[(part < 1 / 0.45) & (part > 1 / 0.92)]], minlength=count)
+    count, (least, most) = len(tracklets.chain_start) - 1, SIZES.member_sizes
+    source, target = links.source[links.is_contact], links.target[links.is_contact]
+    ratio = tracklets.last.size[source] / tracklets.first.size[target]
+    parents = np.bincount(tracklets.chain[target[(ratio > least) & (ratio < most)]], minlength=count)
+    children = np.bincount(tracklets.chain[source[(ratio < 1 / least) & (ratio > 1 / most)]], minlength=count)
     return (parents < 2) & (children < 2)
 
 
-def _among_largest(detections: Detections, tracklets: Tracklets, count: int) -> Bools:
-    """Tracklets that begin as one of the `count` largest blobs of their frame."""
-    return ranks_within(detections.frame, -detections.area)[tracklets.head.row] < count
-
-
-def _travels(detections: Detections, tracklets: Tracklets) -> Bools:
+def _travels(tracklets: Tracklets) -> Bools:
     """Chains that end several of their own sizes from where they began."""
+    detections = tracklets.detections
     first, last = tracklets.rows[tracklets.chain_start[:-1]], tracklets.rows[tracklets.chain_start[1:] - 1]
     way = np.linalg.norm(centres(detections.box[last]) - centres(detections.box[first]), axis=1)
-    return way > 3 * np.sqrt((detections.area[first] + detections.area[last]) / 2)
+    return way > SIZES.journey * np.sqrt((detections.area[first] + detections.area[last]) / 2)
 
 
 def _median(values: Floats, weights: Floats) -> float:

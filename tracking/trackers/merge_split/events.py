@@ -8,12 +8,12 @@ from tracking.core.arrays import Floats, Ints, rows_by_label
 from tracking.core.scene import Scene
 from tracking.descriptors import covariance
 from tracking.models import motion
-from tracking.models.motion import States
+from tracking.models.motion import FilterStates
 from tracking.solvers.graphs import components
-from tracking.trackers.kalman_tracklets import Tracklets, likely_links, touching
-from tracking.trackers.merge_split.evidence import Evidence
-from tracking.trackers.merge_split.looks import moments_of
-from tracking.trackers.merge_split.matching import Hypotheses
+from tracking.trackers.merge_split.appearance import moments_of
+from tracking.trackers.merge_split.matching import Events
+from tracking.trackers.merge_split.problem import MatchingProblem
+from tracking.trackers.tracklets.kalman import KalmanTracklets, likely_links, touching
 
 _COVER = 0.4
 """Eq. 24's alpha, of each part's own area. Few parts cover half of the merged box, as the paper asks."""
@@ -28,19 +28,21 @@ _UNSEEN_S = 0.5
 """An object is seldom missed for longer."""
 
 
-def propose(evidence: Evidence, max_gap_s: float, merges: bool) -> Hypotheses:
+def propose(problem: MatchingProblem, max_gap_s: Floats | float, merges: bool) -> Events:
     """Each tracklet's likeliest links, and with `merges` the events among the tracklets that it touches."""
-    tracklets, scene = evidence.tracklets, evidence.scene
+    tracklets, scene = problem.tracklets, problem.scene
     links = _plausible(
-        *likely_links(tracklets.ahead, tracklets.behind, max(max_gap_s, 1.5 / scene.fps), evidence.noise)
+        *likely_links(
+            tracklets.ahead, tracklets.behind, np.maximum(max_gap_s, 1.5 / scene.fps), problem.noise
+        )
     )
     events = _group_events(tracklets, scene) if merges else []
     # The polynomial matching writes a merge of two as a link of either part.
     links = np.unique(np.vstack([links, *(event for event in events if len(event) == 2)]), axis=0)
     arcs = np.vstack([links, *events])
     event = np.repeat(np.arange(len(links) + len(events)), [1] * len(links) + list(map(len, events)))
-    costs = _event_costs(arcs, event, evidence) if len(arcs) else np.zeros(0)
-    return Hypotheses(evidence.entry, evidence.exit, evidence.false_alarm, arcs, event, costs)
+    costs = _event_costs(arcs, event, problem) if len(arcs) else np.zeros(0)
+    return Events(problem.entry, problem.exit, problem.false_alarm, arcs, event, costs)
 
 
 def _plausible(links: Ints, costs: Floats) -> Ints:
@@ -54,7 +56,7 @@ def _plausible(links: Ints, costs: Floats) -> Ints:
     return links[(costs < best[links, [0, 1]].max(axis=1) + _FAR_WORSE) & (costs < _FAR_FETCHED)]
 
 
-def _group_events(tracklets: Tracklets, scene: Scene) -> list[Ints]:
+def _group_events(tracklets: KalmanTracklets, scene: Scene) -> list[Ints]:
     """The arcs of each merge, each split, and each tangle in which both happen in one frame."""
     arcs, shares = touching(tracklets, scene, int(np.clip(_EVENT_S * scene.fps, 2, 20)))
     events = []
@@ -69,20 +71,20 @@ def _group_events(tracklets: Tracklets, scene: Scene) -> list[Ints]:
     return events + [event for event in tangles if event.tobytes() not in known]
 
 
-def _event_costs(arcs: Ints, event: Ints, evidence: Evidence) -> Floats:
+def _event_costs(arcs: Ints, event: Ints, problem: MatchingProblem) -> Floats:
     """Eq. 23 between all that an event's arcs leave, taken as one, and all that they reach."""
-    tracklets, scene = evidence.tracklets, evidence.scene
-    moments = moments_of(tracklets.label, len(tracklets), evidence.detections)
+    tracklets, scene = problem.tracklets, problem.scene
+    moments = moments_of(tracklets.label, len(tracklets), problem.detections)
     signatures = covariance.signatures(moments)
     per_frame = moments / tracklets.length[:, None]
-    ahead, looks_before = _jointly(event, arcs[:, 0], tracklets.ahead, per_frame, signatures)
-    behind, looks_after = _jointly(event, arcs[:, 1], tracklets.behind, per_frame, signatures)
+    ahead, seen_before = _jointly(event, arcs[:, 0], tracklets.ahead, per_frame, signatures)
+    behind, seen_after = _jointly(event, arcs[:, 1], tracklets.behind, per_frame, signatures)
     starts = np.flatnonzero(np.diff(event, prepend=-1))
     unseen_s = (tracklets.first_frame[arcs[:, 1]] - tracklets.last_frame[arcs[:, 0]] - 1) / scene.fps
     prior = np.add.reduceat(_PER_ARC + 2 * np.log1p(unseen_s / _UNSEEN_S), starts) - _PER_ARC
     return (
-        motion.link_costs(ahead, behind, evidence.noise)
-        + evidence.looks.cost(looks_before, looks_after) / 2
+        motion.link_costs(ahead, behind, problem.noise)
+        + problem.appearance.cost(seen_before, seen_after) / 2
         + prior
     )
 
@@ -93,7 +95,7 @@ def _crowds(labels: Ints) -> list[Ints]:
     return [rows[members] for members in rows_by_label(labels[rows]).values()]
 
 
-def _subsets(arcs: Ints, side: int, tracklets: Tracklets) -> list[Ints]:
+def _subsets(arcs: Ints, side: int, tracklets: KalmanTracklets) -> list[Ints]:
     """The choices among one blob's parts. Parts of one blob are there at the same time."""
     first, last = tracklets.first_frame[arcs[:, side]].tolist(), tracklets.last_frame[arcs[:, side]].tolist()
     sizes = range(2, len(arcs) + 1) if len(arcs) <= _MOST_PARTS else [len(arcs)]
@@ -102,14 +104,14 @@ def _subsets(arcs: Ints, side: int, tracklets: Tracklets) -> list[Ints]:
 
 
 def _jointly(
-    event: Ints, tracklet: Ints, states: States, moments: Floats, signatures: Floats
-) -> tuple[States, Floats]:
-    """The filter and the look of each event's tracklets on one side."""
+    event: Ints, tracklet: Ints, states: FilterStates, moments: Floats, signatures: Floats
+) -> tuple[FilterStates, Floats]:
+    """The filter and the signature of each event's tracklets on one side."""
     event, tracklet = np.divmod(np.unique(event * len(states) + tracklet), len(states))
     starts = np.flatnonzero(np.diff(event, prepend=-1))
     sizes = np.bincount(event)
-    looks = signatures[tracklet[starts]]
+    joint = signatures[tracklet[starts]]
     if (several := sizes > 1).any():
         sums = np.add.reduceat(moments[tracklet[several[event]]], np.cumsum(sizes[several]) - sizes[several])
-        looks[several] = covariance.signatures(sums)
-    return motion.joint_states(states[tracklet], starts), looks
+        joint[several] = covariance.signatures(sums)
+    return motion.joint_states(states[tracklet], starts), joint

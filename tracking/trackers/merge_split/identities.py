@@ -8,40 +8,40 @@ from tracking.models import motion
 from tracking.solvers.counts import Flow
 from tracking.solvers.graphs import components
 from tracking.solvers.routing import split_into_paths
-from tracking.trackers.kalman_tracklets import Tracklets
-from tracking.trackers.merge_split.evidence import Evidence
-from tracking.trackers.merge_split.looks import moments_of
+from tracking.trackers.merge_split.appearance import moments_of
+from tracking.trackers.merge_split.problem import MatchingProblem
+from tracking.trackers.tracklets.kalman import KalmanTracklets
 
-_GLIMPSES_TO_TRUST = 3.0
-"""What is seen briefly between two groups is often half hidden, so its look counts for less."""
+_SAMPLES_TO_TRUST = 3.0
+"""What is seen briefly between two groups is often half hidden, so its appearance counts for less."""
 _STRAY_S = 0.5
 """A fragment that lasts longer must also return to the object that it came from."""
 
 
-def identify(flow: Flow, evidence: Evidence) -> tuple[list[list[int]], bool]:
+def identify(flow: Flow, problem: MatchingProblem) -> tuple[list[list[int]], bool]:
     """The tracklets of each object, and whether every group was small enough to be weighed whole.
 
     Eq. 22 compares the two tracklets next to a group. These are often a frame or two long, so we compare
     all that was seen of the objects since their last group and until their next.
     """
-    detections, noise, looks = evidence.detections, evidence.noise, evidence.looks
+    detections, noise, appearance = problem.detections, problem.noise, problem.appearance
     run = flow.lone_runs()
-    runs = Tracklets.of(run[evidence.tracklets.label], detections, evidence.scene, noise)
+    runs = KalmanTracklets.of(run[problem.tracklets.label], detections, problem.scene, noise)
     signatures = covariance.signatures(moments_of(runs.label, len(runs), detections))
-    glimpses = runs.glimpses(evidence.scene.fps)
-    trust = glimpses / (glimpses + _GLIMPSES_TO_TRUST)
+    samples = runs.samples(problem.scene.fps)
+    trust = samples / (samples + _SAMPLES_TO_TRUST)
 
     def cost(before: Ints, after: Ints) -> Floats:
         a, b = run[before], run[after]
-        by_look = looks.cost(signatures[a], signatures[b]) * np.minimum(trust[a], trust[b])
-        return motion.crossing_costs(runs.ahead[a], runs.behind[b], noise) + by_look
+        by_appearance = appearance.cost(signatures[a], signatures[b]) * np.minimum(trust[a], trust[b])
+        return motion.crossing_costs(runs.ahead[a], runs.behind[b], noise) + by_appearance
 
     return split_into_paths(flow, cost)
 
 
-def with_fragments(paths: list[list[int]], flow: Flow, evidence: Evidence) -> list[Ints]:
+def with_fragments(paths: list[list[int]], flow: Flow, problem: MatchingProblem) -> list[Ints]:
     """Each object's detections, with the empty tracklets that split off it or merge into it."""
-    tracklets = evidence.tracklets
+    tracklets = problem.tracklets
     owner = np.full(len(tracklets), -1)
     for identity, path in enumerate(paths):
         owner[path] = identity
@@ -52,7 +52,7 @@ def with_fragments(paths: list[list[int]], flow: Flow, evidence: Evidence) -> li
     for neighbour, (whole, part) in ((source, flow.arcs.T), (target, flow.arcs.T[::-1])):
         attached = empty[part] & (owner[whole] >= 0)
         neighbour[piece[part[attached]]] = owner[whole[attached]]
-    brief = np.bincount(piece, tracklets.length, len(tracklets)) <= _STRAY_S * evidence.scene.fps
+    brief = np.bincount(piece, tracklets.length, len(tracklets)) <= _STRAY_S * problem.scene.fps
     holder = np.where((source == target) | brief, np.maximum(source, target), -1)[piece]
     fragments = rows_by_label(np.where(empty, holder, -1))
     return [

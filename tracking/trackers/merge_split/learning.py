@@ -8,8 +8,8 @@ from tracking.core.scene import Scene
 from tracking.descriptors import covariance
 from tracking.models.motion_noise import fit_noise
 from tracking.solvers.graphs import components
-from tracking.trackers.merge_split.looks import moments_of
-from tracking.trackers.passage import sizes_from_border
+from tracking.trackers.merge_split.appearance import moments_of
+from tracking.trackers.tracklets.entry_exit import sizes_from_border
 
 _LEAST_EXAMPLES = 4
 _HALF_NORMAL_MEDIAN = 0.6745
@@ -28,7 +28,7 @@ def learn(detections: Detections, identity: Ints, is_false: Bools, scene: Scene)
     successor = np.full(len(detections), -1)
     successor[steps[is_next, 0]] = steps[is_next, 1]
 
-    learnt = fit_noise(detections, successor, scene)._asdict()
+    learnt = fit_noise(detections, successor, scene).as_settings()
     learnt["false_alarm_rate"] = min((is_false.sum() + 1) / (len(detections) + 2), 0.4)
     ends = np.r_[np.setdiff1d(labelled, steps[:, 0]), np.setdiff1d(labelled, steps[:, 1])]
     ends = ends[~np.isin(detections.frame[ends], detections.frame[labelled[[0, -1]]])]
@@ -40,11 +40,11 @@ def learn(detections: Detections, identity: Ints, is_false: Bools, scene: Scene)
         stretch[labelled] = np.unique(
             components(steps[is_next], len(stretch))[labelled], return_inverse=True
         )[1]
-        learnt |= _looks(detections, identity, stretch, steps[~is_next])
+        learnt |= _dissimilarities(detections, identity, stretch, steps[~is_next])
     return {name: float(value) for name, value in learnt.items()}
 
 
-def _looks(detections: Detections, identity: Ints, stretch: Ints, breaks: Ints) -> dict[str, float]:
+def _dissimilarities(detections: Detections, identity: Ints, stretch: Ints, breaks: Ints) -> dict[str, float]:
     """Unbroken stretches are compared: one object's on either side of a break, and two objects' in turn."""
     count = stretch.max() + 1
     signatures = covariance.signatures(moments_of(stretch, count, detections))

@@ -22,13 +22,13 @@ def learn(detections: Detections, identity: Ints, scene: Scene) -> dict[str, flo
     successor = np.full(len(detections), -1)
     successor[earlier[is_next]] = later[is_next]
 
-    learnt = fit_noise(detections, successor, scene)._asdict()
+    learnt = fit_noise(detections, successor, scene).as_settings()
     learnt["miss_rate"] = (np.sum(~is_next) + 1) / (len(is_next) + 2)
     differ = np.diff(identity[labelled]) != 0
     pairs = {"same_look": (earlier, later), "other_look": (labelled[:-1][differ], labelled[1:][differ])}
     if detections.has_descriptor("covariance") and len(earlier) and differ.any():
         for name, ends in pairs.items():
             step = 1 + len(ends[0]) // _MOST_PAIRS
-            looks = (signatures(detections.descriptor("covariance", rows[::step])) for rows in ends)
-            learnt[name] = max(np.median(dissimilarity(*looks)) / _HALF_NORMAL_MEDIAN, 0.05)
+            described = (signatures(detections.descriptor("covariance", rows[::step])) for rows in ends)
+            learnt[name] = max(np.median(dissimilarity(*described)) / _HALF_NORMAL_MEDIAN, 0.05)
     return {name: float(value) for name, value in learnt.items()}

@@ -1,6 +1,6 @@
 """How likely one detection is to follow another: position, size, time gap and appearance (section 2.2).
 
-The paper compares two bare detections. Here the earlier one also carries a velocity and a mean look,
+The paper compares two bare detections. Here the earlier one also carries a velocity and a mean signature,
 handed down when it arrived. They never change afterwards, so the costs stay fixed and the repair exact.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Floats, Ints
-from tracking.models.motion import MotionNoise, State, States, begin, miss, update
+from tracking.models.motion import FilterState, FilterStates, MotionNoise, begin, miss, update
 from tracking.solvers.dynamic_hungarian import NONE
 
 EDGES = 10
@@ -22,8 +22,8 @@ NODE = np.dtype(
         ("time_s", np.float64),
         ("box", np.float64, 4),
         ("confidence", np.float64),
-        ("look", np.float32, 36),
-        ("has_look", np.bool_),
+        ("signature", np.float32, 36),
+        ("has_signature", np.bool_),
         ("cell", np.int64),
         ("entry_cost", np.float64),
         ("exit_cost", np.float64),
@@ -41,7 +41,7 @@ _TAILS = 4.0
 _CLUTTER = 0.05
 """The density of unrelated boxes, per squared size of the picture and per squared log of their sides."""
 _GATE_SIGMAS, _GATE_SIZES, _JUMP_SIGMAS = 6.0, 2.0, 6.0
-_LOOK_EVIDENCE, _LOOK_MEMORY_S = 4.0, 1.0
+_MOST_APPEARANCE_NATS, _APPEARANCE_MEMORY_S = 4.0, 1.0
 _GAP_COST_PER_S = 1.0
 _EXIT_GAP_COST_PER_S = 4.0
 """What was last seen in a doorway has probably gone through it."""
@@ -61,7 +61,7 @@ class Likelihoods(NamedTuple):
 
 @njit(cache=True, nogil=True)
 def offers(
-    nodes: np.ndarray, motions: States, oldest: int, first: int, end: int, model: Likelihoods
+    nodes: np.ndarray, motions: FilterStates, oldest: int, first: int, end: int, model: Likelihoods
 ) -> tuple[Ints, Floats]:
     """For each new node, the columns that its row may take, and their costs by Eq. 5 to 7.
 
@@ -90,7 +90,7 @@ def offers(
             distance, variance = miss(ahead, gap_s, found.x, found.y, model.noise)
             if distance < _GATE_SIGMAS**2 or distance * variance < _GATE_SIZES**2:
                 cost = _motion_cost(ahead, found, distance, variance, model.noise)
-                cost += _gap_cost(earlier, later, model) + _look_cost(earlier, later, model)
+                cost += _gap_cost(earlier, later, model) + _appearance_cost(earlier, later, model)
                 spared, worst = earlier.exit_cost + later.entry_cost, np.argmax(misfits[new])
                 if cost < min(spared, misfits[new, worst]):
                     edges[new, 1 + worst], costs[new, 1 + worst] = old, cost - spared
@@ -100,9 +100,9 @@ def offers(
 
 @njit(cache=True, nogil=True)
 def hand_down(
-    nodes: np.ndarray, motions: States, taken: Ints, edges: Ints, costs: Floats, noise: MotionNoise
+    nodes: np.ndarray, motions: FilterStates, taken: Ints, edges: Ints, costs: Floats, noise: MotionNoise
 ) -> None:
-    """Give each new node the motion and look of its forerunner."""
+    """Give each new node the motion and signature of its forerunner."""
     size = len(nodes)
     for row in range(len(taken)):
         new, old = edges[row, 0], _forerunner(nodes, taken[row], edges[row], costs[row])
@@ -118,16 +118,18 @@ def hand_down(
             earlier.is_continued = True
         gap_s = later.time_s - earlier.time_s
         shaken = MotionNoise(
-            sqrt(noise.jitter**2 + _shift(ahead, found)), noise.agility, noise.speed, noise.growth
+            sqrt(noise.jitter**2 + _shift(ahead, found)), noise.process, noise.speed, noise.growth
         )
         if miss(ahead, gap_s, found.x, found.y, shaken)[0] > _JUMP_SIGMAS**2:
             found.vx, found.vy = ahead.vx, ahead.vy
         else:
             motions[new % size] = ahead
             update(found, later.time_s, later.box, shaken)
-        if earlier.has_look and later.has_look:
-            for place in range(len(later.look)):
-                later.look[place] += exp(-gap_s / _LOOK_MEMORY_S) * (earlier.look[place] - later.look[place])
+        if earlier.has_signature and later.has_signature:
+            for place in range(len(later.signature)):
+                later.signature[place] += exp(-gap_s / _APPEARANCE_MEMORY_S) * (
+                    earlier.signature[place] - later.signature[place]
+                )
 
 
 @njit(cache=True, nogil=True)
@@ -147,10 +149,12 @@ def _forerunner(nodes: np.ndarray, taken: int, edges: Ints, costs: Floats) -> in
 
 
 @njit(cache=True, nogil=True)
-def _motion_cost(ahead: State, found: State, distance: float, variance: float, noise: MotionNoise) -> float:
+def _motion_cost(
+    ahead: FilterState, found: FilterState, distance: float, variance: float, noise: MotionNoise
+) -> float:
     """Position and size, as odds against an unrelated box."""
-    position = _surprise(distance * variance, variance + _shift(ahead, found))
-    size = _surprise(_growth(ahead, found), noise.growth**2 + 0.04 * (found.time_s - ahead.time_s))
+    position = _student_nll(distance * variance, variance + _shift(ahead, found))
+    size = _student_nll(_growth(ahead, found), noise.growth**2 + 0.04 * (found.time_s - ahead.time_s))
     return position + size + log(_CLUTTER)
 
 
@@ -163,24 +167,26 @@ def _gap_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _look_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
+def _appearance_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
     """The odds of two half-normal distributions, bounded because a box may hold a passer-by too."""
-    if not (earlier.has_look and later.has_look):
+    if not (earlier.has_signature and later.has_signature):
         return 0.0
     squared = 0.0
-    for place in range(len(later.look)):
-        squared += (earlier.look[place] - later.look[place]) ** 2
+    for place in range(len(later.signature)):
+        squared += (earlier.signature[place] - later.signature[place]) ** 2
     against = squared * (model.same_look**-2 - model.other_look**-2) / 2
-    return _LOOK_EVIDENCE * tanh((against - log(model.other_look / model.same_look)) / _LOOK_EVIDENCE)
+    return _MOST_APPEARANCE_NATS * tanh(
+        (against - log(model.other_look / model.same_look)) / _MOST_APPEARANCE_NATS
+    )
 
 
 @njit(cache=True, nogil=True)
-def _growth(ahead: State, found: State) -> float:
+def _growth(ahead: FilterState, found: FilterState) -> float:
     return log(found.width / ahead.width) ** 2 + log(found.height / ahead.height) ** 2
 
 
 @njit(cache=True, nogil=True)
-def _shift(ahead: State, found: State) -> float:
+def _shift(ahead: FilterState, found: FilterState) -> float:
     """A box that grows on one side moves its centre by half as much. In squared sizes."""
     return ((found.width - ahead.width) ** 2 + (found.height - ahead.height) ** 2) / (
         4 * ahead.width * ahead.height
@@ -188,6 +194,6 @@ def _shift(ahead: State, found: State) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _surprise(squared_error: float, variance: float) -> float:
+def _student_nll(squared_error: float, variance: float) -> float:
     """Minus the logarithm of Student's density in a plane."""
     return log(2 * pi * variance) + (_TAILS + 2) / 2 * log1p(squared_error / variance / _TAILS)

@@ -21,7 +21,7 @@ _PROOF_S = 0.16
 """How long something must be seen to pay for appearing, or for vanishing, in the middle of the picture."""
 
 
-class Sighting(NamedTuple):
+class Arrival(NamedTuple):
     """One frame's detections."""
 
     frame: int
@@ -30,11 +30,11 @@ class Sighting(NamedTuple):
     confidences: Floats
     clearances_px: Floats
     """How far each box is from the border."""
-    looks: Floats | None = None
+    signatures: Floats | None = None
     """Region covariance signatures."""
 
 
-class Verdict(NamedTuple):
+class Commit(NamedTuple):
     """What has become final about one frame's detections."""
 
     frame: int
@@ -64,21 +64,24 @@ class Window:
     def expect(self, noise: MotionNoise) -> None:
         """Price the links of later detections by this noise, where the settings leave it open."""
         options = self._options
-        noise = noise._replace(**options.model_dump(include={*noise._fields}, exclude_none=True))
         self._model = Likelihoods(
-            noise, options.max_gap_s, options.miss_rate, options.same_look, options.other_look
+            noise.overridden(options),
+            options.max_gap_s,
+            options.miss_rate,
+            options.same_look,
+            options.other_look,
         )
 
-    def push(self, sighting: Sighting) -> list[Verdict]:
+    def push(self, arrival: Arrival) -> list[Commit]:
         """Take in a later frame, which may be empty, and judge the frames that this pushes out."""
-        verdicts = self._commit_before(sighting.frame - self.length)
+        commits = self._commit_before(arrival.frame - self.length)
         if self._first_frame is None:
-            self._first_frame = sighting.frame
-        if len(sighting.boxes):
-            self._integrate(sighting)
-        return verdicts + self._commit_before(sighting.frame - self.length + 1)
+            self._first_frame = arrival.frame
+        if len(arrival.boxes):
+            self._integrate(arrival)
+        return commits + self._commit_before(arrival.frame - self.length + 1)
 
-    def flush(self, last_frame: int) -> list[Verdict]:
+    def flush(self, last_frame: int) -> list[Commit]:
         """End the stream. A track that lasts to its end need not pay for an exit."""
         if self._frames and self._frames[-1][0] >= last_frame:
             last = np.arange(self.matching.end - self._frames[-1][1], self.matching.end)
@@ -87,44 +90,44 @@ class Window:
             self.matching.add(edges, costs)
         return self._commit_before(np.inf)
 
-    def _integrate(self, sighting: Sighting) -> None:
+    def _integrate(self, arrival: Arrival) -> None:
         """Section 3.3."""
         oldest, first = self.matching.oldest, self.matching.end
-        end = first + len(sighting.boxes)
+        end = first + len(arrival.boxes)
         self._nodes = with_room(self._nodes, oldest, first, end)
         self._motions = with_room(self._motions, oldest, first, end)
         new = np.arange(first, end)
-        self._nodes[new % len(self._nodes)] = self._nodes_of(sighting)
+        self._nodes[new % len(self._nodes)] = self._nodes_of(arrival)
         edges, costs = offers(self._nodes, self._motions, oldest, first, end, self._model)
         self.matching.add(edges, costs)
         hand_down(self._nodes, self._motions, self.matching.taken(new), edges, costs, self._model.noise)
-        self._frames.append((sighting.frame, len(new)))
+        self._frames.append((arrival.frame, len(new)))
         self._end = end
 
-    def _nodes_of(self, sighting: Sighting) -> np.ndarray:
-        nodes = np.zeros(len(sighting.boxes), NODE)
-        boxes = np.maximum(sighting.boxes, (-np.inf, -np.inf, 1e-3, 1e-3))
-        nodes["frame"], nodes["time_s"], nodes["box"] = sighting.frame, sighting.time_s, boxes
-        nodes["confidence"] = sighting.confidences
-        if sighting.looks is not None:
-            nodes["look"], nodes["has_look"] = sighting.looks, True
+    def _nodes_of(self, arrival: Arrival) -> np.ndarray:
+        nodes = np.zeros(len(arrival.boxes), NODE)
+        boxes = np.maximum(arrival.boxes, (-np.inf, -np.inf, 1e-3, 1e-3))
+        nodes["frame"], nodes["time_s"], nodes["box"] = arrival.frame, arrival.time_s, boxes
+        nodes["confidence"] = arrival.confidences
+        if arrival.signatures is not None:
+            nodes["signature"], nodes["has_signature"] = arrival.signatures, True
         nodes["cell"] = self.entry_map.cells(boxes)
-        at_border = 1 - sighting.clearances_px / np.sqrt(areas(boxes))
+        at_border = 1 - arrival.clearances_px / np.sqrt(areas(boxes))
         at_entry, at_exit = np.minimum(np.maximum(at_border, self.entry_map.doors(nodes["cell"])), 1)
         spared = max(self._dearest_end - _DOOR_COST, 0)
         nodes["entry_cost"] = self._dearest_end - spared * at_entry
         nodes["exit_cost"], nodes["at_exit"] = self._dearest_end - spared * at_exit, at_exit
-        if sighting.frame == self._first_frame:
+        if arrival.frame == self._first_frame:
             nodes["entry_cost"] = 0
         return nodes
 
-    def _commit_before(self, frame: float) -> list[Verdict]:
-        verdicts = []
+    def _commit_before(self, frame: float) -> list[Commit]:
+        commits = []
         while self._frames and self._frames[0][0] < frame:
-            verdicts.append(self._commit(*self._frames.popleft()))
-        return verdicts
+            commits.append(self._commit(*self._frames.popleft()))
+        return commits
 
-    def _commit(self, frame: int, count: int) -> Verdict:
+    def _commit(self, frame: int, count: int) -> Commit:
         """Sections 3.4 and 3.5."""
         numbers = np.arange(self.matching.oldest, self.matching.oldest + count)
         takers = self.matching.commit(count)
@@ -140,7 +143,7 @@ class Window:
             cells, next_cells = nodes["cell"], followers["cell"]
             entered = cells[is_new & (nodes["entry_cost"] > 0)]
             self.entry_map.learn(next_cells[next_cells != cells], entered, cells[takers == NONE])
-        return Verdict(frame, numbers, nodes, followers)
+        return Commit(frame, numbers, nodes, followers)
 
     def _at(self, numbers: Ints) -> np.ndarray:
         return self._nodes.take(numbers % len(self._nodes))

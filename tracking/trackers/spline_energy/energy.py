@@ -7,7 +7,7 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.solvers.expansion import Labelling
-from tracking.trackers.spline_energy.evidence import Evidence
+from tracking.trackers.spline_energy.observations import Observations
 from tracking.trackers.spline_energy.trajectories import Trajectory
 
 FALSE_ALARM = -1
@@ -17,10 +17,10 @@ _LEAST_GAIN = 1e-4
 class Solution:
     """A state of the search. A label names one trajectory for good; a refit gets a new one."""
 
-    def __init__(self, evidence: Evidence, first_guess: Sequence[Ints]) -> None:
-        self.evidence = evidence
+    def __init__(self, observed: Observations, first_guess: Sequence[Ints]) -> None:
+        self.observed = observed
         self.labelling = Labelling(
-            np.full(len(evidence.frame), FALSE_ALARM), evidence.weight.copy(), evidence.neighbours
+            np.full(len(observed.frame), FALSE_ALARM), observed.weight.copy(), observed.neighbours
         )
         self.trajectories: dict[int, Trajectory] = {}
         self.members: dict[int, Ints] = {}
@@ -29,7 +29,7 @@ class Solution:
         self._new_labels = count()
         self._extent_labels, self._extents = np.zeros(0, int), np.zeros((0, 2, 3))
         for rows in first_guess:
-            label, trajectory = next(self._new_labels), Trajectory.through(rows, evidence)
+            label, trajectory = next(self._new_labels), Trajectory.through(rows, observed)
             rows = rows[np.isfinite(trajectory.costs_of(rows))]
             if len(rows):
                 self._apply(rows, np.full(len(rows), label), trajectory.costs_of(rows), {label: trajectory})
@@ -41,8 +41,10 @@ class Solution:
 
     def energy(self) -> float:
         """Eq. 5, summed afresh."""
-        fees = (each.fee + self._collisions(each, {label}) / 2 for label, each in self.trajectories.items())
-        return self.labelling.energy() + sum(fees)
+        label_costs = (
+            each.label_cost + self._collisions(each, {label}) / 2 for label, each in self.trajectories.items()
+        )
+        return self.labelling.energy() + sum(label_costs)
 
     def near(self, trajectory: Trajectory) -> list[int]:
         """The labels in use that share a frame with a trajectory and may come within a size of it."""
@@ -55,12 +57,12 @@ class Solution:
 
         The cut knows each label's own cost. Collisions are between pairs, so the true energy decides.
         """
-        alpha, fee = (next(self._new_labels), trajectory.fee) if label is None else (label, 0.0)
+        alpha, label_cost = (next(self._new_labels), trajectory.label_cost) if label is None else (label, 0.0)
         others = self.labels[trajectory.sites] != alpha
         sites, costs = trajectory.sites[others], trajectory.costs[others]
         if not len(sites):
             return False
-        switch = self.labelling.expansion(alpha, sites, costs, self._saving, fee + _LEAST_GAIN)
+        switch = self.labelling.expansion(alpha, sites, costs, self._saving, label_cost + _LEAST_GAIN)
         new = {alpha: trajectory} if label is None else {}
         return self._attempt(sites[switch], np.full(switch.sum(), alpha), costs[switch], new)
 
@@ -69,9 +71,9 @@ class Solution:
         sites = np.flatnonzero(self.labels != FALSE_ALARM)
         if len(sites):
             sites = sites[
-                self.labelling.expansion(FALSE_ALARM, sites, self.evidence.weight[sites], self._saving)
+                self.labelling.expansion(FALSE_ALARM, sites, self.observed.weight[sites], self._saving)
             ]
-            self._attempt(sites, np.full(len(sites), FALSE_ALARM), self.evidence.weight[sites], {})
+            self._attempt(sites, np.full(len(sites), FALSE_ALARM), self.observed.weight[sites], {})
 
     def replace(self, old: Sequence[int], parts: Sequence[tuple[Ints, Trajectory]]) -> bool:
         """Give the detections of some labels to new trajectories, if that lowers the energy.
@@ -79,11 +81,11 @@ class Solution:
         Those that are in no part, or do not fit theirs, become false alarms.
         """
         sites = np.sort(np.concatenate([self.members[label] for label in old]))
-        labels, costs = np.full(len(sites), FALSE_ALARM), self.evidence.weight[sites]
+        labels, costs = np.full(len(sites), FALSE_ALARM), self.observed.weight[sites]
         new = {}
         for rows, trajectory in parts:
             offered = trajectory.costs_of(rows)
-            fits = offered < 1.5 * self.evidence.weight[rows]
+            fits = offered < 1.5 * self.observed.weight[rows]
             if fits.any():
                 new[label := next(self._new_labels)] = trajectory
                 places = np.searchsorted(sites, rows[fits])
@@ -93,7 +95,7 @@ class Solution:
     def _saving(self, label: int, site_count: int) -> float:
         if label == FALSE_ALARM or site_count < len(self.members[label]):
             return 0.0
-        return self.trajectories[label].fee + self._collisions(self.trajectories[label], {label})
+        return self.trajectories[label].label_cost + self._collisions(self.trajectories[label], {label})
 
     def _attempt(self, sites: Ints, labels: Ints, costs: Floats, new: dict[int, Trajectory]) -> bool:
         if not len(sites):
@@ -113,14 +115,14 @@ class Solution:
     def _label_costs(self, trajectories: Collection[Trajectory], gone: Collection[int]) -> float:
         """What some trajectories add to those in use, but for the labels that are gone."""
         among = sum(one.overlap_frames(other) for one, other in combinations(trajectories, 2))
-        alone = sum(each.fee + self._collisions(each, gone) for each in trajectories)
-        return alone + among * self.evidence.options.collision * self.evidence.tick
+        alone = sum(each.label_cost + self._collisions(each, gone) for each in trajectories)
+        return alone + among * self.observed.options.collision * self.observed.tick
 
     def _collisions(self, trajectory: Trajectory, ignored: Collection[int]) -> float:
         others = [self.trajectories[label] for label in self.near(trajectory) if label not in ignored]
         self.comparisons += len(others)
         return (
-            sum(map(trajectory.overlap_frames, others)) * self.evidence.options.collision * self.evidence.tick
+            sum(map(trajectory.overlap_frames, others)) * self.observed.options.collision * self.observed.tick
         )
 
     def _apply(self, sites: Ints, labels: Ints, costs: Floats, new: dict[int, Trajectory]) -> None:

@@ -25,7 +25,7 @@ class Hypotheses:
     """Proposes moves to a solution, which takes those that lower its energy."""
 
     def __init__(self, solution: Solution, rng: np.random.Generator, budget: int) -> None:
-        self.solution, self.evidence, self.rng = solution, solution.evidence, rng
+        self.solution, self.observed, self.rng = solution, solution.observed, rng
         self._budget = budget
         """Splines to fit and pairs to compare: a measure of work that is the same on every machine."""
         self._pool: dict[bytes, tuple[Trajectory, int]] = {}
@@ -49,9 +49,9 @@ class Hypotheses:
             rows = np.union1d(solution.members[one], solution.members[other])
             merged = self._fit(rows)
             before = solution.labelling.costs[rows].sum() + sum(
-                solution.trajectories[k].fee for k in (one, other)
+                solution.trajectories[k].label_cost for k in (one, other)
             )
-            after = np.minimum(merged.costs_of(rows), self.evidence.weight[rows]).sum() + merged.fee
+            after = np.minimum(merged.costs_of(rows), self.observed.weight[rows]).sum() + merged.label_cost
             if after < before + 0.5:
                 promises.append((after - before, solution.members[one][-1], solution.members[other][0]))
         # A pair is named by two detections, so that it still holds when either side has been merged.
@@ -70,17 +70,17 @@ class Hypotheses:
 
     def draw(self) -> None:
         """Lines through random pairs of false alarms, refitted to all that lie along them."""
-        evidence, labels = self.evidence, self.solution.labels
+        observed, labels = self.observed, self.solution.labels
         free = np.flatnonzero(labels == FALSE_ALARM)
         for row in self._affordable(self.rng.choice(free, min(len(free) // 4, _MOST_DRAWS), replace=False)):
-            later = evidence.beat(free) - evidence.beat(row)
-            apart = np.hypot(*(evidence.point[free, :2] - evidence.point[row, :2]).T)
-            reach = np.exp(evidence.point[row, 2]) * (1 + 2 * later)
-            partners = free[(later > 0) & (later < 3) & (apart < reach)]
+            later = observed.time(free) - observed.time(row)
+            apart = np.hypot(*(observed.point[free, :2] - observed.point[row, :2]).T)
+            gate = np.exp(observed.point[row, 2]) * (1 + 2 * later)
+            partners = free[(later > 0) & (later < 3) & (apart < gate)]
             if labels[row] == FALSE_ALARM and len(partners) > 1:
                 line = self._fit(np.array([row, self.rng.choice(partners)]))
                 along = line.sites[
-                    (labels[line.sites] == FALSE_ALARM) & (line.costs < evidence.weight[line.sites])
+                    (labels[line.sites] == FALSE_ALARM) & (line.costs < observed.weight[line.sites])
                 ]
                 if len(along) > 2:
                     self.solution.expand(self._fit(along))
@@ -95,13 +95,13 @@ class Hypotheses:
 
     def cut(self) -> None:
         """Try each trajectory cut at its longest gap and at its worst fit, and without the lesser part."""
-        solution, evidence = self.solution, self.evidence
+        solution, observed = self.solution, self.observed
         for label, rows in self._affordable(solution.members.items()):
             if len(rows) < 4 or not self._is_new(label):
                 continue
             gaps, misfits = (
-                np.diff(evidence.frame[rows]),
-                solution.labelling.costs[rows] / evidence.weight[rows],
+                np.diff(observed.frame[rows]),
+                solution.labelling.costs[rows] / observed.weight[rows],
             )
             for at in {*(1 + np.argsort(-gaps)[: min(3, (gaps > 2).sum())]), 1 + misfits[1:].argmax()}:
                 parts = sorted(np.split(rows, [at]), key=len)
@@ -120,7 +120,7 @@ class Hypotheses:
     def _fit(self, rows: Ints) -> Trajectory:
         key = rows.tobytes()
         self._budget -= key not in self._pool
-        trajectory = self._pool[key][0] if key in self._pool else Trajectory.through(rows, self.evidence)
+        trajectory = self._pool[key][0] if key in self._pool else Trajectory.through(rows, self.observed)
         self._pool[key] = (trajectory, self._iteration)
         return trajectory
 
@@ -135,35 +135,35 @@ class Hypotheses:
 
     def _ends_and_starts(self) -> list[tuple[int, int]]:
         """Each end with the starts that are nearest in place and time, and each start with such ends."""
-        evidence, members = self.evidence, self.solution.members
+        observed, members = self.observed, self.solution.members
         if len(members) < 2:
             return []
         labels = np.array(list(members))
         starts, ends = (np.array([rows[at] for rows in members.values()]) for at in (0, -1))
-        size = np.exp(np.median(evidence.point[ends, 2]))
+        size = np.exp(np.median(observed.point[ends, 2]))
         at_start, at_end = (
-            np.column_stack([evidence.point[rows, :2] / size, evidence.beat(rows)]) for rows in (starts, ends)
+            np.column_stack([observed.point[rows, :2] / size, observed.time(rows)]) for rows in (starts, ends)
         )
         nearest = KDTree(at_start).query(at_end, min(6 * _PARTNERS, len(labels)))[1]
         one, other = np.repeat(np.arange(len(labels)), nearest.shape[1]), nearest.ravel()
         gap = at_start[other, 2] - at_end[one, 2]
         follows = (
-            (gap > -1) & (gap <= evidence.max_gap) & (starts[other] > starts[one]) & (ends[other] > ends[one])
+            (gap > -1) & (gap <= observed.max_gap) & (starts[other] > starts[one]) & (ends[other] > ends[one])
         )
         chosen = follows & (follows.reshape(nearest.shape).cumsum(axis=1).ravel() <= _PARTNERS)
         return list(zip(labels[one[chosen]].tolist(), labels[other[chosen]].tolist(), strict=True))
 
     def _ahead(self, trajectory: Trajectory, way: int) -> Ints:
-        evidence, frames = self.evidence, 1 + int(self.rng.uniform(0.2, 2) / self.evidence.tick)
+        observed, frames = self.observed, 1 + int(self.rng.uniform(0.2, 2) / self.observed.tick)
         first = trajectory.last + 1 if way > 0 else trajectory.first - frames
-        rows = np.arange(*evidence.frame_start[np.clip([first, first + frames], 0, len(evidence.frame_beat))])
+        rows = np.arange(*observed.frame_start[np.clip([first, first + frames], 0, len(observed.frame_time))])
         rows = rows[self.solution.labels[rows] == FALSE_ALARM]
-        expected = trajectory.spline.at(evidence.beat(rows))
-        apart = np.hypot(*(evidence.point[rows, :2] - expected[:, :2]).T)
-        return rows[apart < 2 * evidence.radius * np.exp(expected[:, 2])]
+        expected = trajectory.spline.at(observed.time(rows))
+        apart = np.hypot(*(observed.point[rows, :2] - expected[:, :2]).T)
+        return rows[apart < 2 * observed.radius * np.exp(expected[:, 2])]
 
     def _exchange(self, one: int, other: int) -> bool:
-        solution, frame = self.solution, self.evidence.frame
+        solution, frame = self.solution, self.observed.frame
         first, apart = solution.trajectories[one].separations(solution.trajectories[other])
         edges = np.flatnonzero(np.diff(apart < _MEETING, prepend=False, append=False)).reshape(-1, 2)
         a, b = solution.members[one], solution.members[other]

@@ -6,17 +6,17 @@ from tracking.core.arrays import Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.trackers.spline_energy.chains import neighbour_pairs
-from tracking.trackers.spline_energy.evidence import Evidence, Scales, points_of
+from tracking.trackers.spline_energy.observations import Observations, Scales, points_of
 from tracking.trackers.spline_energy.search import minimise
 from tracking.trackers.spline_energy.settings import SplineEnergySettings
 from tracking.trackers.spline_energy.trajectories import Trajectory, bending
 
 LEAST_RADIUS = 0.25
 """In sizes. With much more, one curve would explain two people who walk side by side."""
-_LEAST_FRAMES_PER_BEAT = 4
-_LONGEST_BEAT_S = 1.0
-_LEAST_BEATS_PER_TRACK = 8
-"""A track of a beat or two cannot pay its label cost, so the usual one must be much longer."""
+_LEAST_FRAMES_PER_SPAN = 4
+_LONGEST_SPAN_S = 1.0
+_LEAST_SPANS_PER_TRACK = 8
+"""A track of a knot span or two cannot pay its label cost, so the usual one must be much longer."""
 _TOLERATED_STRAIN = 0.12
 _SAMPLE_ROWS = 3_000
 _SAMPLE_S = 60
@@ -25,7 +25,7 @@ _SAMPLE_S = 60
 def scales_of(detections: Detections, scene: Scene, options: SplineEnergySettings) -> Scales:
     """Those that the settings give, and the others from a sample.
 
-    The sample is tracked with the shortest beat, which can follow anything. A longer beat bridges
+    The sample is tracked with the shortest knot span, which can follow anything. A longer one bridges
     longer gaps, so the longest is taken that those tracks can bear.
     """
     sample = _sample(detections, scene)
@@ -33,19 +33,19 @@ def scales_of(detections: Detections, scene: Scene, options: SplineEnergySetting
     if options.beat_s:
         return Scales(float(np.clip(options.beat_s * scene.fps, 1, 1000)) / scene.fps, radius)
     span, brief = (int(sample.frame[0]), int(sample.frame[-1])), options.model_copy(update={"iterations": 3})
-    beat_s = _LEAST_FRAMES_PER_BEAT / scene.fps
-    if beat_s >= _LONGEST_BEAT_S:
-        return Scales(beat_s, radius)
-    evidence = Evidence.of(sample, scene, span, Scales(beat_s, radius), brief)
-    paths = minimise(evidence, np.random.default_rng(options.seed))[0]
-    bearable = _strain(paths, evidence) + _TOLERATED_STRAIN
-    longest_s = min(_LONGEST_BEAT_S, beat_s * _usual_beats(paths, evidence) / _LEAST_BEATS_PER_TRACK)
-    while beat_s < longest_s:
-        longer = Scales(min(1.4 * beat_s, longest_s), radius)
-        if _strain(paths, Evidence.of(sample, scene, span, longer, brief)) > bearable:
+    knot_spacing_s = _LEAST_FRAMES_PER_SPAN / scene.fps
+    if knot_spacing_s >= _LONGEST_SPAN_S:
+        return Scales(knot_spacing_s, radius)
+    observed = Observations.of(sample, scene, span, Scales(knot_spacing_s, radius), brief)
+    paths = minimise(observed, np.random.default_rng(options.seed))[0]
+    bearable = _strain(paths, observed) + _TOLERATED_STRAIN
+    longest_s = min(_LONGEST_SPAN_S, knot_spacing_s * _usual_spans(paths, observed) / _LEAST_SPANS_PER_TRACK)
+    while knot_spacing_s < longest_s:
+        longer = Scales(min(1.4 * knot_spacing_s, longest_s), radius)
+        if _strain(paths, Observations.of(sample, scene, span, longer, brief)) > bearable:
             break
-        beat_s = longer.beat_s
-    return Scales(beat_s, radius)
+        knot_spacing_s = longer.knot_spacing_s
+    return Scales(knot_spacing_s, radius)
 
 
 def _sample(detections: Detections, scene: Scene) -> Detections:
@@ -69,18 +69,18 @@ def _scatter(sample: Detections) -> float:
     return float(np.median(swerves) / np.sqrt(12 * np.log(2))) if len(swerves) else 0.0
 
 
-def _usual_beats(paths: list[Ints], evidence: Evidence) -> float:
+def _usual_spans(paths: list[Ints], observed: Observations) -> float:
     """The length of the track that the median detection is in."""
-    beats = [np.ptp(evidence.beat(rows)) for rows in paths]
-    return float(np.median(np.repeat(beats, list(map(len, paths))))) if paths else 0.0
+    lengths = [np.ptp(observed.time(rows)) for rows in paths]
+    return float(np.median(np.repeat(lengths, list(map(len, paths))))) if paths else 0.0
 
 
-def _strain(paths: list[Ints], evidence: Evidence) -> float:
+def _strain(paths: list[Ints], observed: Observations) -> float:
     """The share of the detections' worth that their curves spend on misfit and on bending."""
     spent = worth = 1e-9
     for rows in paths:
-        curve = Trajectory.through(rows, evidence)
-        spent += np.minimum(curve.costs_of(rows), evidence.weight[rows]).sum()
-        spent += evidence.options.dynamics * bending(curve.spline)
-        worth += evidence.weight[rows].sum()
+        curve = Trajectory.through(rows, observed)
+        spent += np.minimum(curve.costs_of(rows), observed.weight[rows]).sum()
+        spent += observed.options.dynamics * bending(curve.spline)
+        worth += observed.weight[rows].sum()
     return float(spent / worth)

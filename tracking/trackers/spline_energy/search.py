@@ -4,8 +4,8 @@ import numpy as np
 
 from tracking.core.arrays import Ints, rows_by_label
 from tracking.trackers.spline_energy.energy import Solution
-from tracking.trackers.spline_energy.evidence import Evidence
 from tracking.trackers.spline_energy.hypotheses import Hypotheses
+from tracking.trackers.spline_energy.observations import Observations
 
 BUDGET = 25_000
 """Per window; see `Hypotheses`. When it is spent, the next iteration is the last."""
@@ -14,13 +14,13 @@ _GRACE = 2
 _SETTLED = 1e-3
 
 
-def minimise(evidence: Evidence, rng: np.random.Generator) -> tuple[list[Ints], list[float], bool]:
+def minimise(observed: Observations, rng: np.random.Generator) -> tuple[list[Ints], list[float], bool]:
     """Each trajectory's detections; the energy at first and after each iteration; whether it was hurried."""
-    solution = Solution(evidence, [rows for rows in rows_by_label(evidence.chain).values() if len(rows) > 1])
+    solution = Solution(observed, [rows for rows in rows_by_label(observed.chain).values() if len(rows) > 1])
     hypotheses, energies = Hypotheses(solution, rng, BUDGET), [solution.energy()]
-    for iteration in range(1, evidence.options.iterations + 1):
+    for iteration in range(1, observed.options.iterations + 1):
         is_hurried = hypotheses.is_spent
-        is_last = is_hurried or iteration == evidence.options.iterations
+        is_last = is_hurried or iteration == observed.options.iterations
         hypotheses.merge()
         hypotheses.extend()
         hypotheses.draw()

@@ -1,4 +1,4 @@
-"""Cubic B-splines with a knot at every whole beat, fitted by weighted least squares (Eq. 1)."""
+"""Cubic B-splines with a knot at every whole number, fitted by weighted least squares (Eq. 1)."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from scipy.linalg import solveh_banded
 from tracking.core.arrays import Floats
 
 MARGIN = 2
-"""Beats of support before the first point and after the last, in which the curve runs straight on."""
+"""Knot spans of support before the first point and after the last, in which the curve runs straight on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,16 +20,16 @@ class Spline:
     controls: Floats
 
     @classmethod
-    def through(cls, beats: Floats, values: Floats, weights: Floats, stiffness: float) -> "Spline":
-        """The least weighted squared error, plus `stiffness` times `bends` squared. Beats must rise."""
-        first_knot = int(np.floor(beats[0])) - MARGIN
-        count = int(beats[-1] - first_knot) + MARGIN + 4
-        bands, sums = _normal_equations(beats - first_knot, values, weights, count, stiffness)
+    def through(cls, times: Floats, values: Floats, weights: Floats, stiffness: float) -> "Spline":
+        """The least weighted squared error, plus `stiffness` times `bends` squared. Times must rise."""
+        first_knot = int(np.floor(times[0])) - MARGIN
+        count = int(times[-1] - first_knot) + MARGIN + 4
+        bands, sums = _normal_equations(times - first_knot, values, weights, count, stiffness)
         return cls(first_knot, solveh_banded(bands, sums, lower=True, check_finite=False))
 
-    def at(self, beats: Floats) -> Floats:
+    def at(self, times: Floats) -> Floats:
         """The curve's values. Beyond the margin it stands still."""
-        return _evaluate(self.controls, beats - self.first_knot)
+        return _evaluate(self.controls, times - self.first_knot)
 
     @property
     def bends(self) -> Floats:
@@ -45,12 +45,12 @@ def _basis(u: float) -> tuple[float, float, float, float]:
 
 @njit(cache=True, nogil=True)
 def _normal_equations(
-    beats: Floats, values: Floats, weights: Floats, count: int, stiffness: float
+    times: Floats, values: Floats, weights: Floats, count: int, stiffness: float
 ) -> tuple[Floats, Floats]:
     bands, sums = np.zeros((4, count)), np.zeros((count, values.shape[1]))
-    for i in range(len(beats)):
-        piece = int(beats[i])
-        basis = _basis(beats[i] - piece)
+    for i in range(len(times)):
+        piece = int(times[i])
+        basis = _basis(times[i] - piece)
         for a in range(4):
             for axis in range(values.shape[1]):
                 sums[piece + a, axis] += weights[i] * basis[a] * values[i, axis]
@@ -66,12 +66,12 @@ def _normal_equations(
 
 
 @njit(cache=True, nogil=True)
-def _evaluate(controls: Floats, beats: Floats) -> Floats:
-    values = np.zeros((len(beats), controls.shape[1]))
-    for i in range(len(beats)):
-        beat = min(max(beats[i], 0.0), len(controls) - 3 - 1e-9)
-        basis = _basis(beat - int(beat))
+def _evaluate(controls: Floats, times: Floats) -> Floats:
+    values = np.zeros((len(times), controls.shape[1]))
+    for i in range(len(times)):
+        time = min(max(times[i], 0.0), len(controls) - 3 - 1e-9)
+        basis = _basis(time - int(time))
         for a in range(4):
             for axis in range(controls.shape[1]):
-                values[i, axis] += basis[a] * controls[int(beat) + a, axis]
+                values[i, axis] += basis[a] * controls[int(time) + a, axis]
     return values

@@ -7,8 +7,8 @@ from tracking.core.detections import Detections
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
-from tracking.trackers.ghosts import without_ghosts
-from tracking.trackers.spline_energy.evidence import Evidence
+from tracking.trackers.preparation import prepared
+from tracking.trackers.spline_energy.observations import Observations
 from tracking.trackers.spline_energy.paths import tracks_of
 from tracking.trackers.spline_energy.scales import scales_of
 from tracking.trackers.spline_energy.search import minimise
@@ -20,24 +20,24 @@ _HURRIED = "The scene is so crowded that spline-energy ended its search early in
 
 def track(detections: Detections, scene: Scene, options: SplineEnergySettings) -> Result:
     """Minimise the energy window by window, and join the windows' trajectories."""
-    detections = without_ghosts(detections, scene)
+    detections = prepared(detections, scene)
     if not len(detections):
         return Result(Tracks.of(), diagnostics={"energy": []})
     scales = scales_of(detections, scene, options)
     stitcher, energies, hurried = Stitcher(detections.frame), [], 0
     for span in spans(detections.frame, scene, options.max_gap_s):
         rows = detections.rows_between(*span)
-        evidence = Evidence.of(detections.select(rows), scene, span, scales, options)
-        trajectories, energy, was_hurried = minimise(evidence, np.random.default_rng([options.seed, span[0]]))
+        observed = Observations.of(detections.select(rows), scene, span, scales, options)
+        trajectories, energy, was_hurried = minimise(observed, np.random.default_rng([options.seed, span[0]]))
         stitcher.add(span, rows, trajectories)
         energies.append([round(value, 4) for value in energy])
         hurried += was_hurried
     paths = [rows for number, rows in rows_by_label(stitcher.track).items() if number >= 0]
     return Result(
-        tracks_of(sorted(paths, key=lambda rows: rows[0]), detections, scene, scales.beat_s),
+        tracks_of(sorted(paths, key=lambda rows: rows[0]), detections, scene, scales.knot_spacing_s),
         diagnostics={
             "energy": energies,
-            "beat_s": round(scales.beat_s, 3),
+            "beat_s": round(scales.knot_spacing_s, 3),
             "radius": round(scales.radius, 3),
         },
         warnings=(_HURRIED.format(hurried, len(energies)),) if hurried else (),

@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Floats, Ints
-from tracking.trackers.spline_energy.evidence import Evidence
+from tracking.trackers.spline_energy.observations import Observations
 from tracking.trackers.spline_energy.splines import Spline
 
 _GATE = 4.0
@@ -18,7 +18,7 @@ _COLOUR_WEIGHT = 0.4
 _HIDDEN_SHARE = 0.3
 """Of the cost of going undetected, while the curve runs through another detection's box."""
 _PATIENCE = 4.0
-"""The beats after which a gap has cost twice as much per beat as a short one."""
+"""The knot spans after which a gap has cost twice as much per span as a short one."""
 _BODY = 0.4
 """In sizes. Two curves that come closer than this begin to collide."""
 
@@ -34,27 +34,27 @@ class Trajectory:
     sites: Ints
     costs: Floats
     """The detections that can take its label, and what each would pay."""
-    fee: float
+    label_cost: float
     """Its label cost, but for collisions, which depend on the other trajectories."""
 
     @classmethod
-    def through(cls, rows: Ints, evidence: Evidence) -> "Trajectory":
+    def through(cls, rows: Ints, observed: Observations) -> "Trajectory":
         """Fit some detections, in rising order."""
-        options, weights = evidence.options, evidence.weight[rows]
-        stiffness = options.dynamics * evidence.radius**2
-        spline = Spline.through(evidence.beat(rows), evidence.point[rows], weights, stiffness)
-        first, last = evidence.frame[rows[[0, -1]]].tolist()
-        path = spline.at(evidence.frame_beat[first : last + 1])
-        colour = weights @ evidence.colour[rows] / weights.sum()
-        seen = evidence.point, evidence.half, evidence.colour, evidence.frame_start[first : last + 2]
-        sites, misfits, unfaithful = _compare(path, colour, *seen, evidence.radius, evidence.tick)
-        fee = (
+        options, weights = observed.options, observed.weight[rows]
+        stiffness = options.dynamics * observed.radius**2
+        spline = Spline.through(observed.time(rows), observed.point[rows], weights, stiffness)
+        first, last = observed.frame[rows[[0, -1]]].tolist()
+        path = spline.at(observed.frame_time[first : last + 1])
+        colour = weights @ observed.colour[rows] / weights.sum()
+        seen = observed.point, observed.half, observed.colour, observed.frame_start[first : last + 2]
+        sites, misfits, unfaithful = _compare(path, colour, *seen, observed.radius, observed.tick)
+        label_cost = (
             options.dynamics * bending(spline)
-            + options.persistence * _loose_ends(rows, evidence)
+            + options.persistence * _loose_ends(rows, observed)
             + options.fidelity * unfaithful
             + options.regularisation
         )
-        return cls(spline, first, path, sites, evidence.weight[sites] * misfits, fee)
+        return cls(spline, first, path, sites, observed.weight[sites] * misfits, label_cost)
 
     @property
     def last(self) -> int:
@@ -83,15 +83,15 @@ class Trajectory:
 
 
 def bending(spline: Spline) -> float:
-    """Squared accelerations, in sizes and beats. The logarithm lets an animal dart now and then."""
+    """Squared accelerations, in sizes and knot spans. The logarithm lets an animal dart now and then."""
     squares = np.square(spline.bends[:, :2]).sum(axis=1) / np.exp(2 * spline.controls[1:-1, 2].clip(0, 12))
     return float(2 * np.log1p(squares / 2).sum())
 
 
-def _loose_ends(rows: Ints, evidence: Evidence) -> float:
+def _loose_ends(rows: Ints, observed: Observations) -> float:
     """Starts and ends cost little at the border, and nothing at the window's own start and end."""
-    start, end = evidence.beat(rows[0]), evidence.frame_beat[-1] - evidence.beat(rows[-1])
-    return float(min(start, evidence.inland[rows[0]]) + min(end, evidence.inland[rows[-1]]))
+    start, end = observed.time(rows[0]), observed.frame_time[-1] - observed.time(rows[-1])
+    return float(min(start, observed.inland[rows[0]]) + min(end, observed.inland[rows[-1]]))
 
 
 @njit(cache=True, nogil=True)
@@ -105,18 +105,18 @@ def _compare(
     radius: float,
     tick: float,
 ) -> tuple[Ints, Floats, float]:
-    """The detections near a path, their misfits in false alarms' worth, and the beats without any."""
+    """The detections near a path, their misfits in false alarms' worth, and the knot spans without any."""
     sites = np.empty(frame_start[-1] - frame_start[0], np.int64)
     misfits, count = np.empty(len(sites)), 0
     unfaithful = gap = 0.0
     for frame in range(len(path)):
-        reach, missing = radius * np.exp(path[frame, 2]), 1.0
+        gate, missing = radius * np.exp(path[frame, 2]), 1.0
         for row in range(frame_start[frame], frame_start[frame + 1]):
             x, y = abs(points[row, 0] - path[frame, 0]), abs(points[row, 1] - path[frame, 1])
             if x < halves[row, 0] and y < halves[row, 1]:
                 missing = min(missing, _HIDDEN_SHARE)
-            if x * x + y * y < _GATE * reach**2:
-                misfit = (x * x + y * y) / reach**2 + _SIZE_WEIGHT * (points[row, 2] - path[frame, 2]) ** 2
+            if x * x + y * y < _GATE * gate**2:
+                misfit = (x * x + y * y) / gate**2 + _SIZE_WEIGHT * (points[row, 2] - path[frame, 2]) ** 2
                 missing = 0.0 if misfit < 1 else missing
                 for axis in range(len(colour)):
                     misfit += _COLOUR_WEIGHT * (colours[row, axis] - colour[axis]) ** 2

@@ -8,10 +8,10 @@ from numba import njit
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.trackers.placing.canvases import Canvases, draw_canvases
-from tracking.trackers.placing.fitting import fit
-from tracking.trackers.placing.silhouettes import Silhouette
-from tracking.trackers.slots import Slots
+from tracking.trackers.assembly.canvases import Canvases, draw_canvases
+from tracking.trackers.assembly.fitting import fit
+from tracking.trackers.assembly.silhouettes import Silhouette
+from tracking.trackers.assembly.slots import Slots
 
 STRIDE_S = 0.4
 _BLOBS_AT_ONCE = 20_000

@@ -6,17 +6,17 @@ from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import around, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.trackers.placing.builds import log_scale, usual_sizes
-from tracking.trackers.placing.edges import at_edge, within_picture
-from tracking.trackers.placing.following import STRIDE_S, fitted
-from tracking.trackers.placing.silhouettes import (
+from tracking.trackers.assembly.edges import at_edge, within_picture
+from tracking.trackers.assembly.following import STRIDE_S, fitted
+from tracking.trackers.assembly.silhouettes import (
     Silhouette,
     body_poses,
     box_poses,
     boxes_of,
     learn_silhouette,
 )
-from tracking.trackers.slots import Slots
+from tracking.trackers.assembly.slots import Slots
+from tracking.trackers.assembly.usual_sizes import log_scale, usual_sizes
 
 _STEADYING_S = 0.15
 _FOREIGN_BLOB = 6
@@ -24,19 +24,28 @@ _FOREIGN_BLOB = 6
 
 
 def place_members(slots: Slots, detections: Detections, scene: Scene) -> Floats:
-    """Boxes for all slots. Exact boxes from a file stay as they are; shaky ones are steadied."""
-    silhouette = None
-    if detections.mask(0) is not None:
-        silhouette = learn_silhouette(detections, slots.row[slots.lone & ~at_edge(slots.box, scene)])
-    if detections.are_blobs and silhouette:
-        place = _place_turning if silhouette.turns else _place_upright
-        return within_picture(place(slots, detections, scene, silhouette), scene)
-    if silhouette and not silhouette.turns and slots.shakiness > 0.5:
+    """A box for each slot, shape (slots, 4). Lone exact boxes stay as they are; shaky ones are steadied."""
+    jitters, silhouette = slots.mostly(detections.jitters), _silhouette(slots, detections, scene)
+    if silhouette and not silhouette.turns and jitters.all() and slots.shakiness > 0.5:
         return _place_upright(slots, detections, scene, silhouette)
     size = slots.interpolated(slots.box[:, 2:], slots.lone)
     box = slots.interpolated(around(_guess(slots, slots.lone, size), size), slots.seen)
-    if detections.are_blobs:
-        return box
+    if jitters.any():
+        box[jitters] = _steadied(slots, box, detections, scene)[jitters]
+    if silhouette and not jitters.all():
+        place = _place_turning if silhouette.turns else _place_upright
+        box[~jitters] = within_picture(place(slots, detections, scene, silhouette), scene)[~jitters]
+    return box
+
+
+def _silhouette(slots: Slots, detections: Detections, scene: Scene) -> Silhouette | None:
+    """None without masks. Exact boxes are the likeliest to have one."""
+    if detections.mask(int(detections.jitters.argmin())) is None:
+        return None
+    return learn_silhouette(detections, slots.row[slots.lone & ~at_edge(slots.box, scene)])
+
+
+def _steadied(slots: Slots, box: Floats, detections: Detections, scene: Scene) -> Floats:
     weight, frames = np.where(slots.seen, detections.confidence[slots.row], 0.02), slots.shakiness * scene.fps
     middle = slots.smoothed(centres(box), _STEADYING_S * frames, weight)
     return around(middle, np.exp(slots.smoothed(np.log(box[:, 2:]), 2 * STRIDE_S * frames, weight)))

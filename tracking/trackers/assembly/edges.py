@@ -5,7 +5,7 @@ import numpy as np
 from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import areas
 from tracking.core.scene import Scene
-from tracking.trackers.slots import Slots
+from tracking.trackers.assembly.slots import Slots
 
 _LEAST_SHARE = 0.8
 

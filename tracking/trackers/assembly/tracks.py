@@ -8,9 +8,9 @@ from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
-from tracking.trackers.placing.edges import in_view
-from tracking.trackers.placing.members import place_members
-from tracking.trackers.slots import Slots
+from tracking.trackers.assembly.edges import in_view
+from tracking.trackers.assembly.members import place_members
+from tracking.trackers.assembly.slots import Slots
 
 _CONFIDENCE = {State.MERGED: 0.75, State.INTERPOLATED: 0.5}
 """What is left of the detections' confidence where a box was inferred."""
@@ -38,7 +38,7 @@ def assemble(
     for inferred, share in _CONFIDENCE.items():
         confidence[state == inferred] *= share
     columns = slots.frame, slots.path + 1, box, confidence, state, _group_numbers(slots)
-    shown = slice(None) if whole or not detections.are_blobs else in_view(slots, box, scene)
+    shown = slice(None) if whole else slots.mostly(detections.jitters) | in_view(slots, box, scene)
     return Tracks.of(*(column[shown] for column in columns))
 
 

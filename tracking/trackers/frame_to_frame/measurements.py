@@ -14,45 +14,47 @@ _DESCRIPTORS = ("hsv", "lbp")
 _FRAMES_PER_READ = 256
 
 
-class Sightings(NamedTuple):
+class Measurements(NamedTuple):
     """One frame's detections."""
 
     time_s: float
     row: Ints
     box: Floats
     area: Floats
-    bulk: Floats
+    relative_area: Floats
     """The area in objects."""
-    look: Floats
+    histograms: Floats
     """Per detection, the HSV and the CS-LBP histogram, each summing to 1 and padded to one length."""
 
 
-def by_frame(detections: Detections, scene: Scene) -> Iterator[Sightings]:
+def by_frame(detections: Detections, scene: Scene) -> Iterator[Measurements]:
     """The frames in which something was detected."""
     starts = np.flatnonzero(np.diff(detections.frame, prepend=-1, append=-1))
     boxes = np.ascontiguousarray(detections.box, np.float32)
-    bulk = size.bulk(detections, scene)
+    relative_area = size.relative_areas(detections, scene)
     for block in range(0, len(starts) - 1, _FRAMES_PER_READ):
         bounds = starts[block : block + _FRAMES_PER_READ + 1]
         rows = np.arange(bounds[0], bounds[-1])
         cuts = bounds[1:-1] - bounds[0]
-        for row, look in zip(np.split(rows, cuts), np.split(_looks(detections, rows), cuts), strict=True):
+        for row, histograms in zip(
+            np.split(rows, cuts), np.split(_histograms(detections, rows), cuts), strict=True
+        ):
             time_s = float(scene.timeline.time_s(detections.frame[row[0]]))
-            yield Sightings(time_s, row, boxes[row], detections.area[row], bulk[row], look)
+            yield Measurements(time_s, row, boxes[row], detections.area[row], relative_area[row], histograms)
 
 
-def likeness(a: Floats, b: Floats) -> Floats:
-    """Eq. 4 for every pair of looks: the product of the Bhattacharyya coefficients, at most 1."""
+def similarity_of(a: Floats, b: Floats) -> Floats:
+    """Eq. 4 for every pair of histograms: the product of the Bhattacharyya coefficients, at most 1."""
     return (np.sqrt(a).transpose(1, 0, 2) @ np.sqrt(b).transpose(1, 2, 0)).prod(axis=0)
 
 
-def _looks(detections: Detections, rows: Ints) -> Floats:
+def _histograms(detections: Detections, rows: Ints) -> Floats:
     if not all(map(detections.has_descriptor, _DESCRIPTORS)):
         return np.ones((len(rows), 1, 1), np.float32)
     histograms = [detections.descriptor(name, rows) + 1e-3 for name in _DESCRIPTORS]
-    looks = np.zeros(
+    padded = np.zeros(
         (len(rows), len(_DESCRIPTORS), max(counts.shape[1] for counts in histograms)), np.float32
     )
     for descriptor, counts in enumerate(histograms):
-        looks[:, descriptor, : counts.shape[1]] = counts / counts.sum(axis=1, keepdims=True)
-    return looks
+        padded[:, descriptor, : counts.shape[1]] = counts / counts.sum(axis=1, keepdims=True)
+    return padded

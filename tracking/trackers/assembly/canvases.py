@@ -53,7 +53,9 @@ def draw_canvases(
 
 
 def _paint(canvas: Bytes, mask: Bools | None) -> None:
-    if mask is not None and mask.size and canvas.size:
+    if mask is None:
+        canvas[:] = 255
+    elif mask.size and canvas.size:
         shares = cv2.resize(
             mask.view(np.uint8) * np.uint8(255), canvas.shape[::-1], interpolation=cv2.INTER_AREA
         )

@@ -8,8 +8,8 @@ from tracking.core.boxes import centres
 from tracking.core.scene import Scene
 from tracking.models.occlusion import near_occluder
 from tracking.models.perspective import fit_perspective
-from tracking.trackers.placing.edges import at_edge
-from tracking.trackers.slots import Slots
+from tracking.trackers.assembly.edges import at_edge
+from tracking.trackers.assembly.slots import Slots
 
 _MEMORY_S = 6.0
 _SAMPLES = 20_000

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from numba import njit
 
-from tracking.core.arrays import Floats, Ints, rows_by_label
+from tracking.core.arrays import Bools, Floats, Ints, rows_by_label
 from tracking.core.boxes import areas, shared_areas
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.models import motion
-from tracking.models.motion import MotionNoise, State, States
+from tracking.models.motion import FilterState, FilterStates, MotionNoise
 from tracking.solvers.neighbours import overlapping_pairs
 
 TOUCH = 0.2
@@ -20,14 +20,14 @@ _GATE = 16.0
 """The validation gate, in variances."""
 _MOST_GROWTH = 1.6
 """A box whose area changes by a larger factor in one frame has gained or lost something."""
-_GLIMPSE_S = 0.2
+_CORRELATION_S = 0.2
 """Detections closer in time than this err together, so they count as one piece of evidence."""
 _SUCCESSORS = 6
 _MOST_TRIED = 4_000
 
 
 @dataclass(frozen=True, eq=False)
-class Tracklets:
+class KalmanTracklets:
     """Chains of detections, one per frame, numbered in order of their first frames."""
 
     label: Ints
@@ -36,13 +36,13 @@ class Tracklets:
     last_row: Ints
     first_frame: Ints
     last_frame: Ints
-    ahead: States
+    ahead: FilterStates
     """The forward filter at the last detection."""
-    behind: States
+    behind: FilterStates
     """The backward filter at the first."""
 
     @classmethod
-    def of(cls, label: Ints, detections: Detections, scene: Scene, noise: MotionNoise) -> "Tracklets":
+    def of(cls, label: Ints, detections: Detections, scene: Scene, noise: MotionNoise) -> "KalmanTracklets":
         """The chains that labels from 0 up describe."""
         rows = np.flatnonzero(label >= 0)
         first = rows[np.unique(label[rows], return_index=True)[1]]
@@ -71,16 +71,16 @@ class Tracklets:
         length = np.max([states[side] for states in (ahead, behind) for side in ("width", "height")], axis=0)
         return np.hypot(ahead["x"] - behind["x"], ahead["y"] - behind["y"]) / length
 
-    def glimpses(self, fps: float) -> Floats:
-        """How many independent looks at its object each holds."""
-        return self.length * min(1, 1 / (_GLIMPSE_S * fps))
+    def samples(self, fps: float) -> Floats:
+        """How many independent observations of its object each holds, shape (tracklets,)."""
+        return self.length * min(1, 1 / (_CORRELATION_S * fps))
 
     def mean(self, values: Floats) -> Floats:
         """A column of the detections, averaged over each chain."""
         return np.bincount(self.label + 1, values, len(self) + 1)[1:] / self.length
 
 
-def find_tracklets(detections: Detections, scene: Scene, noise: MotionNoise) -> Tracklets:
+def find_tracklets(detections: Detections, scene: Scene, noise: MotionNoise) -> KalmanTracklets:
     """Follow each detection with a Kalman filter for as long as neither has a rival (Perera et al. 2006).
 
     A blob that a prediction merely touches is a rival too. Otherwise a large blob would swallow a
@@ -89,11 +89,15 @@ def find_tracklets(detections: Detections, scene: Scene, noise: MotionNoise) -> 
     times_s = scene.timeline.time_s(detections.frame).astype(float)
     starts = np.flatnonzero(np.diff(detections.frame, prepend=-1, append=-1))
     boxes = np.ascontiguousarray(detections.box, np.float32)
-    label = _follow(detections.frame.astype(np.int64), starts, times_s, boxes, detections.are_blobs, noise)
-    return Tracklets.of(label, detections, scene, noise)
+    label = _follow(
+        detections.frame.astype(np.int64), starts, times_s, boxes, detections.is_one_object, noise
+    )
+    return KalmanTracklets.of(label, detections, scene, noise)
 
 
-def likely_links(ahead: States, behind: States, max_gap_s: float, noise: MotionNoise) -> tuple[Ints, Floats]:
+def likely_links(
+    ahead: FilterStates, behind: FilterStates, max_gap_s: Floats | float, noise: MotionNoise
+) -> tuple[Ints, Floats]:
     """Rows of an end and one of its few likeliest continuations, with their `motion.link_cost`."""
     order = np.argsort(-behind["time_s"], kind="stable")
     start_s = -behind["time_s"][order]
@@ -104,7 +108,9 @@ def likely_links(ahead: States, behind: States, max_gap_s: float, noise: MotionN
     return np.c_[earlier, order[later[earlier, rank]]], costs[earlier, rank]
 
 
-def touching(tracklets: Tracklets, scene: Scene, max_gap: int, margin: float = 0) -> tuple[Ints, Floats]:
+def touching(
+    tracklets: KalmanTracklets, scene: Scene, max_gap: int, margin: float = 0
+) -> tuple[Ints, Floats]:
     """Rows of an end and a start within `max_gap` frames whose boxes touch, and the share of each that does.
 
     A `margin` grows the starts by that share of their longer side.
@@ -128,7 +134,7 @@ def touching(tracklets: Tracklets, scene: Scene, max_gap: int, margin: float = 0
 
 @njit(cache=True, nogil=True)
 def _follow(
-    frame: Ints, starts: Ints, times_s: Floats, boxes: Floats, are_blobs: bool, noise: MotionNoise
+    frame: Ints, starts: Ints, times_s: Floats, boxes: Floats, is_one_object: Bools, noise: MotionNoise
 ) -> Ints:
     label = np.empty(len(frame), np.int64)
     filters = np.zeros(0, motion.STATE)
@@ -137,7 +143,8 @@ def _follow(
         start, end = starts[index], starts[index + 1]
         if start > 0 and frame[start] > frame[start - 1] + 1:
             filters = filters[:0]
-        source = _sure_links(filters, times_s[start], boxes[start:end], are_blobs, noise)
+        is_single = is_one_object[start - len(filters) : end]
+        source = _sure_links(filters, times_s[start], boxes[start:end], is_single, noise)
         moved = np.zeros(end - start, motion.STATE)
         for place in range(end - start):
             row = start + place
@@ -154,14 +161,19 @@ def _follow(
 
 
 @njit(cache=True, nogil=True)
-def _sure_links(filters: States, time_s: float, boxes: Floats, are_blobs: bool, noise: MotionNoise) -> Ints:
-    """For each box, the filter that it alone fits and that alone fits it, or -1."""
+def _sure_links(
+    filters: FilterStates, time_s: float, boxes: Floats, is_single: Bools, noise: MotionNoise
+) -> Ints:
+    """For each box, the filter that it alone fits and that alone fits it, or -1.
+
+    `is_single` says of each filter, and then of each box, whether it is one whole object.
+    """
     source = np.full(len(boxes), -1)
     box_claims, filter_claims = np.zeros(len(boxes), np.int64), np.zeros(len(filters), np.int64)
     for a in range(len(filters)):
         for b in range(len(boxes)):
             fits, touches = _compare(filters[a], time_s, boxes[b], noise)
-            if fits or (are_blobs and touches):
+            if fits or (touches and not (is_single[a] and is_single[len(filters) + b])):
                 filter_claims[a] += 1
                 box_claims[b] += 1
                 source[b] = a if fits else -1
@@ -172,7 +184,7 @@ def _sure_links(filters: States, time_s: float, boxes: Floats, are_blobs: bool, 
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _compare(state: State, time_s: float, box: Floats, noise: MotionNoise) -> tuple[bool, bool]:
+def _compare(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) -> tuple[bool, bool]:
     """Whether a box is inside a filter's gate, and whether it touches its prediction."""
     gap_s = time_s - state.time_s
     x, y, area, own_area = (
@@ -190,7 +202,7 @@ def _compare(state: State, time_s: float, box: Floats, noise: MotionNoise) -> tu
 
 @njit(cache=True, nogil=True)
 def _cheapest(
-    ahead: States, behind: States, begin: Ints, end: Ints, noise: MotionNoise
+    ahead: FilterStates, behind: FilterStates, begin: Ints, end: Ints, noise: MotionNoise
 ) -> tuple[Ints, Floats]:
     later = np.full((len(ahead), _SUCCESSORS), -1)
     costs = np.full((len(ahead), _SUCCESSORS), np.inf)

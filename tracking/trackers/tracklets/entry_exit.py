@@ -6,15 +6,15 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.models.entry_exit import border_distance
-from tracking.trackers.kalman_tracklets import Tracklets
+from tracking.trackers.tracklets.kalman import KalmanTracklets
 
 _AT_BORDER = 2.0
 _ELSEWHERE = 10.0
 _IN_ARENA = 20.0
 
 
-def passage_costs(
-    tracklets: Tracklets, detections: Detections, scene: Scene, spread: float = 1.0
+def entry_exit_costs(
+    tracklets: KalmanTracklets, detections: Detections, scene: Scene, spread: float = 1.0
 ) -> tuple[Floats, Floats]:
     """Of an entry at each tracklet's start, and of an exit at its end: a Gaussian of `sizes_from_border`.
 

@@ -10,7 +10,7 @@ from tracking.core.boxes import areas, centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
-from tracking.trackers.assembly import assemble
+from tracking.trackers.assembly.tracks import assemble
 
 _NEW_IDENTITY = 3.0
 """In sizes. A path that begins farther from every lost object takes an unused id, if any is left."""

@@ -13,8 +13,8 @@ from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.solvers.flow import min_cost_flow
 from tracking.solvers.neighbours import overlapping_pairs
-from tracking.trackers.assembly import slots_of
-from tracking.trackers.chains import chain_labels, largest_per_row
+from tracking.trackers.assembly.tracks import slots_of
+from tracking.trackers.tracklets.chains import chain_labels, largest_per_row
 
 _FLICKER_S = 0.2
 _JITTER_S = 0.1
@@ -28,7 +28,30 @@ _BLOCK_ROWS = 20_000
 
 
 def steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
-    """Smooth boxes with short misses filled and strays left out, and the row of each: -1 where filled."""
+    """The detections with jitter smoothed, short misses filled and strays left out.
+
+    Also returns the original row of each, or -1 where it was filled in. Exact boxes stay as they are,
+    and so do boxes that overlap one in the next or last frame: they are part of its chain.
+    """
+    stays = ~detections.jitters
+    exact, shaky = np.flatnonzero(stays), np.flatnonzero(~stays)
+    if not len(shaky):
+        return detections, exact
+    for step in (-1, 1):
+        rows = (
+            detections.frame[shaky] + step,
+            detections.box[shaky],
+            detections.frame[exact],
+            detections.box[exact],
+        )
+        stays[shaky[overlapping_pairs(*rows)[0]]] = True
+    kept, shaky = np.flatnonzero(stays), np.flatnonzero(~stays)
+    steady, origin = _steadied(detections.select(shaky), scene)
+    order = np.argsort(np.r_[detections.frame[kept], steady.frame], kind="stable")
+    return Detections.joined([detections.select(kept), steady]), np.r_[kept, np.r_[shaky, -1][origin]][order]
+
+
+def _steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
     if not len(detections):
         return detections, np.zeros(0, int)
     detections = _grown_to_overlap(detections)
@@ -47,7 +70,13 @@ def steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
     box = around(shape[:, :2], np.exp(shape[:, 2:]))[order]
     nearest = detections.select(slots.row[slots.anchors(slots.seen)[0]][order])
     confidence = np.where(slots.seen[order], nearest.confidence, 0)
-    steady = replace(nearest, frame=slots.frame[order], box=box, area=areas(box), confidence=confidence)
+    steady = replace(
+        nearest,
+        frame=slots.frame[order],
+        box=box,
+        area=nearest.area * areas(box) / areas(nearest.box).clip(1e-9),
+        confidence=confidence,
+    )
     return steady, slots.row[order]
 
 
@@ -56,11 +85,9 @@ def _grown_to_overlap(detections: Detections) -> Detections:
     middle = centres(detections.box)
     side = float(np.median(detections.box[:, 2:].max(axis=1)))
     rows = np.arange(0, len(detections), len(detections) // _SAMPLES + 1)
-    reach = around(middle[rows], np.full(2, 4 * side))
+    gate = around(middle[rows], np.full(2, 4 * side))
     nexts = np.flatnonzero(np.isin(detections.frame, detections.frame[rows] + 1))
-    a, b = overlapping_pairs(
-        detections.frame[rows] + 1, reach, detections.frame[nexts], detections.box[nexts]
-    )
+    a, b = overlapping_pairs(detections.frame[rows] + 1, gate, detections.frame[nexts], detections.box[nexts])
     if not len(a):
         return detections
     b = nexts[b]

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import around, centres, iou
 from tracking.core.detections import Detections
+from tracking.solvers.graphs import components
 from tracking.solvers.neighbours import overlapping_pairs
 
 _BLOCK_ROWS = 200_000
 _STEADY_AREA = 1.5
 """A blob that grows or shrinks by more than this factor may have gained or lost somebody."""
 _STEADY_IN_COMPANY = 1.2
+_LEAST_BOX_OVERLAP = 0.3
 _CLEAR_LEAD = 0.6
 """A rival whose overlap is under this share of the best one's is no rival."""
 
@@ -32,21 +32,15 @@ def successors(detections: Detections) -> tuple[Ints, Bools, Bools]:
 
 
 def chain_labels(successor: Ints) -> Ints:
-    """A label per row, the same along a chain."""
+    """A label per row, the same along a chain. Chains are numbered in order of their first rows."""
     rows = np.flatnonzero(successor >= 0)
-    return _components(rows, successor[rows], len(successor))
+    return components(np.c_[rows, successor[rows]].astype(np.int32), len(successor))
 
 
 def contacts(detections: Detections) -> Ints:
     """A label per row, the same for all that any run of overlaps connects."""
-    pairs = [start + np.array([earlier, later]) for start, _, earlier, later in _overlaps(detections)]
-    earlier, later = np.hstack(pairs)
-    return _components(earlier, later, len(detections))
-
-
-def _components(a: Ints, b: Ints, count: int) -> Ints:
-    links = coo_array((np.ones(len(a), bool), (a.astype(np.int32), b.astype(np.int32))), shape=(count, count))
-    return connected_components(links, directed=False)[1]
+    pairs = [start + np.c_[earlier, later] for start, _, earlier, later in _overlaps(detections)]
+    return components(np.vstack(pairs).astype(np.int32), len(detections))
 
 
 def _overlaps(detections: Detections) -> Iterator[tuple[int, Detections, Ints, Ints]]:
@@ -63,12 +57,12 @@ def _sure(block: Detections, earlier: Ints, later: Ints) -> Bools:
     overlap = iou(block.box[earlier], block.box[later])
     growth = _growth(block, earlier, later)
     best = (overlap == largest_per_row(overlap, earlier)) & (overlap == largest_per_row(overlap, later))
-    if block.are_blobs:
-        steady, stray_threat = best & (growth < _STEADY_IN_COMPANY), np.ones_like(overlap)
-    else:
-        # Boxes of neighbours overlap all the time, and their sizes are noisy.
-        best &= overlap > 0.3
-        steady, stray_threat, growth = best, 4 * overlap * (growth < _STEADY_AREA**2), np.sqrt(growth)
+    # Boxes that jitter also overlap their neighbours all the time, so less is asked of them.
+    jitters = block.jitters[earlier] | block.jitters[later]
+    best &= ~jitters | (overlap > _LEAST_BOX_OVERLAP)
+    steady = best & (jitters | (growth < _STEADY_IN_COMPANY))
+    stray_threat = np.where(jitters, 4 * overlap * (growth < _STEADY_AREA**2), 1)
+    growth = np.where(jitters, np.sqrt(growth), growth)
     settled = (largest_per_row(steady, earlier) > 0) & (largest_per_row(steady, later) > 0)
     threat = np.where(best, 0, np.where(settled, overlap, stray_threat))
     threat = np.maximum(largest_per_row(threat, earlier), largest_per_row(threat, later))
@@ -77,12 +71,13 @@ def _sure(block: Detections, earlier: Ints, later: Ints) -> Bools:
 
 
 def _leaps(block: Detections, earlier: Ints, later: Ints) -> tuple[Ints, Ints]:
-    """Blobs that overlap nothing, and have just one of their like within a body length."""
-    if not block.are_blobs:
-        return earlier[:0], later[:0]
-    ends, starts = (np.flatnonzero(np.bincount(rows, minlength=len(block)) == 0) for rows in (earlier, later))
-    reach = around(centres(block.box[ends]), 3 * block.box[ends, 2:].max(axis=1, keepdims=True).repeat(2, 1))
-    a, b = overlapping_pairs(block.frame[ends] + 1, reach, block.frame, block.box)
+    """Exact boxes that overlap nothing, and have just one of their like within a body length."""
+    ends, starts = (
+        np.flatnonzero((np.bincount(rows, minlength=len(block)) == 0) & ~block.jitters)
+        for rows in (earlier, later)
+    )
+    gate = around(centres(block.box[ends]), 3 * block.box[ends, 2:].max(axis=1, keepdims=True).repeat(2, 1))
+    a, b = overlapping_pairs(block.frame[ends] + 1, gate, block.frame, block.box)
     sole = (np.bincount(a)[a] == 1) & (np.bincount(b)[b] == 1) & np.isin(b, starts)
     sole &= _growth(block, ends[a], b) < _STEADY_AREA
     return ends[a[sole]], b[sole]

@@ -13,7 +13,7 @@ _STEADY_SHARE = 0.85
 _SHORTEST_S = 4.0
 
 
-def head_count(
+def steady_count(
     paths: Sequence[Ints], detections: Detections, scene: Scene, closed: bool | None
 ) -> int | None:
     """The number to hold fixed, if the scene is closed and the paths do not keep to it already.
@@ -22,7 +22,7 @@ def head_count(
     nobody beyond that count passes through from border to border.
     """
     frames = scene.last_frame - scene.first_frame + 1
-    if not (detections.are_blobs if closed is None else closed) or not paths:
+    if not (paths and (detections.jitters.mean() < 0.5 if closed is None else closed)):
         return None
     rows = np.array([(path.min(), path.max()) for path in paths if len(path)])
     first, last = (detections.frame[rows] - scene.first_frame).T

@@ -58,6 +58,12 @@ class Slots:
         back, strength = -(bends[:, 0] * bends[:, 1]).mean(), (bends**2).mean() + 1e-12
         return float(np.clip(2 * back / strength, 0, 1) * min(np.sqrt(strength / 6) / _JITTER, 1))
 
+    def mostly(self, column: Bools) -> Bools:
+        """For each slot, whether a column of the detections holds for most of its path's rows."""
+        return (2 * np.bincount(self.path, self.seen & column[self.row]) > np.bincount(self.path, self.seen))[
+            self.path
+        ]
+
     def anchors(self, known: Bools) -> tuple[Ints, Ints]:
         """The nearest known slots of the same path, before and after.
 

@@ -4,8 +4,8 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Floats
-from tracking.trackers.placing.canvases import Canvases
-from tracking.trackers.placing.silhouettes import GRID
+from tracking.trackers.assembly.canvases import Canvases
+from tracking.trackers.assembly.silhouettes import GRID
 
 _OFF_THE_BLOB = 0.5
 """The loss for covering background, where covering foreground that nobody else does gains 1."""

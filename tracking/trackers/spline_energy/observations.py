@@ -21,27 +21,27 @@ _LEAST_END_COST = 0.25
 
 @dataclass(frozen=True)
 class Scales:
-    """What the settings of the same names say, decided for one video."""
+    """The settings `beat_s` and `radius`, decided for one video. Time is measured in knot spans."""
 
-    beat_s: float
+    knot_spacing_s: float
     radius: float
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class Observations:
     """Rows are detections in order of frame. Frames count from 0, at the window's start."""
 
     frame: Ints
     frame_start: Ints
     """Where each frame's rows begin, and one more entry for the end."""
-    frame_beat: Floats
-    """Each frame's time, in beats."""
+    frame_time: Floats
+    """Each frame's time, in knot spans."""
     point: Floats
     """The centre's x and y, and the log of the size."""
     half: Floats
     """Half the width and the height."""
     weight: Floats
-    """The cost of calling it a false alarm: its confidence times a frame's share of a beat."""
+    """The cost of calling it a false alarm: its confidence times a frame's share of a knot span."""
     colour: Floats
     """Scaled so that two different objects typically lie about 1 apart; 0 where colour says nothing."""
     inland: Floats
@@ -50,9 +50,9 @@ class Evidence:
     chain: Ints
     """Shared by detections that can hardly be of different objects."""
     tick: float
-    """A frame, in beats."""
+    """A frame, in knot spans."""
     max_gap: float
-    """In beats."""
+    """In knot spans."""
     radius: float
     options: SplineEnergySettings
 
@@ -64,11 +64,11 @@ class Evidence:
         span: tuple[int, int],
         scales: Scales,
         options: SplineEnergySettings,
-    ) -> "Evidence":
+    ) -> "Observations":
         """From the detections, at least one, of the frames in a span."""
         frame, point, count = detections.frame.astype(int) - span[0], points_of(detections), len(detections)
         times_s = scene.timeline.time_s(np.arange(span[0], span[1] + 1))
-        tick = 1 / (scales.beat_s * scene.fps)
+        tick = 1 / (scales.knot_spacing_s * scene.fps)
         pairs, certain = neighbour_pairs(frame, point)
         chain = components(pairs[certain], count)
         one_way = csr_array((np.full(len(pairs), options.smoothness * tick), pairs.T), shape=(count, count))
@@ -76,7 +76,7 @@ class Evidence:
         return cls(
             frame,
             np.searchsorted(frame, np.arange(len(times_s) + 1)),
-            (times_s - times_s[0]) / scales.beat_s,
+            (times_s - times_s[0]) / scales.knot_spacing_s,
             point,
             detections.box[:, 2:].astype(float) / 2,
             tick * detections.confidence.astype(float).clip(0.01) ** 2,
@@ -85,14 +85,14 @@ class Evidence:
             one_way + one_way.T,
             chain,
             tick,
-            max(options.max_gap_s / scales.beat_s, 3 * tick),
+            max(options.max_gap_s / scales.knot_spacing_s, 3 * tick),
             scales.radius,
             options,
         )
 
-    def beat(self, rows: Ints | int) -> Floats:
+    def time(self, rows: Ints | int) -> Floats:
         """The time of some detections."""
-        return self.frame_beat[self.frame[rows]]
+        return self.frame_time[self.frame[rows]]
 
 
 def points_of(detections: Detections) -> Floats:

@@ -27,7 +27,9 @@ def total_cost(count, on_link, links, prices):
     exits = count - np.bincount(links.source, on_link, SIZE)
     if min(entries.min(), exits.min()) < 0:
         return None
-    units = np.array([prices.first_object, *(prices.further_object(k, slice(None)) for k in range(1, count.max()))])
+    units = np.array(
+        [prices.first_object, *(prices.further_object(k, slice(None)) for k in range(1, count.max()))]
+    )
     held = sum(units[:k, node].sum() for node, k in enumerate(count))
     return held + on_link @ links.cost + entries @ prices.entry + exits @ prices.exit
 

@@ -89,6 +89,6 @@ def _detected(shots: Iterable[Shot], name: str, settings: Settings, warn: Warn) 
                 boxes=blobs.box[real],
                 confidences=blobs.confidence[real],
                 clearances_px=border_distance(scene, blobs.box[real]),
-                looks=signatures(blobs.descriptors["covariance"][real]),
+                signatures=signatures(blobs.descriptors["covariance"][real]),
             )
         yield arrival, shot.fps

@@ -34,7 +34,7 @@ def learn(detections: Detections, identity: Ints, is_false: Bools, scene: Scene)
     ends = ends[~np.isin(detections.frame[ends], detections.frame[labelled[[0, -1]]])]
     if len(ends) >= _LEAST_EXAMPLES and scene.objects is None:
         spread = np.median(sizes_from_border(detections.box[ends], scene)) / _HALF_NORMAL_MEDIAN
-        learnt["entry_spread"] = max(spread, _LEAST_SPREAD)
+        learnt["entry_spread"] = max(float(spread), _LEAST_SPREAD)
     if detections.has_descriptor("covariance"):
         stretch = np.full(len(detections), -1)
         stretch[labelled] = np.unique(

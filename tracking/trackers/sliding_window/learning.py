@@ -30,5 +30,5 @@ def learn(detections: Detections, identity: Ints, scene: Scene) -> dict[str, flo
         for name, ends in pairs.items():
             step = 1 + len(ends[0]) // _MOST_PAIRS
             described = (signatures(detections.descriptor("covariance", rows[::step])) for rows in ends)
-            learnt[name] = max(np.median(dissimilarity(*described)) / _HALF_NORMAL_MEDIAN, 0.05)
+            learnt[name] = max(float(np.median(dissimilarity(*described))) / _HALF_NORMAL_MEDIAN, 0.05)
     return {name: float(value) for name, value in learnt.items()}

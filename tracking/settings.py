@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError, field_validator
 
 from tracking.core.errors import InputError
-from tracking.core.options import Options, option
+from tracking.core.options import Options, cause_of, option
 from tracking.core.view import View
 from tracking.detection.settings import DetectorSettings
 from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
@@ -45,6 +45,12 @@ class Settings(View):
         return getattr(self, TRACKERS[self.tracker].package)
 
 
+class BadSettings(InputError):
+    """`faults` holds pairs of a flat name and a cause. The name is empty where several settings clash."""
+
+    faults: tuple[tuple[str, str], ...] = ()
+
+
 def read_settings(values: Mapping[str, Any]) -> Settings:
     """Settings from nested or dotted names. The detector's and the chosen tracker's need no prefix."""
     tracker = TRACKERS.get(str(values.get("tracker")), TRACKERS[DEFAULT_TRACKER])
@@ -58,7 +64,10 @@ def read_settings(values: Mapping[str, Any]) -> Settings:
     try:
         return Settings.model_validate(nested)
     except ValidationError as error:
-        raise InputError(" ".join(_complaint(fault) for fault in error.errors()[:5])) from None
+        found = error.errors()[:5]
+        refusal = BadSettings(" ".join(map(_complaint, found)))
+        refusal.faults = tuple((_name_in(fault), cause_of(fault)) for fault in found)
+        raise refusal from None
 
 
 def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -97,9 +106,12 @@ def _qualified(name: str, sections: Iterable[str]) -> str:
     return name
 
 
+def _name_in(fault: Mapping[str, Any]) -> str:
+    return ".".join(map(str, fault["loc"]))
+
+
 def _complaint(fault: Mapping[str, Any]) -> str:
-    name = ".".join(map(str, fault["loc"]))
+    name, cause = _name_in(fault), cause_of(fault)
     if fault["type"] == "extra_forbidden":
         return f"There is no setting {name!r}."
-    cause = fault["msg"].removeprefix("Value error, ")
     return f"Setting {name}: {cause}." if name else f"Settings: {cause}."

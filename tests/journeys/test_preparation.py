@@ -44,7 +44,7 @@ def test_a_batch_is_dropped_previewed_and_tracked_with_one_preset(page, account,
     expect(page.locator("#finding")).to_have_text("1 found in this frame")
     page.get_by_role("button", name="From this frame").click()
     page.get_by_label("Count", exact=True).fill("0")
-    expect(page.get_by_role("alert")).to_contain_text("greater than or equal to 1")
+    expect(page.get_by_role("alert")).to_contain_text("Count: it must be at least 1.")
     page.get_by_label("Count", exact=True).fill("")
     with page.expect_event("load"):
         page.get_by_label("Preview them on").select_option(label="trial 10.mp4")

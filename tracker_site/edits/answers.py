@@ -18,6 +18,7 @@ from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, SignInNeeded, fetch
 from tracker_site.teams.refusals import json_refusal
 from tracking.core.errors import InputError
+from tracking.core.options import cause_of
 
 View = Callable[..., HttpResponse]
 
@@ -40,8 +41,9 @@ def run_json(ability: Ability, method: str = "GET") -> Callable[[Callable[..., A
             except SignInNeeded:
                 raise
             except ValidationError as error:
-                problem = error.errors()[0]
-                return json_refusal(InputError(f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}."))
+                fault = error.errors()[0]
+                field = next((step for step in fault["loc"][::-1] if isinstance(step, str)), "request")
+                return json_refusal(InputError(f"{field.capitalize()}: {cause_of(fault)}."))
             except (InputError, PermissionDenied, Http404) as error:
                 return json_refusal(error)
 

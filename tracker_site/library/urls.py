@@ -6,6 +6,7 @@ app_name = "library"
 urlpatterns = [
     path("", lists.home, name="home"),
     path("shared/", lists.shared, name="shared"),
+    path("uploads/<uuid:upload_id>/discard", lists.discard_upload, name="discard_upload"),
     path("videos/add", batches.upload, name="upload"),
     path("videos/take-back", batches.take_back, name="take_back"),
     path("videos/track", batches.track, name="track"),

@@ -9,13 +9,13 @@ from pydantic.fields import FieldInfo
 
 from tracker_site.footage.models import Video
 from tracker_site.preparation.services import Plan, setup_of
-from tracker_site.preparation.values import FIELDS, SHAPES, unit_of
+from tracker_site.runs.setting_words import label_of, refusal
 from tracker_site.teams.actions import cleaned
 from tracker_site.teams.forms import Plain
-from tracking.settings import read_settings
+from tracking.core.errors import InputError
+from tracking.pipeline.setting_values import FIELDS, SHAPES
+from tracking.settings import BadSettings, read_settings
 from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
-
-_UNIT_ENDINGS = ("_px_per_s", "_per_s", "_px", "_s")
 
 
 class Section(NamedTuple):
@@ -47,7 +47,10 @@ class SetupForm(Plain, forms.Form):
         """What was entered. A fault raises an InputError."""
         values = {name: value for name, value in cleaned(self).items() if value not in (None, "")}
         detections = values.pop("detections", None)
-        return Plan(read_settings(values), detections)
+        try:
+            return Plan(read_settings(values), detections)
+        except BadSettings as error:
+            raise InputError(refusal(error)) from None
 
     def sections(self) -> Iterator[Section]:
         """The folded part."""
@@ -58,7 +61,7 @@ class SetupForm(Plain, forms.Form):
 
 
 def _field(name: str, info: FieldInfo) -> forms.Field:
-    common: dict[str, Any] = {"label": _label(name, info), "help_text": info.description, "required": False}
+    common: dict[str, Any] = {"label": label_of(name), "help_text": info.description, "required": False}
     kind = _kind(info)
     if name in SHAPES:
         return forms.JSONField(widget=forms.HiddenInput, **common)
@@ -83,13 +86,6 @@ def _kind(info: FieldInfo) -> Any:
     if get_origin(info.annotation) in (Union, UnionType):
         return next(each for each in get_args(info.annotation) if each is not NoneType)
     return info.annotation
-
-
-def _label(name: str, info: FieldInfo) -> str:
-    words = name.rpartition(".")[2]
-    words = next((words.removesuffix(end) for end in _UNIT_ENDINGS if words.endswith(end)), words)
-    unit = unit_of(info)
-    return words.replace("_", " ").capitalize() + (f" ({unit})" if unit else "")
 
 
 class PreviewForm(forms.Form):

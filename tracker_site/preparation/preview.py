@@ -18,7 +18,6 @@ from tracker_site.footage.services import open_video
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import Job, Status, Worker
 from tracker_site.preparation.services import Plan, check_trim
-from tracker_site.preparation.values import values_of
 from tracker_site.storage import files
 from tracking.core.arrays import Bytes
 from tracking.core.chunks import Chunk
@@ -27,6 +26,7 @@ from tracking.core.frames import Frame
 from tracking.core.scene import Scene
 from tracking.core.view import View
 from tracking.detection.from_file.boxes import prepared
+from tracking.pipeline.setting_values import values_of
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
 

@@ -10,12 +10,12 @@ from django.db import transaction
 
 from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.preparation.models import Preset, Setup
-from tracker_site.preparation.values import Values, enlarged, in_pixels, values_of
 from tracker_site.runs.models import Run
 from tracker_site.runs.services import runs_like, start_run
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
 from tracking.core.picture_size import have_one_shape
+from tracking.pipeline.setting_values import Values, enlarged, in_pixels, values_of
 from tracking.settings import Settings, read_settings
 
 

@@ -17,11 +17,11 @@ from tracker_site.preparation.batches import fetch_preset, fetch_videos
 from tracker_site.preparation.forms import PresetForm, PreviewForm, SetupForm
 from tracker_site.preparation.models import Preset
 from tracker_site.preparation.outcomes import setup_path, track_each
-from tracker_site.preparation.values import Values
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
 from tracker_site.teams.actions import ask, cleaned, listed
 from tracking.core.errors import InputError
+from tracking.pipeline.setting_values import Values
 from tracking.trackers.catalogue import TRACKERS
 
 

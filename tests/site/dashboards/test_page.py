@@ -42,7 +42,7 @@ def test_bad_requests_of_the_pages_scripts_get_their_cause(client_of, owner, run
     window = client.get(reverse("dashboards:boxes", args=[run.id]), {"count": 5000})
     assert (window.status_code, window.json()) == (
         400,
-        {"detail": "count: Input should be less than or equal to 1000."},
+        {"detail": "Count: it must be at most 1000."},
     )
     assert client.post(reverse("edits:edit", args=[run.id]), b"{", "application/json").status_code == 400
     assert (

@@ -8,9 +8,9 @@ from tracker_site.footage.services import add_video
 from tracker_site.preparation import services
 from tracker_site.preparation.forms import SetupForm
 from tracker_site.preparation.models import Preset, Setup
-from tracker_site.preparation.values import FIELDS
 from tracker_site.runs.models import Run
 from tracking.core.errors import InputError
+from tracking.pipeline.setting_values import FIELDS
 from tracking.settings import Settings, read_settings
 
 JSON = "application/json"
@@ -61,10 +61,10 @@ def test_what_was_saved_is_shown_again_and_is_what_track_uses(browser, video):
 @pytest.mark.parametrize(
     ("entered", "cause"),
     [
-        ({"objects": "0"}, "objects"),
+        ({"objects": "0"}, "Count: it must be at least 1."),
         ({"fps": "fast"}, "Enter a number"),
         ({"start_s": "9"}, "ends at 4 s"),
-        ({"start_s": "2", "end_s": "1"}, "later than"),
+        ({"start_s": "2", "end_s": "1"}, "“To (s)” must be later than “From (s)”."),
         ({"region": "[[1, 2]]"}, "polygon"),
         ({"ignore": "[["}, "valid JSON"),
     ],

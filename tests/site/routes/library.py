@@ -1,6 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.site.routes.form import EDIT, PICTURES, SIGNED_IN, VIEW, Route
+from tracker_site.footage import uploads
 from tracker_site.storage import read_bytes
 
 
@@ -16,6 +17,10 @@ def boxes(field):
     return lambda world: {field: SimpleUploadedFile("det.txt", b"1,-1,10,40,12,24,0.9,-1,-1,-1\n")}
 
 
+def unfinished(world):
+    return {"upload_id": uploads.begin(world.team, "long.mp4", 1000).pk}
+
+
 def the_team(world):
     return {"team": world.team.pk}
 
@@ -23,6 +28,7 @@ def the_team(world):
 ROUTES = [
     Route("library:home", VIEW, on="current"),
     Route("library:home", VIEW, query=the_team),
+    Route("library:discard_upload", EDIT, "POST", args=unfinished),
     Route("library:shared", SIGNED_IN),
     Route("library:upload", EDIT, "POST", query=the_team, data=clip),
     Route("library:upload", EDIT, "POST", data=ticked),

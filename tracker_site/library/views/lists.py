@@ -1,13 +1,15 @@
 """The home page, and the runs that others have shared."""
 
+from uuid import UUID
+
 from django.core.paginator import Page, Paginator
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
 
-from tracker_site.footage import allowance
-from tracker_site.footage.models import Video
+from tracker_site.footage import allowance, uploads
+from tracker_site.footage.models import Upload, Video
 from tracker_site.jobs.models import ACTIVE, Worker
 from tracker_site.library import search
 from tracker_site.library.forms import SearchForm
@@ -37,6 +39,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "team": team,
         "may_edit": access.may(request, team, Ability.EDIT),
         "has_videos": videos.exists(),
+        "unfinished": [(each, uploads.offset(each)) for each in team.uploads.filter(video=None)],
         "search": form,
         "page": page,
         "active": active,
@@ -49,6 +52,13 @@ def home(request: HttpRequest) -> HttpResponse:
         "quota_bytes": allowance.quota_bytes(team),
     }
     return render(request, "library/home.html", context)
+
+
+@require_POST
+def discard_upload(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    """Give up an upload that was never finished."""
+    uploads.discard(access.fetch(request, Upload.objects.filter(video=None), upload_id, Ability.EDIT))
+    return redirect("library:home")
 
 
 @require_safe

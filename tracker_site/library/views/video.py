@@ -14,10 +14,10 @@ from tracker_site.library import services
 from tracker_site.library.forms import RunNameForm, VideoForm
 from tracker_site.preparation.models import Preset
 from tracker_site.preparation.services import setup_of
-from tracker_site.preparation.values import summary
 from tracker_site.runs import services as runs
 from tracker_site.runs.choice import chosen_run
 from tracker_site.runs.models import Run
+from tracker_site.runs.setting_words import summary
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
 from tracker_site.teams.actions import cleaned, merged

@@ -14,6 +14,7 @@ from tracker_site.reports.answers import Answers
 from tracker_site.reports.comparison import MOST_RUNS, Entry
 from tracker_site.reports.offline import offline_response
 from tracker_site.runs.models import Run
+from tracker_site.runs.setting_words import label_of
 from tracker_site.teams.access import Ability, fetch, signed_in
 from tracking.evaluation.glossary import FAMILIES, METRICS
 
@@ -96,7 +97,7 @@ def _details(request: HttpRequest, entries: list[Entry], answers: Answers) -> di
         "done": done,
         "scored": [entry for entry in done if entry.metrics],
         "families": FAMILIES,
-        "setting_names": list(settings),
+        "setting_names": [label_of(name) for name in settings],
         "settings": list(zip(done, *settings.values(), strict=True)),
         "first": first,
         "second": second,

@@ -5,10 +5,12 @@ import { Declined, post, Refusal } from "./requests.js";
 
 const isBusy = (form) => form.ariaBusy === "true";
 
-/** Shows why a form was not taken; with no cause, takes that notice away. */
+/** Shows why a form was not taken, unless it says so already; with no cause, takes that notice away. */
 export function showRefusal(form, cause) {
   document.querySelector(".form-refusal")?.remove();
   if (!cause) return;
+  const said = [...form.querySelectorAll("[role=alert]")].find((each) => each.offsetParent && each.innerText.trim() === cause);
+  if (said) return said.scrollIntoView({ block: "center" });
   const notice = document.createElement("p");
   Object.assign(notice, { className: "notice error form-refusal", role: "alert", textContent: cause });
   (form.querySelector("dialog[open] > *") ?? form).prepend(notice);

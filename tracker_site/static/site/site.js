@@ -4,6 +4,8 @@ import "./forms.js";
 import { Outage, refusalOf, report, RETRY_MS } from "./requests.js";
 import { toast } from "./toast.js";
 
+const MARGIN_PX = 8;
+
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.contains(except)) menu.open = false;
@@ -25,6 +27,14 @@ document.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-copy]");
   if (button) copy(document.getElementById(button.dataset.copy));
 });
+
+// A menu hangs from its button's right edge, unless it would then leave the window.
+document.addEventListener("toggle", ({ target }) => {
+  const list = target.matches("details.menu[open]") && target.querySelector(":scope > div");
+  if (!list) return;
+  list.style.translate = "";
+  list.style.translate = `${Math.max(0, MARGIN_PX - list.getBoundingClientRect().left)}px`;
+}, true);
 
 document.addEventListener("keydown", ({ key }) => {
   if (key === "Escape") closeMenus(null);

@@ -92,7 +92,7 @@ export class Preview {
     this.#paint();
     this.#warn([]);
     find("#finding").textContent = "";
-    find("#failure").hidden = false;
+    find("#failure").hidden = find(".form-refusal")?.textContent === cause;
     find("#failure span").textContent = cause || "The preview was stopped.";
     find("#failure button").hidden = !canRetry;
   }

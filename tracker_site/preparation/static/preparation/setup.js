@@ -50,6 +50,7 @@ function showTracker() {
 }
 
 function changed() {
+  showRefusal(form, null);
   showMoment();
   showTracker();
   clearTimeout(settling);

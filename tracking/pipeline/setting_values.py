@@ -59,18 +59,5 @@ def enlarged(values: Mapping[str, Any], factor: float) -> Values:
     return scaled
 
 
-def summary(values: Mapping[str, Any]) -> list[str]:
-    """A few words for each setting."""
-    return [_in_words(name, value) for name, value in values.items()]
-
-
-def _in_words(name: str, value: Any) -> str:
-    if name == "region":
-        return "a region"
-    if name in SHAPES:
-        return f"{len(value)} {'arena' if name == 'arenas' else 'ignored region'}{'s' * (len(value) != 1)}"
-    return f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}"
-
-
 def _times(numbers: Any, factor: float) -> Any:
     return np.multiply(numbers, factor).tolist()

@@ -13,7 +13,7 @@ from tracking.core.arrays import Floats
 from tracking.core.boxes import centres, feet
 from tracking.core.calibration import Calibration, rescaled
 from tracking.core.errors import InputError
-from tracking.core.options import Options, option
+from tracking.core.options import Options, cause_of, option
 from tracking.core.picture_size import have_one_shape
 from tracking.core.shapes import Line, Name, Outline, Stimulus, Wall, Zone
 
@@ -171,4 +171,4 @@ def _complaint(fault: Mapping[str, Any]) -> str:
     if fault["type"] == "string_pattern_mismatch":
         return f"the name {fault['input']!r} holds a tab, a line break or another control character"
     where = " ".join(str(step + 1) if isinstance(step, int) else step for step in fault["loc"])
-    return f"{where}: {fault['msg']}" if where else fault["msg"]
+    return f"{where.replace('_', ' ')}: {cause_of(fault)}" if where else cause_of(fault)

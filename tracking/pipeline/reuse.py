@@ -34,7 +34,7 @@ def settings_for(
             warn(f"From {path} come also the rate and the trim of {earlier['name']}: {own}.")
         return values
     if not (own or in_pixels(taken)):
-        return values
+        return taken
     footage = open_footage(list(video))
     before, now = (earlier["width"], earlier["height"]), (footage.width, footage.height)
     if (earlier["name"], earlier["frames"], before) == (video[0].name, len(footage.timeline), now):

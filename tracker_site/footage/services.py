@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import PureWindowsPath
 from threading import Event
@@ -16,7 +16,7 @@ from django.db import transaction
 
 from tracker_site.footage import allowance
 from tracker_site.footage.models import FrameTimes, Part, Upload, Video
-from tracker_site.storage import files
+from tracker_site.storage import StorageFault, files
 from tracker_site.storage.space import FULL, NoRoom, is_full
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
@@ -116,7 +116,8 @@ def _removed_on_failure(video: Video) -> Iterator[Callable[[], None]]:
         yield committing.set
     except BaseException as error:
         if not committing.is_set() or is_full(error):
-            files().delete_folder(video.folder)
+            with suppress(StorageFault):
+                files().delete_folder(video.folder)
         if is_full(error):
             raise NoRoom(FULL) from error
         raise

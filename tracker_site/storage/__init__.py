@@ -7,8 +7,15 @@ from django.core.files import File
 from django.core.files.storage import storages
 
 
+class StorageFault(Exception):
+    """The storage did not answer, or failed. That says nothing of the file, and may pass.
+
+    It is no OSError, since whatever reads a video or a zip takes those for damage to the file.
+    """
+
+
 class Files(Protocol):
-    """What the site asks of either storage."""
+    """What the site asks of either storage. A file that is not there is a FileNotFoundError."""
 
     def save(self, name: str, content: File) -> str:
         """Store a file, and return the name that it got."""

@@ -1,19 +1,24 @@
 """Files in a folder."""
 
+import io
 import os
 import shutil
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from django.core.files.storage import FileSystemStorage
+
+from tracker_site.storage import StorageFault
 
 
 class LocalStorage(FileSystemStorage):
     """Django's own storage, with the rest of `Files`."""
 
     def reader(self, name: str) -> BinaryIO:
-        return Path(self.path(name)).open("rb")
+        with _faults_named():
+            return io.BufferedReader(_File(self.path(name)))
 
     def names_under(self, folder: str) -> Iterator[str]:
         for path in Path(self.path(folder)).rglob("*"):
@@ -29,3 +34,25 @@ class LocalStorage(FileSystemStorage):
         with Path(self.path(name)).open("ab") as file:
             os.fsync(file.fileno())
         return name
+
+
+class _File(io.FileIO):
+    """A file on a disk that can fail, or on a network drive that can go away."""
+
+    def readinto(self, buffer: Any) -> int:
+        with _faults_named():
+            return super().readinto(buffer)
+
+    def readall(self) -> bytes:
+        with _faults_named():
+            return super().readall()
+
+
+@contextmanager
+def _faults_named() -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise
+    except OSError as error:
+        raise StorageFault(f"The storage cannot be read: {error.strerror}.") from error

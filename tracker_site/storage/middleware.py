@@ -1,13 +1,18 @@
-"""Plain answers to a request that is too large, or that meets a full disk."""
+"""Plain answers to a request that is too large, or that meets a full disk or a failing storage."""
+
+import logging
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.defaultfilters import filesizeformat
 from django.utils.deprecation import MiddlewareMixin
 
+from tracker_site.storage import StorageFault
 from tracker_site.storage.space import FULL, has_room, is_full
 
 _FORM_ALLOWANCE_BYTES = 2**16
+_AWAY = "The storage does not answer. Nothing was lost: try again in a moment."
+_log = logging.getLogger(__name__)
 
 
 class Room(MiddlewareMixin):
@@ -15,6 +20,8 @@ class Room(MiddlewareMixin):
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
         length = request.headers.get("Content-Length", "")
+        if not length and "Transfer-Encoding" in request.headers:  # Django would take the body for empty
+            return _refusal(request, 411, "Send the request with a Content-Length, not in chunks.")
         size_bytes = int(length) if length.isdecimal() else 0
         if size_bytes > settings.MAX_UPLOAD_BYTES + _FORM_ALLOWANCE_BYTES:
             limit = filesizeformat(settings.MAX_UPLOAD_BYTES)
@@ -26,6 +33,9 @@ class Room(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if isinstance(exception, StorageFault):
+            _log.warning("%s", exception)
+            return _refusal(request, 503, _AWAY)
         return _refusal(request, 507, FULL) if is_full(exception) else None
 
 

@@ -3,16 +3,54 @@
 import errno
 import io
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO
 
-from botocore.exceptions import ClientError
+from botocore.config import Config
+from botocore.exceptions import BotoCoreError, ClientError
 from storages.backends.s3 import S3Storage
+from urllib3.exceptions import HTTPError
+
+from tracker_site.storage import StorageFault
 
 _READ_AHEAD_BYTES = 2**20
+_TRIES = 3
+_BROKEN_OFF = (BotoCoreError, HTTPError)
+
+
+@contextmanager
+def _faults_named() -> Iterator[None]:
+    """Turn boto's errors into those of `Files`."""
+    try:
+        yield
+    except ClientError as error:
+        if error.response.get("Error", {}).get("Code") == "NoSuchKey":
+            raise FileNotFoundError(errno.ENOENT, "No such file in the bucket") from error
+        if error.response["ResponseMetadata"]["HTTPStatusCode"] == 507:
+            raise OSError(errno.ENOSPC, "The bucket is full") from error
+        raise StorageFault(f"The bucket refused a request: {error}") from error
+    except _BROKEN_OFF as error:
+        raise StorageFault(f"The bucket does not answer: {error}") from error
 
 
 class BucketStorage(S3Storage):
     """django-storages' S3, with the rest of `Files`."""
+
+    def __init__(self, *, timeout_s: float = 20, **options: Any) -> None:
+        config = Config(
+            connect_timeout=timeout_s,
+            read_timeout=timeout_s,
+            retries={"mode": "standard", "total_max_attempts": _TRIES},
+            # Many stores other than Amazon's refuse the checksums that boto sends unasked.
+            request_checksum_calculation="when_required",
+            response_checksum_validation="when_required",
+        )
+        super().__init__(client_config=config, **options)
+
+    exists = _faults_named()(S3Storage.exists)
+    size = _faults_named()(S3Storage.size)
+    delete = _faults_named()(S3Storage.delete)
+    _save = _faults_named()(S3Storage._save)
 
     def reader(self, name: str) -> BinaryIO:
         # S3Storage.open downloads the whole object, and a worker needs a few seconds of an hour's video.
@@ -20,19 +58,16 @@ class BucketStorage(S3Storage):
         return io.BufferedReader(ranges, _READ_AHEAD_BYTES)
 
     def names_under(self, folder: str) -> Iterator[str]:
-        return (stored.key for stored in self.bucket.objects.filter(Prefix=folder and f"{folder}/"))
+        # A key that ends in a slash is no file, but what a console or a file manager makes for a folder.
+        return (key for key in self._keys_under(folder) if not key.endswith("/"))
 
     def delete_folder(self, folder: str) -> None:
-        for name in self.names_under(folder):
-            self.delete(name)
+        for key in self._keys_under(folder):
+            self.delete(key)
 
-    def _save(self, name: str, content: Any) -> str:
-        try:
-            return super()._save(name, content)
-        except ClientError as error:
-            if error.response["ResponseMetadata"]["HTTPStatusCode"] == 507:
-                raise OSError(errno.ENOSPC, "The bucket is full") from error
-            raise
+    def _keys_under(self, folder: str) -> Iterator[str]:
+        with _faults_named():
+            yield from (stored.key for stored in self.bucket.objects.filter(Prefix=folder and f"{folder}/"))
 
 
 class _Ranges(io.RawIOBase):
@@ -67,7 +102,18 @@ class _Ranges(io.RawIOBase):
         end = min(self._position + most, self._size)
         if end <= self._position:
             return b""
-        span = f"bytes={self._position}-{end - 1}"
-        data = self._client.get_object(Bucket=self._bucket, Key=self._key, Range=span)["Body"].read()
+        data = self._get(f"bytes={self._position}-{end - 1}")
         self._position += len(data)
         return data
+
+    @_faults_named()
+    def _get(self, span: str) -> bytes:
+        """boto repeats a request that gets no answer, but not one whose answer stalls or breaks off."""
+        for _ in range(_TRIES - 1):
+            body = self._request(span)
+            with suppress(*_BROKEN_OFF):
+                return body.read()
+        return self._request(span).read()
+
+    def _request(self, span: str) -> Any:
+        return self._client.get_object(Bucket=self._bucket, Key=self._key, Range=span)["Body"]

@@ -8,7 +8,7 @@ from ninja import Field, Query, Router, Schema, Status
 
 from tracker_site.api.fields import Request, TeamChoice, text
 from tracker_site.api.videos import VideoOut
-from tracker_site.footage import tus, uploads
+from tracker_site.footage import uploads
 from tracker_site.footage.models import Upload
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
@@ -55,7 +55,7 @@ def get_upload(request: HttpRequest, upload_id: UUID) -> Upload:
 def add_piece(request: HttpRequest, upload_id: UUID, offset: Query[int]) -> Upload:
     """Send the file's bytes from `offset` on, as many as you like. Any offset but the upload's is a 409."""
     upload = access.fetch(request, Upload, upload_id, Ability.EDIT)
-    tus.receive(request, upload, offset)
+    uploads.receive(upload, offset, request)
     return upload
 
 

@@ -1,4 +1,4 @@
-"""Resumable uploads by the tus protocol 1.0.0, with its creation and termination extensions."""
+"""`uploads` in the words of the tus protocol 1.0.0, with its creation and termination extensions."""
 
 import base64
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from functools import wraps
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST
 
@@ -22,6 +22,8 @@ _PIECE_TYPE = "application/offset+octet-stream"
 def _speaks_tus(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     @wraps(view)
     def answer(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        if request.method == "POST":  # and so has passed the check against forgery
+            request.method = request.headers.get("X-HTTP-Method-Override", "POST").upper()
         try:
             response = view(request, **arguments)
         except InputError as error:
@@ -32,8 +34,8 @@ def _speaks_tus(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse
     return answer
 
 
-@require_POST
 @_speaks_tus
+@require_POST
 def begin(request: HttpRequest) -> HttpResponse:
     """Announce a file."""
     team = current_team(request, Ability.EDIT)
@@ -41,8 +43,8 @@ def begin(request: HttpRequest) -> HttpResponse:
     return HttpResponse(status=201, headers={"Location": reverse("footage:upload", args=[upload.id])})
 
 
-@require_http_methods(["HEAD", "PATCH", "DELETE"])
 @_speaks_tus
+@require_http_methods(["HEAD", "PATCH", "DELETE"])
 def piece(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """Ask how much of a file has come, send more of it, or give it up."""
     upload = fetch(request, Upload, upload_id, Ability.EDIT)
@@ -54,8 +56,8 @@ def piece(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     return HttpResponse(status=status, headers=progress)
 
 
-@require_POST
 @_speaks_tus
+@require_POST
 def finish(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """Make a video of a whole upload, and of those that the form names as `then`."""
     ids = [upload_id, *request.POST.getlist("then")]
@@ -64,21 +66,11 @@ def finish(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     return JsonResponse({"id": video.id, "name": video.name, "warnings": video.warnings}, status=201)
 
 
-def receive(request: HttpRequest, upload: Upload, start: int) -> None:
-    """Add a request's body to an upload."""
-    if start + _number(request, "Content-Length") > upload.size_bytes:
-        raise InputError(f"The piece goes past the {upload.size_bytes:,} bytes that were announced.")
-    try:
-        uploads.append(upload, start, request.read)
-    except UnreadablePostError:
-        raise uploads.WrongOffset(upload) from None
-
-
 def _patch(request: HttpRequest, upload: Upload) -> int:
     if request.content_type != _PIECE_TYPE:
         return 415
     try:
-        receive(request, upload, _number(request, "Upload-Offset"))
+        uploads.receive(upload, _number(request, "Upload-Offset"), request)
     except uploads.WrongOffset:
         return 409
     return 204

@@ -1,4 +1,4 @@
-"""Files that arrive in pieces. What is on disk is the only record of how much has come."""
+"""Files that arrive in pieces, by tus or the API. What is on disk is the only record of how much came."""
 
 import os
 import shutil
@@ -13,6 +13,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.files import File, locks
 from django.db import transaction
+from django.http import HttpRequest, UnreadablePostError
 from django.utils import timezone
 
 from tracker_site.footage import allowance
@@ -50,6 +51,16 @@ def offset(upload: Upload) -> int:
     if upload.video_id:
         return upload.size_bytes
     return _path(upload).stat().st_size if _path(upload).exists() else 0
+
+
+def receive(upload: Upload, start: int, request: HttpRequest) -> None:
+    """Add a request's body as the piece that begins at `start`."""
+    if start + int(request.headers.get("Content-Length") or 0) > upload.size_bytes:
+        raise InputError(f"The piece goes past the {upload.size_bytes:,} bytes that were announced.")
+    try:
+        append(upload, start, request.read)
+    except UnreadablePostError:
+        raise WrongOffset(upload) from None
 
 
 def append(upload: Upload, start: int, read: Callable[[int], bytes]) -> None:

@@ -1,18 +1,24 @@
 import base64
 import io
+import zipfile
 from datetime import timedelta
+from itertools import count
 from pathlib import Path
 
+import cv2
 import pytest
 from django.core.files.base import ContentFile
 from django.db import OperationalError, connection
 from django.utils import timezone
 
+from tests.site import clips
 from tracker_site.footage import uploads
 from tracker_site.footage.allowance import used_bytes
 from tracker_site.footage.models import Upload, Video
 from tracker_site.footage.services import add_video
-from tracker_site.storage import read_bytes
+from tracker_site.storage import StorageFault, files, read_bytes
+from tracker_site.storage.local import LocalStorage
+from tracking.video.footage import Source, open_footage
 
 
 @pytest.fixture
@@ -53,6 +59,44 @@ def test_pieces_become_a_video_once_however_often_that_is_asked(browser, team, d
     assert first == again == {"id": str(video.id), "name": "Fisch 鱼.mp4", "warnings": []}
     assert (read_bytes(video.parts.get().file.name), used_bytes(team)) == (data, len(data))
     assert not list(settings.UPLOAD_DIR.glob(f"{video.id}*"))
+
+
+def test_a_client_that_can_only_post_names_the_method_in_a_header(browser):
+    address = begin(browser, 9)["Location"]
+    as_patch = {"X-HTTP-Method-Override": "PATCH", "Upload-Offset": "0"}
+    sent = browser.post(address, b"four", "application/offset+octet-stream", headers=as_patch)
+    assert (sent.status_code, sent["Upload-Offset"]) == (204, "4")
+    assert browser.get(address, headers={"X-HTTP-Method-Override": "DELETE"}).status_code == 405
+
+
+@pytest.mark.parametrize("kind", ["mp4", "zip"])
+def test_an_upload_is_kept_whichever_read_of_the_storage_fails(browser, data, monkeypatch, kind):
+    if kind == "zip":
+        with zipfile.ZipFile(archive := io.BytesIO(), "w") as images:
+            for number in (1, 2):
+                images.writestr(f"{number}.png", cv2.imencode(".png", clips.floor())[1].tobytes())
+        data = archive.getvalue()
+
+    class Failing(io.BytesIO):
+        def read(self, size=-1):
+            if next(reads) == failing:
+                raise StorageFault("The bucket does not answer.")
+            return super().read(size)
+
+    monkeypatch.setattr(files(), "reader", lambda name: Failing(data))
+    address = sent_whole(browser, data)
+    for failing in count():  # noqa: B007
+        reads = count()
+        if (status := browser.post(f"{address}/finish").status_code) != 503:
+            break
+    assert (status, Video.objects.get().warnings[1:]) == (201, [])
+    assert 3 < next(reads) <= failing
+
+
+def test_a_disk_that_fails_is_not_taken_for_a_damaged_file(tmp_path):
+    (tmp_path / "unreadable").mkdir()
+    with pytest.raises(StorageFault):
+        open_footage(Source("a.mp4", lambda: LocalStorage(tmp_path).reader("unreadable")))
 
 
 def test_several_uploads_make_one_video(browser, data):

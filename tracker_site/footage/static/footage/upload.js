@@ -45,6 +45,12 @@ function send(file, endpoint, report, signal) {
       retryDelays: RETRY_DELAYS_MS,
       removeFingerprintOnSuccess: true,
       onProgress: (bytes) => report((sentBytes = bytes), "sending"),
+      onAfterResponse(request, answer) {
+        // Left to itself, the client takes any refusal of a HEAD for a lost upload, and begins anew.
+        const status = answer.getStatus();
+        const isPassing = status >= 500 || BUSY_STATUSES.includes(status);
+        if (request.getMethod() === "HEAD" && isPassing) throw new Outage("The server cannot be reached.");
+      },
       onShouldRetry(error) {
         const isPassing = mayPass(refusalIn(error));
         if (isPassing) report(sentBytes, "waiting");

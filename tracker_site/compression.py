@@ -1,4 +1,8 @@
-"""Plotly is 5 MB of script. WhiteNoise sends it from where it is installed, and cannot compress it there."""
+"""Plotly is 5 MB of script. WhiteNoise sends it from where it is installed, and cannot compress it there.
+
+Django's GZipMiddleware would compress it anew for each visitor, and weakens the ETag, which WhiteNoise then
+no longer knows: a browser would fetch the script again where it now hears 304.
+"""
 
 import gzip
 from collections.abc import Callable

@@ -95,12 +95,23 @@ def test_a_name_keeps_its_letters_and_loses_its_folders(given, kept):
         ("bytes=-7", 206, slice(-7, None)),
         ("bytes=5-99999999", 206, slice(5, None)),
         ("bytes=99999999-", 416, slice(0)),
+        ("bytes=0-1,5-6", 200, slice(None)),
         ("nonsense", 200, slice(None)),
     ],
 )
 def test_a_range_of_a_video_is_those_very_bytes(video, video_path, asked, status, part):
     response = send_stored(RequestFactory().get("/", headers={"Range": asked}), video.playable, "video/mp4")
     assert (response.status_code, response.getvalue()) == (status, video_path.read_bytes()[part])
+
+
+@pytest.mark.parametrize(("download_as", "end"), [("", 1010), ("a.mp4", None)])
+def test_a_player_gets_one_piece_and_a_download_all_the_rest(
+    video, video_path, monkeypatch, download_as, end
+):
+    monkeypatch.setattr("tracker_site.footage.serving._PIECE_BYTES", 1000)
+    asking = RequestFactory().get("/", headers={"Range": "bytes=10-"})
+    response = send_stored(asking, video.playable, "video/mp4", download_as=download_as)
+    assert response.getvalue() == video_path.read_bytes()[10:end]
 
 
 def test_a_file_that_the_browser_has_is_not_sent_again(video):

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from benchmarks.installation import Account, Installation
@@ -34,3 +36,22 @@ def test_a_live_site_moves_to_servers_and_back_through_backups(tmp_path, postgre
         # Another frame rate reads the restored video itself, and the same one its restored detections.
         assert again.ended(again.start_run(video_id, settings={"end_s": 3, "fps": 9}))["status"] == "done"
         assert again.rows(again.ended(again.start_run(video_id))["id"]) == true_rows
+
+
+@pytest.mark.parametrize("kind", ["embedded", "servers"])
+def test_a_backup_is_whole_and_holds_what_the_site_holds(request, tmp_path, long_video, kind):
+    servers = {}
+    if kind == "servers":
+        postgres, s3 = map(request.getfixturevalue, ("postgres", "s3"))
+        servers = postgres.new_database() | s3.new_bucket()
+        s3.client().put_object(Bucket=servers["UNBRAID_S3_BUCKET"], Key="videos/")  # as a console makes one
+    printed = Installation(tmp_path, servers).python(
+        "from tracker_site.operations.schema import bring_up_to_date; bring_up_to_date()\n"
+        "from tests.deployment.busy_site import back_up_meanwhile\n"
+        f"back_up_meanwhile({str(long_video)!r}, {str(tmp_path / 'backup')!r})"
+    )
+    assert json.loads(printed) == [
+        [["first", "kept"], {"first": 2, "kept": 2}, 0],
+        [["kept"], {"kept": 2}, 0],
+        [["damaged", "kept"], {"damaged": 1, "kept": 2}, 1],
+    ]

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand
+from django.core.management.base import BaseCommand, CommandError
 
 from tracker_site.operations.backups import back_up
 
@@ -17,4 +17,10 @@ class Command(BaseCommand):
         )
 
     def handle(self, *, folder: Path, **options: Any) -> None:
-        self.stdout.write(f"Backed up the database and {back_up(folder)} new files to {folder}.")
+        copy = back_up(folder)
+        self.stdout.write(f"Backed up the database and {copy.copied} new files to {folder}.")
+        if copy.missing:
+            raise CommandError(
+                f"The site's own storage lacks {len(copy.missing)} of the files that its database names, "
+                f"such as {min(copy.missing)}. All else is backed up."
+            )

@@ -16,6 +16,6 @@ class Command(BaseCommand):
         parser.add_argument("folder", type=Path)
 
     def handle(self, *, folder: Path, **options: Any) -> None:
-        copied = restore(folder)
+        copied = restore(folder).copied
         bring_up_to_date()
         self.stdout.write(f"Restored the database and {copied} files from {folder}.")

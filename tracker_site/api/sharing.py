@@ -1,11 +1,12 @@
 """Shares, links and comments."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any
 from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils import timezone
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
@@ -18,6 +19,8 @@ from tracker_site.teams.access import Ability
 from tracker_site.teams.models import Link, Share
 
 router = Router(tags=["Sharing"])
+
+_LINK_LIFE = timedelta(days=30)
 
 
 class ShareIn(Request):
@@ -34,8 +37,11 @@ class ShareOut(Schema):
 
 
 class LinkIn(Request):
-    pictures: bool = True
-    expires: Moment | None = None
+    pictures: bool = Field(False, description="Whether it shows the video, and not only the tracks.")
+    expires: Moment | None = Field(
+        default_factory=lambda: timezone.now() + _LINK_LIFE,
+        description="In 30 days, unless given. Null is never.",
+    )
     frame: int | None = Field(None, description="Where it opens.")
 
 

@@ -73,6 +73,17 @@ def test_a_link_that_could_never_work_is_refused(run, owner, api_of, fields, cau
     assert cause in api_of(owner).post(f"/api/v1/runs/{run.pk}/links", fields, JSON).json()["detail"]
 
 
+def test_a_scripts_link_shows_no_pictures_and_expires_unless_it_is_told_otherwise(run, owner, api_of):
+    def made(**fields):
+        return Link.objects.get(
+            pk=api_of(owner).post(f"/api/v1/runs/{run.pk}/links", fields, JSON).json()["id"]
+        )
+
+    plain, lasting = made(), made(pictures=True, expires=None)
+    assert (round((plain.expires - plain.created).total_seconds() / 86400), plain.pictures) == (30, False)
+    assert (lasting.expires, lasting.pictures) == (None, True)
+
+
 def test_the_share_tab_makes_a_link_with_the_chosen_life_and_without_pictures(run, owner, client_of):
     page = client_of(owner).post(f"/runs/{run.pk}/links", {"expires": 7}, follow=True)
     link = Link.objects.get()

@@ -1,8 +1,21 @@
 """What this process has to work with."""
 
+import math
 import os
+from contextlib import suppress
+from pathlib import Path
+
+CGROUP = Path("/sys/fs/cgroup")
+_QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
+"""Where versions 2 and 1 of Linux's control groups state so much processor time in each period."""
 
 
 def usable_cores() -> int:
-    """The cores that it may run on, which in a container are fewer than the machine has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that it may run on, or the fewer that its container has the time of (`docker --cpus`)."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for names in _QUOTA_FILES:
+        with suppress(OSError):
+            quota, period = " ".join((CGROUP / name).read_text() for name in names).split()
+            if quota.isdecimal():  # "max" and -1 mean that there is none
+                return min(cores, math.ceil(int(quota) / int(period)))
+    return cores

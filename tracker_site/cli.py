@@ -31,7 +31,6 @@ def serve(
 ) -> None:
     """Start the site and a worker."""
     _choose_installation(data)
-    _allow_host(host)
     from tracker_site.launch.serve import serve
 
     serve(host, port, with_worker=worker, jobs=jobs)
@@ -70,14 +69,6 @@ def _choose_installation(data: Path | None) -> None:
     os.environ["PYTHONSAFEPATH"] = "1"  # and imports nothing from the folder that the user stands in
     if data is not None:
         os.environ["UNBRAID_DATA"] = str(data.expanduser().resolve())
-
-
-def _allow_host(host: str) -> None:
-    if host not in ("0.0.0.0", "::"):
-        name = f"[{host}]" if ":" in host else host
-        os.environ["UNBRAID_HOSTS"] = f"{os.environ.get('UNBRAID_HOSTS', '')} {name}"
-    elif not os.environ.get("UNBRAID_URL") and not os.environ.get("UNBRAID_HOSTS"):
-        os.environ["UNBRAID_HOSTS"] = "*"
 
 
 if __name__ == "__main__":

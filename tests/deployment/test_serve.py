@@ -1,11 +1,13 @@
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
+from contextlib import ExitStack, closing
 
 import pytest
 
-from benchmarks.installation import UNBRAID, Installation, family, has_ended, send_signal, wait_for
+from benchmarks.installation import UNBRAID, Account, Installation, family, has_ended, send_signal, wait_for
 
 
 def run(installation, *arguments, **variables):
@@ -24,6 +26,56 @@ def test_stopping_serve_stops_all_that_it_started(tmp_path, how):
         wait_for(lambda: all(map(has_ended, members)), "every process to end")
         assert serve.wait() == (-signal.SIGKILL if how == "SIGKILL" else 0)
         assert "Traceback" not in site.log.read_text()
+
+
+@pytest.mark.slow
+def test_paused_players_leave_the_site_serving(tmp_path, long_video):
+    padded, padding = tmp_path / "padded.mp4", 32 * 2**20
+    padded.write_bytes(long_video.read_bytes() + padding.to_bytes(4) + b"free" + bytes(padding - 8))
+    with Installation(tmp_path, {"UNBRAID_WEB_PROCESSES": "1"}) as site, ExitStack() as players:
+        site.serve("--no-worker")
+        account = site.add_user().sign_in()
+        tracks = {"file": ("tracks.txt", "1,1,10,10,5,5,1,-1,-1,-1\n")}
+        run_id = account.post(f"/api/v1/videos/{account.upload(padded)}/results", files=tracks).json()["id"]
+        cookie = f"Cookie: sessionid={account.cookies['sessionid']}"
+        asking = f"GET /runs/{run_id}/video HTTP/1.1\r\nHost: localhost\r\n{cookie}\r\nRange: bytes="
+        for ranges in ["0-", f"0-{padding}"] * 20:  # as Chromium asks, and as Safari does
+            player = players.enter_context(socket.create_connection(("127.0.0.1", site.port), 60))
+            player.sendall(f"{asking}{ranges}\r\n\r\n".encode())
+            assert player.recv(12) == b"HTTP/1.1 206"
+        assert site.health()
+
+
+@pytest.mark.slow
+def test_a_data_folder_may_have_any_name(tmp_path):
+    folder = tmp_path / "my%20data #1?"
+    site = Installation(tmp_path, {"UNBRAID_DATA": str(folder)})
+    site.python("from tracker_site.jobs import broker; broker._send(['someone'])")
+    with closing(sqlite3.connect(folder / "broker.sqlite3")) as broker:
+        assert broker.execute("SELECT COUNT(*) FROM kombu_message").fetchall() == [(1,)]
+    assert list(tmp_path.iterdir()) == [folder]
+
+
+@pytest.mark.slow
+def test_the_bare_image_logs_no_way_in_and_answers_to_no_strangers_name(tmp_path):
+    """With the image's command, but for its address: a test listens on loopback alone."""
+    everywhere_is_here = (
+        "from tracker_site import cli; from tracker_site.launch import serve;"
+        "serve._free_address = lambda host, port: '127.0.0.1'; cli.main()"
+    )
+    with Installation(tmp_path, {"UNBRAID_WEB_PROCESSES": "1", "UNBRAID_JSON_LOGS": "1"}) as site:
+        options = ["--host", "0.0.0.0", "--port", str(site.port), "--no-worker"]
+        site.start([sys.executable, "-c", everywhere_is_here, "serve", *options])
+        wait_for(lambda: "is ready" in site.log.read_text(), "the greeting")
+        assert "/sign-in/" not in site.log.read_text()
+        anyone = Account(site.url, "", "", "")
+        hosts = {socket.gethostname(): 200, "192.0.2.7:8000": 200, "rebound.example": 400}
+        assert {host: anyone.get("/sign-in/", headers={"Host": host}).status_code for host in hosts} == hosts
+
+
+def test_asking_for_help_makes_no_data_folder(tmp_path):
+    assert "backup" in Installation(tmp_path).manage("--help")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_port_that_is_taken_is_named(tmp_path):

@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from django.conf import settings
 
 from tracker_site.jobs.models import Worker
+from tracker_site.settings.backends import BROKER_FILE
 
 WAKE_TASK = "unbraid.wake"
 _EMBEDDED = "sqla+sqlite:///"
@@ -41,14 +42,13 @@ def listen(worker_name: str, wake: Callable[[], None]) -> None:
 
 def prune() -> None:
     """Drop the delivered messages that the embedded broker would keep for ever."""
-    if is_embedded():
-        path = settings.CELERY_BROKER_URL.removeprefix(_EMBEDDED)
+    if _is_embedded():
+        path = settings.DATA_DIR / BROKER_FILE
         with suppress(sqlite3.OperationalError), closing(sqlite3.connect(path)) as database, database:
             database.execute("DELETE FROM kombu_message WHERE NOT visible")
 
 
-def is_embedded() -> bool:
-    """Whether the broker is an SQLite file, and not Redis."""
+def _is_embedded() -> bool:
     return settings.CELERY_BROKER_URL.startswith(_EMBEDDED)
 
 
@@ -56,7 +56,7 @@ def _send(worker_names: Iterable[str]) -> None:
     from tracker_site.celery import app
 
     # A connection of its own, tried once: a page must not wait for a broker that is down.
-    impatient = {} if is_embedded() else {"socket_connect_timeout": 1, "socket_timeout": 2}
+    impatient = {} if _is_embedded() else {"socket_connect_timeout": 1, "socket_timeout": 2}
     with app.connection_for_write(transport_options=impatient) as connection:
         connection.ensure_connection(max_retries=0)
         for name in worker_names:

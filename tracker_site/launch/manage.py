@@ -1,17 +1,29 @@
 """`unbraid manage`: Django's commands, on a database that is ready for them."""
 
+import os
+from tempfile import TemporaryDirectory
+
 import django
 from django.core.management import execute_from_command_line, get_commands
+
+from tracker_site.storage import StorageFault
+from tracking.core.errors import InputError
 
 
 def manage(arguments: list[str]) -> None:
     """Run a command. Unbraid's own migrate first, so they work before the site was ever started."""
+    name = arguments[0] if arguments else "help"
+    if name in ("help", "version") or {"-h", "--help", "--version"} & set(arguments):
+        with TemporaryDirectory() as folder:  # Django's settings make their data folder as they load
+            os.environ["UNBRAID_DATA"] = folder
+            return execute_from_command_line(["unbraid manage", *arguments])
     django.setup()
     from tracker_site.operations.schema import bring_up_to_date
 
-    name = arguments[0] if arguments else ""
-    is_ours = get_commands().get(name, "").startswith("tracker_site.")
     # A backup must show the data as it was before an upgrade, and a restore brings its own tables.
-    if is_ours and name not in ("backup", "restore") and not {"-h", "--help"} & set(arguments):
+    if get_commands().get(name, "").startswith("tracker_site.") and name not in ("backup", "restore"):
         bring_up_to_date()
-    execute_from_command_line(["unbraid manage", *arguments])
+    try:
+        return execute_from_command_line(["unbraid manage", *arguments])
+    except StorageFault as error:
+        raise InputError(str(error)) from None

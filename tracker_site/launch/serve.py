@@ -3,10 +3,12 @@
 import multiprocessing
 import os
 import socket
+import sys
 import threading
 import time
 from functools import partial
 from http.client import HTTPConnection
+from ipaddress import ip_address
 from typing import Any
 
 import django
@@ -16,7 +18,7 @@ from granian.log import LogLevels
 
 from tracker_site.launch.worker import work
 from tracker_site.processes import begin_child, start_child
-from tracker_site.settings.environment import whole_number
+from tracker_site.settings.environment import ANY_IPV4_ADDRESS, text, whole_number
 from tracking.core.errors import InputError
 
 _THREADS_PER_PROCESS = 16
@@ -27,11 +29,12 @@ _LOOPBACK = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 def serve(host: str, port: int, *, with_worker: bool, jobs: int | None) -> None:
     """Serve until a signal says to stop, then stop all that was started."""
     address = _free_address(host, port)
+    os.environ["UNBRAID_HOSTS"] = " ".join([text("UNBRAID_HOSTS"), *_own_names(host)])
     django.setup()
     from tracker_site.operations.schema import bring_up_to_date
 
     bring_up_to_date()
-    greeting = _greeting(host, port)
+    greeting = _greeting(host, address, port)
     stopping = threading.Event()
     helpers = [threading.Thread(target=_announce, args=(greeting, address, port), daemon=True)]
     if with_worker:
@@ -86,6 +89,16 @@ def _free_address(host: str, port: int) -> str:
     return str(place[0])
 
 
+def _own_names(host: str) -> list[str]:
+    """What visitors may call a site that listens here. Any other name could be a hostile page's."""
+    if host not in _LOOPBACK:
+        return [f"[{host}]" if ":" in host else host]
+    if text("UNBRAID_URL") or text("UNBRAID_HOSTS"):
+        return []
+    name = socket.gethostname()
+    return [name, f"{name}.local", socket.getfqdn(), *ANY_IPV4_ADDRESS]
+
+
 def _keep_worker(jobs: int | None, stopping: threading.Event) -> None:
     while not stopping.is_set():
         worker = start_child(partial(work, jobs, beside_site=True))
@@ -96,7 +109,7 @@ def _keep_worker(jobs: int | None, stopping: threading.Event) -> None:
         worker.kill()
 
 
-def _greeting(host: str, port: int) -> str:
+def _greeting(host: str, address: str, port: int) -> str:
     from django.conf import settings
     from django.contrib.auth.models import User
 
@@ -105,7 +118,8 @@ def _greeting(host: str, port: int) -> str:
     host = _LOOPBACK.get(host, host)
     site = settings.PUBLIC_URL or (f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
     ready = f"Unbraid is ready at {site}, with its data in {settings.DATA_DIR}."
-    if settings.PUBLIC_URL:  # a shared server's log has more readers than an account should have
+    is_shared = settings.PUBLIC_URL or not (ip_address(address).is_loopback or sys.stdout.isatty())
+    if is_shared or settings.JSON_LOGS:  # such a log has more readers than an account should have
         return ready if User.objects.exists() else f"{ready} Make a user with `unbraid manage add_user`."
     return f"{ready} Ctrl-C stops it.\n\nThis link signs you in, once:\n\n    {site}{owner_sign_in_path()}\n"
 

@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 from django.conf import settings
 from django.core.files import locks
@@ -22,9 +22,7 @@ def bring_up_to_date() -> None:
     """Apply the migrations that are due. A database that a later release has changed is refused."""
     _wait_for_database()
     with _alone():
-        executor = MigrationExecutor(connection)
-        applied_migrations(executor)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if _is_behind():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     connection.close()
 
@@ -38,6 +36,12 @@ def applied_migrations(executor: MigrationExecutor) -> set[tuple[str, str]]:
             "Upgrade this one to open it."
         )
     return applied
+
+
+def _is_behind() -> bool:
+    executor = MigrationExecutor(connection)
+    applied_migrations(executor)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def _wait_for_database() -> None:
@@ -55,9 +59,12 @@ def _wait_for_database() -> None:
 @contextmanager
 def _alone() -> Iterator[None]:
     if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_lock(%s)", [_ADVISORY_LOCK])  # ends with the connection
-        yield
+        # A transaction's lock, on a connection of its own: behind a pooler, a session's would never end.
+        with closing(connection.copy()) as holder, holder.cursor() as cursor:
+            cursor.execute("BEGIN")
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_ADVISORY_LOCK])
+            yield
+            cursor.execute("COMMIT")
     else:
         with (settings.DATA_DIR / "migrate.lock").open("w") as file:
             locks.lock(file, locks.LOCK_EX)

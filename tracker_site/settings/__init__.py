@@ -37,7 +37,8 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
-LOGGING = logs.configuration(as_json=environment.flag("UNBRAID_JSON_LOGS"))
+JSON_LOGS = environment.flag("UNBRAID_JSON_LOGS")
+LOGGING = logs.configuration(as_json=JSON_LOGS)
 
 # What it is made of
 
@@ -123,7 +124,7 @@ MIN_FREE_BYTES = environment.whole_number("UNBRAID_MIN_FREE_BYTES", 100 * 2**20)
 
 # Background work
 
-CELERY_BROKER_URL = backends.broker(DATA_DIR)
+CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT_OPTIONS = backends.broker(DATA_DIR)
 JOB_LEASE_S = max(2, environment.whole_number("UNBRAID_LEASE_S", 30))
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False

@@ -1,8 +1,11 @@
 """The database, the broker and the file storage: embedded unless the environment names servers."""
 
+import sqlite3
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import dj_database_url
 
@@ -10,7 +13,9 @@ from tracker_site.settings.environment import text
 from tracking.core.errors import InputError
 
 DATABASE_FILE = "unbraid.sqlite3"
+BROKER_FILE = "broker.sqlite3"
 FILES_FOLDER = "files"
+_UNVERIFIED = ("none", "CERT_NONE")
 
 
 def database(folder: Path) -> dict[str, Any]:
@@ -34,14 +39,22 @@ def database(folder: Path) -> dict[str, Any]:
         chosen = dj_database_url.parse(address, conn_max_age=600, conn_health_checks=True)
     except ValueError:
         raise InputError("DATABASE_URL cannot be read. Percent-encode the password's symbols.") from None
-    # The server ends the transaction of a frozen worker, whose locks would otherwise hold up the rest.
-    options = {"connect_timeout": 5, "options": "-c idle_in_transaction_session_timeout=60s"}
-    return {**chosen, "OPTIONS": options | chosen.get("OPTIONS", {})}
+    options = {"connect_timeout": 5} | chosen.get("OPTIONS", {})
+    return {**chosen, "ENGINE": "tracker_site.settings.postgresql", "OPTIONS": options}
 
 
-def broker(folder: Path) -> str:
-    """Redis at REDIS_URL, or an SQLite file of its own."""
-    return text("REDIS_URL") or f"sqla+sqlite:///{folder / 'broker.sqlite3'}"
+def broker(folder: Path) -> tuple[str, dict[str, Any]]:
+    """The address and the transport's options: Redis at REDIS_URL, or an SQLite file of its own."""
+    address = text("REDIS_URL")
+    if not address:
+        # The path stays out of the address, in which `%`, `?` and `#` have meanings of their own.
+        opener = partial(sqlite3.connect, folder / BROKER_FILE, check_same_thread=False)
+        return f"sqla+sqlite:///{BROKER_FILE}", {"creator": opener}
+    if address.lower().startswith("rediss://"):  # unless it is told to, kombu verifies nothing
+        verifying = {"ssl_cert_reqs": "required"} | dict(parse_qsl(urlsplit(address).query))
+        verifying.setdefault("ssl_check_hostname", str(verifying["ssl_cert_reqs"] not in _UNVERIFIED))
+        address = urlsplit(address)._replace(query=urlencode(verifying)).geturl()
+    return address, {}
 
 
 def storage(folder: Path) -> dict[str, Any]:

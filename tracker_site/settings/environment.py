@@ -8,6 +8,9 @@ from pathlib import Path
 
 from tracking.core.errors import InputError
 
+ANY_IPV4_ADDRESS = [f".{number}" for number in range(256)]
+"""As patterns of ALLOWED_HOSTS. No host's name ends in a number."""
+
 
 def text(name: str, default: str = "") -> str:
     """A variable's value. An empty one counts as unset, which is how Compose passes those on."""

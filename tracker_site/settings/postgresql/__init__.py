@@ -1,0 +1,1 @@
+"""Django's backend for PostgreSQL, which it looks for in `base`."""

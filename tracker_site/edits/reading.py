@@ -1,11 +1,14 @@
 """A run's tracks as they now are. Everything that shows, measures or exports them reads through here."""
 
 from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import lru_cache
 from typing import cast
+from uuid import UUID
 
-import numpy as np
+from django.contrib.auth.models import User
 from django.core.cache import cache
-from django.db.models import Max
 from pydantic import BaseModel, Field, TypeAdapter
 
 from tracker_site.edits.models import LogEntry
@@ -40,14 +43,41 @@ def entry_of(row: LogEntry) -> Entry:
 
 
 def log_of(run: Run) -> Log:
-    """The run's whole history."""
-    return Log(map(entry_of, run.log_entries.select_related("user")))
+    """The run's whole history. Only the entries that this process has not yet seen are read."""
+    place, entries = _place_for(run.pk), run.log_entries.select_related("user")
+    seen = place[0]
+    rows = list(entries.filter(number__gte=seen.log.position))
+    if seen.log.position and not seen.still_holds(rows.pop(0) if rows else None):
+        seen, rows = _Seen(), list(entries)
+    if rows:
+        authors = seen.authors | {row.user_id: row.author_now for row in rows if row.user_id}
+        seen = place[0] = _Seen(seen.log.extended(map(entry_of, rows)), rows[-1].created, authors)
+    return seen.log
+
+
+@dataclass(frozen=True)
+class _Seen:
+    """A log as this process last read it."""
+
+    log: Log = field(default_factory=Log)
+    last_made: datetime | None = None
+    authors: dict[int, str] = field(default_factory=dict)
+
+    def still_holds(self, last: LogEntry | None) -> bool:
+        """False if its last entry was rolled back, or an author has been renamed."""
+        authors = dict(User.objects.filter(pk__in=self.authors).values_list("pk", "username"))
+        return last is not None and last.created == self.last_made and authors == self.authors
+
+
+@lru_cache(16)
+def _place_for(run_id: UUID) -> list[_Seen]:
+    return [_Seen()]
 
 
 def revision(run: Run) -> int:
     """A number that rises whenever the tracks or their names change: a part for cache keys."""
     changes = run.log_entries.exclude(change__edit__kind="accept")
-    return changes.aggregate(latest=Max("number", default=0))["latest"]
+    return changes.values_list("number", flat=True).last() or 0
 
 
 def track_names(run: Run) -> dict[int, str]:
@@ -71,14 +101,14 @@ def tracks_with_ids(run: Run, log: Log, ids: Collection[int]) -> Tracks:
                 reach += [max(first, since), min(last, until)]
     if not reach:
         return Tracks.of()
-    tracks = _window(run, log, min(reach), max(reach))
-    return tracks.select(np.isin(tracks.id, list(ids)))
+    first, last = min(reach), max(reach)
+    return log.corrections.rows_of(ids, stored_tracks(run, first, last), first, last)
 
 
 def track_spans(run: Run, log: Log) -> Spans:
     """The first and last frame of each track, by id. A track is read again only after an edit to it."""
     key = f"edited-spans:{run.id}"
-    versions = {track: entry.number for entry in log.entries for track in entry.change.tracks}
+    versions = log.changed
     known = cache.get(key, {})
     if stale := [track for track in log.changed if (track, versions[track]) not in known]:
         tracks = tracks_with_ids(run, log, stale)

@@ -13,7 +13,7 @@ from tracker_site.edits.review import reported_doubts
 from tracker_site.runs.models import Run
 from tracking.core.errors import InputError
 from tracking.corrections.checks import check
-from tracking.corrections.edits import Edit, Place, tracks_named
+from tracking.corrections.edits import Edit, Join, Place, tracks_named
 from tracking.corrections.log import Change, Conflict, Entry, Log
 from tracking.corrections.planning import plan
 
@@ -57,7 +57,8 @@ def make_edit(run: Run, user: User, proposal: Proposal) -> LogEntry:
             log.check_unseen(edit, doubts, proposal.seen)
         tracks = tracks_with_ids(run, log, tracks_named(edit))
         steps = plan(edit, tracks, unused_id=max(highest_stored, log.highest_id, 0) + 1)
-        side_effect = check(edit, tracks, log.names, (run.video.width, run.video.height))
+        names = log.names if isinstance(edit, Join) else {}
+        side_effect = check(edit, tracks, names, (run.video.width, run.video.height))
         return log.edit(user.get_username(), Change(edit, steps, doubts, side_effect))
 
     return _append(run, user, entry)

@@ -4,7 +4,6 @@ An edit was planned against its tracks as they then were. So it can be undone on
 change to each of them, and redone only while they are as it found them. Edits to other tracks do not matter.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +12,7 @@ from typing import Literal
 from tracking.core.errors import InputError
 from tracking.corrections.edits import Accept, Edit, Join, Name, tracks_named
 from tracking.corrections.steps import Step, tracks_changed
-from tracking.corrections.table import Corrections
+from tracking.corrections.table import Corrections, Piece
 
 Action = Literal["edit", "undo", "redo"]
 Subject = tuple[Literal["track", "name", "doubt"], int]
@@ -72,14 +71,29 @@ class Log:
     """Which changes stand after some entries, and what may be done next."""
 
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
-        self.entries = list(entries)
+        self.entries: list[Entry] = []
         self.standing: dict[int, Entry] = {}
         """By origin: the entry that last made the change, in the order in which they did."""
-        self._stacks: dict[Subject, list[int]] = defaultdict(list)
+        self.corrections = Corrections()
+        """The table that the standing changes compile to."""
+        self.highest_id = 0
+        """Of all tracks ever changed, so that a new track never takes the id of one that can be redone."""
+        self._latest: dict[Subject, int] = {}
         self._found: dict[int, dict[Subject, int]] = {}
-        self._undone: dict[str, list[int]] = defaultdict(list)
-        for entry in self.entries:
+        self._lost: dict[int, list[list[Piece]]] = {}
+        self._undone: dict[str, tuple[int, ...]] = {}
+        for entry in entries:
             self._replay(entry)
+
+    def extended(self, entries: Iterable[Entry]) -> "Log":
+        """The log after more entries. Only these are replayed, and this log stays as it is."""
+        log = Log()
+        for name in vars(log):
+            value = getattr(self, name)
+            setattr(log, name, value.copy() if hasattr(value, "copy") else value)
+        for entry in entries:
+            log._replay(entry)
+        return log
 
     @property
     def position(self) -> int:
@@ -87,14 +101,9 @@ class Log:
         return len(self.entries)
 
     @cached_property
-    def corrections(self) -> Corrections:
-        """The table that the standing changes compile to."""
-        return Corrections(step for entry in self.standing.values() for step in entry.change.steps)
-
-    @cached_property
-    def changed(self) -> set[int]:
-        """The ids whose boxes differ from the result's, or may."""
-        return {track for entry in self.standing.values() for track in entry.change.tracks}
+    def changed(self) -> dict[int, int]:
+        """The ids whose boxes differ from the result's, or may, each with the change that made them so."""
+        return {track: origin for (kind, track), origin in self._latest.items() if kind == "track" and origin}
 
     @property
     def names(self) -> dict[int, str]:
@@ -113,20 +122,14 @@ class Log:
         """The doubts that were accepted or repaired."""
         return {doubt for entry in self.standing.values() for doubt in entry.change.doubts}
 
-    @property
-    def highest_id(self) -> int:
-        """Of all tracks ever changed, so that a new track never takes the id of one that can be redone."""
-        return max((track for entry in self.entries for track in entry.change.tracks), default=0)
-
     def undoable(self, author: str) -> int | None:
         """The author's latest change that stands."""
         return next((o for o, entry in reversed(self.standing.items()) if entry.author == author), None)
 
     def redoable(self, author: str) -> int | None:
         """The change that the author undid last, unless they have edited since."""
-        return next(
-            (origin for origin in reversed(self._undone[author]) if origin not in self.standing), None
-        )
+        undone = reversed(self._undone.get(author, ()))
+        return next((origin for origin in undone if origin not in self.standing), None)
 
     def check_unseen(self, edit: Edit, doubts: Iterable[int], seen: int) -> None:
         """Refuse an edit if what it concerns was changed after entry `seen`, the last that its author saw."""
@@ -149,7 +152,7 @@ class Log:
         if origin is None or origin not in self.standing:
             raise InputError("There is nothing to undo.")
         change = self.standing[origin].change
-        if (latest := max(self._latest(change).values())) != origin:
+        if (latest := max(self._latest_to(change).values())) != origin:
             later = self.standing[latest]
             raise Conflict(f"A later edit by {later.author} builds on this one ({later}). Undo that first.")
         return Entry(self.position + 1, author, "undo", origin, change)
@@ -159,26 +162,37 @@ class Log:
         if (origin := self.redoable(author)) is None:
             raise InputError("There is nothing to redo.")
         change = self.entries[origin - 1].change
-        if self._latest(change) != self._found[origin]:
+        if self._latest_to(change) != self._found[origin]:
             raise Conflict("Its tracks were edited after it was undone, so it cannot be redone.")
         return Entry(self.position + 1, author, "redo", origin, change)
 
-    def _latest(self, change: Change) -> dict[Subject, int]:
+    def _latest_to(self, change: Change) -> dict[Subject, int]:
         """For each of a change's subjects, the latest standing change to it, or 0."""
-        return {subject: max(self._stacks[subject], default=0) for subject in change.subjects}
+        return {subject: self._latest.get(subject, 0) for subject in change.subjects}
 
     def _replay(self, entry: Entry) -> None:
+        """What the tables hold is replaced and never changed, since `extended` shares it."""
+        self.entries.append(entry)
+        origin, change, undone = entry.origin, entry.change, self._undone.get(entry.author, ())
         if entry.action == "undo":
-            del self.standing[entry.origin]
-            self._undone[entry.author].append(entry.origin)
-            for subject in entry.change.subjects:
-                self._stacks[subject].pop()
+            self._undone[entry.author] = (*undone, origin)
+            self._take_back(origin, change)
             return
         if entry.action == "edit":
-            self._found[entry.origin] = self._latest(entry.change)
-            self._undone[entry.author].clear()
-        else:
-            self._undone[entry.author] = [o for o in self._undone[entry.author] if o != entry.origin]
-        self.standing[entry.origin] = entry
-        for subject in entry.change.subjects:
-            self._stacks[subject].append(entry.origin)
+            self._found[origin] = self._latest_to(change)
+            self.highest_id = max([self.highest_id, *change.tracks])
+        self._undone[entry.author] = tuple(
+            each for each in undone if each != origin and entry.action == "redo"
+        )
+        self.standing[origin] = entry
+        self._latest |= dict.fromkeys(change.subjects, origin)
+        self._lost[origin] = [self.corrections.make(step) for step in change.steps]
+
+    def _take_back(self, origin: int, change: Change) -> None:
+        del self.standing[origin]
+        self._latest |= self._found[origin]
+        for step, lost in zip(change.steps[::-1], self._lost.pop(origin)[::-1], strict=True):
+            self.corrections.unmake(step, lost)
+        for track in change.tracks:
+            if not self._latest["track", track]:
+                self.corrections.forget(track)

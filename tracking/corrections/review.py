@@ -59,7 +59,7 @@ def open_doubts(doubts: Sequence[Doubt], log: Log, spans: Spans) -> dict[int, Do
 
 def as_it_stands(doubt: Doubt, log: Log, spans: Spans) -> Doubt | None:
     """The doubt with today's ids; None if an edit has removed its cause."""
-    if not log.changed.isdisjoint(doubt.ids):
+    if any(track in log.changed for track in doubt.ids):
         doubt = replace(doubt, ids=_current_ids(doubt, log, spans))
     return doubt if _still_there(doubt, spans) else None
 

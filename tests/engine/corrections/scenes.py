@@ -41,4 +41,4 @@ class Desk:
         return dict(zip(own.frame.tolist(), own.box[:, 1].tolist(), strict=True))
 
     def _add(self, entry):
-        self.log = Log([*self.log.entries, entry])
+        self.log = self.log.extended([entry])

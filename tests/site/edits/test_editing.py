@@ -1,7 +1,7 @@
 import pytest
 from django.contrib.auth.models import User
 
-from tracker_site.edits import services
+from tracker_site.edits import reading, services
 from tracker_site.edits.reading import current_tracks, log_of, revision, track_names, track_spans
 from tracker_site.edits.services import Proposal, make_edit, redo, undo
 from tracker_site.runs.results import stored_tracks
@@ -22,6 +22,20 @@ def test_edits_show_in_any_window_and_leave_the_stored_result_alone(run, truth):
     edit(run, Swap(track=1, other=2, frame=21))
     assert current_tracks(run, 20, 21).box[:, 1].tolist() == [40, 50, 50, 40]
     assert stored_tracks(run).box.tolist() == truth.box.tolist()
+
+
+def test_an_edit_reads_no_earlier_entry_again(run, editor, monkeypatch):
+    for frame in range(2, 12):
+        make_edit(run, editor, Proposal(edit=Swap(track=1, other=2, frame=frame)))
+    earlier, read = log_of(run), []
+    monkeypatch.setattr(
+        reading, "entry_of", lambda row, plain=reading.entry_of: read.append(row) or plain(row)
+    )
+    undo(run, editor)
+    assert (len(log_of(run).standing), len(earlier.standing), [row.number for row in read]) == (9, 10, [11])
+    editor.username = "renamed"
+    editor.save()
+    assert log_of(run).redoable("renamed") == 10
 
 
 def test_spans_follow_every_kind_of_edit(run):

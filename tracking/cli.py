@@ -6,7 +6,7 @@ import sys
 import typer
 
 from tracking.commands import convert, count, evaluate, learn, measure, stream, track
-from tracking.core.errors import InputError
+from tracking.core.errors import InputError, StorageError
 
 app = typer.Typer(
     help="Follow every moving thing in a fixed camera's video, and keep who is who.",
@@ -26,7 +26,7 @@ def run(commands: typer.Typer) -> None:
         os.environ.setdefault(variable, "1")
     try:
         commands(prog_name="unbraid")
-    except InputError as error:
+    except (InputError, StorageError) as error:
         sys.exit(f"Error: {error}")
     except OSError as error:
         sys.exit(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}")

@@ -18,7 +18,7 @@ from tracking.streaming.rows import Row, Rows
 from tracking.streaming.sources import Arrivals, Warn
 from tracking.trackers.sliding_window.settings import SlidingWindowSettings
 from tracking.trackers.sliding_window.window import Arrival, Window
-from tracking.video.live import is_live
+from tracking.video.addresses import is_live
 
 _TRACKER = "sliding-window"
 _NOT_FOR_STREAMS = ("tracker", "objects", "arenas", "start_s", "end_s")

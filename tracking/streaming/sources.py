@@ -13,11 +13,12 @@ from tracking.descriptors.covariance import signatures
 from tracking.models.entry_exit import border_distance
 from tracking.settings import Settings
 from tracking.streaming.piped import piped_frames
-from tracking.streaming.relay import relayed
 from tracking.trackers.sliding_window.window import Arrival
+from tracking.video.addresses import public_name
 from tracking.video.footage import open_footage
-from tracking.video.live import LONGEST_SIDE_PX, Shot, live_shots, public_name
+from tracking.video.live import LONGEST_SIDE_PX, Shot, live_shots
 from tracking.video.planes import fitted
+from tracking.video.relay import relayed
 from tracking.video.timing import ASSUMED_FPS
 
 Warn = Callable[[str], None]

@@ -19,8 +19,10 @@ _LONGEST_SIDE_PX = 1920
 def plays_in_browser(footage: Footage) -> bool:
     """Whether every browser shows the file as it is, at the times in `file_times_s`."""
     clip, *others = footage.parts
-    if others or not isinstance(clip, Clip) or clip.index.warnings or clip.index.mirrored:
+    if others or not isinstance(clip, Clip) or clip.index.warnings:
         return False
+    if clip.index.rendering.mirrored or any(clip.index.rendering.crop) or clip.index.is_edited:
+        return False  # browsers differ in what they make of these
     with opened(clip.source) as file:
         head = file.read(12)
     if head[4:8] != b"ftyp" or head[8:] == b"qt  " or clip.index.times_s[0] != 0:
@@ -47,4 +49,5 @@ def write_browser_copy(footage: Footage, path: str | os.PathLike[str], progress:
             progress("convert", frame.number / len(footage.timeline))
             yield frame._replace(time_s=float(footage.file_times_s[frame.number - 1]))
 
-    write_video(frames(), path, footage.parts[0].index.fps, crf=23)
+    longest_step_s = np.diff(footage.file_times_s).max(initial=0)
+    write_video(frames(), path, footage.parts[0].index.fps, crf=23, longest_step_s=longest_step_s)

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
 
 import numpy as np
 
@@ -12,30 +12,21 @@ from tracking.core.errors import InputError
 from tracking.core.frames import Frame
 from tracking.core.limits import limits
 from tracking.core.timeline import Timeline
-from tracking.video import timing
+from tracking.video import tiff, timing
+from tracking.video.addresses import may_hold_a_password
 from tracking.video.clip import Clip
+from tracking.video.depth import Sample, is_deep, scene_levels
 from tracking.video.images import natural_order, open_folder, open_zip
-from tracking.video.index import Index, index_file
-from tracking.video.planes import Planes, Size, even
+from tracking.video.index import index_file
+from tracking.video.parts import Decoded, Part
+from tracking.video.planes import Size, even
 from tracking.video.prefetch import prefetched
 from tracking.video.source import Source, opened
 
 __all__ = ["Footage", "Source", "open_footage"]
 
 Place = str | os.PathLike[str] | Source
-
-
-class Part(Protocol):
-    """A file, a series of images, or anything else that holds frames. They count from 0 here."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def index(self) -> Index: ...
-
-    def read(self, wanted: Ints, size: Size) -> Iterator[tuple[int, Planes, bool]]:
-        """Those of the rising frames that decode: each frame, its planes, and whether it was patched up."""
+_LEVEL_SAMPLES = 12
 
 
 class Footage:
@@ -58,8 +49,16 @@ class Footage:
             self.warnings.append(f"The files were joined as given, not by their numbers: {', '.join(names)}.")
         if count == 1:
             self.warnings.append(f"{self.name} has only one frame, so nothing in it can be seen to move.")
-        elif not fps and not first.states_fps:
+        self.has_rate = bool(fps) or count == 1 or all(part.index.states_fps for part in parts)
+        """If not, the times only put the frames in order, for a player."""
+        if not self.has_rate:
             self.warnings.append(f"{self.name} states no frame rate; {first.fps:g} a second is assumed.")
+        self.metres_per_px = first.metres_per_px
+
+    def require_rate(self) -> None:
+        """Refuse footage whose seconds would be made up."""
+        if not self.has_rate:
+            raise InputError(no_rate(self.name))
 
     @property
     def key_frames(self) -> Ints:
@@ -102,6 +101,11 @@ class Footage:
             self.warnings.append(warning)
 
 
+def no_rate(name: str) -> str:
+    """What to ask of someone whose footage states no rate."""
+    return f"{name} states no frame rate, and all speeds depend on it. Give its frames a second (--fps)."
+
+
 def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -> Footage:
     """Open a video, a folder or zip of images, or the parts of one recording in their order.
 
@@ -123,23 +127,49 @@ def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -
                 f"{part.name} is {part.index.width} x {part.index.height} pixels and {parts[0].name} "
                 f"is {first.width} x {first.height}, so they are not parts of one recording."
             )
-    footage = Footage(parts, fps)
+    footage = Footage(_levelled(parts), fps)
     limits().check("frame_number", len(footage.timeline), f"Frames in {footage.name}")
     limits().check("duration_s", footage.file_times_s[-1], f"Seconds in {footage.name}")
     return footage
 
 
-def _open_part(place: Place) -> Part:
+def _levelled(parts: list[Decoded]) -> list[Decoded]:
+    """Deep parts get one black and one white, from frames that are cheap to reach all over the recording."""
+    samples, count = [], -(-_LEVEL_SAMPLES // len(parts))
+    for part in (part for part in parts if part.index.is_deep):
+        keys = part.index.keys[:, 0]
+        spread = keys[np.linspace(0, len(keys) - 1, min(count, len(keys)), dtype=int)]
+        first = np.arange(min(1 + count - len(spread), len(part.index.times_s)))
+        pictures = part.pictures(np.union1d(spread, first))
+        samples += [Sample.of(picture.pixels) for picture in pictures if is_deep(picture.pixels)]
+    if not samples:
+        return parts
+    levels = scene_levels(samples)
+    return [
+        replace(part, index=replace(part.index, rendering=part.index.rendering._replace(levels=levels)))
+        for part in parts
+    ]
+
+
+def _open_part(place: Place) -> Decoded:
     if not isinstance(place, Source):
         path = Path(place)
         if path.is_dir():
             return open_folder(path)
         if not path.exists():
+            if may_hold_a_password(str(place)):
+                raise InputError(
+                    "That is an address, not a file. `unbraid stream` takes one such as rtsp://HOST/PATH."
+                )
             raise InputError(f"{path} does not exist.")
         place = Source.at(path)
     with opened(place) as file:
-        is_zip = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
-    return open_zip(place) if is_zip else Clip(place, index_file(place))
+        signature = file.read(4)
+    if signature in (b"PK\x03\x04", b"PK\x05\x06"):
+        return open_zip(place)
+    return (
+        tiff.open_tiff(place) if signature in tiff.SIGNATURES else Clip(place.name, index_file(place), place)
+    )
 
 
 def _joined(parts_times_s: list[Floats], fps: float) -> Floats:

@@ -9,17 +9,17 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
-import cv2
 import numpy as np
-from av import VideoFrame
 
 from tracking.core.arrays import Ints
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
-from tracking.video import timing
+from tracking.video import tiff, timing
+from tracking.video.depth import is_deep
 from tracking.video.index import Index
-from tracking.video.packets import decode, read_packets
-from tracking.video.planes import Planes, Size, Upright, display_size, orientation
+from tracking.video.packets import Decoder, read_packets
+from tracking.video.parts import Decoded, Picture
+from tracking.video.planes import Rendering
 from tracking.video.seqinfo import sequence_keys
 from tracking.video.source import Source, open_media, opened
 
@@ -32,32 +32,25 @@ Store = Callable[[], AbstractContextManager[Read]]
 
 
 @dataclass(frozen=True, eq=False)
-class Images:
+class Images(Decoded):
     """An image per frame."""
 
-    name: str
     names: list[str]
     store: Store
-    index: Index
-    white: int
-    """The value of white in 16-bit grey images, of which cameras often use only 10 to 14 bits."""
 
-    def read(self, wanted: Ints, size: Size) -> Iterator[tuple[int, Planes, bool]]:
-        """See `Part`."""
-        upright = Upright(self.index.turns, self.index.mirrored, size)
+    def pictures(self, wanted: Ints) -> Iterator[Picture]:
+        """See `Decoded`."""
         with self.store() as read:
             for frame in wanted.tolist():
-                if (picture := _picture(read, self.names[frame])) is None:
+                if (found := _image(read, self.names[frame])) is None:
                     continue
-                if (found := display_size(picture, None)) != (self.index.width, self.index.height):
+                picture, rendering = found
+                if (size := rendering.size(picture.pixels)) != (self.index.width, self.index.height):
                     raise InputError(
-                        f"{self.name}: {self.names[frame]} is {found[0]} x {found[1]} pixels, "
+                        f"{self.name}: {self.names[frame]} is {size[0]} x {size[1]} pixels, "
                         f"but the first image is {self.index.width} x {self.index.height}."
                     )
-                if picture.format.name.startswith("gray16"):
-                    grey = cv2.convertScaleAbs(picture.to_ndarray(), alpha=255 / self.white)
-                    picture = VideoFrame.from_ndarray(np.asarray(grey, np.uint8), "gray")
-                yield frame, upright(picture), picture.is_corrupt
+                yield picture._replace(frame=frame)
 
 
 def natural_order(name: str) -> list[str | int]:
@@ -72,7 +65,12 @@ def open_folder(folder: Path) -> Images:
     names = [path.relative_to(folder).as_posix() for path in paths]
     if folder.resolve().name == "img1" and (folder / "../seqinfo.ini").is_file():
         names.append("../seqinfo.ini")
-    return _open(folder.resolve().name, names, lambda: nullcontext(lambda name: (folder / name).read_bytes()))
+
+    def read(name: str) -> bytes:
+        with opened(Source.at(folder / name)) as file:
+            return file.read()
+
+    return _open(folder.resolve().name, names, lambda: nullcontext(read))
 
 
 def open_zip(source: Source) -> Images:
@@ -112,26 +110,22 @@ def _open(source_name: str, all_names: list[str], store: Store) -> Images:
     with store() as read:
         described = _description(source_name, read, all_names)
         names = _sequence(source_name, all_names, described.get("imdir"))
-        picture = next(filter(None, (_picture(read, name) for name in names[:10])), None)
-        if picture is None:
+        first = next(filter(None, (_image(read, name) for name in names[:10])), None)
+        if first is None:
             raise InputError(f"{source_name}: {names[0]} is not an image that can be read.")
-        white = _white(read, names) if picture.format.name.startswith("gray16") else 2**16 - 1
+        if _is_stack(read, names[0]):
+            raise InputError(
+                f"{source_name}: {names[0]} has many pages, so it is a video of its own. "
+                "Give such TIFF files themselves, in their order, and not their folder or zip."
+            )
+    (_, picture, _), rendering = first
     limits().check("picture_pixels", picture.width * picture.height, f"Pixels in an image of {source_name}")
     stated_fps = _frame_rate(source_name, described.get("framerate"))
     fps = stated_fps or timing.ASSUMED_FPS
     places, warnings = _places(source_name, names)
-    index = Index.of_stills(display_size(picture, None), places / fps, fps)
-    turns, mirrored = orientation(picture)
-    index = replace(
-        index, turns=turns, mirrored=mirrored, states_fps=stated_fps is not None, warnings=warnings
-    )
-    return Images(source_name, names, store, index, white)
-
-
-def _white(read: Read, names: list[str]) -> int:
-    pictures = filter(None, (_picture(read, name) for name in names[:: 1 + len(names) // 8]))
-    brightest = max((int(picture.to_ndarray(format="gray16le").max()) for picture in pictures), default=0)
-    return next(2**bits - 1 for bits in (8, 10, 12, 14, 16) if brightest < 2**bits)
+    index = Index.of_stills(rendering.size(picture), places / fps, fps)
+    index = replace(index, rendering=rendering, is_deep=is_deep(picture))
+    return Images(source_name, replace(index, states_fps=bool(stated_fps), warnings=warnings), names, store)
 
 
 def _is_image(name: str) -> bool:
@@ -202,10 +196,23 @@ def _places(source_name: str, names: list[str]) -> tuple[Ints, list[str]]:
     return np.append(0, np.cumsum(steps)), [warning]
 
 
-def _picture(read: Read, name: str) -> VideoFrame | None:
+def _image(read: Read, name: str) -> tuple[Picture, Rendering] | None:
+    """The picture and its orientation, unless the file is damaged."""
     with suppress(InputError, *_READ_ERRORS):
         data = read(name)
-        with open_media(Source(name, lambda: io.BytesIO(data))) as (container, stream):
-            for _, picture in decode(stream, enumerate(read_packets(container, stream))):
-                return picture
+        source = Source(name, lambda: io.BytesIO(data))
+        if data.startswith(tiff.SIGNATURES):
+            stack = tiff.open_tiff(source)
+            return next(stack.pictures(np.zeros(1, int))), stack.index.rendering
+        with open_media(source) as (container, stream):
+            decoder = Decoder(stream)
+            for _, pixels in decoder.pictures(enumerate(read_packets(container, stream))):
+                return Picture(0, pixels, bool(decoder.faults)), Rendering.of(pixels)
     return None
+
+
+def _is_stack(read: Read, name: str) -> bool:
+    with suppress(InputError, *_READ_ERRORS):
+        if (data := read(name)).startswith(tiff.SIGNATURES):
+            return len(tiff.open_tiff(Source(name, lambda: io.BytesIO(data))).pages) > 1
+    return False

@@ -1,7 +1,9 @@
 """What one pass over a file's packets tells: its frames, their times and where decoding can begin."""
 
 from array import array
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
@@ -12,13 +14,15 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.video import timing
-from tracking.video.packets import decode, read_packets
-from tracking.video.planes import Size, display_size, orientation
-from tracking.video.source import Source, open_media
+from tracking.video.crop import Crop, stated_crop
+from tracking.video.depth import is_deep
+from tracking.video.packets import Decoder, Numbered, read_packets
+from tracking.video.planes import Rendering, Size
+from tracking.video.source import Source, has_clock, open_media, stated_fps
 
 _TRIAL_PACKETS, _LONG_TRIAL_PACKETS = 8, 64
 _MOST_REORDERING = 32
-_NO_CLOCK = ("h264", "hevc", "obu", "mjpeg", "mpjpeg")
+_MAY_CROP = ("mov", "matroska")
 _TRANSPORT_UNITS = (188, 192, 204)
 _PACKET = np.dtype([(name, float) for name in ("pts", "dts", "position", "size", "is_key", "is_hidden")])
 
@@ -29,8 +33,6 @@ class Index:
 
     width: int
     height: int
-    turns: int
-    mirrored: bool
     fps: float
     states_fps: bool
     times_s: Floats
@@ -40,13 +42,21 @@ class Index:
     keys: Ints
     """For each key frame: its frame, its packet, and the packet's time stamp, position and size."""
     warnings: list[str]
+    rendering: Rendering = field(default_factory=Rendering)
+    is_deep: bool = False
+    first_key_packet: int = 0
+    is_strict: bool = False
+    """Whether the first packets keep to their standard, so that a later departure from it is damage."""
+    is_edited: bool = False
+    """Whether an edit list hides frames between those that it shows."""
+    metres_per_px: float | None = None
 
     @classmethod
     def of_stills(cls, size: Size, times_s: Floats, fps: float) -> "Index":
         """Upright pictures of which each is a key frame."""
         keys = np.zeros((len(times_s), 5), np.int64)
         keys[:, 0] = np.arange(len(keys))
-        return cls(*size, 0, False, fps, True, times_s, keys[:, 0], keys, [])
+        return cls(*size, fps, True, times_s, keys[:, 0], keys, [])
 
 
 def index_file(source: Source) -> Index:
@@ -59,13 +69,16 @@ def index_file(source: Source) -> Index:
             (container.size or 0) % n for n in _TRANSPORT_UNITS
         )
         tick_s = float(stream.time_base or 1)
-        stated_fps = float(stream.guessed_rate or stream.average_rate or timing.ASSUMED_FPS)
-        has_clock = container.format.name not in _NO_CLOCK and not container.format.name.endswith("_pipe")
+        own_fps, is_timed = stated_fps(container, stream), has_clock(container)
+        step_s = 1 / (own_fps or timing.ASSUMED_FPS)
+        crop = stated_crop(container, stream) if container.format.name.startswith(_MAY_CROP) else Crop()
         reorders = stream.codec_context.has_b_frames
         has_order = not reorders or (container.format.name != "avi" and not np.isnan(table["pts"]).any())
         promised_s = _promised_s(container, stream)
 
-    offsets = timing.clock_offsets(table["dts"] * tick_s, 1 / stated_fps)
+    # At each cut of an edit list, the stamps step back to frames that are needed but not shown.
+    is_cut = table["is_hidden"].any()
+    offsets = 0 if is_cut else timing.clock_offsets(table["dts"] * tick_s, step_s)
     shown_s, decoded_s = table["pts"] * tick_s + offsets, table["dts"] * tick_s + offsets
     start = int(np.argmax(table["is_key"]))
     packets: Ints = np.argsort(shown_s, kind="stable") if reorders else np.arange(len(table))
@@ -78,21 +91,39 @@ def index_file(source: Source) -> Index:
     stamps_s = shown_s[packets]
     if (np.diff(stamps_s[~np.isnan(stamps_s)]) < 0).any():
         stamps_s = decoded_s[np.sort(packets)]
-    times_s = timing.rising(stamps_s if has_clock else np.full(len(packets), np.nan), 1 / stated_fps)
-    fps = timing.typical_fps(times_s, stated_fps)
+    times_s = timing.rising(stamps_s if is_timed else np.full(len(packets), np.nan), step_s)
+    fps = timing.typical_fps(times_s, own_fps or timing.ASSUMED_FPS)
     with open_media(source) as (container, stream):
-        _, picture = next(decode(stream, islice(enumerate(read_packets(container, stream)), start, None)))
-        size = display_size(picture, stream.sample_aspect_ratio)
+        _, picture = next(Decoder(stream).pictures(_packets(container, stream, start, None)))
+        rendering = Rendering.of(picture)._replace(crop=crop)
+        size = rendering.size(picture, stream.sample_aspect_ratio)
     return Index(
         *size,
-        *orientation(picture),
         fps,
-        states_fps=has_clock or stated_fps != timing.ASSUMED_FPS,
-        times_s=times_s,
-        packets=packets,
-        keys=_keys(table, packets),
-        warnings=_losses(source.name, times_s - times_s[0], fps, promised_s, is_torn),
+        is_timed or own_fps is not None,
+        times_s,
+        packets,
+        _keys(table, packets),
+        _losses(source.name, times_s - times_s[0], fps, promised_s, is_torn),
+        rendering,
+        is_deep(picture),
+        first_key_packet=start,
+        is_strict=_passes_strictly(source, start),
+        is_edited=bool(is_cut and np.ptp(packets) >= len(packets)),
     )
+
+
+def _packets(
+    container: InputContainer, stream: VideoStream, start: int, stop: int | None
+) -> Iterator[Numbered]:
+    return islice(enumerate(read_packets(container, stream)), start, stop)
+
+
+def _passes_strictly(source: Source, start: int) -> bool:
+    with open_media(source) as (container, stream):
+        decoder = Decoder(stream, strict=True)
+        deque(decoder.pictures(_packets(container, stream, start, start + 2)), maxlen=0)
+        return not decoder.faults
 
 
 def _packet_table(container: InputContainer, stream: VideoStream, name: str) -> np.ndarray:
@@ -136,8 +167,8 @@ def _is_the_order(source: Source, packets: Ints, start: int, reorders: bool) -> 
 def _decoded_order(source: Source, start: int, stop: int | None) -> Ints:
     with open_media(source) as (container, stream):
         stream.codec_context.options |= {"skip_loop_filter": "all", "skip_idct": "all"}
-        packets = islice(enumerate(read_packets(container, stream)), start, stop)
-        return np.array(list(dict.fromkeys(number for number, _ in decode(stream, packets))), np.int64)
+        pictures = Decoder(stream).pictures(_packets(container, stream, start, stop))
+        return np.array(list(dict.fromkeys(number for number, _ in pictures)), np.int64)
 
 
 def _keys(table: np.ndarray, packets: Ints) -> Ints:

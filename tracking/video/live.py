@@ -1,27 +1,24 @@
-"""Frames as they are taken: from a camera on this machine, or from an address on the network."""
+"""Frames as they are taken, numbered and timed, through every outage of their source."""
 
-import re
 import time
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, suppress
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from itertools import chain
 from threading import Event
 from typing import NamedTuple
 
 import av
-import cv2
-import numpy as np
 
 from tracking.core.errors import InputError
 from tracking.core.frames import Frame
-from tracking.video.planes import Size, Upright, display_size, fitted, orientation
-from tracking.video.source import ANY_METADATA, FORMATS, picture_stream
-from tracking.video.timing import ASSUMED_FPS
+from tracking.video.addresses import public_name
+from tracking.video.connections import HIGHEST_FPS, SILENCE_S, Delivery, Finished, connector
+from tracking.video.planes import Renderer, Rendering, Size, fitted
 
-SCHEMES = ("rtsp", "rtsps", "rtmp", "rtmps", "http", "https", "tcp", "udp", "rtp")
 LONGEST_SIDE_PX = 1920
-_SILENCE_S = 10.0
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 0.5, 30.0
+_GAUGED_S, _GAUGED_FRAMES = 3.0, 100
+"""A rate that the source does not state is measured over so many seconds or, if sooner, frames."""
 
 
 class Shot(NamedTuple):
@@ -32,23 +29,6 @@ class Shot(NamedTuple):
     fps: float
 
 
-class _Arrival(NamedTuple):
-    picture: av.VideoFrame
-    display: Size
-    fps: float
-    stamp_s: float | None
-
-
-def is_live(source: str) -> bool:
-    """Whether this names a camera or an address rather than a file."""
-    return source.isdecimal() or "://" in source
-
-
-def public_name(source: str) -> str:
-    """The source without the password or token that its address may hold."""
-    return f"Camera {source}" if source.isdecimal() else re.sub(r"(?<=://).*@|\?.*", "", source)
-
-
 def live_shots(
     source: str, fps: float | None, give_up_s: float | None, stop: Event, warn: Callable[[str], None]
 ) -> Iterator[Shot]:
@@ -56,15 +36,14 @@ def live_shots(
 
     Numbers and times run on through an outage, as if its frames had been missed.
     """
-    name, connect = public_name(source), _connector(source)
-    clock, wait_s = _Clock(fps), _FIRST_WAIT_S
+    name, connect = public_name(source), connector(source)
+    clock, wait_s = _Clock(name, fps), _FIRST_WAIT_S
     while not stop.is_set():
         cause, before = "it ended", clock.number
         try:
-            with closing(connect()) as arrivals:
-                for arrival in arrivals:
-                    yield clock.shot(arrival)
-        except _Finished:
+            with closing(connect()) as deliveries:
+                yield from clock.shots(deliveries)
+        except Finished:
             return
         except (av.FFmpegError, OSError) as error:
             cause = "no answer" if isinstance(error, av.ExitError) else (error.strerror or str(error))
@@ -75,87 +54,52 @@ def live_shots(
             warn(f"{name} was lost ({cause}), and is given up.")
             return
         warn(f"{name} was lost ({cause}). Trying again in {wait_s:g} s.")
-        clock.interrupt()
         stop.wait(wait_s)
-
-
-class _Finished(Exception):
-    """The address named a recording, and all of it was read."""
 
 
 class _Clock:
     """Numbers and times the pictures of one connection after another, and keeps them at the first's size."""
 
-    def __init__(self, fps: float | None) -> None:
+    def __init__(self, name: str, fps: float | None) -> None:
         self.number = 0
-        self._fps = fps
+        self._name, self._fps, self._is_steady = name, fps, bool(fps)
         self._time_s, self._seen_at = 0.0, time.monotonic()
-        self._stamp_s: float | None = None
-        self._is_interrupted = False
 
     def silent_s(self) -> float:
         return time.monotonic() - self._seen_at
 
-    def interrupt(self) -> None:
-        self._is_interrupted = True
-
-    def shot(self, arrival: _Arrival) -> Shot:
-        fps = self._fps or arrival.fps
-        stamp_s = time.monotonic() if arrival.stamp_s is None else arrival.stamp_s
-        if self._stamp_s is None:
-            self._display = arrival.display
-            self._upright = Upright(*orientation(arrival.picture), fitted(arrival.display, LONGEST_SIDE_PX))
-            frames, step_s = 1, 0.0
-        elif self._is_interrupted:
-            frames = max(1, round(self.silent_s() * fps))
-            step_s = frames / fps
+    def shots(self, deliveries: Iterator[Delivery]) -> Iterator[Shot]:
+        """Those of one connection."""
+        if (first := next(deliveries, None)) is None:
+            return
+        silent_s, held = self.silent_s(), [first]
+        fps = self._fps = self._fps or first.fps or self._gauged_fps(held, deliveries)
+        if self.number:
+            missed = max(1, round(silent_s * fps))
+            self.number, self._time_s = self.number + missed - 1, self._time_s + missed / fps
         else:
-            frames, step_s = 1, stamp_s - self._stamp_s
-            if self._fps or not 0 < step_s < _SILENCE_S:
-                step_s = 1 / fps
-        self.number += frames
-        self._time_s += step_s
-        self._stamp_s, self._seen_at, self._is_interrupted = stamp_s, time.monotonic(), False
-        return Shot(Frame(self.number, self._time_s, *self._upright(arrival.picture)), self._display, fps)
+            self._display = first.display
+            self._render = Renderer(Rendering.of(first.picture), fitted(first.display, LONGEST_SIDE_PX))
+        start_s = first.stamp_s - self._time_s
+        for delivery in chain(held, deliveries):
+            if delivery is not first:
+                step_s = delivery.stamp_s - start_s - self._time_s
+                if self._is_steady or abs(step_s) > SILENCE_S:  # the camera's clock was set
+                    start_s, step_s = start_s + step_s - 1 / fps, 1 / fps
+                # A network delivers in bursts what was taken at even steps.
+                self._time_s += max(step_s, 0.5 / fps)
+            self.number, self._seen_at = self.number + 1, time.monotonic()
+            yield Shot(Frame(self.number, self._time_s, *self._render(delivery.picture)), self._display, fps)
 
-
-def _connector(source: str) -> Callable[[], Generator[_Arrival, None, None]]:
-    if source.isdecimal():
-        return partial(_camera, int(source[:9]))
-    if source.partition("://")[0] not in SCHEMES:
-        raise InputError(f"{public_name(source)}: an address must begin with one of {', '.join(SCHEMES)}.")
-    return partial(_network, source)
-
-
-def _network(address: str) -> Generator[_Arrival, None, None]:
-    options = {
-        "protocol_whitelist": ",".join([*SCHEMES, "tls"]),
-        "format_whitelist": f"{FORMATS},rtsp,rtp",
-        "rtsp_flags": "prefer_tcp",
-        "analyzeduration": "1000000",
-    }
-    with av.open(address, container_options=options, timeout=_SILENCE_S, **ANY_METADATA) as container:
-        stream = picture_stream(container, public_name(address))
-        rate = float(stream.guessed_rate or stream.average_rate or 0)
-        fps = rate if 0 < rate <= 1000 else ASSUMED_FPS
-        has_clock = container.format.name not in ("mpjpeg", "mjpeg")
-        for packet in container.demux(stream):
-            with suppress(av.InvalidDataError):
-                for picture in packet.decode():
-                    display = display_size(picture, stream.sample_aspect_ratio)
-                    yield _Arrival(picture, display, fps, picture.time if has_clock else None)
-        if container.duration and address.startswith("http") and (container.size or 0) > 0:
-            raise _Finished
-
-
-def _camera(number: int) -> Generator[_Arrival, None, None]:
-    capture = cv2.VideoCapture(number)
-    try:
-        if not capture.isOpened():
-            raise OSError("there is no such camera, or another program is using it")
-        fps = max(capture.get(cv2.CAP_PROP_FPS), 0) or ASSUMED_FPS
-        while (taken := capture.read())[0]:
-            picture = av.VideoFrame.from_ndarray(np.asarray(taken[1], np.uint8), "bgr24")
-            yield _Arrival(picture, (picture.width, picture.height), fps, None)
-    finally:
-        capture.release()
+    def _gauged_fps(self, held: list[Delivery], deliveries: Iterator[Delivery]) -> float:
+        """The rate of the first deliveries, which are added to `held`."""
+        for delivery in deliveries:
+            held.append(delivery)
+            if delivery.stamp_s - held[0].stamp_s >= _GAUGED_S or len(held) >= _GAUGED_FRAMES:
+                break
+        # The very first have often waited in the camera's buffer.
+        later = held[(len(held) - 1) // 4 :]
+        steps, span_s = len(later) - 1, later[-1].stamp_s - later[0].stamp_s
+        if span_s * HIGHEST_FPS <= steps:
+            raise InputError(f"{self._name} states no frame rate and keeps no pace of its own. Give --fps.")
+        return steps / span_s

@@ -39,7 +39,7 @@ def write_overlay(
             draw(rgb, tracks.between(frame.number, frame.number), names)
             yield from_rgb(rgb, frame.number, frame.time_s)
 
-    write_video(frames(), path, timeline.fps)
+    write_video(frames(), path, timeline.fps, longest_step_s=np.diff(timeline.times_s).max(initial=0))
 
 
 def draw(rgb: Bytes, tracks: Tracks, names: Mapping[int, str] | None = None) -> Bytes:

@@ -1,14 +1,17 @@
-"""From whatever the decoder gives to upright, limited-range YUV 4:2:0."""
+"""From whatever the decoder gives to upright, limited-range YUV 4:2:0 with the matrix of BT.601."""
 
-from fractions import Fraction
+from typing import NamedTuple, SupportsFloat
 
 import cv2
 import numpy as np
 from av import VideoFrame
 from av.video.plane import VideoPlane
-from av.video.reformatter import ColorRange, VideoReformatter
+from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 from tracking.core.arrays import Bytes
+from tracking.video.colour import to_bt601
+from tracking.video.crop import Crop
+from tracking.video.depth import Levels, is_deep, is_full_range
 
 Size = tuple[int, int]
 Planes = tuple[Bytes, Bytes, Bytes]
@@ -25,67 +28,85 @@ def fitted(size: Size, longest_side_px: int) -> Size:
     return even(round(size[0] * scale), round(size[1] * scale))
 
 
-class Upright:
-    """Turns, mirrors and scales the pictures of one file as a player would. For use by one thread."""
+class Rendering(NamedTuple):
+    """What a player does to a stored picture, in this order."""
 
-    def __init__(self, turns: int, mirrored: bool, size: Size) -> None:
-        self._turns, self._mirrored = turns, mirrored
-        self._width, self._height = size[::-1] if turns % 2 else size
+    levels: Levels | None = None
+    crop: Crop = Crop()
+    mirrored: bool = False
+    """Upside down."""
+    turns: int = 0
+    """Quarter turns anticlockwise."""
+
+    @classmethod
+    def of(cls, picture: VideoFrame) -> "Rendering":
+        """With the orientation that the picture carries."""
+        side_data = picture.side_data.get("DISPLAYMATRIX")
+        if side_data is None:
+            return cls()
+        (a, b, _), (c, d, _), _ = np.frombuffer(bytes(side_data), np.int32).reshape(3, 3).astype(float)
+        return cls(mirrored=bool(a * d < b * c), turns=round(picture.rotation / 90) % 4)
+
+    def size(self, picture: VideoFrame, pixel_aspect: SupportsFloat | None = None) -> Size:
+        """Width and height as browsers show them: non-square pixels stretch the picture, never shrink it."""
+        aspect = float(pixel_aspect) if pixel_aspect and 0.1 < float(pixel_aspect) < 10 else 1.0
+        left, right, top, bottom = self.crop
+        width, height = picture.width * (1 - left - right), picture.height * (1 - top - bottom)
+        size = round(width * max(aspect, 1)), round(height / min(aspect, 1))
+        return size[::-1] if self.turns % 2 else size
+
+
+class Renderer:
+    """Renders the pictures of one file at an even size. For use by one thread."""
+
+    def __init__(self, rendering: Rendering, size: Size) -> None:
+        self._rendering = rendering
+        self._size = size[::-1] if rendering.turns % 2 else size
         self._reformatter = VideoReformatter()
 
     def __call__(self, picture: VideoFrame) -> Planes:
-        if picture.interlaced_frame:
-            planes = self._top_field(picture)
+        levels, crop, mirrored, turns = self._rendering
+        is_interlaced = picture.interlaced_frame
+        if levels and is_deep(picture):
+            picture = levels.applied_to(picture)
+        if is_interlaced or any(crop):
+            planes = self._converted(picture, (picture.width, picture.height))
+            # Two fields show different moments; together they would comb whatever moves.
+            planes = self._resized([_cropped(plane, crop)[:: 1 + is_interlaced] for plane in planes])
         else:
-            planes = self._converted(picture, self._width, self._height)
+            planes = self._converted(picture, self._size)
         # One copy frees the decoder's buffer and gives compiled code a single array layout.
-        y, u, v = (np.rot90(p[::-1] if self._mirrored else p, self._turns).copy() for p in planes)
-        return y, u, v
+        y, u, v = (np.rot90(plane[::-1] if mirrored else plane, turns).copy() for plane in planes)
+        return (y, u, v) if picture.format.is_rgb else to_bt601(y, u, v, picture.colorspace)
 
-    def _converted(self, picture: VideoFrame, width: int, height: int) -> list[Bytes]:
-        layout = picture.format
-        is_full = (
-            picture.color_range == ColorRange.JPEG
-            or layout.is_rgb
-            or layout.name.startswith(("gray", "yuvj"))
-        )
-        if is_full or (layout.name, picture.width, picture.height) != ("yuv420p", width, height):
+    def _converted(self, picture: VideoFrame, size: Size) -> list[Bytes]:
+        layout, is_full = picture.format, is_full_range(picture)
+        if is_full or (layout.name, picture.width, picture.height) != ("yuv420p", *size):
             picture = self._reformatter.reformat(
                 picture,
-                width,
-                height,
+                *size,
                 "yuv420p",
                 interpolation="AREA",
+                dst_colorspace=Colorspace.ITU601 if layout.is_rgb else None,
                 src_color_range=ColorRange.JPEG if is_full else ColorRange.MPEG,
                 dst_color_range=ColorRange.MPEG,
                 threads=1,
             )
         return [_view(plane) for plane in picture.planes]
 
-    def _top_field(self, picture: VideoFrame) -> list[Bytes]:
-        """The two fields show different moments; together they would comb whatever moves."""
-        planes = self._converted(picture, self._width, picture.height)
-        heights = (self._height, self._height // 2, self._height // 2)
-        return [
-            np.asarray(cv2.resize(plane[::2], (plane.shape[1], height)))
-            for plane, height in zip(planes, heights, strict=True)
-        ]
+    def _resized(self, planes: list[Bytes]) -> list[Bytes]:
+        width, height = self._size
+        sizes = [(width, height), *[(width // 2, height // 2)] * 2]
+        how = cv2.INTER_AREA if width < planes[0].shape[1] else cv2.INTER_LINEAR
+        return [cv2.resize(plane, size, interpolation=how) for plane, size in zip(planes, sizes, strict=True)]
 
 
-def orientation(picture: VideoFrame) -> tuple[int, bool]:
-    """Quarter turns anticlockwise, and whether the picture is flipped upside down before them."""
-    side_data = picture.side_data.get("DISPLAYMATRIX")
-    if side_data is None:
-        return 0, False
-    (a, b, _), (c, d, _), _ = np.frombuffer(bytes(side_data), np.int32).reshape(3, 3).astype(float)
-    return round(picture.rotation / 90) % 4, bool(a * d < b * c)
-
-
-def display_size(picture: VideoFrame, pixel_aspect: Fraction | None) -> Size:
-    """Width and height as browsers show them: non-square pixels stretch the picture, never shrink it."""
-    aspect = float(pixel_aspect) if pixel_aspect and 0.1 < pixel_aspect < 10 else 1.0
-    size = round(picture.width * max(aspect, 1)), round(picture.height / min(aspect, 1))
-    return size[::-1] if orientation(picture)[0] % 2 else size
+def _cropped(plane: Bytes, crop: Crop) -> Bytes:
+    height, width = plane.shape
+    top, left = int(crop.top * height + 1e-6), int(crop.left * width + 1e-6)
+    return plane[
+        top : height - int(crop.bottom * height + 1e-6), left : width - int(crop.right * width + 1e-6)
+    ]
 
 
 def _view(plane: VideoPlane) -> Bytes:

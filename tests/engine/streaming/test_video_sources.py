@@ -12,10 +12,10 @@ from tracking.core.tracks import Tracks
 from tracking.evaluation.scores import score
 from tracking.simulation import Camera, traffic, walkers
 from tracking.streaming import sources
-from tracking.streaming.relay import relayed
-from tracking.video import live
+from tracking.video import connections
 from tracking.video.encoding import write_video
 from tracking.video.live import live_shots
+from tracking.video.relay import relayed
 
 FPS = 10
 
@@ -29,7 +29,7 @@ def world():
 def patience(monkeypatch):
     """A busy machine is no reason to skip frames or to hang up."""
     monkeypatch.setattr(sources, "_LONGEST_LAG_S", np.inf)
-    monkeypatch.setattr(live, "_SILENCE_S", 300.0)
+    monkeypatch.setattr(connections, "SILENCE_S", 300.0)
 
 
 def as_tracks(rows):

@@ -93,7 +93,7 @@ def test_a_failed_copy_and_a_failed_overlay_say_why_and_are_tried_again(
 ):
     ffmpeg("-i", video_path, "-c:v", "mpeg2video", "-r", "25", tmp_path / "camera.ts")
     run_id = add_result(site, video_id := account.upload(tmp_path / "camera.ts"), Result(crossing_truth()))
-    copy, overlay = page.locator("#copy-job"), page.locator("#overlay-job")
+    copy, overlay = page.locator("#copy-job"), page.locator(".overlay-job")
     with mislaid(site, video_id):
         page.goto(f"/runs/{run_id}/")
         overlay.get_by_role("button", name="Save as video").click()

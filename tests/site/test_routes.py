@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.site.routes.form import COMMENT, EDIT, MANAGE, PICTURES, PUBLIC, SIGNED_IN, VIEW
+from tests.site.routes.form import BLURRED, COMMENT, EDIT, MANAGE, PICTURES, PUBLIC, SIGNED_IN, VIEW
 from tests.site.routes.world import World, ask, expectations, gather_cast, site_routes
 from tracker_site.api.root import api
 from tracker_site.library.services import set_tags
@@ -18,11 +18,16 @@ ROUTES = [route for routes in APPS.values() for route in routes]
 MARKUP = "\"'><img src=x onerror=alert(1)></script>"
 
 BY_ROLE = {
-    "owner": VIEW | PICTURES | COMMENT | EDIT | MANAGE,
-    "editor": VIEW | PICTURES | COMMENT | EDIT,
-    "viewer": VIEW | PICTURES | COMMENT,
+    "owner": VIEW | PICTURES | BLURRED | COMMENT | EDIT | MANAGE,
+    "editor": VIEW | PICTURES | BLURRED | COMMENT | EDIT,
+    "viewer": VIEW | PICTURES | BLURRED | COMMENT,
 }
-BY_GRANT = {"guest": VIEW | PICTURES | COMMENT, "link": VIEW | PICTURES, "link without pictures": VIEW}
+BY_GRANT = {
+    "guest": VIEW | PICTURES | BLURRED | COMMENT,
+    "link": VIEW | PICTURES | BLURRED,
+    "link without pictures": VIEW,
+    "blurred link": VIEW | BLURRED,
+}
 
 every_app = pytest.mark.parametrize("routes", APPS.values(), ids=APPS)
 
@@ -109,7 +114,8 @@ def test_each_visitor_gets_just_what_they_may_and_names_stay_text(routes, world,
             found = list(faults_of_markup(answer))
             if outcome(answer) != due:
                 found.append(f"{outcome(answer)}, not {due}")
-            if who == "link without pictures" and holds_a_picture(answer):
+            is_kept_out = who == "link without pictures" or (who == "blurred link" and route.needs != BLURRED)
+            if is_kept_out and holds_a_picture(answer):
                 found.append("gives a picture away")
             if due != "served" and answer.wrote:
                 found.append("writes although it refuses")

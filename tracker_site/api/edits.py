@@ -9,7 +9,7 @@ from ninja import Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
 
 from tracker_site.dashboards import overlays
-from tracker_site.dashboards.views.pictures import overlay_file
+from tracker_site.dashboards.views.pictures import send_overlay
 from tracker_site.edits import services
 from tracker_site.edits.answers import finished_run
 from tracker_site.edits.models import LogEntry
@@ -157,12 +157,12 @@ def redo_edit(request: HttpRequest, run_id: UUID) -> Status[LogEntry]:
 
 
 @router.post("/runs/{uuid:run_id}/overlay", response=OverlayOut)
-def render_overlay(request: HttpRequest, run_id: UUID) -> Job:
+def render_overlay(request: HttpRequest, run_id: UUID, blurred: bool = False) -> Job:
     """Have the tracks drawn on the video. Ask again to see how far it is: the work is done once."""
-    return overlays.ask_for(finished_run(request, run_id, Ability.PICTURES))
+    return overlays.ask_for(finished_run(request, run_id, Ability.PICTURES), blurred)
 
 
 @router.get("/runs/{uuid:run_id}/overlay")
-def download_overlay(request: HttpRequest, run_id: UUID) -> HttpResponseBase:
+def download_overlay(request: HttpRequest, run_id: UUID, blurred: bool = False) -> HttpResponseBase:
     """The rendered MP4. 404 until it is done, and again after any later edit."""
-    return overlay_file(request, run_id)
+    return send_overlay(request, finished_run(request, run_id, Ability.PICTURES), blurred)

@@ -26,6 +26,7 @@ _LINK_LIFE = timedelta(days=30)
 class ShareIn(Request):
     to: Name = Field(description="A user's name, or a team's id.")
     pictures: bool = True
+    blurred: bool = Field(False, description="Of the pictures, show only a video with its objects blurred.")
 
 
 class ShareOut(Schema):
@@ -33,11 +34,13 @@ class ShareOut(Schema):
     user: str | None = Field(None, alias="to_user.username")
     team: UUID | None = Field(alias="to_team_id")
     pictures: bool
+    blurred: bool
     created: datetime
 
 
 class LinkIn(Request):
     pictures: bool = Field(False, description="Whether it shows the video, and not only the tracks.")
+    blurred: bool = Field(False, description="Of the pictures, show only a video with its objects blurred.")
     expires: Moment | None = Field(
         default_factory=lambda: timezone.now() + _LINK_LIFE,
         description="In 30 days, unless given. Null is never.",
@@ -49,6 +52,7 @@ class LinkOut(Schema):
     id: UUID
     url: str
     pictures: bool
+    blurred: bool
     expires: datetime | None
     frame: int | None
     created: datetime
@@ -76,14 +80,14 @@ class CommentOut(Schema):
 def list_shares(request: HttpRequest, run_id: UUID) -> QuerySet[Share]:
     """The people and teams with whom a run is shared."""
     run = access.fetch(request, Run, run_id, Ability.EDIT)
-    return Share.objects.filter(run_id=run.pk).select_related("to_user")
+    return Share.objects.backed().filter(run_id=run.pk).select_related("to_user")
 
 
 @router.post("/runs/{uuid:run_id}/shares", response={201: ShareOut})
 def share_run(request: HttpRequest, run_id: UUID, body: ShareIn) -> Status:
     """Let a person or a team watch a run and comment on it."""
     run = access.fetch(request, Run, run_id, Ability.EDIT)
-    return Status(201, services.share_run(request, run, body.to, body.pictures))
+    return Status(201, services.share_run(request, run, **dict(body)))
 
 
 @router.delete("/shares/{uuid:share_id}", response={204: None})

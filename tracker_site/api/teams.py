@@ -11,6 +11,7 @@ from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
 from tracker_site.api.fields import Name, Request, text
+from tracker_site.runs import retention
 from tracker_site.teams import access, accounts, members
 from tracker_site.teams.access import Ability
 from tracker_site.teams.actions import cleaned
@@ -28,6 +29,13 @@ class TeamOut(Schema):
     id: UUID
     name: str
     role: Role = Field(description="Yours.")
+    keep_pictures_days: int | None
+
+
+class RetentionIn(Request):
+    days: int | None = Field(
+        ge=1, le=retention.LONGEST_DAYS, description="From the upload. Null is for ever."
+    )
 
 
 class RoleIn(Request):
@@ -81,6 +89,14 @@ def rename_team(request: HttpRequest, team_id: UUID, body: TeamIn) -> Team:
     team = access.fetch(request, _own_teams(request), team_id, Ability.MANAGE)
     team.name = body.name
     team.save(update_fields=["name"])
+    return team
+
+
+@router.put("/teams/{uuid:team_id}/keep-pictures", response=TeamOut)
+def keep_pictures(request: HttpRequest, team_id: UUID, body: RetentionIn) -> Team:
+    """Set when videos' pictures are deleted. Those that are older already lose them now."""
+    team = access.fetch(request, _own_teams(request), team_id, Ability.MANAGE)
+    retention.keep_pictures_for(team, body.days)
     return team
 
 

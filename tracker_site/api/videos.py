@@ -16,6 +16,7 @@ from tracker_site.footage import services as footage
 from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.footage.serving import send_stored
 from tracker_site.library import search, services
+from tracker_site.runs import retention
 from tracker_site.teams import access
 from tracker_site.teams.access import Ability
 
@@ -37,6 +38,7 @@ class VideoOut(Schema):
     size_bytes: int
     warnings: list[str]
     created: datetime
+    pictures_deleted: datetime | None
 
     @staticmethod
     def resolve_tags(video: Video) -> list[str]:
@@ -99,6 +101,13 @@ def change_video(request: HttpRequest, video_id: UUID, body: VideoChanges) -> Vi
 def delete_video(request: HttpRequest, video_id: UUID, with_runs: bool = False) -> Status:
     """Delete a video and its files. One with runs answers 409, unless `with_runs` is true."""
     services.delete_videos([access.fetch(request, Video, video_id, Ability.EDIT)], with_runs=with_runs)
+    return Status(204, None)
+
+
+@router.delete("/videos/{uuid:video_id}/pictures", response={204: None})
+def delete_pictures(request: HttpRequest, video_id: UUID) -> Status:
+    """Delete all that holds a video's pixels, for good. Its runs keep their tracks, edits and counts."""
+    retention.delete_pictures(access.fetch(request, Video, video_id, Ability.EDIT))
     return Status(204, None)
 
 

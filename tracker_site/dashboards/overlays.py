@@ -1,4 +1,4 @@
-"""The video with its tracks drawn on. A run keeps one, that of its latest edits."""
+"""The video with its tracks drawn on. A run keeps those of its latest edits: a sharp and a blurred one."""
 
 from django.db.models import QuerySet
 
@@ -10,13 +10,19 @@ from tracker_site.runs.models import Run
 OVERLAY = "run.overlay"
 
 
-def up_to_date(run: Run) -> QuerySet[Job]:
+def up_to_date(run: Run, blurred: bool) -> QuerySet[Job]:
     """The job that draws the tracks as they now are, if it was asked for."""
-    return queue.matching(OVERLAY, run, {"revision": revision(run)})
+    return queue.matching(OVERLAY, run, _arguments(run, blurred))
 
 
-def ask_for(run: Run) -> Job:
+def ask_for(run: Run, blurred: bool = False) -> Job:
     """That job, queued if need be. Those for earlier edits are stopped and removed."""
-    job = queue.enqueue(OVERLAY, run, {"revision": revision(run)}, expected_s=run.video.pass_s)
-    queue.forget(Job.objects.filter(kind=OVERLAY, subject=run.id, created__lt=job.created))
+    job = queue.enqueue(OVERLAY, run, _arguments(run, blurred), expected_s=run.video.pass_s)
+    queue.forget(
+        Job.objects.filter(kind=OVERLAY, subject=run.id, arguments__revision__lt=job.arguments["revision"])
+    )
     return job
+
+
+def _arguments(run: Run, blurred: bool) -> dict[str, int]:
+    return {"revision": revision(run)} | ({"blurred": True} if blurred else {})

@@ -1,9 +1,12 @@
 """Videos, and what is uploaded with them."""
 
 import uuid
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import models
+
+from tracking.core.errors import InputError
 
 _PIXELS_PER_S = 40e6
 
@@ -25,6 +28,9 @@ class Video(models.Model):
     playable = models.FileField(
         max_length=255, blank=True, help_text="The original if browsers play it; else a copy, once made."
     )
+    pictures_deleted = models.DateTimeField(
+        null=True, blank=True, help_text="When only its results were left."
+    )
     is_sample = models.BooleanField(default=False)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
@@ -40,6 +46,17 @@ class Video(models.Model):
     def folder(self) -> str:
         """Where all its files are stored."""
         return f"videos/{self.id}"
+
+    @property
+    def pictures_expire(self) -> datetime | None:
+        """When its team's limit deletes its pictures, if there is a limit and they are still there."""
+        days = self.team.keep_pictures_days
+        return None if days is None or self.pictures_deleted else self.created + timedelta(days=days)
+
+    def require_pictures(self) -> None:
+        """Refuse work on a video whose pictures were deleted."""
+        if self.pictures_deleted:
+            raise InputError(f"The pictures of {self} were deleted. To work on them, upload it again.")
 
     @property
     def pass_s(self) -> float:

@@ -72,6 +72,7 @@ def add_video(
 
 def open_video(video: Video, fps: float | None = None) -> Footage:
     """A video's frames, wherever it is stored. `fps` replaces the file's own times."""
+    video.require_pictures()
     return open_footage([_source(part) for part in video.parts.all()], fps=fps)
 
 

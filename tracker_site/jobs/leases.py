@@ -15,6 +15,8 @@ from tracker_site.jobs.models import ACTIVE, Job, Status, Worker, lease
 MOST_TRIES = 3
 job_failed = Signal()
 """Sent with the `job`, inside the transaction that records its failure."""
+housekeeping = Signal()
+"""Sent by each worker when it starts and every few minutes after. A receiver only queues jobs."""
 _log = logging.getLogger(__name__)
 
 

@@ -22,6 +22,7 @@ GRACE_S = 10.0
 """No job has overrun its estimate before this, since a new process takes seconds to load its code."""
 _CANCEL_POLL_S = 0.5
 _LONGEST_BEAT_S = 2.0
+_HOUSEKEEPING_S = 600.0
 _log = logging.getLogger(__name__)
 
 
@@ -36,6 +37,7 @@ class WorkerPool:
         self.size = size
         self._idle: list[WorkerProcess] = []
         self._busy: dict[WorkerProcess, Job] = {}
+        self._next_housekeeping = 0.0
         self._wake_ups, self._waker = SPAWN.Pipe(duplex=False)
 
     def warm_up(self, function_path: str) -> None:
@@ -67,6 +69,9 @@ class WorkerPool:
         leases.sweep()
         scratch.clear_abandoned()
         broker.prune()
+        if time.monotonic() >= self._next_housekeeping:
+            leases.housekeeping.send(None)
+            self._next_housekeeping = time.monotonic() + _HOUSEKEEPING_S
 
     def _watch_jobs(self) -> None:
         for process in [each for each in self._busy if each.is_free]:

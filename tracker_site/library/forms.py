@@ -3,6 +3,7 @@
 from django import forms
 
 from tracker_site.library.search import Order, State
+from tracker_site.runs.retention import LONGEST_DAYS
 from tracking.trackers.catalogue import TRACKERS
 
 
@@ -44,3 +45,9 @@ class RunNameForm(forms.Form):
     """A run's name. Without one, it goes by its tracker's."""
 
     name = forms.CharField(max_length=255, required=False)
+
+
+class RetentionForm(forms.Form):
+    """For how long a team keeps its videos' pictures. Empty is for ever."""
+
+    days = forms.IntegerField(min_value=1, max_value=LONGEST_DAYS, required=False)

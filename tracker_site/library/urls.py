@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tracker_site.library.views import batches, lists, video
+from tracker_site.library.views import batches, lists, retention, video
 
 app_name = "library"
 urlpatterns = [
@@ -12,6 +12,8 @@ urlpatterns = [
     path("videos/track", batches.track, name="track"),
     path("videos/tag", batches.tag, name="tag"),
     path("videos/delete", batches.delete, name="delete"),
+    path("videos/delete-pictures", retention.delete_pictures, name="delete_pictures"),
+    path("teams/<uuid:team_id>/keep-pictures", retention.keep_pictures, name="keep_pictures"),
     path("videos/<uuid:video_id>/", video.video_page, name="video"),
     path("videos/<uuid:video_id>/describe", video.describe, name="describe"),
     path("videos/<uuid:video_id>/detections", video.add_detections, name="add_detections"),

@@ -29,6 +29,8 @@ from tracking.trackers.catalogue import TRACKERS
 def setup(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Set up one video, and with it the others that `?video=` names."""
     batch = fetch_videos(request, [video_id, *request.GET.getlist("video")], Ability.EDIT)
+    for video in batch:
+        video.require_pictures()
     if request.method == "GET":
         return _opening(request, batch)
     if request.POST.get("action") == "show":

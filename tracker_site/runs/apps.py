@@ -12,12 +12,19 @@ class RunsConfig(AppConfig):
     name = "tracker_site.runs"
 
     def ready(self) -> None:
-        from tracker_site.jobs.leases import job_failed
+        from tracker_site.jobs.leases import housekeeping, job_failed
         from tracker_site.runs.stages import fail_with
 
         job_failed.connect(fail_with)
+        housekeeping.connect(_queue_expiries)
         # Jobs before their run, the order in which a finishing job locks them: the other could deadlock.
         pre_delete.connect(_remove_jobs, self.get_model("Run"))
+
+
+def _queue_expiries(**_: Any) -> None:
+    from tracker_site.runs.retention import queue_expiries
+
+    queue_expiries()
 
 
 def _remove_jobs(instance: Any, **_: Any) -> None:

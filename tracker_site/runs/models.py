@@ -1,6 +1,7 @@
 """Runs, their results, and the detections that runs of one video share."""
 
 import uuid
+from datetime import datetime
 
 from django.conf import settings as django_settings
 from django.db import models
@@ -64,6 +65,11 @@ class Run(models.Model):
     def is_active(self) -> bool:
         """Whether it is waiting or running."""
         return self.status in ACTIVE
+
+    @property
+    def pictures_deleted(self) -> datetime | None:
+        """When its video lost its pictures, if it has."""
+        return self.video.pictures_deleted
 
     @property
     def doing(self) -> str:

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from tracker_site.footage.models import DetectionFile, Video
+from tracker_site.footage.playback import file_times_s
 from tracker_site.footage.services import open_video
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Status
@@ -17,6 +18,7 @@ from tracker_site.runs.results import PackedResult
 from tracking.core.errors import InputError
 from tracking.core.result import Result
 from tracking.core.scene import Scene
+from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
 from tracking.settings import Settings, read_settings
 from tracking.video.colour import to_rgb
@@ -39,6 +41,7 @@ def start_run(
         settings = read_settings(settings or {})
     if detections is not None and detections.video_id != video.id:
         raise InputError(f"{detections.name} belongs to another video.")
+    Video.objects.select_for_update(no_key=True).get(pk=video.pk).require_pictures()
     run = Run.objects.create(
         team_id=video.team_id,
         video=video,
@@ -65,6 +68,7 @@ def runs_like(video: Video, settings: Settings, detections: DetectionFile | None
 
 def retry_run(run: Run) -> None:
     """Queue a failed or cancelled run again. What was already detected is not detected twice."""
+    run.video.require_pictures()
     ended = Run.objects.filter(id=run.id, status__in=(Status.FAILED, Status.CANCELLED))
     with transaction.atomic():
         if not ended.update(
@@ -116,6 +120,10 @@ def import_run(
 
 
 def _plain_scene(video: Video, fps: float | None) -> Scene:
+    if video.pictures_deleted:
+        times_s = file_times_s(video)
+        timeline = Timeline.steady(len(times_s), fps) if fps else Timeline(times_s - times_s[0], video.fps)
+        return Scene(video.width, video.height, timeline, 1, len(timeline))
     footage = open_video(video, fps)
     picture = next(map(to_rgb, footage.sample(footage.key_frames[:1])), None)
     return Scene(footage.width, footage.height, footage.timeline, 1, len(footage.timeline), picture=picture)

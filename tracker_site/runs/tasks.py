@@ -13,10 +13,11 @@ from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Job, Status
 from tracker_site.jobs.registry import job_function
 from tracker_site.jobs.work import JobLost, Work
-from tracker_site.runs import stages
+from tracker_site.runs import retention, stages
 from tracker_site.runs.models import DetectionChunk, Run, Survey
 from tracker_site.runs.results import PackedResult
 from tracker_site.runs.stored_detection import StoredDetection, detections_of, missing_chunks, scene_of
+from tracker_site.teams.models import Team
 from tracking import pipeline
 from tracking.core.errors import InputError
 from tracking.trackers.catalogue import ALL_CUES
@@ -107,3 +108,10 @@ class _Stage:
         done = jobs.aggregate(mean=Avg("progress", default=0))["mean"]
         progress = self._from + (self._to - self._from) * done
         self._active.update(stage=self._name, progress=Greatest("progress", Value(progress)))
+
+
+@job_function(retention.EXPIRE)
+def expire_pictures(work: Work) -> None:
+    """Delete the pictures that a team has kept for as long as it wants to."""
+    for video in retention.expired(Team.objects.get(pk=work.subject)):
+        retention.delete_pictures(video)

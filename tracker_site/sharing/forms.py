@@ -21,6 +21,7 @@ class ShareForm(forms.Form):
 
     to = forms.CharField(max_length=200)
     pictures = forms.BooleanField(required=False)
+    blurred = forms.BooleanField(required=False)
 
 
 class LinkForm(forms.Form):
@@ -29,6 +30,7 @@ class LinkForm(forms.Form):
     expires = forms.TypedChoiceField(choices=LINK_LIVES, coerce=int, empty_value=None, required=False)
     frame = forms.IntegerField(required=False)
     pictures = forms.BooleanField(required=False)
+    blurred = forms.BooleanField(required=False)
 
     def clean_expires(self) -> datetime | None:
         days = self.cleaned_data["expires"]

@@ -7,6 +7,7 @@ from django.contrib.auth.models import User
 from django.http import Http404, HttpRequest
 from django.utils import timezone
 
+from tracker_site.dashboards import blurring
 from tracker_site.runs.models import Run
 from tracker_site.sharing.models import Comment
 from tracker_site.teams import access
@@ -15,30 +16,48 @@ from tracker_site.teams.models import Link, Share, Team
 from tracking.core.errors import InputError
 
 
-def share_run(request: HttpRequest, run: Run, to: str, pictures: bool = True) -> Share:
-    """Share with the user or the team that `to` names. Sharing again changes only `pictures`."""
+def share_run(request: HttpRequest, run: Run, to: str, pictures: bool = True, blurred: bool = False) -> Share:
+    """Share with the user or the team that `to` names. Sharing again changes only what is shown."""
     receiver = _receiver(request, to)
     if isinstance(receiver, User) and run.team.memberships.filter(user=receiver).exists():
         raise InputError(f"{receiver} is in the run's team, and sees it already.")
     if receiver == run.team:
         raise InputError(f"The run belongs to {receiver} already.")
+    _prepare_film(run, pictures, blurred)
     return Share.objects.update_or_create(
         run_id=run.pk,
         to_user=receiver if isinstance(receiver, User) else None,
         to_team=receiver if isinstance(receiver, Team) else None,
-        defaults={"team": run.team, "pictures": pictures, "author": access.signed_in(request)},
+        defaults={
+            "team": run.team,
+            "pictures": pictures,
+            "blurred": blurred,
+            "author": access.signed_in(request),
+        },
     )[0]
 
 
 def add_link(
-    run: Run, author: User, pictures: bool = True, expires: datetime | None = None, frame: int | None = None
+    run: Run,
+    author: User,
+    pictures: bool = True,
+    expires: datetime | None = None,
+    frame: int | None = None,
+    blurred: bool = False,
 ) -> Link:
     """A view-only link to the run, which opens at the frame."""
     _check_frame(run, frame)
     if expires is not None and expires <= timezone.now():
         raise InputError("A link cannot expire in the past.")
+    _prepare_film(run, pictures, blurred)
     return Link.objects.create(
-        team=run.team, run_id=run.pk, author=author, pictures=pictures, expires=expires, frame=frame
+        team=run.team,
+        run_id=run.pk,
+        author=author,
+        pictures=pictures,
+        blurred=blurred,
+        expires=expires,
+        frame=frame,
     )
 
 
@@ -61,6 +80,12 @@ def delete_comment(request: HttpRequest, run: Run, comment_id: UUID) -> None:
     if not may_delete_comment(request, run, comment):
         access.require(request, run, Ability.MANAGE)
     comment.delete()
+
+
+def _prepare_film(run: Run, pictures: bool, blurred: bool) -> None:
+    """So that the blurred video may be ready by the time that someone comes to watch."""
+    if pictures and blurred and run.is_done and not run.pictures_deleted:
+        blurring.prepare(run)
 
 
 def _receiver(request: HttpRequest, name: str) -> User | Team:

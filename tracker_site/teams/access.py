@@ -35,17 +35,21 @@ class Ability(Flag):
     """Upload, track, repair, rename, share and delete."""
     MANAGE = auto()
     """Decide who is in the team."""
+    BLURRED = auto()
+    """Watch a run's video with its tracked objects blurred. Whoever has PICTURES has this too."""
 
 
 _NOTHING = Ability(0)
-_WATCHING = Ability.VIEW | Ability.PICTURES | Ability.COMMENT
+_PIXELS = Ability.PICTURES | Ability.BLURRED
+_WATCHING = Ability.VIEW | _PIXELS | Ability.COMMENT
 _ABILITIES: dict[str, Ability] = {
     Role.VIEWER: _WATCHING,
     Role.EDITOR: _WATCHING | Ability.EDIT,
     Role.OWNER: _WATCHING | Ability.EDIT | Ability.MANAGE,
 }
 _REFUSALS = {
-    Ability.PICTURES: "This run was shared without the video's pictures.",
+    Ability.PICTURES: "This run was shared without the video's own pictures.",
+    Ability.BLURRED: "This run was shared without the video's pictures.",
     Ability.COMMENT: "Comments are for the team and the people with whom it shares the run.",
     Ability.EDIT: "Only the team's editors and owners can do this.",
     Ability.MANAGE: "Only the team's owners can do this.",
@@ -77,11 +81,12 @@ def fetch(request: HttpRequest, source: type[Owned] | QuerySet[Owned], pk: Any, 
         found = rows.filter(pk=pk).first()
     except (ValidationError, ValueError):
         found = None
+    if found is not None:
+        _visitor(request).fetched.setdefault(rows.model, set()).add(found.pk)
     if found is None or not abilities(request, found):
         signed_in(request)
         raise Http404(f"There is no such {rows.model._meta.verbose_name}.")
     require(request, found, ability)
-    _visitor(request).fetched.setdefault(rows.model, set()).add(found.pk)
     return found
 
 
@@ -102,11 +107,22 @@ def may(request: HttpRequest, thing: Model, ability: Ability) -> bool:
 def require(request: HttpRequest, thing: Model, ability: Ability) -> None:
     """Refuse a visitor who knows of the thing but cannot do this with it."""
     if lacking := ability & ~abilities(request, thing):
+        if lacking in _PIXELS and _has_lost_pictures(thing):
+            raise PermissionDenied("The video's pictures were deleted. Its tracks and counts remain.")
         raise PermissionDenied(_REFUSALS.get(next(iter(lacking)), "You cannot do this."))
 
 
 def abilities(request: HttpRequest, thing: Any) -> Ability:
     """All that the visitor can do with the thing: by role, or else by shares and links."""
+    allowed = _allowed(request, thing)
+    return allowed & ~_PIXELS if allowed & _PIXELS and _has_lost_pictures(thing) else allowed
+
+
+def _has_lost_pictures(thing: Model) -> bool:
+    return getattr(thing, "pictures_deleted", None) is not None
+
+
+def _allowed(request: HttpRequest, thing: Any) -> Ability:
     visitor = _visitor(request)
     if membership := visitor.memberships.get(thing.team_id):
         return _ABILITIES[membership.role]
@@ -186,8 +202,9 @@ def _granted(request: HttpRequest, run_id: UUID) -> Ability:
         (shares_received(request), Ability.VIEW | Ability.COMMENT),
         (_links_held(request), Ability.VIEW),
     ):
-        for pictures in grants.filter(run_id=run_id).values_list("pictures", flat=True):
-            granted |= ability | (Ability.PICTURES if pictures else _NOTHING)
+        for pictures, blurred in grants.filter(run_id=run_id).values_list("pictures", "blurred"):
+            pixels = Ability.BLURRED if blurred else _PIXELS
+            granted |= ability | (pixels if pictures else _NOTHING)
     return granted
 
 

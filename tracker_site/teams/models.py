@@ -44,6 +44,9 @@ class Team(Record):
 
     name = models.CharField(max_length=200)
     quota_bytes = models.BigIntegerField(null=True, blank=True, help_text="Replaces the site's quota.")
+    keep_pictures_days = models.PositiveIntegerField(
+        null=True, blank=True, help_text="So long after its upload, a video's pictures are deleted."
+    )
 
     def __str__(self) -> str:
         return self.name
@@ -141,10 +144,18 @@ class Grant(Record):
     team = models.ForeignKey(Team, models.CASCADE, related_name="+")
     run_id = models.UUIDField(db_index=True)
     pictures = models.BooleanField(default=True)
+    blurred = models.BooleanField(default=False, help_text="Of the pictures, only a blurred video is shown.")
     author = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
 
     class Meta(Record.Meta):
         abstract = True
+
+    @property
+    def shows(self) -> str:
+        """What it shows, in a few words."""
+        if not self.pictures:
+            return "tracks only"
+        return "with blurred pictures" if self.blurred else "with pictures"
 
 
 class Share(Grant):

@@ -1,4 +1,4 @@
-from tests.site.routes.form import COMMENT, EDIT, PICTURES, VIEW, Route
+from tests.site.routes.form import BLURRED, COMMENT, EDIT, PICTURES, VIEW, Route
 from tracker_site.dashboards import overlays
 from tracker_site.jobs.leases import claim_next
 from tracker_site.jobs.runner import perform
@@ -20,9 +20,9 @@ ROUTES = [
     Route("dashboards:braid", VIEW),
     Route("dashboards:paths", VIEW),
     Route("dashboards:picture", PICTURES),
-    Route("dashboards:video", PICTURES),
-    Route("dashboards:browser_copy", PICTURES),
-    Route("dashboards:browser_copy", PICTURES, "POST"),
+    Route("dashboards:video", BLURRED, args=rendered),
+    Route("dashboards:browser_copy", BLURRED),
+    Route("dashboards:browser_copy", BLURRED, "POST"),
     Route("dashboards:overlay", PICTURES),
     Route("dashboards:overlay", PICTURES, "POST"),
     Route("dashboards:overlay_file", PICTURES, args=rendered),

@@ -18,7 +18,7 @@ from typing import Any
 
 from tracker_site.teams.access import Ability
 
-VIEW, PICTURES, COMMENT, EDIT, MANAGE = Ability
+VIEW, PICTURES, COMMENT, EDIT, MANAGE, BLURRED = Ability
 PUBLIC = "anyone"
 SIGNED_IN = "any user"
 

@@ -1,6 +1,6 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tests.site.routes.form import EDIT, PICTURES, SIGNED_IN, VIEW, Route
+from tests.site.routes.form import EDIT, MANAGE, PICTURES, SIGNED_IN, VIEW, Route
 from tracker_site.footage import uploads
 from tracker_site.storage import read_bytes
 
@@ -28,6 +28,10 @@ def the_team(world):
 ROUTES = [
     Route("library:home", VIEW, on="current"),
     Route("library:home", VIEW, query=the_team),
+    Route("library:delete_pictures", EDIT, "POST", data=ticked),
+    Route("library:keep_pictures", MANAGE, "POST", data={"days": 30}),
+    Route("api:delete_pictures", EDIT, "DELETE"),
+    Route("api:keep_pictures", MANAGE, "PUT", json={"days": 30}),
     Route("library:discard_upload", EDIT, "POST", args=unfinished),
     Route("library:shared", SIGNED_IN),
     Route("library:upload", EDIT, "POST", query=the_team, data=clip),

@@ -72,11 +72,12 @@ def gather_cast(world, editor, viewer):
     cast = {"owner": _signed_in(world.owner), "editor": _signed_in(editor), "viewer": _signed_in(viewer)}
     for name in ("guest", "outsider", "removed"):
         cast[name] = _signed_in(accounts.add_user(name)[0])
-    Share.objects.create(team=world.team, run_id=world.run.pk, to_user=cast["guest"].user)
+    Share.objects.create(team=world.team, run_id=world.run.pk, to_user=cast["guest"].user, author=world.owner)
     members.remove(world.team.memberships.create(user=cast["removed"].user, role="owner"))
-    for name, pictures in (("revoked link", True), ("link", True), ("link without pictures", False)):
+    shown = {"link without pictures": {"pictures": False}, "blurred link": {"blurred": True}}
+    for name in ("revoked link", "link", *shown):
         browser = Client()
-        browser.get(add_link(world.run, world.owner, pictures).get_absolute_url())
+        browser.get(add_link(world.run, world.owner, **shown.get(name, {})).get_absolute_url())
         cast[name] = Visitor(cookies=browser.cookies)
     Link.objects.earliest("created").delete()
     return cast | {"anonymous": Visitor()}

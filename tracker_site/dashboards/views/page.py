@@ -13,6 +13,7 @@ from django.views.decorators.http import require_GET
 from tracker_site.dashboards.clock import clock_knots
 from tracker_site.dashboards.diagnostics import sections_of
 from tracker_site.dashboards.views.data import PLOTTED_BOXES
+from tracker_site.dashboards.views.pictures import awaited_copy
 from tracker_site.edits.reading import WINDOW_FRAMES
 from tracker_site.edits.views import standing
 from tracker_site.footage import playback
@@ -41,15 +42,19 @@ def run_page(request: HttpRequest, run_id: UUID) -> HttpResponse:
         return render(request, "dashboards/waiting.html", {"run": run})
     scene = stored_scene(run)
     sees_pictures = may(request, run, Ability.PICTURES)
+    sees_film = may(request, run, Ability.BLURRED)
+    copy_job = awaited_copy(request, run) if sees_film else None
     context = {
         "run": run,
         "scene": scene,
         "may_edit": may(request, run, Ability.EDIT),
         "may_comment": may(request, run, Ability.COMMENT),
         "sees_pictures": sees_pictures,
-        "copy_job": playback.prepare(run.video) if sees_pictures else None,
+        "sees_film": sees_film,
+        "copy_job": copy_job,
         "diagnostics": sections_of(run.diagnostics),
-        "facts": _facts(run, scene, sees_pictures) | {"log": standing(request, run)},
+        "facts": _facts(run, scene, sees_pictures)
+        | {"log": standing(request, run), "isPlayable": sees_film and not copy_job},
     }
     return render(request, "dashboards/run.html", context)
 
@@ -61,7 +66,6 @@ def _facts(run: Run, scene: Scene, sees_pictures: bool) -> dict[str, Any]:
     boxes_per_frame = max(1, run.box_count / max(1, scene.last_frame - scene.first_frame + 1))
     return {
         "urls": urls,
-        "isPlayable": sees_pictures and bool(run.video.playable),
         "width": scene.width,
         "height": scene.height,
         "fps": scene.fps,

@@ -23,6 +23,7 @@ class Limits:
     zip_entries: int = _limit(1_000_000, "Files in a zip")
     zip_bytes: int = _limit(200 * 2**30, "Bytes in a zip, unpacked")
     table_bytes: int = _limit(4 * 2**30, "Bytes in a table or an XML file")
+    packing_ratio: int = _limit(200, "Bytes that a byte of a packed table may unpack to, beyond 16 MB")
     xml_depth: int = _limit(64, "Levels of XML nesting; entities are never expanded")
     polygon_points: int = _limit(1_000, "Points in a polygon")
 

@@ -1,36 +1,19 @@
-"""Which column is which in a table with a box per row: by its header, or in MOTChallenge's order."""
+"""A table with a row for each box or point: where its rows begin, and which column is which."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.core.errors import InputError
 from tracking.core.tracks import State
-from tracking.formats.delimited import Column, Table, is_number
-from tracking.formats.text import FORMATS_READ
+from tracking.formats.column_names import as_told, by_title, embedding_places, part_places, without_unit
+from tracking.formats.column_order import MOT_ORDER, by_order
+from tracking.formats.delimited import Column, Header, Table, Vocabulary
+from tracking.formats.hints import Ambiguous, Hints
+from tracking.formats.numerals import is_number
 
-MOT_ORDER = ("frame", "id", "left", "top", "width", "height", "confidence", "class", "visibility", "z")
-_SPELLINGS = {
-    "frame": "frame frames frameid frameno framenr framenumber framenum frameidx frameindex",
-    "id": "id trackid track objectid objid identity targetid trackerid",
-    "left": "left bbleft bboxleft x1 xmin xtl",
-    "top": "top bbtop bboxtop y1 ymin ytl",
-    "width": "width w bbwidth bboxwidth",
-    "height": "height h bbheight bboxheight",
-    "right": "right x2 xmax xbr",
-    "bottom": "bottom y2 ymax ybr",
-    "centre_x": "xc cx centrex centerx xcentre xcenter",
-    "centre_y": "yc cy centrey centery ycentre ycenter",
-    "confidence": "confidence conf score flag consider active notignored",
-    "class": "class classid",
-    "visibility": "visibility vis",
-    "time_s": "times",
-} | {name: name for name in ("x", "y", "state", "group", "arena")}
-_MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
-_BLANKS = {"group": 0.0, "arena": 0.0}
-_STATES = {state.name.lower(): int(state) for state in State}
+STATES = {state.name.lower(): int(state) for state in State}
 
 
 @dataclass(frozen=True)
@@ -41,47 +24,108 @@ class BoxTable:
     places: dict[str, int]
     first_line: int
     width: int
+    header: Header | None = None
+    embedding: list[int] = field(default_factory=list)
+    """The places of an appearance vector."""
 
     @classmethod
-    def of(cls, table: Table) -> "BoxTable":
-        """Look past any title for the header, or for the first row of numbers."""
-        header: tuple[int, list[str]] | None = None
+    def of(cls, table: Table, hints: Hints) -> "BoxTable | None":
+        """Look past any title for the header, or for the first row of numbers. None if there is neither."""
+        header: Header | None = None
         for line, cells in table.head.items():
             numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
             if cells[0].startswith("#") and numbers:
                 continue
             if _counts_columns(cells) and not header:
-                return cls(table, _by_order(table, line, cells, int(not cells[0])), line + 1, len(cells))
+                return cls._unnamed(table, hints, line + 1, cells, int(not cells[0]))
             begins_as_row = len(cells) > 1 and is_number(cells[0]) and is_number(cells[1])
             if begins_as_row or (numbers >= 3 and 2 * numbers >= filled) or (header and numbers):
-                places = _by_name(table, *header) if header else _by_order(table, line, cells)
-                return cls(table, places, line, len(header[1] if header else cells))
+                return cls._named(header, hints) if header else cls._unnamed(table, hints, line, cells)
             # A row of words replaces a title above it, but not a header: it may hold the units.
-            could_be_header = table.delimiter and not (header and "frame" in _named(header[1]))
-            if not numbers and filled >= 4 and (could_be_header or "frame" in _named(cells)):
-                header = line, cells
-        if header and header[0] == max(table.head):
-            return cls(table, _by_name(table, *header), header[0] + 1, len(header[1]))
-        if not table.head:
-            return cls(table, {name: place for place, name in enumerate(MOT_ORDER[:6])}, 1, 6)
-        raise InputError(f"{table.name} is in no format that Unbraid reads. {FORMATS_READ}")
+            could_be_header = table.delimiter != " " and not (header and _names_time(header.titles))
+            if not numbers and filled >= 3 and (could_be_header or _names_time(cells)):
+                header = Header(table, line)
+        if header and header.line == max(table.head) and _names_time(header.titles):
+            return cls._named(header, hints)
+        return None if table.head else cls(table, {name: at for at, name in enumerate(MOT_ORDER[:6])}, 1, 6)
 
-    def read(self, *names: str) -> tuple[dict[str, Floats], Ints]:
-        """Those of the named columns that are there, and each row's line."""
-        present = sorted(self.places.keys() & names, key=self.places.__getitem__)
-        columns = [
-            Column(self.places[name], name, _BLANKS.get(name), _STATES if name == "state" else {})
-            for name in present
-        ]
+    @classmethod
+    def _named(cls, header: Header, hints: Hints) -> "BoxTable":
+        table, titles = header.table, header.titles
+        if table.delimiter == " " and titles[0] == "#":
+            del titles[0]
+        if len(table.head.get(header.first_line, ())) == len(titles) + 1 and _has_row_names(header):
+            titles.insert(0, "")
+        places = as_told(hints.columns, titles, table.name) if hints.columns else by_title(titles)
+        return cls(table, places, header.first_line, len(titles), header, embedding_places(titles))._checked()
+
+    @classmethod
+    def _unnamed(cls, table: Table, hints: Hints, line: int, cells: list[str], first: int = 0) -> "BoxTable":
+        if hints.columns:
+            return cls(table, as_told(hints.columns, (), table.name), line, len(cells))._checked()
+        places, embedding = by_order(table, line, cells, first)
+        return cls(table, places, line, len(cells), None, embedding)
+
+    @property
+    def titles(self) -> list[str]:
+        """As the header spells them, if there is one."""
+        return self.header.titles if self.header else []
+
+    def has(self, *meanings: str) -> bool:
+        """Whether all these columns are there."""
+        return all(meaning in self.places for meaning in meanings)
+
+    def cells(self, place: int) -> list[str]:
+        """Those of a column's first cells that are not empty."""
+        rows = (cells for line, cells in self.table.head.items() if line >= self.first_line)
+        return [cells[place] for cells in rows if place < len(cells) and cells[place]]
+
+    def is_text(self, meaning: str) -> bool:
+        """Whether a column holds words rather than numbers."""
+        cells = self.cells(self.places[meaning]) if self.has(meaning) else []
+        return bool(cells) and 2 * sum(map(is_number, cells)) < len(cells)
+
+    def unit(self, place: int) -> str:
+        """What a column's title, or the row below it, gives as its unit."""
+        return (without_unit(self.titles[place])[1] or self.header.unit(place)) if self.header else ""
+
+    def column(self, meaning: str, blank: float | None = None, words: Vocabulary | None = None) -> Column:
+        """The column with a meaning."""
+        return Column(self.places[meaning], meaning, blank, STATES if meaning == "state" else words)
+
+    def read(self, columns: list[Column]) -> tuple[dict[str, Floats], Ints]:
+        """The values of some columns by their titles, and each row's line."""
+        columns = sorted(columns, key=lambda column: column.index)
         values, lines = self.table.numbers(columns, self.first_line, self.width)
-        return dict(zip(present, np.transpose(values), strict=True)), lines
+        return {
+            column.title: found for column, found in zip(columns, np.transpose(values), strict=True)
+        }, lines
+
+    def _checked(self) -> "BoxTable":
+        placed = self.has("left", "top") or self.has("x", "y") or self.has("centre_x", "centre_y")
+        lacking = {
+            "no frame or time": not (self.has("frame") or self.has("time")),
+            "no x and y": not (placed or part_places(self.titles)),
+            "more corners than a box has": "x3" in map(str.lower, self.titles) and self.has("left"),
+        }
+        for what in (what for what, lacks in lacking.items() if lacks):
+            example = "frame:TITLE,id:TITLE,x:TITLE,y:TITLE" if self.header else "frame,id,x,y"
+            raise Ambiguous(f"{self.table.name}: the columns name {what}.", "columns", example)
+        if max(self.places.values()) >= self.width:
+            raise InputError(f"{self.table.name} has only {self.width} columns.")
+        return self
 
 
-def _named(cells: list[str]) -> dict[str, int]:
-    words = [re.sub(r"[^a-z0-9]", "", cell.lower()).removesuffix("px") for cell in cells]
-    # The first of two spellings wins. But beside a `track_id`, an `id` is the row's own number.
-    ranked = sorted(enumerate(words), key=lambda column: (column[1] == "id", column[0]), reverse=True)
-    return {_MEANINGS[word]: place for place, word in ranked if word in _MEANINGS}
+def _names_time(cells: list[str]) -> bool:
+    return not {"frame", "time"}.isdisjoint(by_title(cells))
+
+
+def _has_row_names(header: Header) -> bool:
+    """R's write.table numbers the rows in a column that has no title."""
+    rows = [cells for line, cells in header.table.head.items() if line >= header.first_line]
+    return len(rows) > 1 and all(
+        cells[0] == str(number) and cells[-1] for number, cells in enumerate(rows, 1)
+    )
 
 
 def _counts_columns(cells: list[str]) -> bool:
@@ -89,29 +133,3 @@ def _counts_columns(cells: list[str]) -> bool:
     names = [cell for cell in cells if cell]
     places = range(max(len(names), 6))
     return names in ([str(place) for place in places], [f"V{place + 1}" for place in places])
-
-
-def _by_name(table: Table, line: int, cells: list[str]) -> dict[str, int]:
-    if table.delimiter is None and cells[0] == "#":
-        cells = cells[1:]
-    places = _named(cells)
-    placed = any({*pair} <= places.keys() for pair in (("left", "top"), ("x", "y"), ("centre_x", "centre_y")))
-    sized = {"width", "height"} <= places.keys() or {"left", "top", "right", "bottom"} <= places.keys()
-    for what, found in (("frame", "frame" in places), ("left and top", placed), ("width and height", sized)):
-        if not found:
-            raise InputError(
-                f"{table.name}, line {line}: the header names no {what}. "
-                "A table of boxes has the columns frame, id, left, top, width, height."
-            )
-    return places
-
-
-def _by_order(table: Table, line: int, cells: list[str], first: int = 0) -> dict[str, int]:
-    count = max(place for place, cell in enumerate(cells[first:], 1) if cell)
-    if not 6 <= count <= len(MOT_ORDER):
-        raise InputError(
-            f"{table.name}, line {line}: the row has {count} cells. Without a header, a row has 6 to 10: "
-            "frame, id, left, top, width, height and up to four more."
-        )
-    # With ten columns, the last three are a place in the world.
-    return {name: place for place, name in enumerate(MOT_ORDER[: 7 if count == 10 else count], first)}

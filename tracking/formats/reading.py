@@ -1,117 +1,121 @@
-"""Tracks or detections from a file or a folder, whose format is recognised from its content."""
+"""Tracks or detections from a file, a folder or a table in memory. The format is told from the content."""
 
 import io
-from collections.abc import Callable, Sequence
+import re
 from dataclasses import replace
+from functools import partial
 from os import PathLike
-from pathlib import Path
-from typing import IO
+from pathlib import Path, PurePosixPath
+from typing import IO, TYPE_CHECKING, Union
 
 import numpy as np
 
-from tracking.core.detections import Detections
 from tracking.core.errors import InputError
-from tracking.formats import cvat, cvml, deeplabcut, mot, tidy, xlsx
-from tracking.formats.box_table import BoxTable
-from tracking.formats.bundles import DETECTION_FILES, TRACK_FILES, Bundle, opened_zip
-from tracking.formats.delimited import Table
-from tracking.formats.labels import Extent, Labels
-from tracking.formats.text import text_blocks
+from tracking.formats import mot
+from tracking.formats.bundles import DETECTION_FILES, KNOWN_FILES, TRACK_FILES, Bundle, file_bytes
+from tracking.formats.catalogue import labels_in, member_labels, recognised
+from tracking.formats.delimited import ArrayTable, Table
+from tracking.formats.detection_file import DetectionFile
+from tracking.formats.documents import opened
+from tracking.formats.hints import Hints
+from tracking.formats.labels import Labels
+from tracking.formats.settling import settled
 from tracking.formats.track_file import TrackFile
-from tracking.formats.xml_elements import elements
+from tracking.formats.witnesses import Extent
 
-Source = str | PathLike[str] | IO[bytes]
-_XML_READERS = {"dataset": cvml.read, "annotations": cvat.read}
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = Union[str, PathLike[str], IO[bytes], np.ndarray, "pd.DataFrame"]
+NO_HINTS = Hints()
 
 
-def read_tracks(source: Source, name: str | None = None, *, video: Extent | None = None) -> TrackFile:
-    """The tracks in a file or folder. Messages call it `name`. Given a video, they must fit it."""
-    labels = _read(source, name, TRACK_FILES).with_sound_boxes(video)
-    labels.check_ids()
-    return TrackFile(
-        labels.name,
-        labels.format,
-        labels.tracks(labels.counted),
-        labels.tracks(labels.ignored),
-        labels.tracks(labels.distractor),
-        warnings=labels.warnings,
-        **labels.facts,
-    )
+def read_tracks(
+    source: Source, name: str | None = None, *, video: Extent | None = None, hints: Hints = NO_HINTS
+) -> TrackFile:
+    """The tracks in a source. Messages call it `name`. Given a video, they must fit it."""
+    return TrackFile.of(settled(read_labels(source, name, hints), hints, video)).at_rate(hints.fps)
 
 
 def read_detections(
-    source: Source,
-    name: str | None = None,
-    *,
-    video: Extent | None = None,
-    warn: Callable[[str], object] = lambda warning: None,
-) -> Detections:
-    """The boxes in a file or folder, without their ids, and with confidences on the file's own scale."""
-    labels = _read(source, name, DETECTION_FILES).with_sound_boxes(video)
-    for warning in labels.warnings:
-        warn(warning)
-    rows, confidence = labels.counted, labels.more.get("confidence", np.ones(len(labels.line)))
-    return Detections.from_boxes(labels.frame[rows].astype(np.int32), labels.box[rows], confidence[rows])
+    source: Source, name: str | None = None, *, video: Extent | None = None, hints: Hints = NO_HINTS
+) -> DetectionFile:
+    """The boxes in a source, without their ids, and with confidences on the file's own scale."""
+    return DetectionFile.of(settled(read_labels(source, name, hints, DETECTION_FILES), hints, video))
 
 
-def _read(source: Source, name: str | None, usual: tuple[str, ...]) -> Labels:
+def read_labels(
+    source: Source, name: str | None, hints: Hints, usual: tuple[str, ...] = TRACK_FILES
+) -> Labels:
+    """The rows as the source has them, not yet settled. In a folder, the first of the `usual` files is read."""
+    if isinstance(source, np.ndarray):
+        return labels_in(ArrayTable(name or "The array", source), hints)
+    if hasattr(source, "to_csv"):
+        has_titled_index = any(source.index.names)  # type: ignore[union-attr]
+        return labels_in(
+            Table(name or "The table", source.to_csv(index=has_titled_index, lineterminator="\n"), ".", ","),
+            hints,
+        )
     if not isinstance(source, str | PathLike):
-        return _from_file(source, name or str(getattr(source, "name", None) or "The file"), usual)
+        if not hasattr(source, "read"):
+            raise InputError(f"Give a path, an array or a pandas table, not a {type(source).__name__}.")
+        return _from_file(source, name or str(getattr(source, "name", None) or "The file"), hints, usual)
     path, name = Path(source), name or str(source)
     try:
         if path.is_dir():
-            return _from_bundle(Bundle.of_folder(path, name), usual)
+            return _from_bundle(Bundle.of_folder(path, name), hints, usual)
         if (member := f"{path.resolve().parent.name}/{path.name}") in DETECTION_FILES and path.is_file():
             folder = path.resolve().parent.parent
-            return _from_bundle(Bundle.of_folder(folder, str(folder)), (member,), name)
+            files = {
+                each: partial(file_bytes, folder / each) for each in KNOWN_FILES if (folder / each).is_file()
+            }
+            return _from_bundle(Bundle(str(folder), files), hints, (member,), name)
         with path.open("rb") as file:
-            return _from_file(file if file.seekable() else io.BytesIO(file.read()), name, usual)
+            return _from_file(file if file.seekable() else io.BytesIO(file.read()), name, hints, usual)
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror or error}.") from None
 
 
-def _from_file(file: IO[bytes], name: str, usual: tuple[str, ...]) -> Labels:
-    file.seek(0)
-    if file.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-        return _from_text(file, name)
-    with opened_zip(file, name) as bundle:
-        if "xl/workbook.xml" not in bundle.files:
-            return _from_bundle(bundle, usual)
-    with xlsx.as_csv(file, name) as text:
-        return _from_text(text, name)
+def _from_file(file: IO[bytes], name: str, hints: Hints, usual: tuple[str, ...]) -> Labels:
+    document = opened(file, name, hints)
+    return (
+        _from_bundle(document, hints, usual) if isinstance(document, Bundle) else labels_in(document, hints)
+    )
 
 
-def _from_text(file: IO[bytes], name: str, class_names: Sequence[str] = ()) -> Labels:
-    if next(text_blocks(file, name)).lstrip().startswith("<"):
-        stream = elements(file, name)
-        root = next(stream)
-        if root.tag not in _XML_READERS:
-            root.refuse(f"<{root.tag[:40]}> is neither CVML's <dataset> nor CVAT's <annotations>")
-        return _XML_READERS[root.tag](stream, name)
-    table = Table(file, name)
-    if deeplabcut.recognises(table):
-        return deeplabcut.read(table)
-    boxes = BoxTable.of(table)
-    return tidy.read(boxes) if tidy.recognises(boxes) else mot.read(boxes, class_names)
-
-
-def _from_bundle(bundle: Bundle, usual: tuple[str, ...], name: str | None = None) -> Labels:
-    def read(member: str) -> Labels:
-        with bundle.files[member]() as file:
-            return _from_text(file, name or f"{bundle.name}/{member}", bundle.class_names(member))
-
+def _from_bundle(bundle: Bundle, hints: Hints, usual: tuple[str, ...], name: str | None = None) -> Labels:
     member = bundle.main_file(usual)
-    labels = read(member)
-    if labels.format == "csv" and (twin := bundle.beside(member, "tracks.txt")):
-        labels = _with_confidences(labels, read(twin))
-    if (recording := bundle.recording(member)) is None:
+    if member is None and (labels := recognised(bundle, hints)) is not None:
         return labels
-    labels = labels.with_sound_boxes(None)
-    return replace(labels, facts=labels.facts | recording.facts(labels.facts.get("timeline"), labels.frame))
+    if (member := member or bundle.only_file()) is None:
+        raise InputError(f"{bundle.name} holds none of {', '.join(usual)}, and no YOLO labels.")
+    recording = bundle.recording(member)
+    if (
+        recording
+        and not hints.rules
+        and (year := re.match(r"MOT(16|17|20)-", recording.name or Path(bundle.name).name))
+    ):
+        hints = hints.model_copy(update={"rules": "mot20" if year[1] == "20" else "mot17"})
+    labels = member_labels(bundle, member, hints, name)
+    if PurePosixPath(member).name == "gt.txt" and (names := bundle.beside(member, "labels.txt")):
+        labels = mot.with_class_names(
+            labels, [line.strip() for line in bundle.text(names).split("\n") if line.strip()]
+        )
+    for title in ("tracks.txt", "detailed.csv") if labels.format == "csv" else ():
+        if (twin := bundle.beside(member, title)) and twin != member:
+            labels = _with_twin(labels, member_labels(bundle, twin, hints), title)
+    if recording is None:
+        return labels
+    # Both kinds of folder count frames from 1 and give corners and sizes, unless the numbers cannot be that.
+    is_sound = labels.frame.min(initial=1) > 0
+    questions = labels.open - {"box", "first_frame"} if is_sound else labels.open
+    return replace(labels, open=questions, recording=recording).stating(size=recording.size)
 
 
-def _with_confidences(table: Labels, text: Labels) -> Labels:
-    """A `track` folder keeps its confidences in tracks.txt. They hold unless either file was edited."""
-    if np.array_equal(table.frame, text.frame) and np.array_equal(table.id, text.id):
-        return replace(table, more=table.more | text.more)
-    return table.noting(f"{table.name} was read. The tracks.txt beside it has other rows, and was not.")
+def _with_twin(table: Labels, twin: Labels, title: str) -> Labels:
+    """A `track` folder keeps confidences in tracks.txt and bodies in detailed.csv. They hold unless edited."""
+    has_same_rows = np.array_equal(table.frame, twin.frame) and np.array_equal(table.id, twin.id)
+    if has_same_rows and (twin.format != "csv" or np.allclose(table.box, twin.box, atol=0.01)):
+        labels = replace(table, more=twin.more | table.more, classes=twin.classes)
+        return labels.stating(names=twin.facts["names"])
+    return table.noting(f"{table.name} was read. The {title} beside it has other rows, and was not.")

@@ -21,6 +21,13 @@ class Recording:
     fps: float
     start_s: float = 0.0
     end_s: float = np.inf
+    name: str = ""
+
+    @classmethod
+    def at_rate(cls, fps: float, frame_count: int = 0) -> "Recording | None":
+        """For a tool's file that states its rate. None if that is no rate."""
+        limits().check("frame_number", frame_count, "Frames")
+        return cls(None, int(frame_count), float(fps)) if 1e-4 <= fps <= 1e6 else None
 
     def facts(self, known: Timeline | None, frames: Floats) -> dict[str, object]:
         """Fields of a TrackFile. The rows' own times are carried on to the end of the footage."""
@@ -30,7 +37,7 @@ class Recording:
         timeline = Timeline(np.concatenate([times_s, later_s]), self.fps)
         first = int(frames.min(initial=timeline.frame_at(self.start_s)))
         last = int(frames.max(initial=max(first, int(np.searchsorted(timeline.times_s, self.end_s - 1e-6)))))
-        return {"timeline": timeline, "size": self.size, "frames": (first, last)}
+        return {"timeline": timeline, "frames": (first, last)}
 
 
 def read_recording(text: str, name: str) -> Recording:
@@ -65,4 +72,4 @@ def _of_sequence(keys: dict[str, str]) -> Recording:
     width, height, frames, fps = (
         float(keys[key].replace(",", ".")) for key in ("imwidth", "imheight", "seqlength", "framerate")
     )
-    return Recording((int(width), int(height)), int(frames), fps)
+    return Recording((int(width), int(height)), int(frames), fps, name=keys.get("name", ""))

@@ -1,12 +1,12 @@
 """The text of files that are small by nature, such as layouts and calibrations."""
 
-import codecs
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import IO
 
 from tracking.core.errors import InputError
+from tracking.core.text import text_of
 
 MOST_BYTES = 2**23
 
@@ -22,8 +22,4 @@ def read_small_file(source: str | PathLike[str] | IO[bytes], kind: str) -> tuple
         raise InputError(f"{name} cannot be read: {error.strerror}.") from None
     if len(data) > MOST_BYTES:
         raise InputError(f"{name} is not {kind}: it is larger than {MOST_BYTES >> 20} MB.")
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return name, data.decode("utf-16" if is_wide else "utf-8-sig").strip()
-    except UnicodeDecodeError:
-        return name, data.decode("cp1252", errors="replace").strip()
+    return name, text_of(data, name).strip()

@@ -10,6 +10,8 @@ from tracking.core.packing import pack, unpack
 from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
 from tracking.core.truth import Truth
+from tracking.formats.labels import Labels
+from tracking.formats.units import Scale
 
 _TABLES = ("tracks", "ignored", "distractors")
 
@@ -33,6 +35,23 @@ class TrackFile:
     warnings: tuple[str, ...] = ()
     frames: tuple[int, int] | None = None
     """The first and the last that were tracked, where that is known."""
+    are_points: bool = False
+    """Whether the file gave no boxes, so that overlap means nothing."""
+    scale: Scale | None = None
+    """For a file in metres or the like, how its positions became the pixels of `tracks`."""
+
+    @classmethod
+    def of(cls, labels: Labels) -> "TrackFile":
+        """From labels that are settled."""
+        labels = labels.identified()
+        tables = map(labels.tracks, (labels.counted, labels.ignored, labels.distractor))
+        facts = {"classes": labels.class_by_id(), "are_points": labels.shape == "point"} | labels.facts
+        return cls(labels.name, labels.format, *tables, warnings=labels.warnings, **facts)
+
+    @property
+    def plan(self) -> Scale | None:
+        """The scale, if the pixels are those of a drawing, and so mean nothing to the user."""
+        return self.scale if self.scale and self.scale.is_plan else None
 
     def as_truth(self) -> Truth:
         """The file as labels. A MOTChallenge file's seventh column is then a flag, if it holds 0 and 1."""
@@ -60,6 +79,7 @@ class TrackFile:
             for name, values in getattr(self, table).columns().items()
         }
         facts = {name: getattr(self, name) for name in ("name", "format", "size", "warnings", "frames")}
+        facts |= {"are_points": self.are_points}
         facts |= {"names": list(self.names.items()), "classes": list(self.classes.items())}
         if self.timeline is not None:
             arrays["times_s"], facts["fps"] = self.timeline.times_s, self.timeline.fps
@@ -91,4 +111,5 @@ class TrackFile:
             dict(facts["classes"]),
             tuple(facts["warnings"]),
             tuple(facts["frames"]) if facts.get("frames") else None,
+            facts.get("are_points", False),
         )

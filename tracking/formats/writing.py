@@ -7,8 +7,9 @@ from typing import IO, TYPE_CHECKING
 from tracking.core.errors import InputError
 from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
-from tracking.formats import cvat, deeplabcut, detailed, mot, petrack, tidy, xlsx
+from tracking.formats import detailed, mot, tidy, xlsx
 from tracking.formats.export import Export
+from tracking.formats.tools import cvat, deeplabcut, petrack
 
 if TYPE_CHECKING:
     from tracking.core.calibration import Calibration

@@ -1,17 +1,18 @@
-"""XML as a stream of elements with their lines, in constant memory and without entities."""
+"""XML as a stream of elements with their lines, so that no tree of a long file is held."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO, NoReturn
-from xml.parsers import expat
+from typing import Any, NoReturn
+from xml.sax import ContentHandler, SAXParseException
+
+from defusedxml import DefusedXmlException
+from defusedxml.expatreader import create_parser
 
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
-from tracking.formats.text import BLOCK, text_blocks
 
-_LONGEST_TEXT = 200
-_LONGEST_TAG = 8 * BLOCK
+_BLOCK = 2**20
 
 
 @dataclass(slots=True)
@@ -24,7 +25,6 @@ class Element:
     source: str
     line: int
     text: str = ""
-    """Only its start."""
 
     def ancestors(self, *tags: str) -> "list[Element] | None":
         """The parent, its parent and so on, if they have these tags."""
@@ -57,51 +57,49 @@ class Element:
         raise InputError(f"{self.source}, line {self.line}: {cause}.")
 
 
-def elements(file: IO[bytes], name: str) -> Iterator[Element]:
-    """The root when it opens, then every element when it closes."""
-    parser, bounds = expat.ParserCreate(), limits()
-    opened: list[Element] = []
-    ready: list[Element] = []
+class Xml(ContentHandler):
+    """A document. Iterating gives each element once, when it closes, and so the root last."""
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag, attributes, opened[-1] if opened else None, name, parser.CurrentLineNumber)
-        if not opened:
-            ready.append(element)
-        opened.append(element)
-        if len(opened) > bounds.xml_depth:
-            bounds.check("xml_depth", len(opened), f"{name}, line {element.line}, nested elements")
+    def __init__(self, name: str, text: str) -> None:
+        self.name, self._text = name, text.lstrip()
+        self._lines_skipped = text.count("\n", 0, len(text) - len(self._text))
+        self._opened: list[Element] = []
+        self._closed: list[Element] = []
+        self._bounds, self._parser = limits(), create_parser()
+        self._parser.setContentHandler(self)
+        self._elements = self._parsed()
+        self.root = next(self._elements)
 
-    def characters(text: str) -> None:
-        if len(opened[-1].text) < _LONGEST_TEXT:
-            opened[-1].text += text[:_LONGEST_TEXT]
+    def __iter__(self) -> Iterator[Element]:
+        return self._elements
 
-    def declaration(*_: object) -> None:
-        raise InputError(
-            f"{name}, line {parser.CurrentLineNumber}: XML entities and attribute lists are not read."
-        )
+    def startElement(self, name: str, attrs: Any) -> None:
+        parent = self._opened[-1] if self._opened else None
+        self._opened.append(element := Element(name, dict(attrs), parent, self.name, self._line()))
+        if parent is None:
+            self._closed.append(element)
+        self._bounds.check("xml_depth", len(self._opened), f"{self.name}, nested elements")
 
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: ready.append(opened.pop())
-    parser.CharacterDataHandler = characters
-    parser.EntityDeclHandler = parser.AttlistDeclHandler = declaration
-    parser.buffer_text = True
-    try:
-        unfinished = 0
-        for index, text in enumerate(text_blocks(file, name)):
-            parser.Parse(text if index else _from_declaration(text), False)
-            unfinished = 0 if ready else unfinished + len(text)
-            if unfinished > _LONGEST_TAG:
-                raise InputError(f"{name}, line {parser.CurrentLineNumber}: the element is too long.")
-            yield from ready
-            ready.clear()
-        parser.Parse("", True)
-        yield from ready
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        raise InputError(f"{name}, line {error.lineno}: the XML is damaged or cut short ({cause}).") from None
+    def characters(self, content: str) -> None:
+        if len(self._opened[-1].text) < 200:  # No reader needs more, and a log may run to megabytes.
+            self._opened[-1].text += content
 
+    def endElement(self, name: str) -> None:
+        self._closed.append(self._opened.pop())
 
-def _from_declaration(text: str) -> str:
-    """XML forbids space before its declaration. Moved behind it, the lines keep their numbers."""
-    rest = text.lstrip()
-    return rest.replace("?>", "?>" + text[: len(text) - len(rest)], 1) if rest.startswith("<?xml") else text
+    def _line(self) -> int:
+        return (self._parser.getLineNumber() or 1) + self._lines_skipped
+
+    def _parsed(self) -> Iterator[Element]:
+        try:
+            for start in range(0, len(self._text), _BLOCK):
+                self._parser.feed(self._text[start : start + _BLOCK])
+                yield from self._closed
+                self._closed.clear()
+            self._parser.close()
+        except DefusedXmlException:
+            raise InputError(f"{self.name}, line {self._line()}: XML entities are not read.") from None
+        except SAXParseException as error:
+            cause = f"the XML is damaged or cut short ({error.getMessage()})"
+            raise InputError(f"{self.name}, line {self._line()}: {cause}.") from None
+        yield from self._closed

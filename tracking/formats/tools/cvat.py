@@ -2,21 +2,32 @@
 
 import zipfile
 from array import array
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import replace
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from tracking.core.errors import InputError
 from tracking.formats.export import Export, rounded_boxes, write_lines
+from tracking.formats.hints import Hints
 from tracking.formats.labels import Labels, around_points
 from tracking.formats.mot import BOX
-from tracking.formats.xml_elements import Element
+from tracking.formats.poses import Pose
+from tracking.formats.xml_elements import Element, Xml
 
 UNNAMED_CLASS = "object"
 _OUTLINES = ("points", "polygon", "polyline")
 _SHAPES = ("box", *_OUTLINES, "ellipse", "cuboid", "mask", "skeleton")
+_FORMAT = "cvat-xml"
+
+
+class _Joint(NamedTuple):
+    line: int
+    frame: float
+    part: str
+    x: float
+    y: float
 
 
 def write(file: IO[bytes], export: Export) -> None:
@@ -35,22 +46,27 @@ def write(file: IO[bytes], export: Export) -> None:
                 write_lines(member, f"%d,%d,{BOX},1,%d,1.0\n", columns)
 
 
-def read(elements: Iterator[Element], name: str) -> Labels:
-    """The tracks' boxes; in a file without any, boxes around its points, polygons and polylines."""
-    boxes, outlines, shape_count = array("d"), array("d"), 0
+def read(xml: Xml, hints: Hints) -> Labels | None:
+    """The tracks' boxes and skeletons; in a file without any, boxes around its points, polygons and lines."""
+    if xml.root.tag != "annotations":
+        return None
+    boxes, outlines, others = array("d"), array("d"), 0
+    joints: dict[int, list[_Joint]] = defaultdict(list)
     classes: dict[int, str] = {}
     size: dict[str, int] = {}
     tasks = set()
-    for element in elements:
+    for element in xml:
         if element.tag == "image" and element.ancestors("annotations"):
             element.refuse('this is "CVAT for images", which has no tracks. Export "CVAT for video"')
         if element.ancestors("original_size"):
             size[element.tag] = round(element.to_number(element.text, element.tag))
-        above = element.tag in _SHAPES and element.ancestors("track", "annotations")
-        if not above or element.attributes.get("outside") == "1":
+        if element.tag not in _SHAPES or element.attributes.get("outside") == "1":
+            continue
+        if found := _joint(element):
+            joints[found[0]].append(found[1])
+        if not (above := element.ancestors("track", "annotations")):
             continue
         track = above[0]
-        shape_count += 1
         tasks.add(track.attributes.get("task_id"))
         classes[int(track.number("id"))] = track.attributes.get("label", UNNAMED_CLASS)
         where = element.line, element.number("frame") + 1, track.number("id")
@@ -58,17 +74,52 @@ def read(elements: Iterator[Element], name: str) -> Labels:
             boxes.extend((*where, *_box(element)))
         elif element.tag in _OUTLINES:
             outlines.extend((*where, *_outline(element)))
+        others += element.tag not in ("box", "skeleton")
     if len(tasks) > 1:
-        raise InputError(f"{name} holds the labels of {len(tasks)} videos. Export one task at a time.")
+        raise InputError(f"{xml.name} holds the labels of {len(tasks)} videos. Export one task at a time.")
 
-    labels = Labels.from_rows(name, "cvat-xml", boxes or outlines)
-    left_out = shape_count - len(labels.line)
-    facts = {
-        "classes": {id: classes[id] for id in map(int, np.unique(labels.id))},
-        "size": (size["width"], size["height"]) if size.get("width") and size.get("height") else None,
-    }
-    warnings = (f"{name}: {left_out:,} shapes are not boxes, and were left out.",) if left_out else ()
-    return replace(labels, facts=facts, warnings=warnings)
+    parts = [_pose(found).labels(xml.name, _FORMAT, id) for id, found in joints.items()]
+    if boxes or not (parts or outlines):
+        parts.insert(0, Labels.from_rows(xml.name, _FORMAT, boxes))
+        parts[0].check_boxes()
+    elif not parts:
+        are_points = not np.reshape(outlines, (-1, 7))[:, 5:].any()
+        parts = [Labels.from_rows(xml.name, _FORMAT, outlines, shape="point" if are_points else "pose")]
+        others -= len(parts[0])
+    labels = replace(Labels.joined(parts), shape=parts[-1].shape)
+    labels = labels.stating(
+        classes={id: classes.get(id, UNNAMED_CLASS) for id in map(int, np.unique(labels.id))},
+        size=(size["width"], size["height"]) if size.get("width") and size.get("height") else None,
+    )
+    return (
+        labels.noting(f"{xml.name}: {others:,} shapes are not boxes, and were left out.")
+        if others
+        else labels
+    )
+
+
+def _joint(element: Element) -> tuple[int, _Joint] | None:
+    """A skeleton's point and its track's id. It lies in the skeleton or, in older files, in a track of its own."""
+    above = element.ancestors("skeleton", "track", "annotations") or element.ancestors(
+        "track", "track", "annotations"
+    )
+    if element.tag != "points" or not above or above[0].attributes.get("outside") == "1":
+        return None
+    holder, track, _ = above
+    timed, named = (holder, element) if holder.tag == "skeleton" else (element, holder)
+    x, y, *_ = _outline(element)
+    return int(track.number("id")), _Joint(
+        element.line, timed.number("frame") + 1, named.attributes.get("label", ""), x, y
+    )
+
+
+def _pose(joints: list[_Joint]) -> Pose:
+    lines, frames, names, x, y = zip(*joints, strict=True)
+    parts = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    distinct, first, row = np.unique(frames, return_index=True, return_inverse=True)
+    points = np.full((len(distinct), len(parts), 2), np.nan)
+    points[row, [parts[name] for name in names]] = np.column_stack([x, y])
+    return Pose(list(parts), np.array(lines)[first], distinct, points, np.full(points.shape[:2], np.nan))
 
 
 def _box(element: Element) -> tuple[float, ...]:

@@ -1,16 +1,18 @@
 """CVML, the XML of PETS and CAVIAR: frames from 0, each with its objects' centres and sizes."""
 
 from array import array
-from collections.abc import Iterator
 
+from tracking.formats.hints import Hints
 from tracking.formats.labels import Labels
-from tracking.formats.xml_elements import Element
+from tracking.formats.xml_elements import Xml
 
 
-def read(elements: Iterator[Element], name: str) -> Labels:
+def read(xml: Xml, hints: Hints) -> Labels | None:
     """The objects' boxes. CAVIAR's boxes around groups are no objects, and are passed over."""
+    if xml.root.tag != "dataset":
+        return None
     rows, has_frames = array("d"), False
-    for element in elements:
+    for element in xml:
         has_frames |= element.tag == "frame"
         if element.tag == "box" and (above := element.ancestors("object", "objectlist", "frame")):
             thing, _, frame = above
@@ -19,5 +21,5 @@ def read(elements: Iterator[Element], name: str) -> Labels:
             box = x - width / 2, y - height / 2, width, height
             rows.extend((element.line, frame.number("number") + 1, id, *box))
     if not has_frames:
-        element.refuse("this <dataset> is not CVML: it has no <frame>")
-    return Labels.from_rows(name, "cvml", rows)
+        xml.root.refuse("this <dataset> is not CVML: it has no <frame>")
+    return Labels.from_rows(xml.name, "cvml", rows)

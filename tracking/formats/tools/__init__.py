@@ -1,0 +1,1 @@
+"""Other tools' formats, one to a module. `catalogue` lists their readers."""

@@ -1,0 +1,56 @@
+"""AnimalTA's coordinates: pixels, in frames from 0 at the rate at which it was told to track."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from tracking.formats.delimited import Header, Table, Vocabulary
+from tracking.formats.hints import Hints
+from tracking.formats.labels import Labels
+
+_WIDE = re.compile(r"X_(Arena(\d+)_.+)", re.IGNORECASE)
+
+
+def read(table: Table, hints: Hints) -> Labels | None:
+    """A pair of columns for each target, or a row for each where their number varies."""
+    if header := table.header("Frame", "Time", "Arena", "Ind", "X", "Y"):
+        return _long(header)
+    header = table.header("Frame", "Time")
+    targets = [match for title in header.titles if (match := _WIDE.fullmatch(title))] if header else []
+    if header is None or not targets or any(header.place(f"Y_{target[1]}") is None for target in targets):
+        return None
+    axes = [f"{axis}_{target[1]}" for target in targets for axis in "XY"]
+    values, lines = header.read("Frame", "Time", *axes)
+    labels = Labels.from_points(
+        table.name,
+        "animalta",
+        (lines[:, None], values["Frame"][:, None] + 1, np.arange(1, len(targets) + 1)),
+        np.column_stack([values[axis] for axis in axes]).reshape(len(lines), len(targets), 2),
+        more={"arena": np.tile([float(target[2]) + 1 for target in targets], len(lines))},
+        time_s=values["Time"].repeat(len(targets)),
+    )
+    return _named(labels, [target[1] for target in targets])
+
+
+def _long(header: Header) -> Labels:
+    words = Vocabulary()
+    values, lines = header.read("Frame", "Time", "Arena", "X", "Y", Ind=words)
+    targets, of_row = np.unique(
+        np.column_stack([values["Arena"], values["Ind"]]), axis=0, return_inverse=True
+    )
+    labels = Labels.from_points(
+        header.table.name,
+        "animalta",
+        (lines, values["Frame"] + 1, of_row + 1),
+        np.column_stack([values["X"], values["Y"]]),
+        more={"arena": np.nan_to_num(values["Arena"]) + 1},
+        time_s=values["Time"],
+    )
+    own = zip(targets[:, 0], words.spelt(targets[:, 1]), strict=True)
+    return _named(labels, [f"Arena{arena:.0f}_{'Ind' * name.isdecimal()}{name}" for arena, name in own])
+
+
+def _named(labels: Labels, names: list[str]) -> Labels:
+    labels.need_whole("the arena", labels.more["arena"], 0, 2**15 - 1)
+    return replace(labels, starts_s=0.0).stating(names=dict(enumerate(names, 1)))

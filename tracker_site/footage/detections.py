@@ -8,18 +8,17 @@ from django.core.files.base import ContentFile
 
 from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.footage.services import plain_name
+from tracker_site.footage.truth import extent_of
 from tracker_site.storage import files, read_bytes
 from tracking.core.detections import Detections
 from tracking.core.packing import pack, unpack
-from tracking.formats.labels import Extent
 from tracking.formats.reading import read_detections
 
 
 def add_detections(video: Video, upload: File) -> DetectionFile:
     """Read and keep a file of boxes, for `start_run` to use in place of the detector."""
     name = plain_name(upload.name)
-    extent = Extent(video.width, video.height, video.frame_count)
-    boxes = read_detections(cast(IO[bytes], upload.open("rb").file), name, video=extent)
+    boxes = read_detections(cast(IO[bytes], upload.open("rb").file), name, video=extent_of(video)).boxes
     packed = pack({"frame": boxes.frame, "box": boxes.box, "confidence": boxes.confidence})
     stored = files().save(f"{video.folder}/boxes/{uuid.uuid4().hex}", ContentFile(packed))
     return DetectionFile.objects.create(video=video, name=name, rows=len(boxes), file=stored)

@@ -6,16 +6,21 @@ from typing import IO
 from django.core.files import File
 
 from tracker_site.footage.models import Truth, Video
-from tracker_site.footage.services import plain_name
-from tracking.formats.labels import Extent
+from tracker_site.footage.services import open_video, plain_name
 from tracking.formats.reading import read_tracks
 from tracking.formats.track_file import TrackFile
+from tracking.formats.witnesses import Extent
+
+
+def extent_of(video: Video) -> Extent:
+    """What a file about this video must fit. The video is opened only if the file leaves a question open."""
+    return Extent(video.width, video.height, video.frame_count, lambda: open_video(video))
 
 
 def read_upload(video: Video, upload: File | IO[bytes]) -> TrackFile:
     """The tracks in a file of any format that is read, which must fit the video."""
     name = plain_name(getattr(upload, "name", None) or "labels")
-    return read_tracks(upload, name, video=Extent(video.width, video.height, video.frame_count))
+    return read_tracks(upload, name, video=extent_of(video))
 
 
 def set_truth(video: Video, upload: File | IO[bytes]) -> TrackFile:

@@ -26,8 +26,8 @@ def command(
     """Learn the likelihoods of merge-split and sliding-window from a labelled video."""
     from tracking.commands.progress_bars import progress_bars
     from tracking.formats.atomic import atomic_write
-    from tracking.formats.labels import Extent
     from tracking.formats.reading import read_tracks
+    from tracking.formats.witnesses import Extent
     from tracking.pipeline.learning import DESCRIPTORS, learn_settings
     from tracking.pipeline.run import observed
     from tracking.settings import read_assignments, read_settings
@@ -37,7 +37,7 @@ def command(
     flags = {name: value for name, value in {"objects": objects, "fps": fps}.items() if value is not None}
     settings = read_settings(read_assignments(assignments or []) | flags)
     footage = open_footage(video, fps=settings.fps)
-    labels = read_tracks(truth, video=Extent(footage.width, footage.height, len(footage.timeline)))
+    labels = read_tracks(truth, video=Extent.of(footage))
     with (
         progress_bars() as progress,
         observed(video, detections, settings, DESCRIPTORS, progress) as (found, scene),

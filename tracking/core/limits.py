@@ -25,6 +25,8 @@ class Limits:
     table_bytes: int = _limit(4 * 2**30, "Bytes in a table or an XML file")
     packing_ratio: int = _limit(200, "Bytes that a byte of a packed table may unpack to, beyond 16 MB")
     xml_depth: int = _limit(64, "Levels of XML nesting; entities are never expanded")
+    model_bytes: int = _limit(2**30, "Bytes in a model")
+    model_pixels: int = _limit(2048 * 2048, "Pixels in a model's input")
     polygon_points: int = _limit(1_000, "Points in a polygon")
 
     def check(self, name: str, amount: float, subject: str) -> None:

@@ -29,8 +29,11 @@ class BoxTable:
     """The places of an appearance vector."""
 
     @classmethod
-    def of(cls, table: Table, hints: Hints) -> "BoxTable | None":
-        """Look past any title for the header, or for the first row of numbers. None if there is neither."""
+    def of(cls, table: Table, hints: Hints, in_order: tuple[str, ...] = ()) -> "BoxTable | None":
+        """Look past any title for the header, or for the first row of numbers. None if there is neither.
+
+        `in_order` is what the first columns hold if there is no header. By default their numbers tell.
+        """
         header: Header | None = None
         for line, cells in table.head.items():
             numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
@@ -40,6 +43,9 @@ class BoxTable:
                 return cls._unnamed(table, hints, line + 1, cells, int(not cells[0]))
             begins_as_row = len(cells) > 1 and is_number(cells[0]) and is_number(cells[1])
             if begins_as_row or (numbers >= 3 and 2 * numbers >= filled) or (header and numbers):
+                if in_order and not (header and _names_time(header.titles)):
+                    places = {meaning: at for at, meaning in enumerate(in_order) if any(cells[at : at + 1])}
+                    return cls(table, places, line, len(cells))
                 return cls._named(header, hints) if header else cls._unnamed(table, hints, line, cells)
             # A row of words replaces a title above it, but not a header: it may hold the units.
             could_be_header = table.delimiter != " " and not (header and _names_time(header.titles))
@@ -93,10 +99,10 @@ class BoxTable:
         """The column with a meaning."""
         return Column(self.places[meaning], meaning, blank, STATES if meaning == "state" else words)
 
-    def read(self, columns: list[Column]) -> tuple[dict[str, Floats], Ints]:
-        """The values of some columns by their titles, and each row's line."""
+    def read(self, columns: list[Column], later: Table | None = None) -> tuple[dict[str, Floats], Ints]:
+        """The values of some columns by their titles, and each row's line. `later` stands in for the rows."""
         columns = sorted(columns, key=lambda column: column.index)
-        values, lines = self.table.numbers(columns, self.first_line, self.width)
+        values, lines = (later or self.table).numbers(columns, self.first_line, self.width)
         return {
             column.title: found for column, found in zip(columns, np.transpose(values), strict=True)
         }, lines

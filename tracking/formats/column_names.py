@@ -72,7 +72,7 @@ def by_title(titles: Sequence[str]) -> dict[str, int]:
 
 
 def as_told(columns: str, titles: Sequence[str], name: str) -> dict[str, int]:
-    """The places that the `columns` hint gives: meanings in order, with - to skip one, or as MEANING:TITLE."""
+    """The places that the `columns` hint gives: meanings in order (- skips one), or as MEANING:TITLE."""
     places = by_title(titles) if ":" in columns else {}
     known = [title.lower() for title in titles]
     for place, entry in enumerate(re.split(r"\s*,\s*", columns.strip())):

@@ -1,4 +1,4 @@
-"""What the columns of a table without a header hold. MOTChallenge's order is the rule, if the numbers allow."""
+"""What the columns of a table without a header hold. MOTChallenge's order is the rule, if it can be."""
 
 from typing import NoReturn
 
@@ -22,7 +22,7 @@ def by_order(table: Table, line: int, cells: list[str], first: int = 0) -> tuple
     columns = [Column(place, title) for place, title in enumerate(titles, first)]
     if table.delimiter == " " and count >= 5 and _is_yolo(cells):
         raise InputError(
-            f"{table.name} is a YOLO label file, which holds one frame. Give its whole folder, or a zip of it."
+            f"{table.name} is a YOLO label file, which holds one frame. Give its folder, or a zip of that."
         )
     if count < 5:
         _ask(table, f"its rows have {count} cells", "frame,id,x,y")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tracking.core.arrays import Floats
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
 from tracking.core.timeline import Timeline
@@ -15,6 +16,8 @@ class DetectionFile:
     """Another detector's boxes with their classes and warnings, and what the file says of the footage."""
 
     boxes: Detections
+    embedding: Floats | None = None
+    """The detector's appearance vector for each box, shape (boxes, any)."""
     size: tuple[int, int] | None = None
     timeline: Timeline | None = None
 
@@ -36,6 +39,6 @@ class DetectionFile:
             boxes = replace(
                 boxes, classes=tuple(names.tolist()), class_scores=np.float32(kinds[:, None] == names)
             )
-        return cls(
-            replace(boxes, warnings=labels.warnings), labels.facts.get("size"), labels.facts.get("timeline")
-        )
+        embedding = None if labels.embedding is None else labels.embedding[order]
+        size, timeline = labels.facts.get("size"), labels.facts.get("timeline")
+        return cls(replace(boxes, warnings=labels.warnings), embedding, size, timeline)

@@ -32,10 +32,10 @@ class Hints(Options):
 class Ambiguous(InputError):
     """A file can be read in several ways, and nothing tells which is meant."""
 
-    def __init__(self, cause: str, key: str, *answers: str) -> None:
+    def __init__(self, cause: str, key: str, *answers: str, flag: str = "--read") -> None:
         """`key` names the hint that settles it. `answers` are its choices, or else one example."""
         self.cause, self.key, self.answers = cause, key, answers
-        options = " or ".join(f"--read {key}={answer}" for answer in answers)
+        options = " or ".join(f"{flag} {key}={answer}" for answer in answers)
         super().__init__(f"{cause} Say so {'with' if len(answers) > 1 else 'as in'} {options}.")
 
 

@@ -12,7 +12,7 @@ def id_in(name: str) -> int | None:
 
 
 def numbered(names: Sequence[str]) -> tuple[list[int], dict[int, str]]:
-    """An id for each name: the one that it spells out, or the first that is free. Then the true names by id."""
+    """An id for each name: the one that it spells out, or the first free one. Then the names by id."""
     spelt = [id_in(name) for name in names]
     firsts = {id: place for place, id in reversed(list(enumerate(spelt)))}
     free = (id for id in count(1) if id not in firsts)

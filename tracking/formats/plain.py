@@ -30,8 +30,8 @@ def read(table: Table, hints: Hints) -> Labels | None:
     return None if found is None else rows_of(found, hints)
 
 
-def rows_of(table: BoxTable, hints: Hints) -> Labels:
-    """The rows of a table whose columns are known."""
+def rows_of(table: BoxTable, hints: Hints, later: Table | None = None) -> Labels:
+    """The rows of a table whose columns are known, or those of a `later` part of its text."""
     point = next((pair for pair in _POINTS if table.has(*pair)), ())
     extent = next((pair for pair in (("width", "height"), ("right", "bottom")) if table.has(*pair)), ())
     parts = part_places(table.titles)
@@ -44,7 +44,7 @@ def rows_of(table: BoxTable, hints: Hints) -> Labels:
     attributes = attribute_places(table.titles) if is_ours else {}
     columns = [
         *(table.column(meaning, words=known) for meaning, known in words.items()),
-        *_numeric_columns(table, is_ours, set(words)),
+        *_numeric_columns(table, is_ours, set(words), bool(table.header or later)),
         *(table.column(meaning, None if extent else np.nan) for meaning in (*point, *extent) if not is_pose),
         *(
             Column(at, f"{axis} of {part}", np.nan)
@@ -55,7 +55,7 @@ def rows_of(table: BoxTable, hints: Hints) -> Labels:
         *(Column(place, title, np.nan) for title, place in attributes.items()),
         *(Column(place, f"column {place + 1}") for place in table.embedding),
     ]
-    values, lines = table.read(columns)
+    values, lines = table.read(columns, later)
     spelt = {meaning: known.spelt(values.pop(meaning)) for meaning, known in words.items()}
     labels = _timed(_identified(table, values, spelt, lines, bool(extent)), table, values, is_ours)
     unit_place = next(iter(parts.values()))["x"] if is_pose else table.places[point[0]]
@@ -94,8 +94,9 @@ def _holds_words(table: BoxTable, meaning: str) -> bool:
     )
 
 
-def _numeric_columns(table: BoxTable, is_ours: bool, worded: set[str]) -> list[Column]:
-    blanks = {"frame": None, "id": NO_ID, "confidence": 1.0 if table.header else None}
+def _numeric_columns(table: BoxTable, is_ours: bool, worded: set[str], may_skip: bool) -> list[Column]:
+    """Unless rows `may_skip` their confidence, one without it was cut short."""
+    blanks = {"frame": None, "id": NO_ID, "confidence": 1.0 if may_skip else None}
     blanks |= {"state": None, "group": 0.0, "arena": 0.0} if is_ours else {}
     blanks |= {"class": None} if table.has("visibility") else {}
     blanks |= {} if table.has("frame") and table.is_text("time") else {"time": None}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path, PurePosixPath
-from typing import IO, TYPE_CHECKING, Union
+from typing import IO, TYPE_CHECKING, NamedTuple, Union
 
 import numpy as np
 
@@ -17,37 +17,82 @@ from tracking.formats.catalogue import labels_in, member_labels, recognised
 from tracking.formats.delimited import ArrayTable, Table
 from tracking.formats.detection_file import DetectionFile
 from tracking.formats.documents import opened
-from tracking.formats.hints import Hints
+from tracking.formats.hints import Ambiguous, Hints
 from tracking.formats.labels import Labels
 from tracking.formats.settling import settled
 from tracking.formats.track_file import TrackFile
-from tracking.formats.witnesses import Extent
+from tracking.formats.witnesses import Extent, OtherFile
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Source = Union[str, PathLike[str], IO[bytes], np.ndarray, "pd.DataFrame"]
-NO_HINTS = Hints()
+Content = Union[str, PathLike[str], IO[bytes], np.ndarray, "pd.DataFrame"]
 
 
-def read_tracks(
-    source: Source, name: str | None = None, *, video: Extent | None = None, hints: Hints = NO_HINTS
-) -> TrackFile:
+class Hinted(NamedTuple):
+    """A file or table with its user's answers on how to read it."""
+
+    content: Content
+    hints: Hints
+
+
+Source = Content | Hinted
+
+
+def hinted(source: Source) -> Hinted:
+    """Any source with its hints, which may be none."""
+    return source if isinstance(source, Hinted) else Hinted(source, Hints())
+
+
+def name_of(source: Source) -> str:
+    """A file's name without its folder, or a word for a table in memory."""
+    content = hinted(source).content
+    return Path(content).name if isinstance(content, str | PathLike) else "table"
+
+
+def read_tracks(source: Source, name: str | None = None, *, video: Extent | None = None) -> TrackFile:
     """The tracks in a source. Messages call it `name`. Given a video, they must fit it."""
-    return TrackFile.of(settled(read_labels(source, name, hints), hints, video)).at_rate(hints.fps)
+    content, hints = hinted(source)
+    return TrackFile.of(settled(read_labels(content, name, hints), hints, video)).at_rate(hints.fps)
 
 
-def read_detections(
-    source: Source, name: str | None = None, *, video: Extent | None = None, hints: Hints = NO_HINTS
-) -> DetectionFile:
+def read_pair(truth: Source, result: Source | TrackFile) -> tuple[TrackFile, TrackFile]:
+    """Labels and a result of one video. What one of them leaves open, the other helps to settle."""
+    if isinstance(result, TrackFile):
+        return _truth(truth, OtherFile.of(result)), result
+    content, hints = hinted(result)
+    rows = read_labels(content, None, hints)
+    try:
+        labels = _truth(truth, None)
+    except Ambiguous:
+        labels = None
+    if labels is None or (labels.plan and rows.unit == "px"):
+        return read_pair(truth, TrackFile.of(settled(rows, hints)))
+    return labels, TrackFile.of(settled(rows, hints, OtherFile.of(labels)))
+
+
+def _truth(source: Source, result: OtherFile | None) -> TrackFile:
+    """A result that lags must not move the labels to its own frames, so it is no witness of those."""
+    content, hints = hinted(source)
+    try:
+        labels = read_labels(content, None, hints)
+        if labels.frame.min(initial=1) > 0 and labels.time_s is None and hints.first_frame is None:
+            labels = replace(labels, open=labels.open - {"first_frame"})
+        return TrackFile.of(settled(labels, hints, result))
+    except Ambiguous as question:
+        raise Ambiguous(question.cause, question.key, *question.answers, flag="--read-truth") from None
+
+
+def read_detections(source: Source, name: str | None = None, *, video: Extent | None = None) -> DetectionFile:
     """The boxes in a source, without their ids, and with confidences on the file's own scale."""
-    return DetectionFile.of(settled(read_labels(source, name, hints, DETECTION_FILES), hints, video))
+    content, hints = hinted(source)
+    return DetectionFile.of(settled(read_labels(content, name, hints, DETECTION_FILES), hints, video))
 
 
 def read_labels(
-    source: Source, name: str | None, hints: Hints, usual: tuple[str, ...] = TRACK_FILES
+    source: Content, name: str | None, hints: Hints, usual: tuple[str, ...] = TRACK_FILES
 ) -> Labels:
-    """The rows as the source has them, not yet settled. In a folder, the first of the `usual` files is read."""
+    """The rows as the source has them, unsettled. In a folder, the first of the `usual` files is read."""
     if isinstance(source, np.ndarray):
         return labels_in(ArrayTable(name or "The array", source), hints)
     if hasattr(source, "to_csv"):
@@ -113,7 +158,7 @@ def _from_bundle(bundle: Bundle, hints: Hints, usual: tuple[str, ...], name: str
 
 
 def _with_twin(table: Labels, twin: Labels, title: str) -> Labels:
-    """A `track` folder keeps confidences in tracks.txt and bodies in detailed.csv. They hold unless edited."""
+    """A `track` folder has confidences in tracks.txt and the rest in detailed.csv, unless it was edited."""
     has_same_rows = np.array_equal(table.frame, twin.frame) and np.array_equal(table.id, twin.id)
     if has_same_rows and (twin.format != "csv" or np.allclose(table.box, twin.box, atol=0.01)):
         labels = replace(table, more=twin.more | table.more, classes=twin.classes)

@@ -69,7 +69,8 @@ def _rate_behind_rounding(frames: Ints, times_s: Floats, written_s: Floats) -> f
     """
     grain_s = next((s for s in (0.01, 0.001) if abs(written_s / s - np.round(written_s / s)).max() < 1e-3), 0)
     mean_fps = (frames[-1] - 1) / times_s[-1]
-    for digits in range(1, 9) if 0 < grain_s < 0.5 / mean_fps else ():
+    flutters = np.ptp(times_s - (frames - 1) / mean_fps) > 1e-6
+    for digits in range(1, 9) if flutters and 0 < grain_s < 0.5 / mean_fps else ():
         fps = float(f"{mean_fps:.{digits}g}")
         if np.ptp(times_s - (frames - 1) / fps) <= 1.001 * grain_s:
             return fps

@@ -10,6 +10,7 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import areas, centres
 from tracking.formats.labels import Labels
+from tracking.formats.track_file import TrackFile
 
 if TYPE_CHECKING:
     from tracking.video.footage import Footage
@@ -77,6 +78,15 @@ class OtherFile:
     """Labels beside a result, or a result beside labels. Its own questions are settled."""
 
     labels: Labels
+
+    @classmethod
+    def of(cls, file: TrackFile) -> "OtherFile":
+        """A file that has been read."""
+        rows, facts = file.tracks, {"size": file.size, "scale": file.scale}
+        columns = rows.frame, rows.frame, rows.id, rows.box
+        return cls(
+            Labels(file.name, file.format, *columns, shape="point" if file.are_points else "box", facts=facts)
+        )
 
     def support(self, readings: list[Reading]) -> Floats:
         """Minus each box's distance to the likest of the other file's, shape (readings, rows)."""

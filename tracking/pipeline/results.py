@@ -1,15 +1,13 @@
 """The tracks that are scored, measured, counted or converted, wherever they are."""
 
-from os import PathLike
-
-from tracking.formats.reading import read_tracks
+from tracking.formats.reading import Source, read_tracks
 from tracking.formats.track_file import TrackFile
-from tracking.pipeline.run import FilePath, Run
+from tracking.pipeline.run import Run
 
 
-def tracks_in(source: FilePath | Run, fps: float | None = None) -> TrackFile:
-    """The tracks of a file, a folder or a run that was not saved."""
-    if isinstance(source, str | PathLike):
+def tracks_in(source: Source | Run, fps: float | None = None) -> TrackFile:
+    """The tracks of a file, a folder, a table or a run that was not saved."""
+    if not isinstance(source, Run):
         return read_tracks(source).at_rate(fps)
     scene = source.scene
     return TrackFile(

@@ -20,8 +20,8 @@ from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 from tracking.detection.from_file.boxes import prepared, scene_of
 from tracking.formats.atomic import atomic_write
-from tracking.formats.labels import Extent
-from tracking.formats.reading import read_detections
+from tracking.formats.reading import Source, name_of, read_detections
+from tracking.formats.witnesses import Extent
 from tracking.formats.writing import write_tracks
 from tracking.pipeline.stages import chunk_spans, link, observe, survey_footage
 from tracking.settings import Settings
@@ -88,7 +88,7 @@ class Run:
 
 def run_stages(
     video: FilePath | Sequence[FilePath] | None,
-    detections: FilePath | None,
+    detections: Source | None,
     chosen: Settings,
     progress: Progress,
 ) -> Run:
@@ -102,14 +102,14 @@ def run_stages(
         _timed(seconds, "track"),
     ):
         result = link(found, scene, chosen, progress)
-    source = _paths(video)[0] if video is not None else Path(detections or "")
-    return Run(source.name, chosen, scene, result, seconds)
+    name = _paths(video)[0].name if video is not None else name_of("" if detections is None else detections)
+    return Run(name, chosen, scene, result, seconds)
 
 
 @contextmanager
 def observed(
     video: FilePath | Sequence[FilePath] | None,
-    detections: FilePath | None,
+    detections: Source | None,
     settings: Settings,
     descriptors: Sequence[str],
     progress: Progress = silent,
@@ -117,26 +117,26 @@ def observed(
 ) -> Iterator[tuple[Detections, Scene]]:
     """All that comes before the tracker. Masks and descriptors can be read until the block ends."""
     seconds = {} if seconds is None else seconds
-    warnings: list[str] = []
     if video is None:
         if detections is None:
             raise InputError("Give a video, a file of detections, or both.")
-        boxes = read_detections(Path(detections), warn=warnings.append)
-        scene = scene_of(boxes, settings)
-        boxes = prepared(boxes, settings, (scene.first_frame, scene.last_frame))
-        yield replace(boxes, warnings=tuple(warnings)), scene
+        file = read_detections(detections)
+        scene = scene_of(file.boxes, settings, file.size, file.timeline)
+        yield prepared(file.boxes, settings, (scene.first_frame, scene.last_frame)), scene
         return
     with _timed(seconds, "survey"):
         footage, given = open_footage(_paths(video), fps=settings.fps), None
         if detections is not None:
-            extent = Extent(footage.width, footage.height, len(footage.timeline))
-            given = read_detections(Path(detections), video=extent, warn=warnings.append)
+            given = read_detections(detections, video=Extent.of(footage)).boxes
         scene = survey_footage(footage, settings, progress, given)
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
         with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:
             meanwhile.submit(TRACKERS[settings.tracker].load)
             found = _observe_all(footage, scene, settings, descriptors, given, Path(scratch), progress)
-        yield replace(found, warnings=(*warnings, *found.warnings)), scene
+        yield (
+            replace(found, warnings=(*(given.warnings if given is not None else ()), *found.warnings)),
+            scene,
+        )
 
 
 def _paths(video: FilePath | Sequence[FilePath]) -> list[Path]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from tracking.core.errors import InputError
 from tracking.evaluation.matching import Matching, OnGround, Overlap, Within
 from tracking.evaluation.scores import score
+from tracking.formats.reading import Source, read_pair
 from tracking.formats.track_file import TrackFile
 from tracking.formats.tsai import read_tsai
 from tracking.pipeline.results import tracks_in
@@ -12,12 +13,12 @@ from tracking.pipeline.run import FilePath, Run
 
 
 def scored(
-    truth: FilePath, result: FilePath | Run, within: float | None, ground: FilePath | None, every: int | None
+    truth: Source, result: Source | Run, within: float | None, ground: FilePath | None, every: int | None
 ) -> tuple[dict[str, float], Matching, list[str]]:
     """The metrics, how boxes were matched, and what the user should know."""
     if within is not None and ground is not None:
         raise InputError("Give --within or --ground, not both.")
-    labels, found = tracks_in(truth), tracks_in(result)
+    labels, found = read_pair(truth, tracks_in(result) if isinstance(result, Run) else result)
     matching: Matching = Overlap() if within is None else Within(within)
     if ground is not None:
         matching = OnGround(read_tsai(ground, labels.size or found.size))

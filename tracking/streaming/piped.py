@@ -1,11 +1,9 @@
-"""MOTChallenge detections that arrive line by line."""
+"""MOTChallenge detections that arrive line by line. They are parsed as a file's are."""
 
 import codecs
-import csv
-import math
-import re
+import io
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from dataclasses import replace
 from threading import Event
 
 import numpy as np
@@ -13,13 +11,16 @@ import numpy as np
 from tracking.core.arrays import Floats
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
+from tracking.formats.box_table import BoxTable
+from tracking.formats.column_order import MOT_ORDER
+from tracking.formats.delimited import HEAD_ROWS, Table
+from tracking.formats.hints import Hints
+from tracking.formats.labels import LARGEST_ID, Labels
+from tracking.formats.plain import rows_of
 
 NAME = "Standard input"
-_LONGEST_LINE = 10_000
-_MOST_TITLE_LINES = 20
-_FAR_PX = 1e9
-_NUMBER = re.compile(r"""["'\s]*[-+]?\d+([.,]\d+)?(e[-+]?\d+)?["']?[,;\s]+["']?[-+]?\d""", re.IGNORECASE)
-_COLUMNS = ("frame|^f|image", "id|track", "left|x", "top|y", "w", "h")
+_LONGEST_LINE = 100_000
+_UTF16_MARK = codecs.BOM_UTF16.decode(errors="replace")
 
 
 def piped_frames(
@@ -29,19 +30,22 @@ def piped_frames(
     bounds, frame, shift = limits(), None, 0
     rows: list[list[float]] = []
     try:
-        for number, (found, _, *row) in _records(_lines(blocks, stop)):
+        for line, found, row in _rows(_lines(blocks, stop)):
             if frame is None and found == 0:
                 shift = 1
                 warn(f"{NAME} counts frames from 0. The rows that come out count from 1.")
-            if found + shift != frame:
-                _check_frame(number, found, frame and frame - shift)
-                if frame is not None:
-                    done, rows = rows, []
-                    yield frame, np.array(done)
-                frame = int(found) + shift
+            if frame is not None and found + shift < frame:
+                raise InputError(
+                    f"{NAME}, line {line}: frame {found} comes after frame {frame - shift}, but a stream "
+                    "must be in order of frame. Sort it, or give the file to `unbraid track --detections`."
+                )
+            if frame is not None and found + shift > frame:
+                done, rows = rows, []
+                yield frame, np.array(done)
+            frame = found + shift
             rows.append(row)
             if len(rows) > bounds.detections_per_frame:
-                bounds.check("detections_per_frame", len(rows), f"{NAME}, line {number}: boxes in one frame")
+                bounds.check("detections_per_frame", len(rows), f"{NAME}, line {line}: boxes in one frame")
     except InputError:
         if frame is not None and len(rows) <= bounds.detections_per_frame:
             yield frame, np.array(rows)
@@ -50,93 +54,63 @@ def piped_frames(
         yield frame, np.array(rows)
 
 
-def _check_frame(number: int, frame: float, before: int | None) -> None:
-    if not (0 <= frame < 2**53 and frame.is_integer()):
-        raise InputError(f"{NAME}, line {number}: the frame must be a whole number from 1, not {frame:g}.")
-    if before is not None and frame < before:
-        raise InputError(
-            f"{NAME}, line {number}: frame {frame:.0f} comes after frame {before}, but a stream must be in "
-            "order of frame. Sort it first, or give the file to `unbraid track --detections`."
-        )
-
-
-def _lines(blocks: Iterable[bytes], stop: Event) -> Iterator[str]:
-    decoder, rest = None, ""
+def _lines(blocks: Iterable[bytes], stop: Event) -> Iterator[list[str]]:
+    """The lines that each block completes. Without its zero bytes, UTF-16 of digits is UTF-8."""
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder("utf-8-sig")("replace"), True)
+    rest = ""
     for block in blocks:
-        if decoder is None:
-            encoding = "utf-16" if block.startswith((b"\xff", b"\xfe")) else "utf-8-sig"
-            decoder = codecs.getincrementaldecoder(encoding)("replace")
-        try:
-            text = rest + decoder.decode(block)
-        except UnicodeError:
-            raise InputError(f"{NAME} is not text.") from None
-        *lines, rest = re.split(r"\r\n|\n|\r(?=[^\n])", text) if "\r" in text else text.split("\n")
-        yield from lines
+        text = rest + decoder.decode(block.replace(b"\0", b""))
+        *lines, rest = text.removeprefix(_UTF16_MARK).split("\n")
+        if lines:
+            yield lines
         if len(rest) > _LONGEST_LINE:
-            raise InputError(
-                f"{NAME} is not MOTChallenge text: a line is over {_LONGEST_LINE:,} characters long."
-            )
+            raise InputError(f"{NAME} is no table: a line is over {_LONGEST_LINE:,} characters long.")
     if not stop.is_set():  # Otherwise the last line may be half written.
-        yield rest
+        yield [rest]
 
 
-def _records(lines: Iterable[str]) -> Iterator[tuple[int, list[float]]]:
-    """Each row's line number and its first seven cells. The first row settles how cells are parted."""
-    split = None
-    titles: list[str] = []
-    for number, line in enumerate(lines, 1):
-        if not line.strip(" \t\r,;\x1a") or line.startswith("#"):
-            continue
-        if split is None:
-            if not _NUMBER.match(line) and len(titles) < _MOST_TITLE_LINES:
-                titles.append(line)
-                continue
-            split = _splitter(line)
-            _check_header(split(titles[-1]) if titles else [])
-        yield number, _values(number, split(line))
-    if titles and split is None and len(re.split(r"[,;\t]", titles[-1])) < len(_COLUMNS):
+def _rows(batches: Iterable[list[str]]) -> Iterator[tuple[int, int, list[float]]]:
+    """Each row's line, frame, and box with score. The lines up to the first row settle the columns."""
+    table, lines, first_line = None, [], 1
+    for batch in batches:
+        lines += batch
+        table = table or _columns(lines)
+        if table and table.first_line < first_line + len(lines):
+            for labels in _parsed(table, lines, first_line):
+                boxes = np.column_stack([labels.box, labels.more.get("confidence", np.ones(len(labels)))])
+                yield from zip(labels.line.tolist(), map(int, labels.frame), boxes.tolist(), strict=True)
+            lines, first_line = [], first_line + len(lines)
+    if table is None and not (start := Table(NAME, "\n".join(lines))).header("frame") and start.head:
         raise InputError(f"{NAME} holds no row of the form frame,id,left,top,width,height.")
 
 
-def _splitter(line: str) -> Callable[[str], list[str]]:
-    if ";" in line or "\t" in line.strip() or len(line.replace(", ", ",").split()) >= len(_COLUMNS):
-        separator = next((mark for mark in ";\t" if mark in line.strip()), None)
-        return lambda line: line.replace('"', "").replace(",", ".").split(separator)
-    return lambda line: (
-        next(csv.reader([line.strip()], skipinitialspace=True)) if '"' in line else line.split(",")
-    )
+def _columns(lines: list[str]) -> BoxTable | None:
+    """As a header names them, or else in MOTChallenge's order. None until a row has come."""
+    start = Table(NAME, "\n".join(lines))
+    table = BoxTable.of(start, Hints(), in_order=MOT_ORDER[:7])
+    if table and table.first_line <= max(start.head, default=0):
+        if not (table.has("frame", "width", "height") or table.has("frame", "right", "bottom")):
+            raise InputError(
+                f"{NAME}, line {table.first_line}: a stream needs frame,id,left,top,width,height."
+            )
+        return table
+    if len(start.head) >= HEAD_ROWS:
+        raise InputError(f"{NAME} holds no row of the form frame,id,left,top,width,height.")
+    return None
 
 
-def _check_header(titles: list[str]) -> None:
-    names = [title.strip().lower() for title in titles[: len(_COLUMNS)]]
-    if len(names) == len(_COLUMNS) and all(names) and not all(map(re.search, _COLUMNS, names)):
-        raise InputError(
-            f"{NAME} has the columns {', '.join(names)}; a stream needs frame, id, left, top, width, height."
-        )
-
-
-def _values(number: int, cells: list[str]) -> list[float]:
-    used = cells[:7] if len(cells) > 6 and cells[6].strip() else [*cells[:6], "1"]
-    with suppress(ValueError):
-        _, _, left, top, width, height, _ = values = list(map(float, used))
-        if (
-            width > 0
-            and height > 0
-            and abs(left) + abs(top) + width + height < _FAR_PX
-            and math.isfinite(sum(values))
-        ):
-            return values
-    raise InputError(f"{NAME}, line {number}: {_fault(used)}.")
-
-
-def _fault(cells: list[str]) -> str:
-    if len(cells) <= len(_COLUMNS):
-        return f"{len(cells) - 1} cells, where frame,id,left,top,width,height are needed"
-    for cell in cells:
-        with suppress(ValueError):
-            if math.isfinite(float(cell)):
-                continue
-        return f"{cell.strip()[:40]!r} is not a number"
-    if min(map(float, cells[4:6])) <= 0:
-        return "the width and the height must be above 0"
-    return "the box is far outside any picture"
+def _parsed(table: BoxTable, lines: list[str], first_line: int) -> Iterator[Labels]:
+    """The rows of some lines. Those before a bad line come out before its error."""
+    try:
+        text = Table(NAME, "\n".join(lines), None, table.table.delimiter, first_line)
+        labels = rows_of(table, Hints(), text)
+        labels.need_whole("the frame", labels.frame, 0, LARGEST_ID)
+        replace(labels, shape="box").check_boxes()
+    except InputError:
+        if len(lines) == 1:
+            raise
+        half = len(lines) // 2
+        yield from _parsed(table, lines[:half], first_line)
+        yield from _parsed(table, lines[half:], first_line + half)
+    else:
+        yield labels

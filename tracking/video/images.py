@@ -14,6 +14,7 @@ import numpy as np
 from tracking.core.arrays import Ints
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
+from tracking.core.text import text_of
 from tracking.video import tiff, timing
 from tracking.video.depth import is_deep
 from tracking.video.index import Index
@@ -149,8 +150,7 @@ def _description(source_name: str, read: Read, names: Iterable[str]) -> dict[str
         data = read(name)
     except _READ_ERRORS:
         raise InputError(f"{source_name} is damaged: {name} cannot be read.") from None
-    encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    return sequence_keys(data.decode(encoding, "replace"), f"{source_name}: {name}")
+    return sequence_keys(text_of(data, f"{source_name}: {name}"), f"{source_name}: {name}")
 
 
 def _frame_rate(source_name: str, text: str | None) -> float | None:

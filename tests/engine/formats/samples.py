@@ -5,7 +5,8 @@ import zipfile
 
 import numpy as np
 
-from tracking.formats.reading import read_tracks
+from tracking.formats.hints import Hints
+from tracking.formats.reading import Hinted, read_tracks
 
 BOXES = [[1, 1, 10.5, 20, 30, 40], [1, 2, -5, 60.25, 12, 14], [2, 1, 12, 21, 30, 40]]
 MOT = "1,1,10.5,20,30,40,1,-1,-1,-1\n1,2,-5,60.25,12,14,1,-1,-1,-1\n2,1,12,21,30,40,1,-1,-1,-1\n"
@@ -47,10 +48,9 @@ TABLES = {"mot": MOT, "csv": TIDY, "deeplabcut": DEEPLABCUT}
 ALL = TABLES | {"cvml": CVML, "cvat-xml": CVAT}
 
 
-def read(content, **options):
-    return read_tracks(
-        io.BytesIO(content.encode() if isinstance(content, str) else content), "upload", **options
-    )
+def read(content, video=None, **hints):
+    file = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    return read_tracks(Hinted(file, Hints(**hints)), "upload", video=video)
 
 
 def rows_of(tracks):

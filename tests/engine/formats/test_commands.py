@@ -40,7 +40,7 @@ def test_convert_places_feet_by_a_layout(unbraid):
         ("convert result.txt out --format csv", "result.txt has no frame rate. Give --fps"),
         ("convert result.txt out --format csv --fps 0", "frame rate must be between"),
         ("convert result.txt out --format petrack --fps 5", "result.txt needs a calibration"),
-        ("convert result.txt out --format pdf", "Choose from csv, xlsx"),
+        ("convert result.txt out --format pdf", "Choose from csv, detailed"),
         ("convert result.txt result.txt --format cvat", "is the input"),
         ("convert result.txt labels.xml/out --format mot", "labels.xml/out cannot be written"),
         ("evaluate empty.txt result.txt", "empty.txt holds no labels"),

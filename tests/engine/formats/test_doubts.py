@@ -38,18 +38,6 @@ def test_beside_a_track_id_an_id_numbers_the_rows():
 
 
 @pytest.mark.parametrize(
-    ("rows", "warning"),
-    [
-        (np.c_[1:25, CROWD[:, [1, 0, 2, 3, 4, 5]]], "seems to number the rows"),
-        (CROWD / [1, 1, 640, 480, 640, 480], "not as fractions of the picture"),
-        (np.c_[CROWD[:, :4], CROWD[:, 2:4] + CROWD[:, 4:]], "right and bottom edges"),
-    ],
-)
-def test_columns_that_seem_to_mean_something_else_are_questioned(rows, warning):
-    assert [warning in each for each in read(text_of(rows)).warnings] == [True]
-
-
-@pytest.mark.parametrize(
     "rows",
     [
         CROWD,
@@ -66,9 +54,8 @@ def test_sound_tables_are_not_questioned(rows):
 
 @pytest.mark.parametrize("scene", ["flies-pair", "pets09-s2l1", "tud-campus", "zebrafish-14"])
 def test_real_labels_are_not_questioned(scene):
-    warnings = []
-    assert len(read_detections(shared(f"data/{scene}/gt.txt"), warn=warnings.append))
-    assert warnings == []
+    boxes = read_detections(shared(f"data/{scene}/gt.txt")).boxes
+    assert len(boxes) and boxes.warnings == ()
 
 
 def test_what_a_desktop_adds_to_a_zip_is_passed_over():

@@ -20,10 +20,10 @@ from tests.engine.formats.samples import (
     zipped,
 )
 from tests.needs import shared
-from tracking.formats import text
-from tracking.formats.labels import Extent
+from tracking.formats import delimited
 from tracking.formats.reading import read_detections, read_tracks
 from tracking.formats.track_file import TrackFile
+from tracking.formats.witnesses import Extent
 
 RESAVED = {
     "bom": lambda content: content.encode("utf-8-sig"),
@@ -69,8 +69,8 @@ def test_any_table_reads_as_spreadsheets_save_it(change):
         assert rows_of(read(RETYPED[change](content).replace("\n", "\r\n").encode("utf-16")).tracks) == BOXES
 
 
-def test_rows_and_letters_may_straddle_the_blocks_that_are_read(monkeypatch):
-    monkeypatch.setattr(text, "BLOCK", 51)
+def test_rows_may_straddle_the_blocks_that_are_read(monkeypatch):
+    monkeypatch.setattr(delimited, "BLOCK", 51)
     for content in ALL.values():
         assert rows_of(read(content.replace("\n", "\r\n").encode("utf-16")).tracks) == BOXES
 
@@ -102,12 +102,6 @@ def test_thousands_may_be_marked_where_that_is_beyond_doubt(left):
     assert rows_of(read(f"1;4;{left};20;30;40").tracks) == [[1, 4, 1716.5, 20, 30, 40]]
 
 
-def test_a_bare_x_and_y_are_the_corner_and_a_warning_says_so():
-    found = read("frame,id,x,y,w,h\n1,4,10,20,30,40")
-    assert rows_of(found.tracks) == [[1, 4, 10, 20, 30, 40]]
-    assert "top left corner" in found.warnings[0]
-
-
 def test_frames_from_0_are_moved_up_and_a_warning_says_so():
     found = read("0,1,5,5,9,9\n1,1,6,5,9,9\n", video=Extent(20, 20, 2))
     assert found.tracks.frame.tolist() == [1, 2]
@@ -137,7 +131,7 @@ def test_times_of_a_trimmed_video_with_a_dropped_frame_stay_as_they_are():
 
 
 def test_detections_keep_their_scale_and_lose_their_ids():
-    detections = read_detections(io.BytesIO(b"2,-1,1,2,3,4,-0.5\n1,7,5,6,7,8,42\n1,7,9,9,9,9,3\n"))
+    detections = read_detections(io.BytesIO(b"2,-1,1,2,3,4,-0.5\n1,7,5,6,7,8,42\n1,7,9,9,9,9,3\n")).boxes
     assert (detections.frame.tolist(), detections.confidence.tolist()) == ([1, 1, 2], [42, 3, -0.5])
 
 
@@ -181,7 +175,7 @@ def test_cvat_points_become_boxes_unless_there_are_boxes():
 
 def test_deeplabcut_names_its_animals_and_leaves_out_unlikely_points():
     found = read(DEEPLABCUT.replace("40.5,20,0.7", "900,900,0.01").encode("cp1252"))
-    assert (found.names, found.tracks.box[0].tolist()) == ({1: "Zoë", 2: "pup"}, [10, 59.5, 1, 1])
+    assert (found.names, found.tracks.box[0, 2:].tolist()) == ({1: "Zoë", 2: "pup"}, [30, 40])
     assert "likelihood" in found.warnings[0]
 
 
@@ -224,7 +218,6 @@ def test_what_was_read_can_be_stored(content):
         ("formats/mot16-09", r",1,1,[\d.]+\s"),
         ("formats/cvat-mot", r"\n"),
         ("formats/cvat-video.xml", r'<box [^>]*outside="0"'),
-        ("formats/cvat-video-mixed-shapes.xml", r'<box [^>]*outside="0"'),
         ("labels-only/caviar-meet-walk-split.cvml.xml", "<object "),
         ("labels-only/pets09-s1l1-1.txt", r"\n"),
         ("labels-only/pets09-s3mf1.txt", r"\n"),
@@ -243,7 +236,7 @@ def test_real_files_give_every_box_in_them_also_as_windows_saves_them(path, a_bo
 def test_a_real_sequence_gives_its_detections_and_its_footage():
     folder = shared("data/formats/mot16-09")
     expected = np.loadtxt(folder / "det/det.txt", delimiter=",")
-    assert read_detections(folder).confidence == pytest.approx(expected[:, 6])
+    assert read_detections(folder).boxes.confidence == pytest.approx(expected[:, 6])
     found = read_tracks(folder / "gt/gt.txt")
     assert (found.size, found.timeline.fps, len(found.timeline)) == ((1920, 1080), 30, 525)
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from tests.engine.examples import examples
 from tests.engine.formats.samples import ALL, CVAT, CVML, DEEPLABCUT, MOT, TIDY, read, zipped
 from tracking.core.errors import InputError
-from tracking.formats.labels import Extent
 from tracking.formats.reading import read_tracks
+from tracking.formats.witnesses import Extent
 
 WRONG = {
     "line 5: id 2 is twice in one frame; see line 2": MOT + "\n1,2,0,0,5,5,1,-1,-1,-1",
@@ -23,20 +23,19 @@ WRONG = {
     "line 3: confidence is missing": MOT[: MOT.rindex("0,1,")],
     "line 3: frame 2.5 is not a whole number": MOT.replace("\n2,1", "\n2.5,1"),
     "line 3: frame -2 is below 0": MOT.replace("\n2,1", "\n-2,1"),
-    "line 3: id -1 is below 0": MOT.replace("\n2,1", "\n2,-1"),
+    "line 3: id -2 is below 0": MOT.replace("\n2,1", "\n2,-2"),
     "line 3: the row has 11 cells": MOT.replace("12,21", "12,5,21"),
-    "line 1: the row has 11 cells": MOT.replace(".", ","),
+    "line 1 has 11 cells": MOT.replace(".", ","),
     "line 2: the row has 7 cells, and the table 6": "frame,id,left,top,width,height\n1,1,10,5,20,30,40",
-    "line 1: the row has 5 cells": "1,1,5,5,5",
-    "line 2: left 1,060 is ambiguous": "1\t1\t10.5\t5\t5\t5\n2\t1\t1,060\t5\t5\t5",
-    "line 2: left 1.060 is ambiguous": "1;1;10,5;5;5;5\n2;1;1.060;5;5;5",
-    "line 1: the header names no width and height": "frame,id,x,y,speed\n1,1,5,5,5",
+    "do not fit MOTChallenge's": "1,1,5,5,5",
+    "in left 1,060, the mark may stand before decimals or between thousands": "2\t1\t1,060\t5\t5\t5",
+    "the columns name no x and y": "frame,id,speed\n1,1,5",
     "holds detections, not tracks": "1,-1,5,5,5,5,0.9",
     "line 3: state is 'guessed', which is not one of observed": TIDY.replace("merged", "guessed"),
-    "line 4: time_s is not after the frame before": TIDY.replace("0.04", "0"),
+    "line 4: the time is not after the frame before": TIDY.replace("0.04", "0"),
     "line 3: the frame has two different times": TIDY.replace("1,0,2", "1,7,2"),
-    "line 4: each body part needs an x, a y and a likelihood": DEEPLABCUT.replace("likelihood", "z"),
-    "line 3: one animal has 'nose' twice": DEEPLABCUT.replace("individuals", "animals"),
+    "each body part needs an x, a y and perhaps a likelihood": DEEPLABCUT.replace("likelihood", "z"),
+    "one animal has 'nose' twice": DEEPLABCUT.replace("individuals", "animals"),
     "line 6: y of Zoë is '?'": DEEPLABCUT.replace("12,21", "12,?"),
     "line 5: id 1 is twice in one frame; see line 4": CVML.replace('id="2"', 'id="1"'),
     "line 5: <box> has no w": CVML.replace('w="12"', ""),
@@ -45,7 +44,7 @@ WRONG = {
     "the XML is damaged or cut short": CVAT[:-30],
     'Export "CVAT for video"': '<annotations><image id="0"/></annotations>',
     "the labels of 2 videos": CVAT.replace('label="dog"', 'task_id="7"'),
-    "<html> is neither": "<html></html>",
+    "is in no format": "<html></html>",
     "is not CVML": "<dataset><images/></dataset>",
     "is in no format that Unbraid reads": "Dear colleague,\nthe labels follow tomorrow.",
     "is not a text file": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",

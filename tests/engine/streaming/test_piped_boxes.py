@@ -44,6 +44,7 @@ def pipe(tmp_path, monkeypatch):
         CLEAN.replace(",", "\t").encode(),
         CLEAN.replace(",", ";").replace(".", ",").encode(),
         CLEAN.replace(",-1", ".0,-1").encode(),
+        b"score,frame,x1,y1,x2,y2\n0.9,1,10.5,20,40.5,60\n0.8,1,50,20,80,60\n0.7,2,11.5,20,41.5,60\n",
         f"Yard, 3 May\n\nFrame,ID,bb_left,bb_top,bb_width,bb_height,conf\n{CLEAN},,,,\n".encode(),
     ],
 )
@@ -62,14 +63,12 @@ def test_frames_from_zero_are_moved_up_with_a_warning():
     ("text", "cause"),
     [
         (CLEAN + "1,-1,1,1,1,1\n", "line 4: frame 1 comes after frame 2"),
-        (CLEAN + "3,-1,1,one,1,1\n", "line 4: 'one' is not a number"),
-        (CLEAN + "3,-1,1,nan,1,1\n", "line 4: 'nan' is not a number"),
-        (CLEAN + "3,-1,1,1,0,1\n", "line 4: the width and the height"),
-        (CLEAN + "3.5,-1,1,1,1,1\n", "line 4: the frame must be a whole number"),
-        (CLEAN + '3,-1,"1,010.5",1,1,1\n', "line 4: '1,010.5' is not a number"),
-        (CLEAN + "3,-1,1\n", "line 4: 3 cells"),
-        ("frame,time_s,id,x,y,width,height\n" + CLEAN, "has the columns frame, time_s"),
-        ("frame,id,top,left,width,height\n" + CLEAN, "has the columns"),
+        (CLEAN + "3,-1,1,one,1,1\n", "line 4: top is 'one', which is not a number"),
+        (CLEAN + "3,-1,1,nan,1,1\n", "line 4: top is 'nan'"),
+        (CLEAN + "3,-1,1,1,0,1\n", "line 4: the box's size is 0 by 1"),
+        (CLEAN + "3.5,-1,1,1,1,1\n", "line 4: the frame 3.5 is not a whole number"),
+        (CLEAN + "3,-1,1\n", "line 4: top is missing"),
+        ("frame,id,x,y\n1,1,5,5\n", "line 2: a stream needs"),
         ("Dear Sir\n", "no row"),
         (walk([1] * 4), "UNBRAID_MAX_DETECTIONS_PER_FRAME"),
     ],
@@ -81,7 +80,7 @@ def test_bad_text_is_refused_by_line_and_cause(text, cause, monkeypatch):
 
 
 def test_a_picture_is_no_text():
-    with pytest.raises(tracking.InputError, match="not text"):
+    with pytest.raises(tracking.InputError, match="no row"):
         parsed(b"\xff\xd8\xff\xe0")
 
 

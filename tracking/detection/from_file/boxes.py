@@ -16,15 +16,24 @@ from tracking.core.view import View
 ASSUMED_FPS = 25.0
 
 
-def scene_of(given: Detections, view: View) -> Scene:
-    """A scene for boxes that came without a video: as large and as long as they need."""
-    width, height = np.ceil((given.box[:, :2] + given.box[:, 2:]).max(axis=0, initial=1)).astype(int).tolist()
-    timeline = Timeline.steady(int(given.frame.max(initial=1)), view.fps or ASSUMED_FPS)
+def scene_of(
+    given: Detections, view: View, size: tuple[int, int] | None = None, stated: Timeline | None = None
+) -> Scene:
+    """A scene for boxes that came without a video: as their file states it, or else as they need it."""
+    reach = np.ceil((given.box[:, :2] + given.box[:, 2:]).max(axis=0, initial=1)).astype(int).tolist()
+    width, height = size or reach
+    timeline = Timeline.steady(
+        max(int(given.frame.max(initial=1)), len(stated or ())), view.fps or ASSUMED_FPS
+    )
+    if stated is not None and not view.fps:
+        timeline = stated
     last = len(timeline) if view.end_s is None else timeline.frame_at(view.end_s)
     if view.start_s >= timeline.duration_s:
         raise InputError(f"start_s is {view.start_s:g}, but the detections end at {timeline.duration_s:g} s.")
     warnings = (
-        () if view.fps else (f"No frame rate was given, so {ASSUMED_FPS:g} frames a second is assumed.",)
+        ()
+        if view.fps or stated
+        else (f"No frame rate was given, so {ASSUMED_FPS:g} frames a second is assumed.",)
     )
     return Scene(
         width, height, timeline, timeline.frame_at(view.start_s), last, view.objects, warnings=warnings

@@ -99,7 +99,7 @@ def read(xml: Xml, hints: Hints) -> Labels | None:
 
 
 def _joint(element: Element) -> tuple[int, _Joint] | None:
-    """A skeleton's point and its track's id. It lies in the skeleton or, in older files, in a track of its own."""
+    """A skeleton's point and its track's id. In older files each point lies in a track of its own."""
     above = element.ancestors("skeleton", "track", "annotations") or element.ancestors(
         "track", "track", "annotations"
     )

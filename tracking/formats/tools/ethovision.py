@@ -90,7 +90,7 @@ def _subject(
 
 
 def _seconds_into_video(facts: dict[str, str]) -> float:
-    """How long after the video's start the trial began. Dates are written in too many ways, so by time of day."""
+    """How long after the video's start the trial began, by time of day: dates come in too many forms."""
     moments = [_TIME_OF_DAY.search(facts.get(key, "")) for key in ("video start time", "start time")]
     seconds = [3600 * int(m[1]) + 60 * int(m[2]) + float(m[3].replace(",", ".")) for m in moments if m]
     return (seconds[1] - seconds[0]) % (12 * 3600) if len(seconds) == 2 else 0.0

@@ -16,7 +16,7 @@ _ORDER = ("track", "xy", "node", "frame")
 
 
 def read(arrays: Arrays, hints: Hints) -> Labels | None:
-    """SLEAP has left out its own guesses, and its scores are no likelihoods, so by default all points count."""
+    """SLEAP leaves out its own guesses, and its scores are no likelihoods: by default all points count."""
     if "pred_points" in arrays:
         raise InputError(
             f"{arrays.name} is a SLEAP project. Use its Export Analysis HDF5, and give that file."

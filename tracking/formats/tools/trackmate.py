@@ -79,7 +79,7 @@ def read_tracks(xml: Xml, hints: Hints) -> Labels | None:
 
 
 def read_table(table: Table, hints: Hints) -> Labels | None:
-    """The table of spots. It has no links, so where a track splits, each spot follows the nearest before it."""
+    """The table of spots. It has no links, so in a track that splits a spot follows the nearest one."""
     if table.header("SPOT_SOURCE_ID") or table.header("TRACK_ID", "NUMBER_SPOTS"):
         raise InputError(f"{table.name} is TrackMate's table of edges or tracks. Give its table of spots.")
     if (header := table.header(*_FEATURES[:3])) is None:

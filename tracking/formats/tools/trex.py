@@ -1,4 +1,4 @@
-"""TRex's export: a CSV or .npz file for each individual, in centimetres, with infinity where it is missing."""
+"""TRex's export: a CSV or .npz file for each individual, in centimetres, and infinite where missing."""
 
 import re
 from collections.abc import Callable, Mapping

@@ -1,5 +1,6 @@
 """A folder of YOLO labels: a file for each frame, of a class, then a centre and a size as fractions."""
 
+import io
 import re
 from dataclasses import replace
 
@@ -12,7 +13,6 @@ from tracking.core.limits import limits
 from tracking.formats.bundles import PICTURES, Bundle
 from tracking.formats.hints import Hints
 from tracking.formats.labels import NO_ID, Labels
-from tracking.video.images import picture_size
 
 _LABEL_FILE = re.compile(r"(.*?)(\d{1,9})\.txt")
 _NAME_LISTS = ("classes.txt", "obj.names", "data.yaml", "dataset.yaml")
@@ -63,7 +63,15 @@ def read(bundle: Bundle, hints: Hints) -> Labels | None:
     if min(int(file[2]) for file in files) == 0 and hints.first_frame is None:
         labels = replace(labels, frame=labels.frame + 1, open=frozenset())
     picture = next((member for member in bundle.files if member.lower().endswith(PICTURES)), None)
-    return labels.stating(size=picture and picture_size(bundle.files[picture](), f"{bundle.name}/{picture}"))
+    return labels.stating(size=picture and _picture_size(bundle, picture))
+
+
+def _picture_size(bundle: Bundle, member: str) -> tuple[int, int]:
+    from tracking.video.source import Source, open_media
+
+    source = Source(f"{bundle.name}/{member}", lambda: io.BytesIO(bundle.files[member]()))
+    with open_media(source) as (_, stream):
+        return stream.width, stream.height
 
 
 def _numbers(line: str, name: str) -> Floats:

@@ -46,7 +46,7 @@ def tracks_from(rows):
 @given(rows=ROWS, fps=st.sampled_from([0.2, 7, 30000 / 1001, 500]))
 def test_every_format_with_boxes_round_trips(format, rows, fps):
     tracks, timeline = tracks_from(rows), Timeline.steady(64, fps)
-    found = read(written(format, tracks, timeline))
+    found = read(written(format, tracks, timeline), unit="px", box="size")
     np.testing.assert_allclose(rows_of(found.tracks), rows_of(tracks), rtol=0, atol=1.1e-3)
     if format in ("mot", "deeplabcut"):
         np.testing.assert_allclose(found.tracks.confidence, tracks.confidence, atol=6e-4)

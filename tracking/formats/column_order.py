@@ -34,7 +34,7 @@ def by_order(table: Table, line: int, cells: list[str], first: int = 0) -> tuple
         return _placed(MOT_ORDER[:7], first), list(range(first + 7 + fillers, first + count))
     if count > len(MOT_ORDER):
         _ask(table, f"line {line} has {count} cells, where MOTChallenge has 6 to 10")
-    if count == len(MOT_ORDER) or not len(rows):
+    if count >= len(MOT_ORDER) - 1 or not len(rows):  # The widths of its results and of its truth.
         return _placed(titles, first), []
     if count > 5 and (rows[:, 5] >= 0).all() and (rows[:, 5] <= 1).all() and np.median(rows[:, 3:5]) > 1:
         return _placed(_WITHOUT_ID[: min(count, 6)], first), []

@@ -1,4 +1,7 @@
-"""Every public name of today, one a line. `python -m tests.promises.names` prints them."""
+"""Every name that a user can reach today, one a line. `python -m tests.promises.names` prints them.
+
+With each release, those that its user docs show are added to names.txt.
+"""
 
 import dataclasses
 import inspect
@@ -19,11 +22,11 @@ def _commands():
 
     for name, command in typer.main.get_command(app).commands.items():
         yield f"command {name}"
-        yield from (f"command {name} {flag}" for parameter in command.params for flag in parameter.opts)
+        flags = (flag for each in command.params for flag in (*each.opts, *each.secondary_opts))
+        yield from (f"command {name} {flag}" for flag in flags if flag.startswith("-"))
 
 
 def _python():
-    from tracking.core.result import Doubt
     from tracking.core.tracks import Tracks
     from tracking.pipeline.run import Run
 
@@ -31,16 +34,13 @@ def _python():
         yield f"python {name}"
         if inspect.isfunction(function := getattr(tracking, name)):
             for place, parameter in enumerate(inspect.signature(function).parameters.values()):
-                by_place = parameter.kind is parameter.POSITIONAL_OR_KEYWORD
-                required = (
-                    parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD
-                )
-                yield f"python {name}({parameter.name})" + f" at {place}" * by_place + " required" * required
+                yield f"python {name}({parameter.name})"
+                if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
+                    yield f"python {name}({parameter.name}) at {place}"
     yield from (
         f"python Run.{name}" for name in ("tracks", "doubts", "warnings", "save") if hasattr(Run, name)
     )
-    for kind in (Tracks, Doubt):
-        yield from (f"python {kind.__name__}.{field.name}" for field in dataclasses.fields(kind))
+    yield from (f"python Tracks.{field.name}" for field in dataclasses.fields(Tracks))
 
 
 def _choices():

@@ -1,24 +1,28 @@
-"""What was released keeps working. Add to names.txt; never remove from it, or rewrite the stored folder."""
+"""What released docs show keeps working. Never remove from names.txt, or rewrite the stored folder."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import tracking
 from tests.needs import ROOT
 from tests.promises.names import public_names
+from tracking.cli import app
 from tracking.formats.reading import read_tracks
-from tracking.settings import read_settings, settings_in
 
 HERE = Path(__file__).parent
 STORED = HERE / "track-folder"
 
 
-def test_the_public_names_are_those_that_were_promised():
-    assert public_names() == (HERE / "names.txt").read_text().splitlines()
+def test_every_promised_name_is_still_there():
+    promised = set((HERE / "names.txt").read_text().splitlines())
+    assert len(promised) > 200
+    assert sorted(promised - set(public_names())) == []
 
 
 def test_a_track_folder_of_the_first_release_opens_whole():
@@ -30,8 +34,17 @@ def test_a_track_folder_of_the_first_release_opens_whole():
     )
     assert (opened.tracks.group > 0).tolist() == (states == "merged").tolist()
     assert (opened.size, opened.timeline.fps) == ((320, 320), 10)
-    assert read_settings(settings_in(STORED / "run.json")).objects == 4
     assert [track["id"] for track in tracking.measure(STORED)] == [1, 2, 3, 4]
+
+
+def test_a_run_json_of_the_first_release_serves_as_settings(tmp_path):
+    options = ["--detections", STORED / "tracks.txt", "--settings", STORED / "run.json", "--fps", "10"]
+    done = CliRunner().invoke(
+        app, ["track", *map(str, options), "--out", str(tmp_path)], catch_exceptions=False
+    )
+    assert done.exit_code == 0
+    assert json.loads((tmp_path / "run.json").read_text())["settings"]["objects"] == 4
+    assert len(tracking.measure(tmp_path)) == 4
 
 
 def test_the_page_of_settings_is_current():

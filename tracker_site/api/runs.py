@@ -50,7 +50,7 @@ class RunOut(Schema):
     error: str = Field(description="Why it failed; otherwise empty.")
     warnings: list[str]
     verdict: Verdict | None = Field(description="Whether its tracks, as edited, can be trusted.")
-    settings: dict[str, Any]
+    settings: dict[str, Any] = Field(alias="all_settings")
     detections: UUID | None = Field(alias="detections_id")
     track_count: int = Field(description="Before any edit.")
     seconds: dict[str, float]

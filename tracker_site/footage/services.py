@@ -16,10 +16,10 @@ from django.db import transaction
 
 from tracker_site.footage import allowance
 from tracker_site.footage.models import FrameTimes, Part, Upload, Video
-from tracker_site.storage import StorageFault, files
+from tracker_site.storage import files
 from tracker_site.storage.space import FULL, NoRoom, is_full
 from tracker_site.teams.models import Team
-from tracking.core.errors import InputError
+from tracking.core.errors import InputError, StorageError
 from tracking.core.packing import pack
 from tracking.video.browser import plays_in_browser
 from tracking.video.colour import to_rgb
@@ -117,7 +117,7 @@ def _removed_on_failure(video: Video) -> Iterator[Callable[[], None]]:
         yield committing.set
     except BaseException as error:
         if not committing.is_set() or is_full(error):
-            with suppress(StorageFault):
+            with suppress(StorageError):
                 files().delete_folder(video.folder)
         if is_full(error):
             raise NoRoom(FULL) from error

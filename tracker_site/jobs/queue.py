@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from tracker_site.jobs.broker import wake_all
 from tracker_site.jobs.models import ACTIVE, Job, Status
-from tracker_site.storage import files
+from tracker_site.storage import delete_on_commit, files
 
 QUICK_S = 60
 """Work that is expected to take no longer than this never waits for longer work to end."""
@@ -78,7 +78,7 @@ def cancel(jobs: QuerySet[Job]) -> None:
 def forget(jobs: QuerySet[Job]) -> None:
     """Stop jobs and remove them, with their files."""
     for name in jobs.exclude(file="").values_list("file", flat=True):
-        transaction.on_commit(lambda name=name: files().delete(name), robust=True)  # type: ignore[misc]
+        delete_on_commit(name)
     jobs.delete()
 
 

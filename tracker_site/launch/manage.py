@@ -6,9 +6,6 @@ from tempfile import TemporaryDirectory
 import django
 from django.core.management import execute_from_command_line, get_commands
 
-from tracker_site.storage import StorageFault
-from tracking.core.errors import InputError
-
 
 def manage(arguments: list[str]) -> None:
     """Run a command. Unbraid's own migrate first, so they work before the site was ever started."""
@@ -23,7 +20,4 @@ def manage(arguments: list[str]) -> None:
     # A backup must show the data as it was before an upgrade, and a restore brings its own tables.
     if get_commands().get(name, "").startswith("tracker_site.") and name not in ("backup", "restore"):
         bring_up_to_date()
-    try:
-        return execute_from_command_line(["unbraid manage", *arguments])
-    except StorageFault as error:
-        raise InputError(str(error)) from None
+    return execute_from_command_line(["unbraid manage", *arguments])

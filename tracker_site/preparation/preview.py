@@ -2,7 +2,6 @@
 
 import base64
 from functools import lru_cache
-from importlib.metadata import version
 from typing import Any
 from uuid import UUID
 
@@ -16,22 +15,21 @@ from tracker_site.footage.detections import stored_detections
 from tracker_site.footage.models import Video
 from tracker_site.footage.services import open_video
 from tracker_site.jobs import queue
-from tracker_site.jobs.models import Job, Status, Worker
+from tracker_site.jobs.models import ACTIVE, Job, Status, Worker
 from tracker_site.preparation.services import Plan, check_trim
-from tracker_site.storage import files
+from tracker_site.runs.stages import PREVIEW
+from tracker_site.runs.stored_detection import StoredDetection, scene_of
+from tracker_site.runs.unused import PREVIEWS_KEPT
 from tracking.core.arrays import Bytes
 from tracking.core.chunks import Chunk
 from tracking.core.errors import InputError
 from tracking.core.frames import Frame
 from tracking.core.scene import Scene
-from tracking.core.view import View
 from tracking.detection.from_file.boxes import prepared
 from tracking.pipeline.setting_values import values_of
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
 
-SURVEY = "preview.survey"
-_SURVEYS_KEPT = 6
 _LONGEST_SIDE_PX = 1920
 _FOUND_BGRA, _OCCLUDER_BGRA = (0, 214, 255, 110), (255, 120, 200, 110)
 
@@ -54,18 +52,18 @@ def preview(video: Video, plan: Plan, number: int, *, retry: bool = False) -> Pr
     """The very boxes that a run with this plan would get in the frame, once the survey is done."""
     check_trim(video, plan.settings)
     _check_number(video, number)
-    job = _survey(video, plan, retry)
-    state = Preview(survey=job.pk, status=Status(job.status), progress=job.progress, error=job.error)
-    if job.status != Status.DONE:
-        return state.model_copy(update={"has_worker": Worker.objects.alive().exists()})
-    scene = _scene(job.file.name)
-    found = {"estimates": job.result, "warnings": list(scene.warnings)}
-    return state.model_copy(update=found | _detections(video, plan, scene, number))
+    stored = StoredDetection(video, plan.settings, plan.detections)
+    state = Preview(survey=UUID(stored.key), status=Status.DONE, progress=1, error="")
+    if survey := stored.survey():
+        return state.model_copy(update=_found(video, plan, scene_of(survey), number))
+    job = _survey_job(stored, retry)
+    waiting = {"status": Status(job.status), "progress": job.progress, "error": job.error}
+    return state.model_copy(update=waiting | {"has_worker": Worker.objects.alive().exists()})
 
 
 def abandon(video: Video, survey_id: UUID) -> None:
     """Stop a survey whose settings have been changed again."""
-    queue.forget(_surveys(video).filter(pk=survey_id).exclude(status=Status.DONE))
+    queue.forget(_survey_jobs(video).filter(arguments__key=survey_id.hex))
 
 
 def frame_jpeg(video: Video, number: int) -> bytes:
@@ -76,43 +74,42 @@ def frame_jpeg(video: Video, number: int) -> bytes:
 
 def background_jpeg(video: Video, survey_id: UUID) -> bytes:
     """The empty scene that a survey found."""
-    job = _surveys(video).filter(pk=survey_id, status=Status.DONE).first()
-    picture = _scene(job.file.name).picture if job else None
+    survey = video.surveys.filter(key=survey_id.hex).first()
+    picture = scene_of(survey).picture if survey else None
     if picture is None:
         raise Http404("There is no such survey.")
     return _jpeg(picture)
 
 
-def _surveys(video: Video) -> QuerySet[Job]:
-    return Job.objects.filter(kind=SURVEY, subject=video.pk)
+def _survey_jobs(video: Video) -> QuerySet[Job]:
+    return Job.objects.filter(kind=PREVIEW, subject=video.pk)
 
 
-def _survey(video: Video, plan: Plan, retry: bool) -> Job:
-    values = values_of(plan.settings).items()
-    arguments = {
-        "settings": {
-            name: value for name, value in values if name.split(".")[0] in (*View.model_fields, "detector")
-        },
-        "detections": plan.detections and str(plan.detections.pk),
-        "version": version("unbraid"),
-    }
-    if not retry and (job := queue.matching(SURVEY, video, arguments).first()):
+def _survey_job(stored: StoredDetection, retry: bool) -> Job:
+    """The job that will make the survey, or has failed to. One that is done has outlived its survey."""
+    jobs = _survey_jobs(stored.video)
+    same = jobs.filter(arguments__key=stored.key)
+    if job := same.filter(status__in=ACTIVE if retry else (*ACTIVE, Status.FAILED)).first():
         return job
-    job = queue.enqueue(SURVEY, video, arguments)
-    newest = _surveys(video).order_by("-created").values_list("pk", flat=True)[:_SURVEYS_KEPT]
-    queue.forget(_surveys(video).exclude(pk__in=[job.pk, *newest]))
-    return job
+    newest = jobs.exclude(pk__in=same).order_by("-created")[: PREVIEWS_KEPT - 1]
+    queue.forget(jobs.exclude(pk__in=newest))
+    boxes = stored.boxes and str(stored.boxes.pk)
+    arguments = {"key": stored.key, "settings": values_of(stored.settings), "detections": boxes}
+    return queue.enqueue(PREVIEW, stored.video, arguments)
 
 
-def _detections(video: Video, plan: Plan, scene: Scene, number: int) -> dict[str, Any]:
-    if plan.detections:
-        given = prepared(stored_detections(plan.detections), plan.settings, (number, number))
-        return {"boxes": list(map(tuple, given.box.tolist()))}
+def _found(video: Video, plan: Plan, scene: Scene, number: int) -> dict[str, Any]:
     # The detector brings Numba with it, which a web process needs for nothing else.
     from tracking.detection.background.detector import detect_frame
+    from tracking.detection.background.survey.scene import estimates
 
+    settled = {name: float(value) for name, value in estimates(scene).items()}
+    found = {"estimates": settled, "warnings": list(scene.warnings)}
+    if plan.detections:
+        given = prepared(stored_detections(plan.detections), plan.settings, (number, number))
+        return found | {"boxes": list(map(tuple, given.box.tolist()))}
     chunk = detect_frame(_frame(video, number), scene, plan.settings.detector)
-    return {"boxes": list(map(tuple, chunk.box.tolist())), "mask": _mask(chunk, scene)}
+    return found | {"boxes": list(map(tuple, chunk.box.tolist())), "mask": _mask(chunk, scene)}
 
 
 def _mask(chunk: Chunk, scene: Scene) -> str:
@@ -142,12 +139,6 @@ def _frame(video: Video, number: int) -> Frame:
 @lru_cache(4)
 def _footage(video: Video) -> Footage:
     return open_video(video)
-
-
-@lru_cache(2)
-def _scene(stored_name: str) -> Scene:
-    with files().reader(stored_name) as file:
-        return Scene.from_bytes(file.read())
 
 
 def _jpeg(rgb: Bytes) -> bytes:

@@ -109,7 +109,7 @@ def _in_effect(run: Run) -> Iterator[tuple[str, Any]]:
     if run.tracker not in TRACKERS:
         return
     yield "detections", run.detections.name if run.detections else "built in"
-    for name, value in run.settings.items():
+    for name, value in run.all_settings.items():
         if not isinstance(value, dict):
             yield name, value
         elif name not in _SECTIONS or name == TRACKERS[run.tracker].package:

@@ -16,15 +16,17 @@ class RunsConfig(AppConfig):
         from tracker_site.runs.stages import fail_with
 
         job_failed.connect(fail_with)
-        housekeeping.connect(_queue_expiries)
+        housekeeping.connect(_queue_housekeeping)
         # Jobs before their run, the order in which a finishing job locks them: the other could deadlock.
         pre_delete.connect(_remove_jobs, self.get_model("Run"))
 
 
-def _queue_expiries(**_: Any) -> None:
+def _queue_housekeeping(**_: Any) -> None:
     from tracker_site.runs.retention import queue_expiries
+    from tracker_site.runs.unused import queue_clearing
 
     queue_expiries()
+    queue_clearing()
 
 
 def _remove_jobs(instance: Any, **_: Any) -> None:

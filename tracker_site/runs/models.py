@@ -2,14 +2,18 @@
 
 import uuid
 from datetime import datetime
+from typing import Any
 
 from django.conf import settings as django_settings
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from tracker_site.footage.models import DetectionFile, Video
 from tracker_site.jobs.models import ACTIVE, Status
 from tracking.core.verdict import Verdict
+from tracking.settings import Settings
+from tracking.trackers.catalogue import TRACKERS
 
 _DOING = {"survey": "Learning the background", "detect": "Detecting", "track": "Linking tracks"}
 
@@ -24,7 +28,7 @@ class Run(models.Model):
     video = models.ForeignKey(Video, models.CASCADE, related_name="runs")
     name = models.CharField(max_length=255, blank=True)
     tracker = models.CharField(max_length=40, help_text="Its name in the catalogue, or 'imported'.")
-    settings = models.JSONField(default=dict)
+    settings = models.JSONField(default=dict, help_text="Those that differ from the defaults.")
     preset = models.CharField(max_length=100, blank=True, help_text="The name of the one it was made with.")
     detections = models.ForeignKey(DetectionFile, models.RESTRICT, null=True, blank=True, related_name="runs")
     version = models.CharField(max_length=40, blank=True, help_text="Of the Unbraid that made the result.")
@@ -75,6 +79,14 @@ class Run(models.Model):
     def doing(self) -> str:
         """Its stage, in words."""
         return _DOING.get(self.stage, "")
+
+    @property
+    def all_settings(self) -> dict[str, Any]:
+        """Its settings with the defaults filled in. An imported run has none to fill in."""
+        filled = Settings().model_dump(mode="json") if self.tracker in TRACKERS else {}
+        for name, value in self.settings.items():
+            filled[name] = filled.get(name, {}) | value if isinstance(value, dict) else value
+        return filled
 
     @property
     def is_done(self) -> bool:
@@ -133,12 +145,13 @@ class Track(models.Model):
 
 
 class Survey(models.Model):
-    """A video's scene under some detection settings. Runs that agree on those share it and its chunks."""
+    """A video's scene under some detection settings. Previews and runs that agree on those share it."""
 
     video = models.ForeignKey(Video, models.CASCADE, related_name="surveys")
     key = models.CharField(max_length=64)
     file = models.FileField(max_length=255)
     chunk_count = models.PositiveIntegerField()
+    created = models.DateTimeField(default=timezone.now)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["video", "key"], name="one_survey_per_key")]
@@ -152,11 +165,14 @@ class DetectionChunk(models.Model):
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="chunks")
     index = models.PositiveIntegerField()
+    descriptors = models.CharField(max_length=255, default="", help_text="Their names, with spaces between.")
     file = models.FileField(max_length=255)
 
     class Meta:
         ordering = ["index"]
-        constraints = [models.UniqueConstraint(fields=["survey", "index"], name="one_chunk_per_index")]
+        constraints = [
+            models.UniqueConstraint(fields=["survey", "index", "descriptors"], name="one_such_chunk")
+        ]
 
     def __str__(self) -> str:
         return f"Chunk {self.index}"

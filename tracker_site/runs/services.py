@@ -12,7 +12,7 @@ from tracker_site.footage.playback import file_times_s
 from tracker_site.footage.services import open_video
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Status
-from tracker_site.runs import stages
+from tracker_site.runs import stages, unused
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import PackedResult
 from tracking.core.errors import InputError
@@ -48,7 +48,7 @@ def start_run(
         name=name,
         preset=preset,
         tracker=settings.tracker,
-        settings=settings.model_dump(mode="json"),
+        settings=settings.model_dump(mode="json", exclude_defaults=True),
         detections=detections,
         created_by=user,
     )
@@ -90,8 +90,9 @@ def cancel_run(run: Run) -> None:
 
 
 def delete_run(run: Run) -> None:
-    """Remove a run with its result and edits, and stop whatever is being done for it."""
+    """Remove a run with its result, its edits and what only it used, and stop its jobs."""
     run.delete()
+    unused.clear(run.video_id)
 
 
 def import_run(

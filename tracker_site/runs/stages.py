@@ -15,6 +15,8 @@ SURVEY, DETECT, LINK = "run.survey", "run.detect", "run.link"
 SPANS = {SURVEY: ("survey", 0, 0.15), DETECT: ("detect", 0.15, 0.85), LINK: ("track", 0.85, 0.99)}
 """Each stage's name, and where it begins and ends on the run's progress bar."""
 KINDS = tuple(SPANS)
+PREVIEW = "preview.survey"
+"""The same survey, made for a video before it has a run."""
 
 
 def enqueue(run: Run, kind: str, arguments: Iterable[Mapping[str, Any]] = ({},)) -> None:

@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.core.files.base import ContentFile
 from django.db.models import Avg, Value
 from django.db.models.functions import Coalesce, Greatest
 from django.utils import timezone
@@ -13,29 +12,31 @@ from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Job, Status
 from tracker_site.jobs.registry import job_function
 from tracker_site.jobs.work import JobLost, Work
-from tracker_site.runs import retention, stages
-from tracker_site.runs.models import DetectionChunk, Run, Survey
+from tracker_site.runs import retention, stages, unused
+from tracker_site.runs.models import Run, Survey
 from tracker_site.runs.results import PackedResult
-from tracker_site.runs.stored_detection import StoredDetection, detections_of, missing_chunks, scene_of
+from tracker_site.runs.stored_detection import (
+    StoredDetection,
+    chunk_files,
+    detections_of,
+    keep_first,
+    scene_of,
+)
 from tracker_site.teams.models import Team
 from tracking import pipeline
 from tracking.core.errors import InputError
-from tracking.trackers.catalogue import ALL_CUES
 
 
 @job_function(stages.SURVEY)
 def survey(work: Work) -> None:
     """Learn the scene, then queue the chunks that are missing."""
     stage = _Stage(work)
-    stored, new = stage.stored, []
-    if stored.survey() is None:
-        scene = pipeline.survey_footage(stored.footage(), stored.settings, work.progress, stored.given())
-        file = work.store(stored.folder, ContentFile(scene.to_bytes()))
-        count = len(pipeline.chunk_spans(scene))
-        new.append(Survey(video=stage.run.video, key=stored.key, file=file, chunk_count=count))
+    new = stage.stored.make_survey(work)
     with stage.finishing():
-        Survey.objects.bulk_create(new, ignore_conflicts=True)
-        if missing := missing_chunks(stage.survey()):
+        keep_first(new)
+        found = stage.survey()
+        stored = chunk_files(found, stage.stored.descriptors)
+        if missing := [index for index in range(found.chunk_count) if index not in stored]:
             stages.enqueue(stage.run, stages.DETECT, ({"chunk": index} for index in missing))
         else:
             stages.enqueue(stage.run, stages.LINK)
@@ -45,17 +46,9 @@ def survey(work: Work) -> None:
 def detect(work: Work) -> None:
     """Detect one chunk of time. Whichever chunk ends last queues the linking."""
     stage = _Stage(work)
-    stored, found, index, new = stage.stored, stage.survey(), work.arguments["chunk"], []
-    if not found.chunks.filter(index=index).exists():
-        scene = scene_of(found)
-        span = pipeline.chunk_spans(scene)[index]
-        chunk = pipeline.observe(
-            stored.footage(), scene, stored.settings, span, ALL_CUES, work.progress, stored.given()
-        )
-        file = work.store(stored.folder, ContentFile(chunk.to_bytes()))
-        new.append(DetectionChunk(survey=found, index=index, file=file))
+    new = stage.stored.make_chunk(work, stage.survey(), work.arguments["chunk"])
     with stage.finishing():
-        DetectionChunk.objects.bulk_create(new, ignore_conflicts=True)
+        keep_first(new)
         if not stages.jobs_of(stage.run).exclude(status=Status.DONE).exists():
             stages.enqueue(stage.run, stages.LINK)
 
@@ -65,7 +58,7 @@ def link(work: Work) -> None:
     """Run the tracker on all chunks, and store the result."""
     stage = _Stage(work)
     scene = scene_of(found := stage.survey())
-    detections = detections_of(found)
+    detections = detections_of(found, stage.stored.descriptors)
     result = pipeline.link(detections, scene, stage.stored.settings, work.progress)
     packed = PackedResult.of(stage.run, result, scene)
     with stage.finishing():
@@ -83,7 +76,7 @@ class _Stage:
             queue.cancel(Job.objects.filter(id=work.job.id))
             raise JobLost
         self.run = Run.objects.select_related("video").get(id=work.subject)
-        self.stored = StoredDetection(self.run)
+        self.stored = StoredDetection.of(self.run)
         work.on_progress = self._report
         work.progress(self._name, 0)
 
@@ -115,3 +108,9 @@ def expire_pictures(work: Work) -> None:
     """Delete the pictures that a team has kept for as long as it wants to."""
     for video in retention.expired(Team.objects.get(pk=work.subject)):
         retention.delete_pictures(video)
+
+
+@job_function(unused.CLEAR)
+def clear_unused(work: Work) -> None:
+    """Remove a team's surveys and detections that no run can use."""
+    unused.clear_team(work.subject)

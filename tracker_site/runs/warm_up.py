@@ -8,7 +8,7 @@ from tracking import simulation
 from tracking.core.detections import Detections
 from tracking.pipeline.stages import chunk_spans, link, observe, survey_footage
 from tracking.settings import Settings
-from tracking.trackers.catalogue import ALL_CUES
+from tracking.trackers.catalogue import TRACKERS
 from tracking.video.footage import open_footage
 
 
@@ -20,5 +20,7 @@ def warm_up() -> None:
         simulation.walkers(count=2, seconds=4, fps=10, size=(320, 180)).write_video(path)
         footage, settings = open_footage(path), Settings()
         scene = survey_footage(footage, settings)
-        chunk = observe(footage, scene, settings, chunk_spans(scene)[0], ALL_CUES)
+        chunk = observe(
+            footage, scene, settings, chunk_spans(scene)[0], TRACKERS[settings.tracker].descriptors
+        )
     link(Detections.from_chunks([chunk]), scene, settings)

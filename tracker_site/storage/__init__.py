@@ -5,17 +5,14 @@ from typing import BinaryIO, Protocol, cast
 
 from django.core.files import File
 from django.core.files.storage import storages
-
-
-class StorageFault(Exception):
-    """The storage did not answer, or failed. That says nothing of the file, and may pass.
-
-    It is no OSError, since whatever reads a video or a zip takes those for damage to the file.
-    """
+from django.db import transaction
 
 
 class Files(Protocol):
-    """What the site asks of either storage. A file that is not there is a FileNotFoundError."""
+    """What the site asks of either storage.
+
+    A file that is not there is a FileNotFoundError. A storage that fails is a StorageError.
+    """
 
     def save(self, name: str, content: File) -> str:
         """Store a file, and return the name that it got."""
@@ -48,3 +45,8 @@ def read_bytes(name: str) -> bytes:
     """A stored file that is small enough to hold in memory."""
     with files().reader(name) as file:
         return file.read()
+
+
+def delete_on_commit(name: str) -> None:
+    """Delete a file once the transaction that lets go of it has committed."""
+    transaction.on_commit(lambda: files().delete(name), robust=True)

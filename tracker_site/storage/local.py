@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from django.core.files.storage import FileSystemStorage
 
-from tracker_site.storage import StorageFault
+from tracking.core.errors import StorageError
 
 
 class LocalStorage(FileSystemStorage):
@@ -55,4 +55,4 @@ def _faults_named() -> Iterator[None]:
     except FileNotFoundError:
         raise
     except OSError as error:
-        raise StorageFault(f"The storage cannot be read: {error.strerror}.") from error
+        raise StorageError(f"The storage cannot be read: {error.strerror}.") from error

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.defaultfilters import filesizeformat
 from django.utils.deprecation import MiddlewareMixin
 
-from tracker_site.storage import StorageFault
 from tracker_site.storage.space import FULL, has_room, is_full
+from tracking.core.errors import StorageError
 
 _FORM_ALLOWANCE_BYTES = 2**16
 _AWAY = "The storage does not answer. Nothing was lost: try again in a moment."
@@ -33,7 +33,7 @@ class Room(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        if isinstance(exception, StorageFault):
+        if isinstance(exception, StorageError):
             _log.warning("%s", exception)
             return _refusal(request, 503, _AWAY)
         return _refusal(request, 507, FULL) if is_full(exception) else None

@@ -11,7 +11,7 @@ from botocore.exceptions import BotoCoreError, ClientError
 from storages.backends.s3 import S3Storage
 from urllib3.exceptions import HTTPError
 
-from tracker_site.storage import StorageFault
+from tracking.core.errors import StorageError
 
 _READ_AHEAD_BYTES = 2**20
 _TRIES = 3
@@ -28,9 +28,9 @@ def _faults_named() -> Iterator[None]:
             raise FileNotFoundError(errno.ENOENT, "No such file in the bucket") from error
         if error.response["ResponseMetadata"]["HTTPStatusCode"] == 507:
             raise OSError(errno.ENOSPC, "The bucket is full") from error
-        raise StorageFault(f"The bucket refused a request: {error}") from error
+        raise StorageError(f"The bucket refused a request: {error}") from error
     except _BROKEN_OFF as error:
-        raise StorageFault(f"The bucket does not answer: {error}") from error
+        raise StorageError(f"The bucket does not answer: {error}") from error
 
 
 class BucketStorage(S3Storage):

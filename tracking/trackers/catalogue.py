@@ -56,4 +56,3 @@ TRACKERS = {
         "Matches each frame to the next by appearance.", "frame_to_frame", ("hsv", "lbp", "outline")
     ),
 }
-ALL_CUES = tuple(sorted({descriptor for tracker in TRACKERS.values() for descriptor in tracker.descriptors}))

@@ -1,4 +1,4 @@
-"""The site computes every descriptor, and the command line only those declared. Both must give one result."""
+"""A stored chunk may hold more descriptors than a tracker declares. They must not change its result."""
 
 import pytest
 
@@ -6,12 +6,13 @@ from tests.engine.detection.filming import detect, film, square
 from tracking.core.detections import Detections
 from tracking.pipeline import link
 from tracking.settings import Settings
-from tracking.trackers.catalogue import ALL_CUES, TRACKERS
+from tracking.trackers.catalogue import TRACKERS
 
 
 @pytest.fixture(scope="module")
 def described():
-    scene, chunk = detect(film(square()), descriptors=ALL_CUES)
+    every = {name for tracker in TRACKERS.values() for name in tracker.descriptors}
+    scene, chunk = detect(film(square()), descriptors=sorted(every))
     return Detections.from_chunks([chunk]), scene
 
 

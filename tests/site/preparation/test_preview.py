@@ -1,13 +1,19 @@
 import base64
 import json
+from datetime import timedelta
 
 import cv2
 import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 
 from tests.site import clips
+from tracker_site.jobs import leases
 from tracker_site.jobs.models import Job
+from tracker_site.runs.models import Survey
+from tracker_site.runs.services import start_run
+from tracking import pipeline
 
 # See clips.py: in frame 5, the left edges are at 10 + 12 and 127 - 12.
 FRAME_5 = [[22, 40, 12, 24], [115, 50, 12, 24]]
@@ -65,17 +71,41 @@ def test_another_frame_or_tracker_needs_no_new_survey(ask):
     assert ask(**{"detector.threshold": 30})["survey"] != waiting["survey"]
 
 
+def test_a_preview_and_a_run_share_one_survey(ask, found, video, finish_jobs, monkeypatch):
+    surveyed, survey = [], pipeline.survey_footage
+    monkeypatch.setattr(
+        pipeline, "survey_footage", lambda *given: surveyed.append(given[1]) or survey(*given)
+    )
+    found()
+    start_run(video)
+    start_run(video, {"objects": 2})
+    finish_jobs()
+    assert len(ask(objects=2)["boxes"]) == 2
+    assert [settings.objects for settings in surveyed] == [None, 2]
+
+
+def test_a_previews_survey_goes_when_it_is_old_and_is_made_again_on_demand(found, finish_jobs):
+    found()
+    leases.housekeeping.send(None)
+    finish_jobs()
+    assert Survey.objects.update(created=timezone.now() - timedelta(days=3)) == 1
+    leases.housekeeping.send(None)
+    finish_jobs()
+    assert not Survey.objects.exists()
+    assert len(found()["boxes"]) == 2
+
+
 def test_surveys_do_not_pile_up(ask):
-    first = ask(objects=1)["survey"]
-    ask(objects=2, replaces=first)
-    assert not Job.objects.filter(pk=first).exists()
+    second = ask(objects=2, replaces=ask(objects=1)["survey"])["survey"]
+    assert Job.objects.get().arguments["key"] == second.replace("-", "")
     for count in range(3, 13):
         ask(objects=count)
     assert Job.objects.filter(kind="preview.survey").count() == 6
 
 
 def test_a_failed_survey_shows_its_cause_until_it_is_tried_again(ask):
-    Job.objects.filter(pk=ask()["survey"]).update(status="failed", error="The camera moves.")
+    ask()
+    Job.objects.update(status="failed", error="The camera moves.")
     assert ask()["error"] == "The camera moves."
     assert ask(retry="true")["status"] == "queued"
 

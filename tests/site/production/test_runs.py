@@ -12,12 +12,15 @@ from tracker_site.footage.detections import add_detections
 from tracker_site.jobs import leases
 from tracker_site.jobs.models import Job
 from tracker_site.jobs.runner import perform
-from tracker_site.runs.models import DetectionChunk, Run
+from tracker_site.runs import unused
+from tracker_site.runs.models import DetectionChunk, Run, Survey
 from tracker_site.runs.results import stored_tracks
-from tracker_site.runs.services import cancel_run, retry_run, start_run
-from tracker_site.storage import files
+from tracker_site.runs.services import cancel_run, delete_run, retry_run, start_run
+from tracker_site.storage import files, read_bytes
 from tracking import pipeline
+from tracking.core.chunks import read_rows
 from tracking.core.errors import InputError
+from tracking.trackers.catalogue import TRACKERS
 
 
 @pytest.fixture(autouse=True)
@@ -38,7 +41,7 @@ def assert_same_tracks(run, expected):
     assert (run.status, run.error, run.progress) == ("done", "", 1)
     assert len(expected.tracks) > 40
     for name, column in stored_tracks(run).columns().items():
-        np.testing.assert_array_equal(column, getattr(expected.tracks, name))
+        np.testing.assert_array_equal(column, expected.tracks.columns()[name])
 
 
 def test_chunks_that_end_in_any_order_give_the_tracks_of_the_command_line(video, video_path, finish_jobs):
@@ -67,13 +70,52 @@ def test_boxes_of_a_longer_video_are_refused(video):
         add_detections(video, ContentFile(b"500,-1,1,1,5,5,1\n", "det.txt"))
 
 
-def test_another_tracker_detects_nothing_again(video, video_path, finish_jobs, detected):
-    start_run(video)
-    finish_jobs()
+def test_runs_share_detections_that_hold_just_the_descriptors_asked_for(
+    video, video_path, finish_jobs, detected
+):
+    start_run(video, {"tracker": "merge-split"})
     run = start_run(video, {"tracker": "frame-to-frame"})
     finish_jobs()
+    start_run(video, {"tracker": "one-to-one"})
+    finish_jobs()
     assert detected == [(1, 15), (16, 30), (31, 40)]
+    asked = {*TRACKERS["merge-split"].descriptors, *TRACKERS["frame-to-frame"].descriptors}
+    assert read_rows(read_bytes(DetectionChunk.objects.first().file.name))[1] == asked
     assert_same_tracks(run, tracking.track(video_path, tracker="frame-to-frame"))
+    later = start_run(video)
+    finish_jobs()
+    assert_same_tracks(later, tracking.track(video_path))
+
+
+@pytest.mark.parametrize("cause", ["its run is deleted", "the code has changed"])
+def test_what_no_run_can_use_leaves_the_storage(
+    video, finish_jobs, monkeypatch, django_capture_on_commit_callbacks, cause
+):
+    def stored_count():
+        return len(list(files().names_under(f"{video.folder}/detections")))
+
+    first, second = start_run(video), start_run(video)
+    finish_jobs()
+    Survey.objects.update(created=timezone.now() - timedelta(days=3))
+    with django_capture_on_commit_callbacks(execute=True):
+        delete_run(first)
+        leases.housekeeping.send(None)
+        finish_jobs()
+    assert stored_count() == 4
+    with django_capture_on_commit_callbacks(execute=True):
+        if cause == "its run is deleted":
+            delete_run(second)
+        else:
+            monkeypatch.setattr("tracking.pipeline.cache_key.code_digest", lambda root: b"another release")
+            unused.clear_team(video.team_id)
+    assert (stored_count(), Survey.objects.count()) == (0, 0)
+
+
+def test_a_run_stores_what_differs_from_the_defaults_and_the_api_gives_all(video, api_of, viewer):
+    run = start_run(video, {"tracker": "group-flow", "objects": 2, "threshold": 30})
+    assert run.settings == {"objects": 2, "detector": {"threshold": 30}}
+    given = api_of(viewer).get(f"/api/v1/runs/{run.id}").json()["settings"]
+    assert (given["objects"], given["tracker"], given["detector"]["min_area_px"]) == (2, "group-flow", None)
 
 
 def test_a_failed_run_shows_its_cause_and_a_retry_keeps_the_finished_chunks(

@@ -16,8 +16,9 @@ from tracker_site.footage import uploads
 from tracker_site.footage.allowance import used_bytes
 from tracker_site.footage.models import Upload, Video
 from tracker_site.footage.services import add_video
-from tracker_site.storage import StorageFault, files, read_bytes
+from tracker_site.storage import files, read_bytes
 from tracker_site.storage.local import LocalStorage
+from tracking.core.errors import StorageError
 from tracking.video.footage import Source, open_footage
 
 
@@ -80,7 +81,7 @@ def test_an_upload_is_kept_whichever_read_of_the_storage_fails(browser, data, mo
     class Failing(io.BytesIO):
         def read(self, size=-1):
             if next(reads) == failing:
-                raise StorageFault("The bucket does not answer.")
+                raise StorageError("The bucket does not answer.")
             return super().read(size)
 
     monkeypatch.setattr(files(), "reader", lambda name: Failing(data))
@@ -95,7 +96,7 @@ def test_an_upload_is_kept_whichever_read_of_the_storage_fails(browser, data, mo
 
 def test_a_disk_that_fails_is_not_taken_for_a_damaged_file(tmp_path):
     (tmp_path / "unreadable").mkdir()
-    with pytest.raises(StorageFault):
+    with pytest.raises(StorageError):
         open_footage(Source("a.mp4", lambda: LocalStorage(tmp_path).reader("unreadable")))
 
 

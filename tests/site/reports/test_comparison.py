@@ -64,7 +64,7 @@ def test_the_combined_row_adds_counts_and_needs_every_video(
 def test_only_settings_that_differ_and_have_an_effect_are_shown(video):
     first = start_run(video, {"tracker": "merge-split"})
     second = start_run(video, {"tracker": "one-to-one", "objects": 2})
-    second.settings["group_flow"] = dict.fromkeys(second.settings["group_flow"], "unused")
+    second.settings["group_flow"] = dict.fromkeys(second.all_settings["group_flow"], "unused")
     assert differing_settings([first, second]) == {
         "tracker": ["merge-split", "one-to-one"],
         "objects": [None, 2],

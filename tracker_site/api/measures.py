@@ -14,8 +14,13 @@ from tracker_site.measures import layouts
 from tracker_site.measures.downloads import WORKBOOK, Format, pool_download, run_download
 from tracker_site.measures.pooling import MOST_RUNS, Pool
 from tracker_site.measures.studies import Inquiry
-from tracker_site.teams.access import Ability, fetch
+from tracker_site.measures.traffic.amending import Amendment, amend
+from tracker_site.measures.traffic.counted import Counted
+from tracker_site.measures.traffic.workbook import count_download
+from tracker_site.teams.access import Ability, fetch, may
+from tracking.analytics.apparatus import Placement, placed
 from tracking.analytics.study import TABLES, records
+from tracking.core.amendments import Amendments
 from tracking.core.layout import Layout
 
 router = Router(tags=["Measures"])
@@ -114,6 +119,14 @@ def copy_layout(request: HttpRequest, video_id: UUID, copies: Copies) -> Status[
     return Status(204, None)
 
 
+@router.post("/videos/{uuid:video_id}/layout/apparatus", response=Layout)
+def place_apparatus(request: HttpRequest, video_id: UUID, placement: Placement) -> Layout:
+    """Replace the zones, objects, walls and calibration with those of a maze, an arena or a well plate."""
+    video = fetch(request, Video, video_id, Ability.EDIT)
+    layouts.set_layout(video, placed(layouts.layout_of(video), placement))
+    return layouts.layout_of(video)
+
+
 @router.get("/videos/{uuid:video_id}/labels", response=Labelling)
 def get_labels(request: HttpRequest, video_id: UUID) -> Labelling:
     """The video's start time and labels."""
@@ -159,3 +172,26 @@ def download_pooled_measures(request: HttpRequest, wanted: Query[PoolWanted]) ->
         # Labels belong to the video, which a shared run does not reach.
         fetch(request, Video, run.video_id, Ability.VIEW)
     return pool_download(Pool.of(runs, wanted.bin_s), wanted.format, wanted.table)
+
+
+@router.get("/runs/{uuid:run_id}/amendments", response=Amendments)
+def get_amendments(request: HttpRequest, run_id: UUID) -> Amendments:
+    """What people changed in the count. Saved, this is the file that `unbraid measure --amendments` takes."""
+    return Inquiry(finished_run(request, run_id, Ability.VIEW)).amendments
+
+
+@router.post("/runs/{uuid:run_id}/amendments", response=Amendments)
+def amend_count(request: HttpRequest, run_id: UUID, amendment: Amendment) -> Amendments:
+    """Remove, restore, add or reclass crossings."""
+    amend(finished_run(request, run_id, Ability.EDIT), amendment)
+    return get_amendments(request, run_id)
+
+
+@router.get("/count/file", openapi_extra=_FILE)
+def download_count(request: HttpRequest, wanted: Query[PoolWanted]) -> FileResponse:
+    """A traffic count's workbook, or one of its tables as CSV. Consecutive videos of one camera add up."""
+    runs = [finished_run(request, run_id, Ability.VIEW) for run_id in dict.fromkeys(wanted.run)]
+    with_picture = may(request, runs[0], Ability.PICTURES)
+    return count_download(
+        Counted.of(runs, wanted.bin_s), wanted.format, wanted.table, with_picture=with_picture
+    )

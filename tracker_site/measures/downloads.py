@@ -1,6 +1,6 @@
 """Tables as CSV files and workbooks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import PurePosixPath
@@ -60,6 +60,8 @@ def _about(inquiries: list[Inquiry], bin_s: float) -> pd.DataFrame:
             "measured_at": inquiry.layout.anchor,
             "calibration": inquiry.layout.calibration.kind if inquiry.layout.calibration else "none",
             "rest_below_sizes_per_s": inquiry.layout.rest_below_sizes_per_s,
+            **(inquiry.layout.behaviour.model_dump() if inquiry.layout.trial else {}),
+            "cautions": " ".join(inquiry.run.cautions),
             "unbraid": version("unbraid"),
         }
         for inquiry in inquiries
@@ -67,12 +69,18 @@ def _about(inquiries: list[Inquiry], bin_s: float) -> pd.DataFrame:
 
 
 def _send(tables: dict[str, pd.DataFrame], stem: str, form: Format, table: str) -> FileResponse:
-    file = TemporaryFile(dir=scratch_folder())  # noqa: SIM115 (the response closes it)
     if form == "csv":
-        write_csv(file, tables[table])
-        name, media_type = f"{stem}-{table.replace('_', '-')}.csv", "text/csv; charset=utf-8"
+        return send_tables({table: tables[table]}, f"{stem}-{table.replace('_', '-')}.csv")
+    return send_tables(filled(tables), f"{stem}-measures.xlsx")
+
+
+def send_tables(tables: dict[str, pd.DataFrame], name: str, pictures: Sequence[bytes] = ()) -> FileResponse:
+    """A workbook; or the only table, if the file's name ends in .csv."""
+    file, is_csv = TemporaryFile(dir=scratch_folder()), name.endswith(".csv")  # noqa: SIM115 (the response closes it)
+    if is_csv:
+        write_csv(file, *tables.values())
     else:
-        write_workbook(file, filled(tables))
-        name, media_type = f"{stem}-measures.xlsx", WORKBOOK
+        write_workbook(file, tables, pictures)
     file.seek(0)
+    media_type = "text/csv; charset=utf-8" if is_csv else WORKBOOK
     return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)

@@ -8,11 +8,12 @@ from django.template.defaultfilters import pluralize
 
 from tracker_site.edits.reading import log_of, track_spans
 from tracker_site.footage.models import Video
-from tracker_site.measures.models import VideoSetup
+from tracker_site.measures.models import CountAmendments, VideoSetup
 from tracker_site.runs.models import Run
 from tracking.analytics.bins import read_clock
+from tracking.analytics.classes import class_names
 from tracking.core.errors import InputError
-from tracking.core.layout import Layout, checked_layout
+from tracking.core.layout import SHAPE_LISTS, Layout, checked_layout
 from tracking.core.picture_size import have_one_shape
 from tracking.corrections.log import Conflict
 from tracking.formats.layout_file import read_layout
@@ -46,7 +47,9 @@ def set_layout(video: Video, layout: Layout, *, over_revision: int | None = None
     setup = locked_setup(video)
     if over_revision not in (None, setup.revision):
         raise Conflict("Someone changed this layout meanwhile. Reload the page to see it.")
-    setup.layout = layout.fitted_to(video.width, video.height).model_dump(mode="json")
+    layout = layout.fitted_to(video.width, video.height)
+    _follow_renamed_lines(video, layout_of(video, setup), layout)
+    setup.layout = layout.model_dump(mode="json")
     setup.revision += 1
     setup.save()
     return setup.revision
@@ -82,7 +85,8 @@ def copy_layout(source: Video, targets: Iterable[Video]) -> None:
 
 def contents(layout: Layout) -> str:
     """What was put into a layout, in words; nothing for an empty one."""
-    counts = {"line": len(layout.lines), "zone": len(layout.zones), "size class": len(layout.size_classes)}
+    counts = {kind.removesuffix("s"): len(getattr(layout, kind)) for kind in SHAPE_LISTS}
+    counts["class" if layout.scheme else "size class"] = len(class_names(layout))
     parts = [
         f"{n} {noun}{pluralize(n, 'es' if noun.endswith('s') else 's')}" for noun, n in counts.items() if n
     ]
@@ -104,12 +108,12 @@ def describe(video: Video, *, start: str | None = None, labels: Mapping[str, str
 
 
 def correct_class(run: Run, track: int, name: str) -> None:
-    """Put a track into one of the layout's classes. With no name, its size decides again."""
+    """Put a track into one of the layout's classes, or any if it has none. No name takes the choice back."""
     if track not in track_spans(run, log_of(run)):
         raise InputError(f"This run has no track {track}.")
     if not name:
         run.class_corrections.filter(track=track).delete()
-    elif name in {size_class.name for size_class in layout_of(run.video).size_classes}:
+    elif name in (class_names(layout_of(run.video)) or [name]):
         run.class_corrections.update_or_create(track=track, defaults={"name": name})
     else:
         raise InputError(f"The layout has no class called {name!r}.")
@@ -118,6 +122,19 @@ def correct_class(run: Run, track: int, name: str) -> None:
 def locked_setup(video: Video) -> VideoSetup:
     """The video's set-up, which nobody else can change until the transaction ends."""
     return VideoSetup.objects.select_for_update().get_or_create(video=video)[0]
+
+
+def _follow_renamed_lines(video: Video, before: Layout, after: Layout) -> None:
+    """Amendments name their line, so they take its new name."""
+    named, kept = {line.points: line.name for line in after.lines}, {line.name for line in after.lines}
+    gone = [line for line in before.lines if line.name not in kept and line.points in named]
+    renamed = {line.name: named[line.points] for line in gone}
+    for row in CountAmendments.objects.select_for_update().filter(run__video=video) if renamed else ():
+        for crossing in (*row.values.get("removed", ()), *row.values.get("added", ())):
+            crossing |= {
+                key: renamed[crossing[key]] for key in ("line", "destination") if crossing.get(key) in renamed
+            }
+        row.save()
 
 
 def _plain(text: str) -> str:

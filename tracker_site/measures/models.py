@@ -32,6 +32,16 @@ class ClassCorrection(models.Model):
         return self.name
 
 
+class CountAmendments(models.Model):
+    """The crossings that users removed from a run's count, and added to it."""
+
+    run = models.OneToOneField("runs.Run", models.CASCADE, primary_key=True, related_name="+")
+    values = models.JSONField(default=dict, blank=True)
+
+    def __str__(self) -> str:
+        return f"Amendments to {self.pk}"
+
+
 class KeptStudy(models.Model):
     """One table of a run's latest studies. It can always be worked out again."""
 

@@ -15,11 +15,13 @@ from tracker_site.edits.reading import current_tracks, revision, track_names
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import Job, Status
 from tracker_site.measures.layouts import layout_of, setup_of
-from tracker_site.measures.models import KeptStudy, VideoSetup
+from tracker_site.measures.models import CountAmendments, KeptStudy, VideoSetup
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
+from tracking.analytics.classes import class_names
 from tracking.analytics.storing import study_from_bytes, study_to_bytes
 from tracking.analytics.study import CHARTS, TABLES, Question, Study, study
+from tracking.core.amendments import Amendments
 from tracking.core.layout import Layout
 
 JOB = "measures.study"
@@ -39,6 +41,8 @@ class Inquiry:
     bin_s: float | None = None
     parts: tuple[str, ...] = (*TABLES, CHARTS)
     """The tables that are asked for. Each is worked out and kept by itself."""
+    is_amended: bool = True
+    """Without the amendments, the answer outlives each change to them."""
 
     @cached_property
     def setup(self) -> VideoSetup:
@@ -53,13 +57,27 @@ class Inquiry:
     @cached_property
     def classes(self) -> dict[int, str]:
         """By track, the corrections to classes that the layout still has."""
-        names = [size_class.name for size_class in self.layout.size_classes]
-        return dict(self.run.class_corrections.filter(name__in=names).values_list("track", "name"))
+        names, corrections = class_names(self.layout), self.run.class_corrections
+        return dict(
+            (corrections.filter(name__in=names) if names else corrections).values_list("track", "name")
+        )
+
+    @cached_property
+    def amendments(self) -> Amendments:
+        """All that users changed in the count."""
+        stored = CountAmendments.objects.filter(run=self.run).values_list("values", flat=True).first()
+        return Amendments.model_validate((stored or {}) | {"classes": self.classes})
 
     @cached_property
     def key(self) -> str:
         """A digest of all that the tables depend on."""
-        users = [revision(self.run), self.layout.model_dump(), self.setup.start, self.classes, self.bin_s]
+        users = [
+            revision(self.run),
+            self.layout.model_dump(),
+            self.setup.start,
+            self._applied.model_dump(),
+            self.bin_s,
+        ]
         text = json.dumps([version("unbraid"), users], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:_KEY_LENGTH]
 
@@ -74,10 +92,14 @@ class Inquiry:
         parts = {key[_KEY_LENGTH:]: study_from_bytes(bytes(data)) for key, data in kept}
         if missing := [name for name in dict.fromkeys(self.parts) if name not in parts]:
             with _at_once:
-                found = study(current_tracks(self.run), self._question(), missing)
+                found = study(current_tracks(self.run), self.question(self._applied), missing)
             parts |= {name: found.part(name) for name in missing}
             self._keep({name: parts[name] for name in missing})
         return Study.of_parts({name: parts[name] for name in self.parts})
+
+    @property
+    def _applied(self) -> Amendments:
+        return self.amendments if self.is_amended else Amendments()
 
     @property
     def _kept(self) -> QuerySet[KeptStudy]:
@@ -92,12 +114,13 @@ class Inquiry:
         states = kept.values("state").annotate(latest=Max("pk")).order_by("-latest")
         kept.filter(state__in=[each["state"] for each in states[_KEPT_PER_RUN:]]).delete()
 
-    def _question(self) -> Question:
+    def question(self, amendments: Amendments) -> Question:
+        """What the engine is asked."""
         scene = stored_scene(self.run)
         clock = datetime.fromisoformat(self.setup.start) if self.setup.start else None
         frames = (scene.first_frame, scene.last_frame)
         names = track_names(self.run)
-        return Question(scene.timeline, self.layout, self.bin_s, clock, frames, names, self.classes)
+        return Question(scene.timeline, self.layout, self.bin_s, clock, frames, names, {}, amendments)
 
 
 def jobs_to_wait_for(inquiries: list[Inquiry], *, retry: bool = False) -> list[Job]:
@@ -110,6 +133,7 @@ def jobs_to_wait_for(inquiries: list[Inquiry], *, retry: bool = False) -> list[J
 
 def _job_for(inquiry: Inquiry, retry: bool) -> Job:
     run, arguments = inquiry.run, {"key": inquiry.key, "bin_s": inquiry.bin_s, "parts": list(inquiry.parts)}
+    arguments["is_amended"] = inquiry.is_amended
     job = queue.matching(JOB, run, arguments).first()
     if job is None or job.status == Status.DONE or (retry and not job.is_active):
         # A job that is done, and whose study is no longer kept, would stand in the way of a new one.

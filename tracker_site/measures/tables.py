@@ -1,6 +1,7 @@
 """A page of a table, in words and figures for people."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from django.core.paginator import Page, Paginator
 from django.urls import reverse
 
 from tracker_site.measures.studies import Inquiry
+from tracking.core.errors import InputError
 from tracking.core.layout import Layout
 from tracking.core.shapes import Line
 from tracking.video.palette import colour_of
@@ -45,14 +47,12 @@ _HEADINGS = {
     "objects": "In view",
     "run_name": "Run",
 }
-_UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_s": "s", "_deg": "°"}
-_ZONE_PREFIXES = {
-    "time_in_": ("In {} (s)", -2),
-    "share_in_": ("Share in {}", None),
-    "latency_to_": ("Latency to {} (s)", -2),
-    "visits_to_": ("Visits to {}", None),
-    "objects_in_": ("In {}", None),
-}
+_UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_cm": "cm", "_s": "s", "_deg": "°"}
+_OF_A_SHAPE = re.compile(
+    r"(?P<what>(time|distance)_in|(mean_visit|latency)_to|time_(near|facing|exploring))_(?P<name>.*)"
+    r"(?P<unit>_(s|m|px))|(?P<plain>share_in|visits_to|objects_in|explorations_of)_(?P<bare>.*)"
+)
+"""A column that holds the name of a zone or an object."""
 _ELAPSED = ("time_s", "start_s", "bin_start_s", "bin_end_s")
 _LEADING = ("video", "id", "name", "class", "time_s", "start_s")
 _UNSHOWN = ("run", "frame", "first_frame", "last_frame", "partial")
@@ -98,9 +98,13 @@ def tabs(layouts: Iterable[Layout], tracks: pd.DataFrame) -> dict[str, str]:
 
 def heading(column: str) -> str:
     """A column's name in words. Names that users chose stay as they are."""
-    for prefix, (pattern, end) in _ZONE_PREFIXES.items():
-        if column.startswith(prefix):
-            return pattern.format(column[len(prefix) : end])
+    if found := _OF_A_SHAPE.fullmatch(column):
+        what = (found["what"] or found["plain"]).replace("_", " ").capitalize()
+        return (
+            f"{what} {found['name']} ({_UNITS[found['unit']]})"
+            if found["what"]
+            else f"{what} {found['bare']}"
+        )
     suffix = next((suffix for suffix in _UNITS if column.endswith(suffix)), "")
     words = column.removesuffix(suffix).replace("_", " ") + (f" ({_UNITS[suffix]})" if suffix else "")
     return _HEADINGS.get(column) or words[:1].upper() + words[1:]
@@ -145,6 +149,19 @@ def elapsed(seconds: float) -> str:
     return (f"{hours}:{minutes:02}" if hours else str(minutes)) + f":{tenths / 10:04.1f}"
 
 
+def read_elapsed(text: str) -> float:
+    """The reverse of `elapsed`. Seconds alone do too."""
+    if not re.fullmatch(r"(\d{1,6}:){0,2}\d{1,9}([.,]\d*)?", text.strip()):
+        raise InputError(f"A moment is written as the player shows it, like 1:02.5, not {text!r}.")
+    return sum(float(part) * 60**power for power, part in enumerate(text.replace(",", ".").split(":")[::-1]))
+
+
+def player_link(run_id: object, frame: int, line: Line | None) -> str:
+    """To a moment in the player, which draws the line."""
+    drawn = {"line": ",".join(f"{x:g},{y:g}" for x, y in line.points), "name": line.name} if line else {}
+    return reverse("dashboards:run", args=[run_id], query={"frame": frame, **drawn})
+
+
 def figure(value: float) -> str:
     """A number to three or more digits."""
     return f"{value:,.{_decimals(pd.Series([value]))}f}"
@@ -172,10 +189,6 @@ def _cell(row: dict[Any, Any], column: str, is_number: bool, decimals: int, line
 
 
 def _link(row: dict[Any, Any], lines: Lines) -> str:
-    """To the row's moment in the player, which draws the line that the row is about."""
     if not (frame := row.get("frame") or row.get("first_frame")):
         return ""
-    query = {"frame": frame}
-    if line := lines.get((row["run"], row.get("line", ""))):
-        query |= {"line": ",".join(f"{x:g},{y:g}" for x, y in line.points), "name": line.name}
-    return reverse("dashboards:run", args=[row["run"]], query=query)
+    return player_link(row["run"], frame, lines.get((row["run"], row.get("line", ""))))

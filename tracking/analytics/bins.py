@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from tracking.core.arrays import Floats, Ints
+from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.errors import InputError
 
 USUAL_LENGTHS_S = (1, 2, 5, 10, 30, 60, 300, 900, 1800, 3600, 86400)
@@ -50,6 +50,8 @@ class Bins:
     """With it the clock follows summer time. Without, it runs on evenly from `clock` as that is written."""
     missing_s: tuple[tuple[float, float], ...] = ()
     """The start and end of each stretch that the footage lacks."""
+    offset_s: float = 0.0
+    """The video's time at second 0."""
 
     def __post_init__(self) -> None:
         if not 0 < self.length_s <= 1e9:
@@ -71,20 +73,25 @@ class Bins:
         span_s = np.array([self.start_s, max(self.start_s, self.end_s - self.frame_s)]) + _SLACK_S
         if self.clock is None:
             return self._multiples(span_s)
-        midnight = self._zero.tz_localize(None).normalize()
-        if self._zero.tz is None or self.length_s <= 3600:
-            zero_s = (self._zero.tz_localize(None) - midnight).total_seconds()
+        midnight = self.zero.tz_localize(None).normalize()
+        if self.zero.tz is None or self.length_s <= 3600:
+            zero_s = (self.zero.tz_localize(None) - midnight).total_seconds()
             return self._multiples(span_s + zero_s) - zero_s
         # Longer bins keep to the clock on the wall, so the one that holds a change is shorter or longer.
         wall_s = (self._moments(span_s).tz_localize(None) - midnight).total_seconds().to_numpy()
         walls = midnight + pd.to_timedelta(self._multiples(wall_s + _SLACK_S), unit="s")
-        edges = walls.tz_localize(self._zero.tz, np.ones(len(walls), bool), "shift_forward")
-        return np.unique((edges - self._zero).total_seconds())
+        edges = walls.tz_localize(self.zero.tz, np.ones(len(walls), bool), "shift_forward")
+        return np.unique((edges - self.zero).total_seconds())
 
     @property
     def covered_s(self) -> Floats:
         """How much of each bin was filmed and tracked."""
         return self.covered_until(self.end_s)
+
+    @property
+    def is_partial(self) -> Bools:
+        """Whether each bin lacks more than a frame."""
+        return self.covered_s < np.diff(self.edges_s) - self.frame_s - _SLACK_S
 
     def covered_until(self, end_s: float) -> Floats:
         """The same, up to some moment."""
@@ -121,13 +128,15 @@ class Bins:
     def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table whose `bin` column is replaced by those that say when the bin was."""
         index = table["bin"].to_numpy(int)
-        partial = self.covered_s < np.diff(self.edges_s) - self.frame_s - _SLACK_S
         when = {"bin_start_s": self.edges_s[index], "bin_end_s": self.edges_s[index + 1]}
-        labels = pd.DataFrame({**self.clock_at(self.edges_s[index]), **when, "partial": partial[index]})
+        labels = pd.DataFrame(
+            {**self.clock_at(self.edges_s[index]), **when, "partial": self.is_partial[index]}
+        )
         return pd.concat([labels, table.drop(columns="bin").reset_index(drop=True)], axis=1)
 
     @cached_property
-    def _zero(self) -> pd.Timestamp:
+    def zero(self) -> pd.Timestamp:
+        """The moment of second 0, in the time zone if there is one. It needs a clock."""
         assert self.clock is not None
         if self.time_zone is None:
             return pd.Timestamp(self.clock.replace(tzinfo=None))
@@ -136,7 +145,7 @@ class Bins:
         return pd.Timestamp(known.astimezone(UTC)).tz_convert(zone)
 
     def _moments(self, time_s: Floats) -> pd.DatetimeIndex:
-        return self._zero + pd.to_timedelta(np.round(time_s * 1000), unit="ms")
+        return self.zero + pd.to_timedelta(np.round(time_s * 1000), unit="ms")
 
     def _multiples(self, span_s: Floats) -> Floats:
         first, last = np.floor(span_s / self.length_s)

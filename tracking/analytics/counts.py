@@ -6,16 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tracking.analytics.bins import Bins
-from tracking.core.layout import Layout
 
 DIRECTIONS = ["forward", "backward"]
-
-
-def line_counts(crossings: pd.DataFrame, layout: Layout, bins: Bins, classes: Sequence[str]) -> pd.DataFrame:
-    """Forward, backward and total per bin, line and class."""
-    marked = crossings.assign(**{each: (crossings["direction"] == each).astype(int) for each in DIRECTIONS})
-    keys = {"line": [line.name for line in layout.lines]}
-    return per_bin(marked.assign(total=1), keys, [*DIRECTIONS, "total"], bins, classes)
 
 
 def per_bin(

@@ -6,7 +6,7 @@ import pandas as pd
 from tracking.core.arrays import Bools
 from tracking.core.layout import Layout
 
-_WHO_AND_WHEN = ["id", "name", "class", "frame", "time_s"]
+_WHO_AND_WHEN = ["id", "name", "class", "frame", "time_s", "run"]
 
 
 def between_lines(crossings: pd.DataFrame, layout: Layout) -> pd.DataFrame:
@@ -37,8 +37,12 @@ def joined(crossings: pd.DataFrame, firsts: np.ndarray, lasts: np.ndarray, layou
     """The journeys from some rows of crossings to others, with the time, way and speed between them."""
     first, last = (crossings.iloc[rows].reset_index(drop=True) for rows in (firsts, lasts))
     travel_s, way = last["exact_s"] - first["exact_s"], last["way"] - first["way"]
-    ends = {"origin": first["line"], "destination": last["line"], "travel_s": travel_s}
-    pace = {f"distance_{layout.unit}": way, f"speed_{layout.unit}_per_s": way / travel_s.where(travel_s > 0)}
+    ends = {"origin": first["line"], "destination": last["line"], "arrival_frame": last["frame"]}
+    pace = {
+        "travel_s": travel_s,
+        f"distance_{layout.unit}": way,
+        f"speed_{layout.unit}_per_s": way / travel_s.where(travel_s > 0),
+    }
     return first.filter(_WHO_AND_WHEN).assign(**ends, **pace)
 
 

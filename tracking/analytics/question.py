@@ -4,14 +4,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from tracking.core.amendments import Amendments
 from tracking.core.layout import Layout
 from tracking.core.timeline import Timeline
 
+TRAFFIC_TABLES = {
+    "counts": "Crossings per time bin, line and class.",
+    "crossings": "Every crossing, with its moment.",
+    "movements": "Turning movements per time bin, origin, destination and class.",
+    "turns": "Every way through the junction.",
+    "arms": "What entered and left the junction by each arm.",
+    "unmatched": "Every track that was seen on one arm only.",
+    "peak_hours": "The busiest hour of the junction and of each line, and its factor.",
+    "timings": "Every speed between two lines.",
+    "speeds": "The mean and 85th percentile of the speeds between two lines, per class.",
+    "speed_histogram": "The speeds between two lines, counted in bands.",
+    "headways": "The time from one crossing to the next, per line and direction.",
+}
 TABLES = {
     "tracks": "One row per track.",
     "track_bins": "One row per track and time bin.",
-    "counts": "Crossings per time bin, line and class.",
-    "crossings": "Every crossing, with its moment.",
+    **TRAFFIC_TABLES,
     "origin_destination": "Journeys per time bin, origin, destination and class.",
     "journeys": "Every journey from one line or zone to another.",
     "visits": "Every visit to a zone.",
@@ -24,6 +37,8 @@ TABLES = {
 }
 CHARTS = "charts"
 """Asked for like a table, it fills a study's `chart_sums` and `heat_s`."""
+EVENTS = "events"
+"""Asked for like a table, it gives what a `traffic.count.Count` is made of."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,4 +54,5 @@ class Question:
     """The first and the last that were tracked, if not all."""
     names: Mapping[int, str] = field(default_factory=dict)
     classes: Mapping[int, str] = field(default_factory=dict)
-    """Both by id. A class given here stands in place of the one that follows from the track's size."""
+    """Both by id. The classes are the detector's, or the file's."""
+    amendments: Amendments = field(default_factory=Amendments)

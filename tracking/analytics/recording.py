@@ -14,6 +14,7 @@ from tracking.analytics.ledger import Ledger, Tally
 from tracking.analytics.neighbours import nearest_neighbours
 from tracking.analytics.paths import Paths, paths_of
 from tracking.analytics.question import CHARTS, Question
+from tracking.analytics.traffic.lengths import lengths_m
 from tracking.analytics.trials import Trials
 from tracking.core.arrays import Floats
 
@@ -112,6 +113,8 @@ class Recording:
         locomotion.record(ledger, layout, to_neighbour)
         ledger.facts["has_heading"] = paths.has_heading
         crossings.record(ledger, layout)
+        if layout.scheme and layout.calibration:
+            ledger.facts["length_m"] = lengths_m(paths, layout)
         if self._wants(_OF_ZONES):
             zones.record(ledger, layout, latency_s)
         ledger.add_events("bouts", np.zeros(0, int), behaviour="", duration_s=0.0)
@@ -162,7 +165,9 @@ class Recording:
         if layout.trial:
             end_s, clock = min(end_s, layout.trial.length_s or np.inf), None
         length_s = usual_length_s(end_s - start_s) if length_s is None else length_s
-        return Bins(start_s, end_s, length_s, clock, 1 / timeline.fps, layout.time_zone, self._missing_s)
+        return Bins(
+            start_s, end_s, length_s, clock, 1 / timeline.fps, layout.time_zone, self._missing_s, self._zero_s
+        )
 
 
 def _stacked(batches: list[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:

@@ -17,14 +17,14 @@ _CHART = "chart sums"
 def study_to_bytes(study: Study) -> bytes:
     """The study in its stored form. A column of text is kept as codes for its few different values."""
     arrays = {"heat_s": study.heat_s}
-    tables: dict[str, list[tuple[str, list[str] | None]]] = {}
+    tables: dict[str, list[tuple[str, list[Any] | None]]] = {}
     for title, table in (study.tables | {_CHART: study.chart_sums}).items():
         tables[title] = []
         for place, (name, column) in enumerate(table.items()):
             values, words = column.to_numpy(), None
             if values.dtype == object:
                 values, different = pd.factorize(values)
-                words = different.tolist()
+                words = [*different.tolist(), None]
             arrays[f"{title}.{place}"] = values
             tables[title].append((str(name), words))
     bins = [
@@ -48,7 +48,7 @@ def study_from_bytes(data: bytes) -> Study:
     return Study(tables, bins, chart_bins, chart_sums, arrays["heat_s"], tuple(facts["warnings"]))
 
 
-def _column(values: np.ndarray, words: list[str] | None) -> np.ndarray:
+def _column(values: np.ndarray, words: list[Any] | None) -> np.ndarray:
     return values if words is None else np.array(words, object)[values]
 
 

@@ -11,18 +11,31 @@ import pandas as pd
 
 from tracking.analytics import counts, journeys, zones
 from tracking.analytics.bins import Bins
-from tracking.analytics.classes import class_names, classes_of
+from tracking.analytics.classes import classes_of, scheme_warnings
 from tracking.analytics.neighbours import merges
-from tracking.analytics.question import CHARTS, TABLES, Question
+from tracking.analytics.question import CHARTS, EVENTS, TABLES, TRAFFIC_TABLES, Question
 from tracking.analytics.recording import Recording
+from tracking.analytics.traffic.amending import amended
+from tracking.analytics.traffic.count import Count
 from tracking.analytics.trials import trials_of
 from tracking.core.arrays import Floats
 from tracking.core.layout import Layout
 from tracking.core.tracks import Tracks
 
-__all__ = ["CHARTS", "TABLES", "Question", "Study", "filled", "occupancy", "records", "study"]
+__all__ = [
+    "CHARTS",
+    "EVENTS",
+    "TABLES",
+    "Question",
+    "Study",
+    "filled",
+    "finished",
+    "occupancy",
+    "records",
+    "study",
+]
 
-_WORKING_COLUMNS = ["path", "within_step", "exact_s", "way", "end_s", "end_frame"]
+_WORKING_COLUMNS = ["path", "within_step", "exact_s", "way", "end_s", "end_frame", "arrival_frame"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +71,10 @@ def study(tracks: Tracks, question: Question, wanted: Collection[str] = (*TABLES
     """Measure the tracks, and work out no more than the wanted tables need."""
     recording = Recording(trials_of(tracks, question.timeline, question.layout), question, wanted)
     maker, found = _Tables(recording), recording.records
-    tables = {name: _finished(getattr(maker, name)) for name in TABLES if name in wanted}
-    chart_sums, warnings = found.sums.get(CHARTS, pd.DataFrame()), tuple(_warnings(recording))
+    makers = {name: maker.count if name in TRAFFIC_TABLES else maker for name in TABLES if name in wanted}
+    tables = {name: finished(getattr(own, name)) for name, own in makers.items()}
+    tables |= {EVENTS: maker.count.events} if EVENTS in wanted else {}
+    chart_sums, warnings = found.sums.get(CHARTS, pd.DataFrame()), (*_warnings(recording), *maker.warnings())
     return Study(tables, recording.bins, recording.chart_bins, chart_sums, found.heat_s, warnings)
 
 
@@ -87,7 +102,7 @@ def occupancy(sums: pd.DataFrame, layout: Layout, bins: Bins) -> pd.DataFrame:
 
 
 class _Tables:
-    """A property for each of `TABLES`, which is worked out when it is first read."""
+    """A property for each table that is not the count's, which is worked out when it is first read."""
 
     def __init__(self, recording: Recording) -> None:
         self.recording, self.question, self.trials = recording, recording.question, recording.trials
@@ -106,12 +121,8 @@ class _Tables:
         )
 
     @cached_property
-    def counts(self) -> pd.DataFrame:
-        return counts.line_counts(self.crossings, self.layout, self.bins, class_names(self.layout))
-
-    @cached_property
-    def crossings(self) -> pd.DataFrame:
-        return counts.with_headways(self._events("crossings"), self.bins)
+    def count(self) -> Count:
+        return amended(Count(self._events("crossings"), self.bins, self.layout), self.question)
 
     @cached_property
     def origin_destination(self) -> pd.DataFrame:
@@ -120,7 +131,7 @@ class _Tables:
     @cached_property
     def journeys(self) -> pd.DataFrame:
         both = pd.concat(
-            [journeys.between_lines(self.crossings, self.layout), journeys.between_zones(self.visits)]
+            [journeys.between_lines(self.count.crossings, self.layout), journeys.between_zones(self.visits)]
         )
         return self._with_clock(both.sort_values(["time_s", "id"], ignore_index=True))
 
@@ -159,6 +170,7 @@ class _Tables:
     def _facts(self) -> pd.DataFrame:
         """By id, what is not a sum."""
         rules = {"top_speed": "max", "size_px": "median", "arena": "first", "first_frame": "min"}
+        rules |= {"length_m": "median"} if "length_m" in self.found.facts else {}
         facts = self.found.facts.groupby("id").agg(rules | {"last_frame": "max", "start_s": "min"})
         if self.layout.trial:
             facts["trial_start_s"] = facts.index.map(self.trials.start_s).astype(float)
@@ -177,6 +189,11 @@ class _Tables:
             who["class"] = classes
         return who
 
+    def warnings(self) -> Iterator[str]:
+        """About classes and amendments."""
+        yield from scheme_warnings(self._facts, self.question)
+        yield from self.count.warnings
+
     def _events(self, name: str) -> pd.DataFrame:
         events = self.found.events[name].sort_values(["time_s", "within_step", "id"], ignore_index=True)
         return self._with_clock(events).join(self._who, on="id")
@@ -189,7 +206,8 @@ class _Tables:
         return spells.assign(start_s=spells["start_s"] - zero_s)
 
 
-def _finished(table: pd.DataFrame) -> pd.DataFrame:
+def finished(table: pd.DataFrame) -> pd.DataFrame:
+    """A table as users get it: rounded, and without the working columns."""
     table = table.drop(columns=_WORKING_COLUMNS, errors="ignore")
     return table.round({name: 6 for name in table.columns if table[name].dtype.kind == "f"})
 

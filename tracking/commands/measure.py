@@ -23,8 +23,9 @@ def command(
         str,
         Option(
             metavar="NAME",
-            help="tracks, track_bins, counts, crossings, origin_destination, journeys, visits, transitions, "
-            "bouts, interactions, occupancy, merges or pairs.",
+            help="tracks, track_bins, visits, transitions, bouts, interactions, occupancy, merges, pairs; "
+            "counts, crossings, movements, turns, arms, unmatched, peak_hours, timings, speeds, "
+            "speed_histogram, headways, journeys or origin_destination.",
         ),
     ] = "tracks",
     bin_s: Annotated[
@@ -32,6 +33,10 @@ def command(
     ] = None,
     start: Annotated[
         str | None, Option(metavar="TIME", help="When the video began, such as 2026-05-04T07:52:30.")
+    ] = None,
+    amendments: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Crossings removed, added or reclassed, as the site saves them."),
     ] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE", help="Write the table as .csv, or all tables as .xlsx.")
@@ -47,7 +52,9 @@ def command(
     if out:
         keep_inputs(out, tracks)
     is_workbook = out is not None and out.suffix.lower() == ".xlsx"
-    found = measured(tracks, fps, layout, table, bin_s, start, with_all_tables=is_workbook)
+    found = measured(
+        tracks, fps, layout, table, bin_s, start, amendments_file=amendments, with_all_tables=is_workbook
+    )
     print_warnings(found.warnings)
     if out:
         _save(out, found.tables, table)

@@ -15,9 +15,11 @@ from tracking.core.calibration import Calibration, rescaled
 from tracking.core.errors import InputError
 from tracking.core.options import Options, cause_of, option
 from tracking.core.picture_size import have_one_shape
+from tracking.core.schemes import SchemeOrName
 from tracking.core.shapes import Line, Name, Outline, Stimulus, Wall, Zone
 
 MOST_SHAPES = 200
+MOST_ARMS = 12
 SHAPE_LISTS = ("lines", "zones", "objects", "walls")
 time_zones = cache(available_timezones)
 _Part = TypeVar("_Part", bound=Outline)
@@ -66,7 +68,10 @@ class Layout(Options):
     objects: tuple[Stimulus, ...] = Field((), max_length=MOST_SHAPES)
     walls: tuple[Wall, ...] = Field((), max_length=2 * MOST_SHAPES)
     size_classes: tuple[SizeClass, ...] = Field((), max_length=20)
+    scheme: SchemeOrName | None = option(None, "The client's classes, or the name uk or fhwa.")
     calibration: Calibration | None = None
+    speed_unit: Literal["km/h", "mph"] = option("km/h", "For speeds between lines.")
+    drives_on: Literal["right", "left"] = option("right", "The side of the road, for the arrow diagram.")
     trial: Trial | None = None
     time_zone: str | None = option(None, "Where the camera stood, such as Europe/London.")
     rest_below_sizes_per_s: float = option(
@@ -88,6 +93,7 @@ class Layout(Options):
             ("lines, zones or objects", shapes),
             ("walls", [wall.name for wall in self.walls]),
             ("classes", [size_class.name for size_class in self.size_classes]),
+            ("classes", [each.name for each in self.scheme.classes] if self.scheme else []),
         ):
             for name, count in Counter(names).items():
                 if count > 1:
@@ -97,12 +103,19 @@ class Layout(Options):
                 raise ValueError(f"the parts of {name!r} differ in their rules")
         if len({size_class.from_px for size_class in self.size_classes}) < len(self.size_classes):
             raise ValueError("two classes start at the same size")
+        if len(self.arms) > MOST_ARMS:
+            raise ValueError(f"a junction has at most {MOST_ARMS} arms, not {len(self.arms)}")
         return self
 
     @property
     def unit(self) -> str:
         """The unit of length in which measures are given."""
         return "m" if self.calibration else "px"
+
+    @property
+    def arms(self) -> list[Line]:
+        """The lines that lie across a junction's arms."""
+        return [line for line in self.lines if line.arm]
 
     @property
     def zones_by_name(self) -> dict[str, list[Zone]]:

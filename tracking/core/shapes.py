@@ -21,6 +21,7 @@ class Line(Options):
 
     name: Name
     points: tuple[Place, Place]
+    arm: bool = option(False, "It lies across an arm of a junction. Two or more give turning movements.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

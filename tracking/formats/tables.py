@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 SHEET_ROWS = 1_048_576
 """The most that Excel opens."""
+_PICTURE_PX = 660
 Row = Sequence[Any]
 _FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 
@@ -40,12 +41,18 @@ def write_csv(file: IO[bytes], table: "pd.DataFrame") -> None:
     file.writelines(map(csv_line, _rows(table)))
 
 
-def write_workbook(file: IO[bytes], tables: Mapping[str, "pd.DataFrame"]) -> None:
-    """A sheet per table, without its index."""
-    write_sheets(file, {title: (list(table.columns), _rows(table)) for title, table in tables.items()})
+def write_workbook(
+    file: IO[bytes], tables: Mapping[str, "pd.DataFrame"], pictures: Sequence[bytes] = ()
+) -> None:
+    """A sheet per table, without its index. The PNG pictures go side by side below the first."""
+    write_sheets(
+        file, {title: (list(table.columns), _rows(table)) for title, table in tables.items()}, pictures
+    )
 
 
-def write_sheets(file: IO[bytes], sheets: Mapping[str, tuple[Row, Iterable[Row]]]) -> None:
+def write_sheets(
+    file: IO[bytes], sheets: Mapping[str, tuple[Row, Iterable[Row]]], pictures: Sequence[bytes] = ()
+) -> None:
     """A sheet per header and rows. What does not fit goes on in "Title 2", "Title 3" and so on."""
     import xlsxwriter
 
@@ -63,6 +70,9 @@ def write_sheets(file: IO[bytes], sheets: Mapping[str, tuple[Row, Iterable[Row]]
                     sheet, line = _add_sheet(book, title, header), 1
                 for place, cell in enumerate(row):
                     _write_cell(sheet, line, place, cell)
+            for place, png in enumerate(pictures if title == next(iter(sheets)) else ()):
+                placing = {"image_data": io.BytesIO(png), "x_offset": _PICTURE_PX * place}
+                sheet.insert_image(line + 2, 0, "picture.png", placing)
 
 
 def _add_sheet(book: Any, title: str, header: Row) -> Any:

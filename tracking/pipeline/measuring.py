@@ -5,9 +5,10 @@ from datetime import datetime
 
 from tracking.analytics.bins import read_clock
 from tracking.analytics.study import TABLES, Question, Study, study
+from tracking.core.amendments import Amendments
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout
-from tracking.formats.layout_file import read_layout
+from tracking.formats.layout_file import read_amendments, read_layout
 from tracking.pipeline.results import tracks_in
 from tracking.pipeline.run import FilePath, Run
 
@@ -20,6 +21,7 @@ def measured(
     bin_s: float | None,
     start: datetime | str | None,
     *,
+    amendments_file: FilePath | None = None,
     with_all_tables: bool = False,
 ) -> Study:
     """The table, or all of them, with the warnings of the file and of the measures."""
@@ -35,7 +37,9 @@ def measured(
             f"{file.name} does not say when its frames were taken. Give the frame rate with --fps."
         )
     layout = layout.fitted_to(*file.size) if file.size else layout
-    classes = {} if layout.size_classes else file.classes
-    question = Question(file.timeline, layout, bin_s, clock, file.frames, file.names, classes)
+    amendments = Amendments() if amendments_file is None else read_amendments(amendments_file)
+    question = Question(
+        file.timeline, layout, bin_s, clock, file.frames, file.names, file.classes, amendments
+    )
     found = study(file.tracks, question, TABLES if with_all_tables else [table])
     return replace(found, warnings=file.warnings + found.warnings)

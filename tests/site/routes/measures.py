@@ -12,6 +12,8 @@ def ticked(world):
 
 
 TRACK = {"track": 1}
+PLACEMENT = {"apparatus": "y_maze", "points": [[10, 10], [90, 10], [50, 80]]}
+AMENDMENT = {"change": {"do": "remove", "crossings": [{"line": "gate", "frame": 1, "track": 1}]}}
 ROUTES = [
     Route("measures:run", VIEW),
     Route("measures:trails", VIEW),
@@ -29,6 +31,21 @@ ROUTES = [
     Route(
         "measures:copy_layout", EDIT, "POST", data=lambda world: ticked(world) | {"source": world.video.pk}
     ),
+    Route("measures:place", EDIT, "POST", json=PLACEMENT),
+    Route("measures:count", VIEW),
+    Route("measures:count_figures", VIEW),
+    Route("measures:count_download", VIEW),
+    Route("measures:sheet", VIEW),
+    Route("measures:amendments", VIEW),
+    Route("measures:amend", EDIT, "POST", json=AMENDMENT),
+    Route("measures:pooled_count", VIEW, query=ticked),
+    Route("measures:pooled_count_figures", VIEW, query=ticked),
+    Route("measures:pooled_count_download", VIEW, query=ticked),
+    Route("measures:pooled_sheet", VIEW, query=ticked),
+    Route("api:place_apparatus", EDIT, "POST", json=PLACEMENT),
+    Route("api:get_amendments", VIEW),
+    Route("api:amend_count", EDIT, "POST", json=AMENDMENT),
+    Route("api:download_count", VIEW, on="run", query=lambda world: {"run": world.run.pk}),
     Route("api:get_layout", VIEW),
     Route("api:set_layout", EDIT, "PUT", json={}),
     Route("api:load_layout_file", EDIT, "POST", data=layout_file),

@@ -5,12 +5,14 @@ from functools import wraps
 from typing import Any
 from uuid import UUID
 
+from django.db.models import Prefetch, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import render
 
 from tracker_site.footage.models import Video
 from tracker_site.jobs.models import Job, Status
 from tracker_site.measures.pooling import MOST_RUNS
+from tracker_site.runs.choice import candidates
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability, fetch
 from tracking.core.errors import InputError
@@ -29,6 +31,17 @@ def ticked_videos(request: HttpRequest, values: QueryDict, ability: Ability) -> 
     if len(ids) > MOST_RUNS:
         raise InputError(f"Take at most {MOST_RUNS} videos at a time, not {len(ids)}.")
     return [fetch(request, Video, video_id, ability) for video_id in ids]
+
+
+def chosen_runs(request: HttpRequest, videos: list[Video]) -> dict[Video, Run]:
+    """Per video, the finished run that the address names, or else the chosen one."""
+    prefetch_related_objects(videos, Prefetch("runs", candidates()))
+    named = set(request.GET.getlist("run"))
+    return {
+        video: next((run for run in runs if str(run.pk) in named), runs[0])
+        for video in videos
+        if (runs := list(video.runs.all()))
+    }
 
 
 def waiting(request: HttpRequest, jobs: list[Job]) -> HttpResponse:

@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+import pandas as pd
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
@@ -18,11 +19,13 @@ from tracker_site.measures.views.common import measured_run, saying_why, waiting
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
 from tracker_site.teams.access import Ability, may
+from tracking.analytics.classes import class_names
 from tracking.analytics.study import CHARTS, TABLES, Study
 from tracking.analytics.zones import time_column, visits_column
 from tracking.core.layout import Layout
 
 _MOST_BARS = 2000
+_HEADLINES = ("alternation_share", "preference_index", "discrimination_index")
 
 
 @require_GET
@@ -39,7 +42,7 @@ def figures(request: HttpRequest, run_id: UUID) -> HttpResponse:
     context = {"run": run, "view": view, "download_url": reverse("measures:download", args=[run.pk])}
     context |= _table(study, view, inquiry)
     if may(request, run, Ability.EDIT):
-        context["classes"] = [size_class.name for size_class in layout.size_classes]
+        context["classes"] = class_names(layout)
         context["corrected"] = inquiry.classes
     if request.headers.get("HX-Target") == "table":
         return render(request, "measures/_table.html", context)
@@ -91,17 +94,19 @@ def _totals(study: Study, layout: Layout) -> dict[str, Any]:
         "Mean speed": f"{tables.figure(distance / duration_s)} {unit}/s",
         "At rest": f"{tracks['rest_s'].sum() / duration_s:.0%}",
     }
+    stats |= {tables.heading(name): _mean(tracks[name]) for name in _HEADLINES if name in tracks}
     per_line = counts.groupby("line", sort=False)[["forward", "backward", "total"]].sum().astype(int)
     line_rows = [{"name": name, **row} for name, row in per_line.to_dict("index").items()]
     classes = counts.pivot_table("total", "line", "class", "sum", sort=False) if "class" in counts else None
     for row in line_rows:
         row["counts"] = [("forward", row["forward"]), ("backward", row["backward"]), (None, row["total"])]
-        row["classes"] = [] if classes is None else list(classes.loc[row["name"]].items())
+        row["classes"] = [] if classes is None else list(classes.loc[row["name"]].astype(int).items())
     zone_rows = [
         {
             "name": zone,
             "visits": int(tracks[visits_column(zone)].sum()),
             "time": tables.figure(tracks[time_column(zone)].sum()),
+            "latency": _mean(tracks[f"latency_to_{zone}_s"]),
             "share": f"{tracks[time_column(zone)].sum() / duration_s:.1%}",
         }
         for zone in layout.zones_by_name
@@ -112,6 +117,10 @@ def _totals(study: Study, layout: Layout) -> dict[str, Any]:
         for row in zone_rows
     }
     return {"stats": stats, "lines": line_rows, "zones": zone_rows, "notes": list(notes.items())}
+
+
+def _mean(values: pd.Series) -> str:
+    return tables.figure(values.mean()) if values.notna().any() else "none"
 
 
 def _charts(study: Study, layout: Layout, picture_url: str | None) -> dict[str, charts.Figure]:

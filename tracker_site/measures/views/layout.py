@@ -17,13 +17,16 @@ from tracker_site.edits.answers import run_json
 from tracker_site.edits.reading import current_tracks
 from tracker_site.measures import layouts
 from tracker_site.measures.downloads import file_stem
+from tracker_site.measures.tables import heading
 from tracker_site.measures.views.common import measured_run
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
 from tracker_site.teams.access import Ability, fetch, may
 from tracker_site.teams.actions import ask
+from tracking.analytics.apparatus import APPARATUS, Placement, placed
 from tracking.core.errors import InputError
-from tracking.core.layout import Layout, checked_layout
+from tracking.core.layout import Layout, checked_layout, time_zones
+from tracking.core.schemes import SCHEMES
 from tracking.formats.layout_file import layout_text
 from tracking.video.palette import colour_of
 
@@ -50,6 +53,7 @@ def page(request: HttpRequest, run_id: UUID) -> HttpResponse:
     facts = {
         "layout": layouts.layout_of(run.video, setup).model_dump(),
         "revision": setup.revision,
+        "schemes": {name: scheme.model_dump() for name, scheme in SCHEMES.items()},
         "saveUrl": reverse("measures:save", args=[run.pk]) if may_edit else None,
     }
     has_picture = may(request, run, Ability.PICTURES) and stored_scene(run).picture is not None
@@ -57,6 +61,11 @@ def page(request: HttpRequest, run_id: UUID) -> HttpResponse:
         "run": run,
         "start": setup.start,
         "facts": facts,
+        "apparatus": [
+            (name, each, [(size, heading(size), usual) for size, usual in each.sizes.items()])
+            for name, each in APPARATUS.items()
+        ],
+        "time_zones": sorted(time_zones()),
         "may_edit": may_edit,
         "has_picture": has_picture,
     }
@@ -102,6 +111,12 @@ def load(request: HttpRequest, run: Run) -> dict[str, Any]:
     if lost := layouts.contents(Layout().model_copy(update=replaced)):
         ask(request, f"{file.name} replaces {lost}. Load it?")
     return after.model_dump()
+
+
+@run_json(Ability.EDIT, "POST")
+def place(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """The layout with an apparatus on it. The editor saves it, and so can undo it."""
+    return placed(layouts.layout_of(run.video), Placement.model_validate_json(request.body)).model_dump()
 
 
 @require_GET

@@ -3,23 +3,19 @@
 from typing import Any
 
 import pandas as pd
-from django.db.models import Prefetch, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET
 
-from tracker_site.footage.models import Video
 from tracker_site.jobs.models import Status
 from tracker_site.measures import charts, layouts, tables
 from tracker_site.measures.downloads import pool_download
 from tracker_site.measures.forms import bin_choices, view_of
 from tracker_site.measures.pooling import MOST_RUNS, Pool, distinct_names
 from tracker_site.measures.studies import jobs_to_wait_for
-from tracker_site.measures.views.common import saying_why, ticked_videos, waiting
-from tracker_site.runs.choice import candidates
-from tracker_site.runs.models import Run
+from tracker_site.measures.views.common import chosen_runs, saying_why, ticked_videos, waiting
 from tracker_site.teams.access import Ability, current_team, may
 from tracking.analytics.study import TABLES
 
@@ -33,7 +29,7 @@ def page(request: HttpRequest) -> HttpResponse:
     if not videos:
         tracked = current_team(request).videos.filter(runs__status=Status.DONE).distinct()
         return render(request, "measures/choose.html", {"videos": distinct_names(tracked[:MOST_RUNS])})
-    chosen, setups = _chosen_runs(request, videos), layouts.setups_of(videos)
+    chosen, setups = chosen_runs(request, videos), layouts.setups_of(videos)
     names = list(dict.fromkeys(name for setup in setups for name, _ in setup.labels))
     titles = distinct_names(videos)
     rows = [
@@ -78,6 +74,7 @@ def figures(request: HttpRequest) -> HttpResponse:
     longest_s = max(inquiry.run.video.duration_s for inquiry in pool.inquiries)
     context |= {
         "pool": pool,
+        "has_lines": all(inquiry.layout.lines for inquiry in pool.inquiries),
         "bins": bin_choices(longest_s, pool.bin_s),
         **_comparison(pooled["tracks"], view),
     }
@@ -92,19 +89,8 @@ def download(request: HttpRequest) -> HttpResponseBase:
 
 
 def _pool(request: HttpRequest, parts: tuple[str, ...] = tuple(TABLES)) -> Pool:
-    runs = _chosen_runs(request, ticked_videos(request, request.GET, Ability.VIEW))
+    runs = chosen_runs(request, ticked_videos(request, request.GET, Ability.VIEW))
     return Pool.of(list(runs.values()), view_of(request.GET)["bin"], parts)
-
-
-def _chosen_runs(request: HttpRequest, videos: list[Video]) -> dict[Video, Run]:
-    """Per video, the finished run that the address names, or else the chosen one."""
-    prefetch_related_objects(videos, Prefetch("runs", candidates()))
-    named = set(request.GET.getlist("run"))
-    return {
-        video: next((run for run in runs if str(run.pk) in named), runs[0])
-        for video in videos
-        if (runs := list(video.runs.all()))
-    }
 
 
 def _comparison(tracks: pd.DataFrame, view: dict[str, Any]) -> dict[str, Any]:

@@ -67,8 +67,16 @@ function dot([cx, cy], kind, attributes = {}) {
 
 function outline(shape, points, closed) {
   if (shape.kind === "points") return [];
-  const d = `M${points.join("L")}${closed ? "Z" : ""}${shape.arrow && points.length === 2 ? arrow(points) : ""}`;
-  return ["grip", "halo", closed ? "stroke filled" : "stroke"].map((kind) => element("path", { d, class: kind }));
+  const isRound = shape.kind === "circle" && points.length === 2;
+  const ending = closed ? "Z" : shape.arrow && points.length === 2 ? arrow(points) : "";
+  const d = isRound ? circle(points) : `M${points.join("L")}${ending}`;
+  const isFilled = (closed || isRound) && !shape.unfilled;
+  return ["grip", "halo", isFilled ? "stroke filled" : "stroke"].map((kind) => element("path", { d, class: kind }));
+}
+
+function circle([[x, y], [rimX, rimY]]) {
+  const radius = Math.hypot(rimX - x, rimY - y);
+  return `M${x - radius} ${y}a${radius} ${radius} 0 0 0 ${2 * radius} 0a${radius} ${radius} 0 0 0 ${-2 * radius} 0Z`;
 }
 
 /** From the middle of a line towards the right of someone who walks along it. */
@@ -90,6 +98,12 @@ function captions(shape, points, view) {
   };
   const numbered = shape.numbered || (shape.kind === "points" && points.length > 1);
   if (numbered) return points.map((point, at) => caption(point, `${at + 1}`));
+  if (shape.quiet) return [];
+  if (shape.kind === "circle" || shape.centred) {
+    const corners = shape.kind === "circle" ? points.slice(0, 1) : points;
+    const [x, y] = [0, 1].map((axis) => corners.reduce((sum, point) => sum + point[axis], 0) / corners.length);
+    return [element("text", { x, y: shape.kind === "circle" ? y - 8 : y + 4, "text-anchor": "middle" }, shape.label)];
+  }
   const highest = points.reduce((best, point) => (point[1] < best[1] ? point : best));
   return shape.label ? [caption(highest, shape.label)] : [];
 }

@@ -1,10 +1,11 @@
 // Draw and move points, lines and polygons on a picture, by mouse, touch and keyboard.
 //
 // The page holds `<div class="drawing"><img ...></div>` and links drawing.css. A shape is a plain object:
-//   kind     "line", "polygon" or "points" (loose, numbered points)
+//   kind     "line", "polygon", "circle" (its middle and a point on its rim) or "points" (loose and numbered)
 //   points   [[x, y], ...] in the picture's own pixels; changed in place
 //   label    shown beside it;  colour: any CSS colour;  arrow: mark a line's forward side
-//   fixed    its points can be moved, but none added or taken away;  numbered: show their order
+//   fixed    its points can be moved, but none added or taken away;  numbered: show their order;  unfilled: only its edge
+//   centred  its label stands in its middle;  quiet: its label is not shown
 // Other properties are the page's own and are left alone.
 
 import { element, marksOf, sketchMarks } from "./drawing-marks.js";
@@ -219,7 +220,8 @@ export class Drawing {
 
   /** Moves a point or a shape, but not out of the picture; with `together`, all shapes, anywhere. */
   #shift(shape, point, by) {
-    const moves = (index) => this.together || point === undefined || index === point;
+    const isWhole = this.together || point === undefined || (shape.kind === "circle" && point === 0);
+    const moves = (index) => isWhole || index === point;
     const [dx, dy] = [this.width, this.height].map((most, axis) => {
       const values = shape.points.filter((_, index) => moves(index)).map((each) => each[axis]);
       const [least, greatest] = [Math.min(0, -Math.min(...values)), Math.max(0, most - Math.max(...values))];

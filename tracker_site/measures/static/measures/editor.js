@@ -3,22 +3,28 @@
 import { Drawing } from "../site/drawing.js";
 import { post, report } from "../site/requests.js";
 import { toast } from "../site/toast.js";
+import { readFields, showFields } from "./fields.js";
 import { addClass, isNamed, listClasses, listShapes, markSelected, readClasses, showNotes } from "./lists.js";
+import { offerSchemes, readScheme, showScheme } from "./scheme.js";
 import { Saver } from "./saving.js";
 import { askForMetres, readScale, showScale } from "./scale.js";
 
 const ROLES = {
   line: { kind: "line", colour: "#ffd23f", arrow: true, hint: "Drag across the way, or click both ends." },
-  zone: { kind: "polygon", colour: "#4fd8eb", hint: "Click each corner of the zone." },
+  zone: { kind: "polygon", colour: "#4fd8eb", centred: true, hint: "Click each corner of the zone." },
+  object: { kind: "polygon", colour: "#ff8ad8", hint: "Click each corner of the object." },
+  wall: { kind: "polygon", colour: "#b6f09c", unfilled: true, hint: "Click each corner of the floor." },
   length: { kind: "line", colour: "#fff", label: "Scale", hint: "Mark both ends of something whose length you know." },
   ground: {
     ...{ kind: "polygon", colour: "#fff", label: "Ground", count: 4, fixed: true, numbered: true },
     hint: "Click the four corners of a rectangle on the ground, going round.",
   },
 };
+const CIRCLE = { kind: "circle", count: 2, hint: "Drag from the middle to the rim, or click both." };
+const LISTS = { wall: "walls", zone: "zones", object: "objects", line: "lines" };
 
 const byId = (id) => document.getElementById(id);
-const [anchor, rest, start, trails] = ["anchor", "rest", "start", "trails"].map(byId);
+const [anchor, start, trails] = ["anchor", "start", "trails"].map(byId);
 const facts = JSON.parse(byId("facts").textContent);
 const [width, height] = facts.layout.picture_size;
 const drawing = new Drawing(byId("drawing"), {
@@ -29,33 +35,38 @@ const drawing = new Drawing(byId("drawing"), {
   },
 });
 
-function show(state) {
-  const { lines, zones, calibration, size_classes } = state.layout;
-  const shape = (role, { name, points }) => ({ label: name, ...ROLES[role], role, points });
+function show({ layout, start: began }) {
+  const shapeOf = (role, { name, points, shape, ...rules }) => ({
+    ...{ label: name, ...ROLES[role], role, points, rules },
+    ...(shape === "circle" && CIRCLE),
+    quiet: role === "zone" && layout.walls.length > 1,
+  });
+  const { calibration } = layout;
   drawing.show([
-    ...(calibration?.points ? [shape(calibration.kind, calibration)] : []),
-    ...zones.map((zone) => shape("zone", zone)),
-    ...lines.map((line) => shape("line", line)),
+    ...(calibration?.points ? [shapeOf(calibration.kind, calibration)] : []),
+    ...Object.entries(LISTS).flatMap(([role, list]) => layout[list].map((each) => shapeOf(role, each))),
   ]);
   listShapes(drawing, changed);
-  listClasses(size_classes, changed);
+  listClasses(layout.size_classes, changed);
+  showScheme(layout.scheme);
   showScale(calibration);
+  showFields(layout);
   byId("no-metres").hidden = true;
-  [anchor.value, rest.value, start.value] = [state.layout.anchor, state.layout.rest_below_sizes_per_s, state.start];
+  start.value = began;
 }
 
 function read() {
   const all = (wanted) =>
-    drawing.shapes.filter(({ role }) => role === wanted).map(({ label, points }) => ({ name: label, points }));
+    drawing.shapes
+      .filter(({ role }) => role === wanted)
+      .map(({ label, points, kind, rules }) => ({ name: label, points, ...(kind === "circle" && { shape: kind }), ...rules }));
   const layout = {
-    ...facts.layout,
     picture_size: [width, height],
-    anchor: anchor.value,
-    lines: all("line"),
-    zones: all("zone"),
+    ...Object.fromEntries(Object.entries(LISTS).map(([role, list]) => [list, all(role)])),
     size_classes: readClasses(),
+    scheme: readScheme(),
     calibration: readScale(drawing.shapes.find((shape) => !isNamed(shape))),
-    rest_below_sizes_per_s: rest.valueAsNumber || undefined,
+    ...readFields(),
   };
   return { layout, start: start.value };
 }
@@ -72,10 +83,11 @@ function unusedName(stem, taken) {
   return `${stem} ${number}`;
 }
 
-async function draw(role) {
+async function draw(tool, outline) {
   await drawing.finish();
-  const label = unusedName(role === "line" ? "Line" : "Zone", drawing.shapes.map((shape) => shape.label));
-  const shape = await drawing.draw({ label, ...ROLES[role], role });
+  const [role, rules] = tool === "arm" ? ["line", { arm: true }] : [tool, {}];
+  const label = unusedName(tool[0].toUpperCase() + tool.slice(1), drawing.shapes.map((shape) => shape.label));
+  const shape = await drawing.draw({ label, ...ROLES[role], ...(outline && CIRCLE), role, rules });
   if (!shape) return;
   if (isNamed(shape)) {
     listShapes(drawing, changed);
@@ -87,6 +99,22 @@ async function draw(role) {
     askForMetres(role);
     byId("no-metres").hidden = false;
   });
+}
+
+async function placeApparatus(name) {
+  const dialog = byId(`apparatus-${name}`);
+  dialog.returnValue = "";
+  dialog.showModal();
+  await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
+  if (!dialog.returnValue) return;
+  const { url, clicks, hint } = dialog.dataset;
+  const marks = await drawing.draw({ kind: "points", colour: "#fff", count: Number(clicks), hint });
+  if (!marks) return;
+  drawing.show(drawing.shapes.filter((shape) => shape !== marks));
+  const sizes = Object.fromEntries([...dialog.querySelectorAll("input")].map((each) => [each.name, each.valueAsNumber]));
+  await saver.settle();
+  show({ layout: await post(url, { apparatus: name, points: marks.points, sizes }), start: start.value });
+  changed();
 }
 
 function undo() {
@@ -118,9 +146,10 @@ async function followWhenSaved(event) {
 
 function listenForChanges() {
   byId("tools").addEventListener("click", ({ target }) => {
-    const { draw: role, load } = target.dataset;
-    if (role || load) target.closest("details")?.removeAttribute("open");
-    if (role) draw(role);
+    const { draw: role, shape, load, apparatus } = target.dataset;
+    if (role || load || apparatus) target.closest("details")?.removeAttribute("open");
+    if (role) draw(role, shape);
+    if (apparatus) placeApparatus(apparatus).catch(report);
     if (load) Object.assign(byId("load"), { accept: load }).click();
   });
   byId("load").addEventListener("change", ({ target }) => loadFile(target).catch(report));
@@ -137,14 +166,16 @@ function listenForChanges() {
     changed();
   });
   document.addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey, target }) => {
-    if (key === "z" && (ctrlKey || metaKey) && !shiftKey && !target.matches("input")) undo();
+    if (key === "z" && (ctrlKey || metaKey) && !shiftKey && !target.matches("input, textarea")) undo();
   });
 }
 
+offerSchemes(facts.schemes, changed);
 show({ layout: facts.layout, start: start.value });
 const saver = new Saver(facts.saveUrl, facts.revision, read());
 if (facts.saveUrl) listenForChanges();
 byId("class-section").open = facts.layout.size_classes.length > 0;
+byId("scheme-section").open = Boolean(facts.layout.scheme);
 byId("show-trails").addEventListener("change", ({ target }) => (trails.hidden = !target.checked));
 document.addEventListener("measures:shown", () => {
   showNotes();

@@ -43,9 +43,7 @@ document.addEventListener("click", async (event) => {
   const address = new URL(link.href);
   address.searchParams.delete("retry");
   history.replaceState(null, "", address);
-  const table = document.getElementById("table");
-  await refresh(link.dataset.view === "all" ? slot : table);
-  if (link.dataset.view === "reveal") table.scrollIntoView({ behavior: "smooth" });
+  await refresh(link.dataset.view === "all" ? slot : document.getElementById("table"));
 });
 
 document.addEventListener("change", async ({ target }) => {

@@ -1,4 +1,6 @@
-// The panel's lists: a row for each line and zone, and one for each size class.
+// The panel's lists: a row for each named shape, and one for each size class.
+
+import { setValue, valueOf } from "./fields.js";
 
 const [shapeList, classList] = ["shapes", "classes"].map((id) => document.getElementById(id));
 const rowFrom = (id) => document.getElementById(id).content.firstElementChild.cloneNode(true);
@@ -13,7 +15,7 @@ export function listShapes(drawing, changed) {
 }
 
 export function isNamed({ role }) {
-  return role === "line" || role === "zone";
+  return ["line", "zone", "object", "wall"].includes(role);
 }
 
 export function markSelected(selected) {
@@ -26,6 +28,18 @@ export function showNotes() {
   for (const [shape, row] of rows) row.querySelector("output").value = notes.get(shape.label) ?? "";
 }
 
+/** Shapes of one name are the parts of one zone or object, and share their rules. */
+function namesakes({ label, role }) {
+  return [...rows.keys()].filter((other) => other.label === label && other.role === role);
+}
+
+function showRules({ role, rules }, row) {
+  for (const label of row.querySelectorAll("[data-for]")) label.hidden = label.dataset.for !== role;
+  for (const control of row.querySelectorAll("[data-rule]")) {
+    if (control.dataset.rule in rules) setValue(control, rules[control.dataset.rule]);
+  }
+}
+
 function shapeRow(shape, drawing, changed) {
   const row = rowFrom("shape-row");
   const [name, flip, remove] = ["input", "[data-do=flip]", "[data-do=remove]"].map((part) => row.querySelector(part));
@@ -35,8 +49,15 @@ function shapeRow(shape, drawing, changed) {
   name.ariaLabel = `Name of the ${shape.role}`;
   name.addEventListener("change", () => {
     name.value = shape.label = name.value.trim() || shape.label;
+    shape.rules = namesakes(shape).find((other) => other !== shape)?.rules ?? shape.rules;
+    showRules(shape, row);
     drawing.render();
   });
+  row.querySelector(".rules").addEventListener("change", ({ target }) => {
+    const rules = { ...shape.rules, [target.dataset.rule]: valueOf(target) };
+    for (const part of namesakes(shape)) showRules(Object.assign(part, { rules }), rows.get(part));
+  });
+  showRules(shape, row);
   flip?.toggleAttribute("hidden", shape.role !== "line");
   flip?.addEventListener("click", () => {
     shape.points.reverse();

@@ -1,0 +1,1 @@
+"""A traffic count as its client gets it: the report, the workbook, and the crossings behind each number."""

@@ -24,7 +24,9 @@ def per_bin(
     sums = _binned(events, bins).groupby(list(every))[amounts].sum()
     sums = sums.reindex(pd.MultiIndex.from_product(list(every.values()), names=list(every)), fill_value=0)
     covered_s = bins.covered_s[sums.index.get_level_values("bin").to_numpy(int)]
-    sums.loc[covered_s < 1e-6, amounts] = np.nan
+    if (is_missing := covered_s < 1e-6).any():
+        sums = sums.astype(float)
+        sums[is_missing] = np.nan
     return bins.labelled(sums.assign(covered_s=covered_s).reset_index())
 
 

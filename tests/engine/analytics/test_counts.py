@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.engine.analytics.figures import along, line, rectangle, staying, tables, through
+from tracking.core.amendments import Amendments
 from tracking.core.errors import InputError
 from tracking.simulation import traffic
 
@@ -79,7 +80,7 @@ def test_classes_follow_size_unless_corrected():
     ]
     classes = [{"name": "bus", "from_px": 80}, {"name": "car", "from_px": 30}]
     layout = {"lines": [UPWARDS], "size_classes": classes}
-    counts = tables(*vehicles, layout=layout, classes={3: "bus"}, bin_s=60)["counts"]
+    counts = tables(*vehicles, layout=layout, amendments=Amendments(classes={3: "bus"}), bin_s=60)["counts"]
     assert dict(zip(counts["class"], counts["total"], strict=True)) == {"unclassed": 1, "car": 1, "bus": 2}
 
 

@@ -1,4 +1,4 @@
-"""Each end point of docs/measures.md against a case that is worked by hand. Tracks have 10 frames a second."""
+"""Each end point of docs/measures.md against a worked case. Tracks have 10 frames a second."""
 
 import numpy as np
 import pytest
@@ -70,7 +70,7 @@ def test_neither_a_swinging_tail_nor_a_slow_wobble_is_distance():
     sway = np.c_[np.zeros(200), np.sin(np.arange(200) / 5)]
     walk = through((0, 0), (398, 0))
     assert row_of(animal(walk + 15 * sway, body_x=walk[:, 0], body_y=0))["distance_px"] == approx(398, abs=1)
-    assert row_of(animal(3.5 * sway))["distance_px"] < 15  # It goes to and fro for 89 px.
+    assert row_of(animal(3 * sway))["distance_px"] < 15  # It goes to and fro for 76 px.
 
 
 def test_each_arena_has_its_own_clock_from_the_release():

@@ -95,7 +95,7 @@ def tracks_with_ids(run: Run, log: Log, ids: Collection[int]) -> Tracks:
     stored = _stored_spans(run)
     reach = []
     for track in ids:
-        for first, last, source in log.corrections.pieces_of(track):
+        for first, last, source, _ in log.corrections.pieces_of(track):
             since, until = stored.get(source, (1, 0)) if isinstance(source, int) else (first, last)
             if max(first, since) <= min(last, until):
                 reach += [max(first, since), min(last, until)]

@@ -6,7 +6,10 @@ import numpy as np
 
 from tracking.bodies.shape import Patch, Shape
 
+MOST_MEMBERS = 6
+"""A larger group is a heap, in which no body can be told."""
 _ROUNDS = 5
+_FITTED_POINTS = 1000
 _TOLERANCE = 0.25
 """A part whose area or length differs from its animal's by more than this share is not that animal whole."""
 
@@ -18,18 +21,23 @@ def parted(
 
     The fit starts from each member's centre and the unit vector of its long axis. `usual` is its shape alone.
     """
-    points, centre, axis = blob.points(), np.array(centres)[:, None], np.array(axes)[:, None]
+    cells, centre, axis = blob.points(), np.array(centres)[:, None], np.array(axes)[:, None]
     long = np.array([shape.length_px for shape in usual])[:, None] / 4
     short = np.array([shape.area_px for shape in usual])[:, None] / (4 * np.pi * long)
-    for _ in range(_ROUNDS):
+
+    def costs(points: np.ndarray) -> np.ndarray:
         local = (points - centre) * axis.conj()
-        cost = ((local.real / long) ** 2 + (local.imag / short) ** 2) / 2
+        return ((local.real / long) ** 2 + (local.imag / short) ** 2) / 2
+
+    points = cells[:: len(cells) // _FITTED_POINTS + 1]
+    for _ in range(_ROUNDS):
+        cost = costs(points)
         weight = np.exp(cost.min(axis=0) - cost) + 1e-12
         weight /= weight.sum(axis=0)
         centre = (weight @ points / weight.sum(axis=1))[:, None]
         axis = np.exp(0.5j * np.angle((weight * (points - centre) ** 2).sum(axis=1)))[:, None]
     owner = np.full(blob.cells.shape, -1)
-    owner[blob.cells > 0] = cost.argmin(axis=0)
+    owner[blob.cells > 0] = costs(cells).argmin(axis=0)
     return [blob.with_cells(owner == member) for member in range(len(usual))]
 
 

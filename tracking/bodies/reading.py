@@ -56,7 +56,7 @@ def read_shapes(tracks: Tracks, detections: Detections, fps: float) -> tuple[np.
             body = largest_part(trunk(whole))
             shapes[rows[0]] = shape_of(body, whole)
             _note_change(members[0].recent, rows[0], body, tracks.frame, lag, changes)
-        else:
+        elif len(rows) <= groups.MOST_MEMBERS:
             for row, shape in zip(rows, _in_group(trunk(whole), tracks.box[rows], members), strict=True):
                 shapes[row] = shape or np.nan
         for row, member in zip(rows, members, strict=True):

@@ -78,6 +78,19 @@ class Place(_Edit):
         return f"{what} in frame {self.frame}"
 
 
+class Flip(_Edit):
+    """Exchange a track's head and tail in some frames, both included."""
+
+    kind: Literal["flip"] = "flip"
+    track: TrackId
+    first: FrameNumber = 1
+    last: FrameNumber = LAST_FRAME
+
+    def __str__(self) -> str:
+        until = f" up to frame {self.last}" if self.last < LAST_FRAME else ""
+        return f"Flipped the heading of {self.track} from frame {self.first}{until}"
+
+
 class Name(_Edit):
     """Give a track a name. An empty one takes the name away."""
 
@@ -98,7 +111,7 @@ class Accept(_Edit):
         return "Accepted a doubtful moment"
 
 
-Edit = Annotated[Swap | Split | Join | Delete | Place | Name | Accept, Field(discriminator="kind")]
+Edit = Annotated[Swap | Split | Join | Delete | Place | Flip | Name | Accept, Field(discriminator="kind")]
 
 
 def tracks_named(edit: Edit) -> list[int]:

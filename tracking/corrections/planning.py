@@ -8,8 +8,8 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 from tracking.core.errors import InputError
 from tracking.core.tracks import State, Tracks
-from tracking.corrections.edits import LAST_FRAME, Delete, Edit, Join, Place, Split, Swap, tracks_named
-from tracking.corrections.steps import Erase, Exchange, Put, Step
+from tracking.corrections.edits import LAST_FRAME, Delete, Edit, Flip, Join, Place, Split, Swap, tracks_named
+from tracking.corrections.steps import Erase, Exchange, Put, Step, Turn
 
 
 def plan(edit: Edit, tracks: Tracks, unused_id: int) -> tuple[Step, ...]:
@@ -27,6 +27,8 @@ def plan(edit: Edit, tracks: Tracks, unused_id: int) -> tuple[Step, ...]:
             return tuple(_join(edit, *rows))
         case Delete():
             return (_delete(edit, rows[0]),)
+        case Flip():
+            return (_flip(edit, rows[0]),)
         case Place(track=None):
             return tuple(_place(edit, unused_id, Tracks.of()))
         case Place():
@@ -60,6 +62,12 @@ def _delete(edit: Delete, rows: Tracks) -> Erase:
     if edit.first > edit.last or not len(rows.between(edit.first, edit.last)):
         raise InputError(f"Track {edit.track} has no box in those frames.")
     return Erase(edit.track, edit.first, edit.last)
+
+
+def _flip(edit: Flip, rows: Tracks) -> Turn:
+    if edit.first > edit.last or np.isnan(rows.between(edit.first, edit.last).attribute("heading_deg")).all():
+        raise InputError(f"Track {edit.track} has no heading in those frames.")
+    return Turn(edit.track, edit.first, edit.last)
 
 
 def _join(edit: Join, kept: Tracks, other: Tracks) -> Iterator[Step]:

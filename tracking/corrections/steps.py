@@ -1,4 +1,4 @@
-"""The three changes that every edit comes down to. Each acts on frames `first` to `last`, both included.
+"""The changes that every edit comes down to. Each acts on frames `first` to `last`, both included.
 
 None of them can give a track two boxes in a frame, whatever it is applied to.
 """
@@ -56,7 +56,17 @@ class Put:
         return np.add(self.start, np.outer(along, np.subtract(self.end, self.start)))
 
 
-Step = Annotated[Exchange | Erase | Put, Field(discriminator="step")]
+@dataclass(frozen=True)
+class Turn:
+    """A track's headings turn by half a circle."""
+
+    track: int
+    first: int
+    last: int
+    step: Literal["turn"] = "turn"
+
+
+Step = Annotated[Exchange | Erase | Put | Turn, Field(discriminator="step")]
 
 
 def tracks_changed(step: Step) -> tuple[int, ...]:

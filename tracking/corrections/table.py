@@ -13,7 +13,7 @@ import numpy as np
 from tracking.core.arrays import Ints, rows_by_label
 from tracking.core.tracks import Tracks
 from tracking.corrections.edits import LAST_FRAME
-from tracking.corrections.steps import Exchange, Put, Step
+from tracking.corrections.steps import Exchange, Put, Step, Turn
 
 _FIRST, _LAST = attrgetter("first"), attrgetter("last")
 
@@ -24,6 +24,8 @@ class Piece(NamedTuple):
     first: int
     last: int
     source: int | Put
+    is_turned: bool = False
+    """Whether head and tail are exchanged."""
 
 
 class Corrections:
@@ -47,6 +49,11 @@ class Corrections:
             given = _within(self.pieces_of(step.track), step.first, step.last)
             self._replace(step.track, step, self._replace(step.other, step, given))
             return []
+        if isinstance(step, Turn):
+            own = _within(self.pieces_of(step.track), step.first, step.last)
+            return self._replace(
+                step.track, step, [each._replace(is_turned=not each.is_turned) for each in own]
+            )
         new = [Piece(step.first, step.last, step)] if isinstance(step, Put) else []
         return self._replace(step.track, step, new)
 
@@ -70,7 +77,7 @@ class Corrections:
         if original_id not in self._pieces:
             return original_id
         heirs = self._heirs.get(original_id, ())
-        return next((track for first, last, track in heirs if first <= frame <= last), None)
+        return next((track for first, last, track, _ in heirs if first <= frame <= last), None)
 
     def apply(self, original: Tracks, first: int = 1, last: int = LAST_FRAME) -> Tracks:
         """The corrected tracks in some frames, from the result's rows in those frames."""
@@ -86,11 +93,16 @@ class Corrections:
         """The same for some ids alone, at no cost for edits to others. A group's last member stays in it."""
         pieces = {track: _within(self.pieces_of(track), first, last) for track in tracks}
         heirs, ids, kept = _heirs_in(pieces), original.id.copy(), np.zeros(len(original), bool)
+        turn_deg = np.zeros(len(original), np.float32)
         sources = np.flatnonzero(np.isin(original.id, list(heirs)))
         for source, positions in rows_by_label(original.id[sources]).items():
-            rows, (since, until, track) = sources[positions], np.array(sorted(heirs[source])).T
+            rows, (since, until, track, is_turned) = sources[positions], np.array(sorted(heirs[source])).T
             at = np.searchsorted(since, original.frame[rows], "right") - 1
             ids[rows], kept[rows] = track[at], (at >= 0) & (original.frame[rows] <= until[at])
+            turn_deg[rows] = 180 * is_turned[at]
+        if turn_deg.any():
+            heading = (original.attribute("heading_deg") + turn_deg) % 360
+            original = replace(original, attributes={**original.attributes, "heading_deg": heading})
         return Tracks.joined([replace(original, id=ids).select(kept), *_placed(pieces)])
 
     def _replace(self, track: int, step: Step, new: list[Piece]) -> list[Piece]:
@@ -101,23 +113,23 @@ class Corrections:
         return _within(old, step.first, step.last)
 
     @cached_property
-    def _heirs(self) -> dict[int, list[tuple[int, int, int]]]:
+    def _heirs(self) -> dict[int, list[tuple[int, int, int, bool]]]:
         return _heirs_in(self._pieces)
 
 
-def _heirs_in(table: Mapping[int, list[Piece]]) -> dict[int, list[tuple[int, int, int]]]:
-    """By id of the result: first frame, last frame, and the id that those boxes now have."""
+def _heirs_in(table: Mapping[int, list[Piece]]) -> dict[int, list[tuple[int, int, int, bool]]]:
+    """By id of the result: first frame, last frame, the id that those boxes now have, and `is_turned`."""
     heirs = defaultdict(list)
     for track, pieces in table.items():
-        for first, last, source in pieces:
+        for first, last, source, is_turned in pieces:
             if isinstance(source, int):
-                heirs[source].append((first, last, track))
+                heirs[source].append((first, last, track, is_turned))
     return dict(heirs)
 
 
 def _placed(table: Mapping[int, list[Piece]]) -> Iterator[Tracks]:
     for track, pieces in table.items():
-        for since, until, put in pieces:
+        for since, until, put, _ in pieces:
             if isinstance(put, Put):
                 frames = np.arange(since, until + 1)
                 yield Tracks.of(frames, track, put.boxes(frames), 1.0, put.state, put.group, put.arena)

@@ -3,7 +3,7 @@ import pytest
 from tests.engine.corrections.scenes import Desk, tracks_of
 from tracking.core.errors import InputError
 from tracking.core.tracks import State
-from tracking.corrections.edits import Delete, Join, Name, Place, Split, Swap
+from tracking.corrections.edits import Delete, Flip, Join, Name, Place, Split, Swap
 from tracking.corrections.log import Conflict
 
 
@@ -20,6 +20,19 @@ def test_a_swap_exchanges_two_tracks_from_its_frame_on(desk):
     desk.edit(Swap(track=1, other=2, frame=3))
     assert desk.tops(1) == {1: 100, 2: 100, 3: 200, 4: 200}
     assert desk.tops(2) == {1: 200, 2: 200, 3: 100, 4: 100}
+
+
+def test_a_flip_turns_the_head_until_the_next_and_goes_with_its_boxes():
+    desk = Desk(tracks_of({1: [1, 2, 3, 4], 2: [1, 2, 3, 4]}, heading_deg=270))
+    for edit in (Flip(track=1, first=2), Flip(track=1, first=4), Swap(track=1, other=2, frame=3)):
+        desk.edit(edit)
+    assert desk.tracks.attribute("heading_deg").reshape(4, 2).T.tolist() == [
+        [270, 90, 270, 270],
+        [270, 270, 90, 270],
+    ]
+    for _ in range(3):
+        desk.undo()
+    assert set(desk.tracks.attribute("heading_deg")) == {270}
 
 
 def test_a_split_gives_the_rest_an_id_that_was_never_used(desk):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from django.core.cache import cache
 from django.http import HttpRequest
 from pydantic import BaseModel
@@ -16,6 +17,7 @@ from tracking.corrections.edits import LAST_FRAME, FrameNumber
 
 PLOTTED_BOXES = 200_000
 """About the most boxes that the page asks to see in one braid."""
+_BODY = ("body_x", "body_y", "heading_deg", "length_px")
 
 
 class _Span(BaseModel):
@@ -41,6 +43,9 @@ def boxes(request: HttpRequest, run: Run) -> dict[str, Any]:
         "state": rows.state,
         "group": rows.group,
     }
+    if "body_x" in rows.attributes:
+        body = np.column_stack([rows.attribute(name) for name in _BODY]).astype(float).round(1)
+        columns["body"] = np.where(np.isnan(body), None, body)  # type: ignore[call-overload]
     return {name: column.tolist() for name, column in columns.items()}
 
 

@@ -12,7 +12,7 @@ const windows = new Map();
 
 const indexOf = (frame) => Math.floor((frame - 1) / run.windowFrames);
 
-/** The rows {id, box, state, group} of a frame, or none while they are on their way. */
+/** The rows {id, box, state, group, body} of a frame, or none while they are on their way. */
 export function boxesAt(frame) {
   return windows.get(indexOf(frame))?.frames?.get(frame) ?? [];
 }
@@ -31,7 +31,7 @@ function byFrame(columns) {
   columns.frame.forEach((frame, row) => {
     if (!frames.has(frame)) frames.set(frame, []);
     const [id, box, group] = [columns.id[row], columns.box[row], columns.group[row]];
-    frames.get(frame).push({ id, box, group, state: columns.state[row] });
+    frames.get(frame).push({ id, box, group, state: columns.state[row], body: columns.body?.[row] });
   });
   return frames;
 }

@@ -1,6 +1,6 @@
 // The selected tracks, and the repairs that can be made to them at the frame on show.
 
-import { boxOf } from "./boxes.js";
+import { boxesAt, boxOf } from "./boxes.js";
 import { byId, onClick } from "./dom.js";
 import { makeEdit, placeBox } from "./editing.js";
 import { chip, labelOf } from "./identities.js";
@@ -51,6 +51,11 @@ function offerRepairs() {
   repair("split", (track) => ({ kind: "split", track, frame: state.frame }));
   repair("delete", (track) => ({ kind: "delete", track }));
   repair("delete-rest", (track) => ({ kind: "delete", track, first: state.frame }));
+  repair("flip", (track) => ({ kind: "flip", track, first: state.frame }));
+  on("selection frame boxesLoaded", () => {
+    const row = boxesAt(state.frame).find(({ id }) => id === state.selection[0]);
+    byId("flip").hidden = !row?.body;
+  });
   repair("swap", (track, other) => ({ kind: "swap", track, other, frame: state.frame }));
   repair("join", (...ids) => {
     const [track, other] = ids.sort(earlierFirst);

@@ -34,6 +34,7 @@ export function drawOverlay(context, { scale, left, top, width, height }) {
   if (state.showBoxes) {
     const groups = groupBy(rows, (row) => row.group);
     for (const row of rows) drawBox(context, row);
+    for (const row of rows) drawBody(context, row, onStage);
     for (const [group, members] of groups) {
       if (group) drawGroup(context, members);
       else for (const { id, box } of members) drawLabel(context, id, box[0] - 1, box[1]);
@@ -86,6 +87,26 @@ function drawBox(context, { id, box, group, state: known }) {
   if (known === INTERPOLATED) context.setLineDash([3, 5]);
   stroke(context, id, (group ? 1 : 1.75) + (isSelected(id) ? 0.75 : 0));
   context.setLineDash([]);
+}
+
+/** A dot on the body's centre, and an arrow from it to the nose. */
+function drawBody(context, { id, box, body: [x, y, heading, length] = [] }, onStage) {
+  if (x == null) return;
+  const [left, top, long] = onStage([x, y, length ?? 0, 0]);
+  const half = (long || Math.max(box[2], box[3])) / 2;
+  const towards = (turn, by) => [Math.cos, Math.sin].map((along) => by * along(((heading + turn) * Math.PI) / 180));
+  context.beginPath();
+  context.arc(left, top, 1.5, 0, 2 * Math.PI);
+  if (heading != null) {
+    const [noseX, noseY] = towards(0, half).map((by, axis) => by + [left, top][axis]);
+    context.moveTo(left, top);
+    context.lineTo(noseX, noseY);
+    for (const [dx, dy] of [150, -150].map((turn) => towards(turn, Math.min(7, half / 2)))) {
+      context.moveTo(noseX, noseY);
+      context.lineTo(noseX + dx, noseY + dy);
+    }
+  }
+  stroke(context, id, 1.75);
 }
 
 /** One outline per member, nested around them all, with their labels in a row on top. */

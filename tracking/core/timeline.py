@@ -15,6 +15,8 @@ class Timeline:
     times_s: Floats
     fps: float
     """The typical rate. Gaps and variable rates show in `times_s` alone."""
+    has_rate: bool = True
+    """If not, nothing stated one: the times only put the frames in order, and no figure may rest on them."""
 
     @classmethod
     def steady(cls, frame_count: int, fps: float) -> "Timeline":

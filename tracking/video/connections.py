@@ -1,5 +1,6 @@
 """One connection to a camera on this machine, or to an address on the network."""
 
+import socket
 import ssl
 import sys
 import time
@@ -9,6 +10,7 @@ from functools import partial
 from itertools import chain
 from threading import Event
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 import av
 import cv2
@@ -24,6 +26,7 @@ from tracking.video.source import ANY_METADATA, FORMATS, picture_stream, stated_
 SCHEMES = ("rtsp", "rtsps", "rtmp", "rtmps", "http", "https", "tcp", "udp", "rtp")
 SILENCE_S = 10.0
 HIGHEST_FPS = 1000
+_TLS_PORTS = {"https": 443, "rtmps": 443, "rtsps": 322}
 _WAITING_JPEGS = 500
 _PLAYLIST = (
     "is an HLS or DASH playlist, or another format that is not read. Give the camera's RTSP or MJPEG address."
@@ -108,10 +111,28 @@ def _opened(address: str) -> InputContainer:
     # Elsewhere FFmpeg asks the system, which knows where its authorities are.
     if sys.platform == "linux" and (authorities := ssl.get_default_verify_paths().cafile):
         options["ca_file"] = authorities
+    _check_certificate(address)
     try:
         return av.open(address, "r", container_options=options, timeout=SILENCE_S, **ANY_METADATA)
     except av.ArgumentError:
         raise InputError(f"{public_name(address)} {_PLAYLIST}") from None
+
+
+def _check_certificate(address: str) -> None:
+    """FFmpeg does not say why it refuses one, so it is checked here first."""
+    with suppress(ValueError, OSError):  # whatever else is wrong, FFmpeg will meet it too
+        parts = urlsplit(address)
+        if parts.scheme not in _TLS_PORTS:
+            return
+        place = parts.hostname, parts.port or _TLS_PORTS[parts.scheme]
+        with socket.create_connection(place, SILENCE_S) as connection:
+            try:
+                ssl.create_default_context().wrap_socket(connection, server_hostname=parts.hostname).close()
+            except ssl.SSLCertVerificationError as error:
+                raise InputError(
+                    f"{public_name(address)} has a certificate that is not trusted: {error.verify_message}. "
+                    "If it is the camera's own, name its file in the variable SSL_CERT_FILE."
+                ) from None
 
 
 def _camera(number: int) -> Generator[Delivery, None, None]:

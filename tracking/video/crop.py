@@ -30,7 +30,7 @@ def stated_crop(container: InputContainer, stream: VideoStream) -> Crop:
         finally:
             av.logging.set_level(level)
     own = re.search(rf"^ *Stream #0:{stream.index}\b.*?(?=^ *Stream #|\Z)", description, re.M | re.S)
-    if not own or not (found := re.search(r"Frame cropping: (\d+)/(\d+)/(\d+)/(\d+)", own[0])):
+    if not own or not (found := re.search(r"Frame [Cc]ropping: (\d+)/(\d+)/(\d+)/(\d+)", own[0])):
         return Crop()
     left, right, top, bottom = map(int, found.groups())
     width, height = stream.codec_context.width, stream.codec_context.height

@@ -40,7 +40,8 @@ class Footage:
         self.file_times_s = _joined([part.index.times_s for part in parts], first.fps)
         """Each frame's own time after the first, whatever `fps` says: what a browser reports."""
         count = len(self.file_times_s)
-        own = Timeline(timing.unrounded(self.file_times_s, first.fps), first.fps)
+        has_rate = count == 1 or all(part.index.states_fps for part in parts)
+        own = Timeline(timing.unrounded(self.file_times_s, first.fps), first.fps, has_rate)
         self.timeline = Timeline(timing.at_rate(own.times_s, own.fps, fps), fps) if fps else own
         self.warnings = [warning for part in parts for warning in part.index.warnings]
         """Reading adds to these when it meets damage."""
@@ -49,16 +50,9 @@ class Footage:
             self.warnings.append(f"The files were joined as given, not by their numbers: {', '.join(names)}.")
         if count == 1:
             self.warnings.append(f"{self.name} has only one frame, so nothing in it can be seen to move.")
-        self.has_rate = bool(fps) or count == 1 or all(part.index.states_fps for part in parts)
-        """If not, the times only put the frames in order, for a player."""
-        if not self.has_rate:
-            self.warnings.append(f"{self.name} states no frame rate; {first.fps:g} a second is assumed.")
+        if not self.timeline.has_rate:
+            self.warnings.append(f"{self.name} {timing.NO_RATE}")
         self.metres_per_px = first.metres_per_px
-
-    def require_rate(self) -> None:
-        """Refuse footage whose seconds would be made up."""
-        if not self.has_rate:
-            raise InputError(no_rate(self.name))
 
     @property
     def key_frames(self) -> Ints:
@@ -99,11 +93,6 @@ class Footage:
         warning = f"{part.name} is damaged {where}. The frames that can be read keep their true times."
         if warning not in self.warnings:
             self.warnings.append(warning)
-
-
-def no_rate(name: str) -> str:
-    """What to ask of someone whose footage states no rate."""
-    return f"{name} states no frame rate, and all speeds depend on it. Give its frames a second (--fps)."
 
 
 def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -> Footage:

@@ -81,7 +81,8 @@ def index_file(source: Source) -> Index:
     offsets = 0 if is_cut else timing.clock_offsets(table["dts"] * tick_s, step_s)
     shown_s, decoded_s = table["pts"] * tick_s + offsets, table["dts"] * tick_s + offsets
     start = int(np.argmax(table["is_key"]))
-    packets: Ints = np.argsort(shown_s, kind="stable") if reorders else np.arange(len(table))
+    gops = np.cumsum(table["is_key"], dtype=np.int64)
+    packets: Ints = np.lexsort((shown_s, gops * is_cut)) if reorders else np.arange(len(table))
     packets = packets[(packets >= start) & (table["is_hidden"][packets] == 0)]
     if not has_order or not _is_the_order(source, packets, start, reorders):
         packets = _decoded_order(source, start, None)
@@ -89,6 +90,8 @@ def index_file(source: Source) -> Index:
         raise InputError(f"{source.name} holds no frame that can be decoded: it is cut short or damaged.")
 
     stamps_s = shown_s[packets]
+    if is_cut:
+        stamps_s = _joined_at_cuts(stamps_s, gops[packets], np.unique(gops[table["is_hidden"] > 0]))
     if (np.diff(stamps_s[~np.isnan(stamps_s)]) < 0).any():
         stamps_s = decoded_s[np.sort(packets)]
     times_s = timing.rising(stamps_s if is_timed else np.full(len(packets), np.nan), step_s)
@@ -137,6 +140,14 @@ def _packet_table(container: InputContainer, stream: VideoStream, name: str) -> 
     if not len(table):
         raise InputError(f"{name} holds no frame: it is cut short or damaged.")
     return table
+
+
+def _joined_at_cuts(stamps_s: Floats, gops: Ints, cut_gops: Ints) -> Floats:
+    """With B-frames, FFmpeg's stamps leap or overlap by a few frames at a cut. Players show one step."""
+    if not len(steps := np.diff(stamps_s)):
+        return stamps_s
+    is_cut = np.diff(np.searchsorted(cut_gops, gops)) + np.diff(np.searchsorted(cut_gops, gops, "right")) > 0
+    return stamps_s - np.append(0, np.nancumsum(np.where(is_cut, steps - np.nanmedian(steps), 0)))
 
 
 def _listed_stamps(stream: VideoStream) -> dict[int, int]:

@@ -5,6 +5,8 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 
 ASSUMED_FPS = 25.0
+"""The pace of players and trackers where nothing states one. No time or speed is reported from it."""
+NO_RATE = "states no frame rate, so times and speeds are unknown until you give its frames a second."
 
 
 def clock(time_s: float) -> str:

@@ -56,7 +56,7 @@ def install(lock_name: str) -> Path:
 def _pip_install(python: Path, *arguments: str) -> None:
     uv = shutil.which("uv")  # many times faster, where it is at hand
     pip = [str(python), "-m", "pip", "--disable-pip-version-check", "install"]
-    command = [uv, "pip", "install", "--python", str(python)] if uv else pip
+    command = [uv, "pip", "install", "--python", str(python.parents[1])] if uv else pip
     # From outside the project, whose [tool.uv] is for making locks.
     subprocess.run([*command, "-q", "--no-deps", *arguments], check=True, stdout=sys.stderr, cwd=ROOT.anchor)
 

@@ -22,6 +22,10 @@ class Video(models.Model):
     height = models.PositiveIntegerField()
     frame_count = models.PositiveIntegerField()
     fps = models.FloatField()
+    has_rate = models.BooleanField(
+        db_default=True, default=True, help_text="If not, fps only paces the player."
+    )
+    metres_per_px = models.FloatField(null=True, blank=True, help_text="If the file states it.")
     duration_s = models.FloatField()
     warnings = models.JSONField(default=list, blank=True)
     thumbnail = models.FileField(max_length=255, blank=True)
@@ -57,6 +61,14 @@ class Video(models.Model):
         """Refuse work on a video whose pictures were deleted."""
         if self.pictures_deleted:
             raise InputError(f"The pictures of {self} were deleted. To work on them, upload it again.")
+
+    def require_rate(self, fps: float | None) -> None:
+        """Refuse work whose seconds would be made up."""
+        if not (self.has_rate or fps):
+            raise InputError(
+                f"{self} states no frame rate, and all speeds depend on it. "
+                "Give its frames a second in its set-up (the setting fps)."
+            )
 
     @property
     def pass_s(self) -> float:

@@ -99,7 +99,8 @@ def _store_part(video: Video, position: int, upload: File) -> Part:
 def _describe(video: Video, footage: Footage) -> None:
     video.width, video.height = footage.width, footage.height
     video.frame_count, video.fps = len(footage.timeline), footage.timeline.fps
-    video.duration_s = footage.timeline.duration_s
+    video.duration_s, video.has_rate = footage.timeline.duration_s, footage.timeline.has_rate
+    video.metres_per_px = footage.metres_per_px
     keys = footage.key_frames
     for frame in footage.sample(
         keys[len(keys) // 2 :][:1], fitted((video.width, video.height), _THUMBNAIL_PX)

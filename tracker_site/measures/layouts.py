@@ -12,6 +12,7 @@ from tracker_site.measures.models import CountAmendments, VideoSetup
 from tracker_site.runs.models import Run
 from tracking.analytics.bins import read_clock
 from tracking.analytics.classes import class_names
+from tracking.core.calibration import KnownLength
 from tracking.core.errors import InputError
 from tracking.core.layout import SHAPE_LISTS, Layout, checked_layout
 from tracking.core.picture_size import have_one_shape
@@ -37,8 +38,13 @@ def setups_of(videos: Iterable[Video]) -> list[VideoSetup]:
 
 
 def layout_of(video: Video, setup: VideoSetup | None = None) -> Layout:
-    """The video's layout; an empty one if none was drawn."""
-    return checked_layout((setup or setup_of(video)).layout).fitted_to(video.width, video.height)
+    """The video's layout. If none was drawn, it holds only the scale that the file states."""
+    drawn = (setup or setup_of(video)).layout
+    if not drawn and video.metres_per_px:
+        return Layout(calibration=KnownLength.of_pixel(video.metres_per_px)).fitted_to(
+            video.width, video.height
+        )
+    return checked_layout(drawn).fitted_to(video.width, video.height)
 
 
 @transaction.atomic

@@ -41,6 +41,7 @@ def start_run(
         settings = read_settings(settings or {})
     if detections is not None and detections.video_id != video.id:
         raise InputError(f"{detections.name} belongs to another video.")
+    video.require_rate(settings.fps)
     Video.objects.select_for_update(no_key=True).get(pk=video.pk).require_pictures()
     run = Run.objects.create(
         team_id=video.team_id,
@@ -121,6 +122,7 @@ def import_run(
 
 
 def _plain_scene(video: Video, fps: float | None) -> Scene:
+    video.require_rate(fps)
     if video.pictures_deleted:
         times_s = file_times_s(video)
         timeline = Timeline.steady(len(times_s), fps) if fps else Timeline(times_s - times_s[0], video.fps)

@@ -27,6 +27,11 @@ class KnownLength(Options):
             raise ValueError("the two ends of the known length must be at least a pixel apart")
         return self
 
+    @classmethod
+    def of_pixel(cls, metres_per_px: float) -> Self:
+        """From the size of a pixel, as a microscope's file states it."""
+        return cls(points=((0, 0), (100, 0)), length_m=float(np.clip(100 * metres_per_px, 1e-9, 1e7)))
+
     def to_ground(self, points_px: Floats) -> Floats:
         """Metres from the picture's top left corner."""
         return np.asarray(points_px, float) * (self.length_m / np.hypot(*np.subtract(*self.points)))

@@ -7,7 +7,6 @@ import numpy as np
 from tracking.core.attributes import ATTRIBUTES
 from tracking.formats import tidy
 from tracking.formats.export import Export, rounded, write_lines
-from tracking.formats.mot import BOX
 from tracking.formats.tables import csv_line
 
 
@@ -26,5 +25,5 @@ def write(file: IO[bytes], export: Export) -> None:
             np.array(words, object)[of_row],
             *(np.where(np.isnan(v), "", v.astype(object)) for v in values),
         ]
-        pattern = f"%d,%.13g,%d,{BOX},%s,%s,%s{',%s' * len(cells)}\n"
+        pattern = f"{tidy.pattern(timeline)}{',%s' * len(cells)}\n"
         write_lines(file, pattern, [*tidy.columns(rows, timeline), *cells])

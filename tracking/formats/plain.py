@@ -99,7 +99,7 @@ def _numeric_columns(table: BoxTable, is_ours: bool, worded: set[str], may_skip:
     blanks = {"frame": None, "id": NO_ID, "confidence": 1.0 if may_skip else None}
     blanks |= {"state": None, "group": 0.0, "arena": 0.0} if is_ours else {}
     blanks |= {"class": None} if table.has("visibility") else {}
-    blanks |= {} if table.has("frame") and table.is_text("time") else {"time": None}
+    blanks |= {} if table.has("frame") and table.is_text("time") else {"time": np.nan if is_ours else None}
     wanted = (meaning for meaning in blanks if table.has(meaning) and meaning not in worded)
     return [table.column(meaning, blanks[meaning]) for meaning in wanted]
 
@@ -142,7 +142,7 @@ def _identified(
 
 def _timed(labels: Labels, table: BoxTable, values: dict[str, Floats], is_ours: bool) -> Labels:
     """With the rows' times, if the table has any that are known to be a video's."""
-    if "time" not in values or not len(labels):
+    if "time" not in values or np.isnan(values["time"]).all():
         return labels
     place, times = table.places["time"], values["time"]
     unit_s = seconds_in(table.unit(place) or "".join(table.titles[place : place + 1]))

@@ -10,6 +10,7 @@ from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.core.timeline import Timeline
 from tracking.video.seqinfo import sequence_keys
+from tracking.video.timing import ASSUMED_FPS
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Recording:
     start_s: float = 0.0
     end_s: float = np.inf
     name: str = ""
+    has_rate: bool = True
+    metres_per_px: float | None = None
 
     @classmethod
     def at_rate(cls, fps: float, frame_count: int = 0) -> "Recording | None":
@@ -37,7 +40,8 @@ class Recording:
         timeline = Timeline(np.concatenate([times_s, later_s]), self.fps)
         first = int(frames.min(initial=timeline.frame_at(self.start_s)))
         last = int(frames.max(initial=max(first, int(np.searchsorted(timeline.times_s, self.end_s - 1e-6)))))
-        return {"timeline": timeline, "frames": (first, last)}
+        facts = {"frames": (first, last), "metres_per_px": self.metres_per_px}
+        return facts | {"timeline": timeline if self.has_rate else None}
 
 
 def read_recording(text: str, name: str) -> Recording:
@@ -62,9 +66,11 @@ def _of_run(record: dict) -> Recording:
     return Recording(
         (int(footage["width"]), int(footage["height"])) if is_size_known else None,
         int(footage["frames"]),
-        float(footage["fps"]),
+        float(ASSUMED_FPS if footage["fps"] is None else footage["fps"]),
         float(settings.get("start_s") or 0),
         float(settings.get("end_s") or np.inf),
+        has_rate=footage["fps"] is not None,
+        metres_per_px=size if 0 < (size := float(footage.get("metres_per_px") or 0)) < 1e4 else None,
     )
 
 

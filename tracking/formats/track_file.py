@@ -39,6 +39,8 @@ class TrackFile:
     """Whether the file gave no boxes, so that overlap means nothing."""
     scale: Scale | None = None
     """For a file in metres or the like, how its positions became the pixels of `tracks`."""
+    metres_per_px: float | None = None
+    """The size of a pixel, if the footage states it."""
 
     @classmethod
     def of(cls, labels: Labels) -> "TrackFile":
@@ -68,7 +70,9 @@ class TrackFile:
             return self
         if not 1e-4 <= fps <= 1e6:
             raise InputError(f"The frame rate must be between 0.0001 and 1,000,000, not {fps:g}.")
-        frame_count = max(len(self.timeline or ()), int(self.tracks.frame.max(initial=0)))
+        frame_count = max(
+            len(self.timeline or ()), int(self.tracks.frame.max(initial=0)), *(self.frames or ())
+        )
         return replace(self, timeline=Timeline.steady(frame_count, fps))
 
     def to_bytes(self) -> bytes:

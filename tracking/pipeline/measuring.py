@@ -6,6 +6,7 @@ from datetime import datetime
 from tracking.analytics.bins import read_clock
 from tracking.analytics.study import TABLES, Question, Study, study
 from tracking.core.amendments import Amendments
+from tracking.core.calibration import KnownLength
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout
 from tracking.formats.layout_file import read_amendments, read_layout
@@ -37,6 +38,8 @@ def measured(
             f"{file.name} does not say when its frames were taken. Give the frame rate with --fps."
         )
     layout = layout.fitted_to(*file.size) if file.size else layout
+    if file.metres_per_px and layout.calibration is None:
+        layout = layout.model_copy(update={"calibration": KnownLength.of_pixel(file.metres_per_px)})
     amendments = Amendments() if amendments_file is None else read_amendments(amendments_file)
     question = Question(
         file.timeline, layout, bin_s, clock, file.frames, file.names, file.classes, amendments

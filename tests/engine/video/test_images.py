@@ -30,7 +30,7 @@ def test_images_come_in_natural_order(tmp_path, packed, pattern):
     assert [shown(frame) for frame in footage.frames()] == list(range(1, 13))
     assert [shown(frame) for frame in footage.sample([11, 2])] == [2, 11]
     assert (footage.width, footage.height) == (WIDTH, HEIGHT)
-    assert "25 a second is assumed" in footage.warnings[0]
+    assert "states no frame rate" in footage.warnings[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

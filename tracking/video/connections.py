@@ -4,6 +4,7 @@ import socket
 import ssl
 import sys
 import time
+import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from functools import partial
@@ -31,6 +32,9 @@ _WAITING_JPEGS = 500
 _PLAYLIST = (
     "is an HLS or DASH playlist, or another format that is not read. Give the camera's RTSP or MJPEG address."
 )
+
+# Which options apply depends on the scheme, and on where the camera redirects to.
+warnings.filterwarnings("ignore", "The demuxer did not use these options", module=__name__)
 
 
 class Delivery(NamedTuple):

@@ -31,3 +31,5 @@ class Result:
     diagnostics: Mapping[str, Any] = field(default_factory=dict)
     """Figures of one tracker's own, such as its energy per iteration, that JSON can hold."""
     warnings: tuple[str, ...] = ()
+    classes: Mapping[int, str] = field(default_factory=dict)
+    """By id, for the tracks whose detections told it."""

@@ -10,11 +10,14 @@ from tracking.core.detections import Detections
 from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.core.view import View
+from tracking.detection.neural.model import Model
+from tracking.detection.neural.settings import Source
 from tracking.detection.settings import DetectorSettings
 from tracking.video.footage import Footage
 
 DETECTORS: dict[str, Callable[["Inputs"], bool]] = {
     "from_file": lambda inputs: inputs.given is not None,
+    "neural": lambda inputs: inputs.model is not None,
     "background": lambda inputs: True,
 }
 """Each with whether it applies. The first that does is used."""
@@ -29,6 +32,12 @@ class Inputs:
     options: DetectorSettings
     given: Detections | None = None
     """Boxes from a file."""
+    model: Model | None = None
+    source: Source = "auto"
+    classes: tuple[str, ...] = ()
+    """Those that the user asked the model for."""
+    background: Scene | None = None
+    """What the background's survey found, for a model's survey to go on from. None if the camera moves."""
 
 
 class Detector(Protocol):

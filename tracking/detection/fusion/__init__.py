@@ -1,0 +1,1 @@
+"""Blobs and a model's boxes made into one table for the tracker, and its tracks given their classes."""

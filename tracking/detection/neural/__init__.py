@@ -1,0 +1,1 @@
+"""Whatever a neural network recognises."""

@@ -1,0 +1,1 @@
+"""How each family of detectors takes a picture and words its answer."""

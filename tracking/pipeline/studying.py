@@ -1,0 +1,189 @@
+"""A study of the files that a sheet names: each is tracked if need be, and measured, on all cores."""
+
+import hashlib
+import json
+import multiprocessing
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from tracking.analytics.bins import usual_length_s
+from tracking.core.errors import InputError
+from tracking.core.layout import Layout
+from tracking.core.machine import usable_cores
+from tracking.core.progress import Progress, silent
+from tracking.core.result import Doubt
+from tracking.core.verdict import Verdict
+from tracking.formats.atomic import atomic_write
+from tracking.pipeline.cache_key import detection_key
+from tracking.pipeline.measuring import question_about
+from tracking.pipeline.results import tracks_in
+from tracking.pipeline.run import run_stages
+from tracking.settings import Settings
+from tracking.studies.design import MeasuredRun, counted_rows, label_called
+from tracking.studies.report import Report, named
+from tracking.studies.run_measures import measure_run
+from tracking.studies.sheet import FILE, MOST_BYTES, Row, matches, read_sheet
+
+_VIDEO_SUFFIXES = (
+    ".mp4 .m4v .mov .avi .mkv .webm .mpg .mpeg .mts .m2ts .ts .wmv .asf .flv .ogv .mxf .dv .3gp .vob .dav "
+    ".h264 .264 .h265 .hevc .mjpg .mjpeg .y4m .gif .tif .tiff"
+).split()
+_PICTURE_SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm")
+_STAMP = "tracked-from.txt"
+_LEAST_SHARED_BYTES = 2**23
+"""Less input than this is measured in this process, since starting others takes seconds."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How each of a study's files is treated."""
+
+    settings: Settings
+    layout: Layout
+    folder: Path
+    """Where the videos' `track` folders are kept."""
+
+
+def study_files(
+    sheet: Path, by: str, measure: str, recipe: Recipe, bin_s: float | None = None, progress: Progress = silent
+) -> Report:
+    """The report. A video is tracked only if it, the settings or the code have changed since it last was."""
+    with sheet.open("rb") as file:
+        rows = read_sheet(file.read(MOST_BYTES + 1), str(sheet))
+    label_called(by, rows)
+    paths = _paths_in(sheet, [rows[place] for place in counted_rows(rows)[0]])
+    files = list(dict.fromkeys(paths.values()))
+    names = {path: name for name, path in reversed(paths.items())}
+    input_bytes = sum(part.stat().st_size for path in files for part in _parts(path))
+    is_large = input_bytes > _LEAST_SHARED_BYTES or sum(_needs_tracking(path, recipe) for path in files) > 1
+    with _workers(usable_cores() if is_large else 1) as each:
+        durations_s = _gathered(each(partial(_duration_s, recipe), files), len(files), "track", progress)
+        bin_s = usual_length_s(max(durations_s, default=0)) if bin_s is None else bin_s
+        measured = _gathered(each(partial(_measured, recipe, bin_s), files), len(files), "measure", progress)
+    runs = {path: replace(run, name=names[path]) for path, run in zip(files, measured, strict=True)}
+    by_row = [runs[paths[row[FILE]]] if row[FILE] in paths else None for row in rows]
+    return Report.of(rows, by_row, by, measure, list(_unlisted(sheet, rows, files)))
+
+
+def _paths_in(sheet: Path, rows: Sequence[Row]) -> dict[str, Path]:
+    """The file that each name means: by its path from the sheet, or else among those beside the sheet."""
+    names = list(dict.fromkeys(row[FILE] for row in rows))
+    found = matches(names, ((path.name, path) for path in sorted(sheet.parent.iterdir()) if path != sheet))
+    for name in names:
+        with suppress(OSError):
+            if (path := sheet.parent / PureWindowsPath(name).as_posix()).exists():
+                found[name] = [path]
+    if missing := [name for name in names if not found[name]]:
+        raise InputError(f"{sheet} names files that are not beside it: {named(missing)}.")
+    if unclear := next((name for name in names if len(found[name]) > 1), None):
+        raise InputError(f"{sheet}: {unclear} could be {' or '.join(each.name for each in found[unclear])}.")
+    return {name: found[name][0].resolve() for name in names}
+
+
+def _unlisted(sheet: Path, rows: Sequence[Row], files: Sequence[Path]) -> Iterator[str]:
+    videos = [path for path in sorted(sheet.parent.iterdir()) if path.suffix.lower() in _VIDEO_SUFFIXES]
+    fitting = matches([row[FILE] for row in rows], ((path.name, path) for path in videos))
+    listed = {path for some in fitting.values() for path in some}
+    if any(map(_is_video, files)) and (others := [path.name for path in videos if path not in listed]):
+        yield f"These videos are beside the sheet, but not in it: {named(others)}."
+
+
+def _is_video(path: Path) -> bool:
+    if path.is_dir():
+        suffixes = [each.suffix.lower() for each in path.iterdir()]
+        return not (path / "run.json").exists() and sum(map(_PICTURE_SUFFIXES.__contains__, suffixes)) > len(suffixes) / 2
+    return path.suffix.lower() in _VIDEO_SUFFIXES
+
+
+def _parts(path: Path) -> list[Path]:
+    return sorted(path.iterdir()) if path.is_dir() else [path]
+
+
+def _kept_for(video: Path, recipe: Recipe) -> tuple[Path, str]:
+    """A video's `track` folder, and the stamp that it bears if it is up to date."""
+    states = [(part.name, part.stat().st_size, part.stat().st_mtime_ns) for part in _parts(video)]
+    inputs = (states, recipe.settings.model_dump_json(), detection_key(recipe.settings), version("unbraid"))
+    whose = hashlib.sha256(bytes(video.parent)).hexdigest()[:6]  # day-1/a.mp4 is not day-2/a.mp4
+    return recipe.folder / f"{video.name}-{whose}", hashlib.sha256(repr(inputs).encode()).hexdigest()
+
+
+def _needs_tracking(path: Path, recipe: Recipe) -> bool:
+    if not _is_video(path):
+        return False
+    folder, stamp = _kept_for(path, recipe)
+    return not ((folder / _STAMP).exists() and (folder / _STAMP).read_bytes() == stamp.encode())
+
+
+def _tracks_of(path: Path, recipe: Recipe) -> Path:
+    if not _is_video(path):
+        return path
+    folder, stamp = _kept_for(path, recipe)
+    if _needs_tracking(path, recipe):
+        try:
+            run = run_stages(path, None, recipe.settings, silent)
+        except InputError as error:
+            raise InputError(str(error) if path.name in str(error) else f"{path.name}: {error}") from None
+        (folder / _STAMP).unlink(missing_ok=True)
+        run.save(folder)
+        with atomic_write(folder / _STAMP) as file:
+            file.write(stamp.encode())
+    return folder
+
+
+def _duration_s(recipe: Recipe, path: Path) -> float:
+    question = question_about(tracks_in(_tracks_of(path, recipe), recipe.settings.fps), recipe.layout)
+    length_s = recipe.layout.trial and recipe.layout.trial.length_s
+    return length_s or len(question.timeline) / question.timeline.fps
+
+
+def _measured(recipe: Recipe, bin_s: float, path: Path) -> MeasuredRun:
+    file = tracks_in(source := _tracks_of(path, recipe), recipe.settings.fps)
+    doubts, verdict, warnings = _record_in(source)
+    measures = measure_run(file.tracks, replace(question_about(file, recipe.layout), bin_s=bin_s), doubts)
+    said = verdict.cautions if verdict else ()
+    warnings = [each for each in dict.fromkeys([*warnings, *file.warnings, *measures.warnings]) if each not in said]
+    return MeasuredRun(path.name, replace(measures, warnings=warnings), verdict)
+
+
+def _record_in(source: Path) -> tuple[Mapping[int, Doubt], Verdict | None, list[str]]:
+    """The doubts, verdict and warnings in the run.json of a `track` folder, or of one of its files."""
+    folder = source.parent if source.name in ("tracks.txt", "tracks.csv", "detailed.csv") else source
+    if not (path := folder / "run.json").is_file():
+        return {}, None, []
+    try:
+        record = json.loads(path.read_bytes())
+        doubts = TypeAdapter(list[Doubt]).validate_python(record.get("doubts", []))
+        verdict = Verdict.from_json(record["verdict"]) if record.get("verdict") else None
+    except (ValueError, AttributeError):
+        raise InputError(f"{path} is damaged: its doubts or its verdict cannot be read.") from None
+    return dict(enumerate(doubts)), verdict, list(map(str, record.get("warnings", [])))
+
+
+@contextmanager
+def _workers(count: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """A `map` that uses so many processes."""
+    if count == 1:
+        yield map
+        return
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _gathered(results: Iterator[Any], count: int, stage: str, progress: Progress) -> list[Any]:
+    found: list[Any] = []
+    progress(stage, 0)
+    for result in results:
+        found.append(result)
+        progress(stage, len(found) / count)
+    return found

@@ -13,6 +13,12 @@ class Request(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
+class Pending(BaseModel):
+    """The answer with status 202."""
+
+    detail: str = "A worker is on it. Ask again in a moment."
+
+
 def text(longest: int, shortest: int = 1) -> StringConstraints:
     """Bounds on a text. PostgreSQL cannot store a NUL."""
     return StringConstraints(

@@ -7,13 +7,13 @@ from uuid import UUID
 from django.http import FileResponse, HttpRequest
 from ninja import Field, File, Query, Router, Schema, Status, UploadedFile
 
-from tracker_site.api.fields import Request, download, text
+from tracker_site.api.fields import Pending, Request, download, text
 from tracker_site.edits.answers import finished_run
 from tracker_site.footage.models import Video
 from tracker_site.measures import layouts
 from tracker_site.measures.downloads import WORKBOOK, Format, pool_download, run_download
 from tracker_site.measures.pooling import MOST_RUNS, Pool
-from tracker_site.measures.studies import Inquiry
+from tracker_site.measures.studies import Inquiry, leave_long_work
 from tracker_site.measures.traffic.amending import Amendment, amend
 from tracker_site.measures.traffic.counted import Counted
 from tracker_site.measures.traffic.workbook import count_download
@@ -26,6 +26,7 @@ from tracking.core.layout import Layout
 router = Router(tags=["Measures"])
 _FILE = download(WORKBOOK)
 _FILE["responses"][200]["content"] |= download("text/csv")["responses"][200]["content"]
+_FILE["responses"][202] = {"description": "A worker has yet to measure it. Ask again."}
 TableName = StrEnum("TableName", list(TABLES))  # type: ignore[misc]
 
 
@@ -148,10 +149,12 @@ def correct_class(request: HttpRequest, run_id: UUID, track: int, choice: ClassC
     return Status(204, None)
 
 
-@router.get("/runs/{uuid:run_id}/measures", response=Rows)
+@router.get("/runs/{uuid:run_id}/measures", response={200: Rows, 202: Pending})
 def list_measures(request: HttpRequest, run_id: UUID, wanted: Query[RowsWanted]) -> Rows:
     """The rows of one table, edits applied."""
-    study = Inquiry(finished_run(request, run_id, Ability.VIEW), wanted.bin_s, (wanted.table,)).answer()
+    inquiry = Inquiry(finished_run(request, run_id, Ability.VIEW), wanted.bin_s, (wanted.table,))
+    leave_long_work([inquiry])
+    study = inquiry.answer()
     table = study.tables[wanted.table]
     items = records(table.iloc[wanted.offset : wanted.offset + wanted.limit])
     return Rows(items=items, count=len(table), bin_s=study.bins.length_s, warnings=list(study.warnings))
@@ -192,6 +195,6 @@ def download_count(request: HttpRequest, wanted: Query[PoolWanted]) -> FileRespo
     """A traffic count's workbook, or one of its tables as CSV. Consecutive videos of one camera add up."""
     runs = [finished_run(request, run_id, Ability.VIEW) for run_id in dict.fromkeys(wanted.run)]
     with_picture = may(request, runs[0], Ability.PICTURES)
-    return count_download(
-        Counted.of(runs, wanted.bin_s), wanted.format, wanted.table, with_picture=with_picture
-    )
+    counted = Counted.of(runs, wanted.bin_s)
+    leave_long_work(counted.inquiries)
+    return count_download(counted, wanted.format, wanted.table, with_picture=with_picture)

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.http import Http404, HttpRequest
 from ninja import Field, File, Form, Query, Router, Schema, Status, UploadedFile
 
-from tracker_site.api.fields import text
+from tracker_site.api.fields import Pending, text
 from tracker_site.footage import truth
 from tracker_site.footage.models import Truth, Video
 from tracker_site.reports import services
@@ -33,10 +33,6 @@ class AddedRun(Schema):
     id: UUID
     tracker: str
     warnings: list[str]
-
-
-class Pending(Schema):
-    detail: str = "A worker is on it. Ask again in a moment."
 
 
 class MatchingIn(Schema):

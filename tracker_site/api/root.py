@@ -16,6 +16,7 @@ from ninja.parser import Parser
 from ninja.security import HttpBearer
 
 from tracker_site.footage.uploads import WrongOffset
+from tracker_site.jobs.budget import StillWorking
 from tracker_site.library.services import HasRuns
 from tracker_site.storage.space import NoRoom
 from tracker_site.teams.accounts import user_of_token
@@ -78,6 +79,7 @@ def _refuse(request: HttpRequest, error: Any, status: int) -> HttpResponse:
 
 
 for _error, _status in (
+    (StillWorking, 202),
     (InputError, 400),
     (MultiPartParserError, 400),
     (SuspiciousOperation, 400),

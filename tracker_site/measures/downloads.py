@@ -15,7 +15,7 @@ from tracker_site.edits.reading import revision
 from tracker_site.footage.models import Video
 from tracker_site.jobs.scratch import scratch_folder
 from tracker_site.measures.pooling import Pool, distinct_names
-from tracker_site.measures.studies import Inquiry
+from tracker_site.measures.studies import Inquiry, leave_long_work
 from tracker_site.measures.tables import rows_with
 from tracking.analytics.study import TABLES, filled
 from tracking.formats.tables import write_csv, write_workbook
@@ -33,7 +33,9 @@ def run_download(
     inquiry: Inquiry, form: Format, table: str, only: Mapping[str, str] | None = None
 ) -> FileResponse:
     """All of a run's tables as a workbook; or one as CSV, with `only` the rows that have these values."""
-    answer = replace(inquiry, parts=(table,) if form == "csv" else tuple(TABLES)).answer()
+    inquiry = replace(inquiry, parts=(table,) if form == "csv" else tuple(TABLES))
+    leave_long_work([inquiry])
+    answer = inquiry.answer()
     tables = answer.tables | {"about": _about([inquiry], answer.bins.length_s)}
     if form == "csv" and only:
         tables[table] = rows_with(tables[table], only)
@@ -42,7 +44,9 @@ def run_download(
 
 def pool_download(pool: Pool, form: Format, table: str) -> FileResponse:
     """The same for many runs."""
-    tables = pool.tables(table) if form == "csv" else pool.tables()
+    parts = (table,) if form == "csv" else pool.inquiries[0].parts
+    leave_long_work([replace(inquiry, parts=parts) for inquiry in pool.inquiries])
+    tables = pool.tables(*parts)
     return _send(tables | {"about": _about(pool.inquiries, pool.bin_s)}, "pooled", form, table)
 
 

@@ -13,6 +13,7 @@ from django.db.models.functions import Left
 
 from tracker_site.edits.reading import current_tracks, revision, track_names
 from tracker_site.jobs import queue
+from tracker_site.jobs.budget import Budget, wait_for
 from tracker_site.jobs.models import Job, Status
 from tracker_site.measures.layouts import layout_of, setup_of
 from tracker_site.measures.models import CountAmendments, KeptStudy, VideoSetup
@@ -26,7 +27,8 @@ from tracking.core.layout import Layout
 
 JOB = "measures.study"
 BOXES_PER_S = 300_000
-"""Roughly. A page works out about a second's worth itself, and leaves more to a worker."""
+_SHAPES_PER_PASS = 10
+"""Roughly: so many boxes are measured in a second, and so many shapes take as long again."""
 _KEPT_PER_RUN = 3
 """States of a run's tracks and layout whose tables are kept."""
 _KEY_LENGTH = 32
@@ -125,20 +127,21 @@ class Inquiry:
 
 def jobs_to_wait_for(inquiries: list[Inquiry], *, retry: bool = False) -> list[Job]:
     """The jobs, under way or failed, that stand between a page and its answers. Starts those it needs."""
-    unanswered = [inquiry for inquiry in inquiries if not inquiry.is_answered]
-    if sum(inquiry.run.box_count for inquiry in unanswered) <= BOXES_PER_S:
-        return []
-    return [job for job in (_job_for(inquiry, retry) for inquiry in unanswered) if job.status != Status.DONE]
+    budget = Budget()
+    jobs = (_job_for(inquiry, budget, retry) for inquiry in inquiries if not inquiry.is_answered)
+    return [job for job in jobs if job and job.status != Status.DONE]
 
 
-def _job_for(inquiry: Inquiry, retry: bool) -> Job:
-    run, arguments = inquiry.run, {"key": inquiry.key, "bin_s": inquiry.bin_s, "parts": list(inquiry.parts)}
+def leave_long_work(inquiries: list[Inquiry]) -> None:
+    """For a call or a download: wait until a worker has done what is too long for a request."""
+    wait_for(jobs_to_wait_for(inquiries))
+
+
+def _job_for(inquiry: Inquiry, budget: Budget, retry: bool) -> Job | None:
+    run, layout = inquiry.run, inquiry.layout
+    # A job that is done, and whose study is no longer kept, would stand in the way of a new one.
+    queue.forget(Job.objects.filter(kind=JOB, subject=run.pk, status=Status.DONE))
+    arguments = {"key": inquiry.key, "bin_s": inquiry.bin_s, "parts": list(inquiry.parts)}
     arguments["is_amended"] = inquiry.is_amended
-    job = queue.matching(JOB, run, arguments).first()
-    if job is None or job.status == Status.DONE or (retry and not job.is_active):
-        # A job that is done, and whose study is no longer kept, would stand in the way of a new one.
-        if job is not None and inquiry.is_answered:
-            return job
-        queue.forget(Job.objects.filter(kind=JOB, subject=run.pk, status=Status.DONE))
-        job = queue.enqueue(JOB, run, arguments, expected_s=run.box_count / BOXES_PER_S)
-    return job
+    passes = 1 + (len(layout.zones) + len(layout.objects) + len(layout.lines)) / _SHAPES_PER_PASS
+    return budget.job_for(JOB, run, arguments, passes * run.box_count / BOXES_PER_S, retry)

@@ -11,6 +11,7 @@ from django.core.paginator import Page, Paginator
 from django.urls import reverse
 
 from tracker_site.measures.studies import Inquiry
+from tracking.analytics.headings import heading
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout
 from tracking.core.shapes import Line
@@ -35,24 +36,6 @@ TITLES = {
     "merges": "Merges",
     "pairs": "Merged pairs",
 }
-_HEADINGS = {
-    "id": "Track",
-    "other_id": "With track",
-    "bin_start_s": "From",
-    "bin_end_s": "To",
-    "time_s": "Moment",
-    "start_s": "Start",
-    "rest_s": "At rest (s)",
-    "unobserved_share": "Not observed (%)",
-    "objects": "In view",
-    "run_name": "Run",
-}
-_UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_cm": "cm", "_s": "s", "_deg": "°"}
-_OF_A_SHAPE = re.compile(
-    r"(?P<what>(time|distance)_in|(mean_visit|latency)_to|time_(near|facing|exploring))_(?P<name>.*)"
-    r"(?P<unit>_(s|m|px))|(?P<plain>share_in|visits_to|objects_in|explorations_of)_(?P<bare>.*)"
-)
-"""A column that holds the name of a zone or an object."""
 _ELAPSED = ("time_s", "start_s", "bin_start_s", "bin_end_s")
 _LEADING = ("video", "id", "name", "class", "time_s", "start_s")
 _UNSHOWN = ("run", "frame", "first_frame", "last_frame", "partial")
@@ -94,20 +77,6 @@ def tabs(layouts: Iterable[Layout], tracks: pd.DataFrame) -> dict[str, str]:
         "interactions": "contact_s" in tracks,
     }
     return {name: title for name, title in TITLES.items() if applies.get(name, True)}
-
-
-def heading(column: str) -> str:
-    """A column's name in words. Names that users chose stay as they are."""
-    if found := _OF_A_SHAPE.fullmatch(column):
-        what = (found["what"] or found["plain"]).replace("_", " ").capitalize()
-        return (
-            f"{what} {found['name']} ({_UNITS[found['unit']]})"
-            if found["what"]
-            else f"{what} {found['bare']}"
-        )
-    suffix = next((suffix for suffix in _UNITS if column.endswith(suffix)), "")
-    words = column.removesuffix(suffix).replace("_", " ") + (f" ({_UNITS[suffix]})" if suffix else "")
-    return _HEADINGS.get(column) or words[:1].upper() + words[1:]
 
 
 def rows_with(table: pd.DataFrame, values: Mapping[str, str]) -> pd.DataFrame:

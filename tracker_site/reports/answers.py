@@ -3,17 +3,15 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from datetime import timedelta
 from importlib.metadata import version
 from typing import Any
 
 from django.core.cache import cache
-from django.db.models import Q
-from django.utils.timezone import now
 
 from tracker_site.edits.reading import revision
 from tracker_site.footage.models import Truth
 from tracker_site.jobs import queue
+from tracker_site.jobs.budget import Budget
 from tracker_site.jobs.models import Job, Status
 from tracker_site.reports.findings import CALCULATIONS, Finding
 from tracker_site.reports.models import Scoring
@@ -21,10 +19,8 @@ from tracker_site.reports.rules import rule_of, scoring_of
 from tracker_site.runs.models import Run
 from tracking.core.errors import InputError
 
-BOXES_PER_REQUEST = 200_000
-"""About a second's work."""
-_RETRY_AFTER = timedelta(seconds=10)
-"""Longer than pages take to poll, so that they see a failure and stop."""
+BOXES_PER_S = 200_000
+"""Roughly."""
 _KEEP_S = 24 * 3600
 _VERSION = version("unbraid")
 
@@ -42,7 +38,7 @@ class Answers:
     """One request's questions, which share its allowance of work."""
 
     def __init__(self) -> None:
-        self._boxes_left = BOXES_PER_REQUEST
+        self._budget = Budget()
 
     def score(self, run: Run, scoring: Scoring | None = None) -> Answer:
         """How a finished run does against its video's truth."""
@@ -65,21 +61,13 @@ class Answers:
             key = f"{kind}:{run.pk}:{hashlib.sha256(json.dumps(arguments).encode()).hexdigest()}"
             if (finding := cache.get(key)) is not None:
                 return Answer(finding)
-            long_failed = Q(status__in=(Status.FAILED, Status.CANCELLED), finished__lt=now() - _RETRY_AFTER)
-            job = queue.matching(kind, run, arguments).exclude(long_failed).first()
-            if job is None and boxes <= self._boxes_left:
-                self._boxes_left -= boxes
-                cache.set(key, finding := CALCULATIONS[kind](run, arguments), _KEEP_S)
-                return Answer(finding)
+            queue.forget(Job.objects.filter(kind=kind, subject=run.pk, arguments__revision__lt=revision(run)))
+            if job := self._budget.job_for(kind, run, arguments, boxes / BOXES_PER_S):
+                return _from_job(job)
+            cache.set(key, finding := CALCULATIONS[kind](run, arguments), _KEEP_S)
+            return Answer(finding)
         except InputError as error:
             return Answer(error=str(error))
-        return _from_job(job or _queued(kind, run, arguments, boxes))
-
-
-def _queued(kind: str, run: Run, arguments: dict[str, Any], boxes: int) -> Job:
-    earlier = Job.objects.filter(kind=kind, subject=run.pk)
-    queue.forget(earlier.exclude(arguments__revision=arguments["revision"]))
-    return queue.enqueue(kind, run, arguments, expected_s=boxes / BOXES_PER_REQUEST)
 
 
 def _from_job(job: Job) -> Answer:

@@ -10,6 +10,7 @@ from tracking.core.calibration import KnownLength
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout
 from tracking.formats.layout_file import read_amendments, read_layout
+from tracking.formats.track_file import TrackFile
 from tracking.pipeline.results import tracks_in
 from tracking.pipeline.run import FilePath, Run
 
@@ -31,6 +32,14 @@ def measured(
     layout = Layout() if layout_file is None else read_layout(layout_file)
     clock = read_clock(str(start)) if start else None
     file = tracks_in(tracks, fps)
+    amendments = Amendments() if amendments_file is None else read_amendments(amendments_file)
+    question = replace(question_about(file, layout), bin_s=bin_s, clock=clock, amendments=amendments)
+    found = study(file.tracks, question, TABLES if with_all_tables else [table])
+    return replace(found, warnings=file.warnings + found.warnings)
+
+
+def question_about(file: TrackFile, layout: Layout) -> Question:
+    """With all that the file says of its footage, and the layout fitted to that."""
     if not len(file.tracks) and file.timeline is None:
         file = file.at_rate(1)
     if file.timeline is None:
@@ -40,9 +49,4 @@ def measured(
     layout = layout.fitted_to(*file.size) if file.size else layout
     if file.metres_per_px and layout.calibration is None:
         layout = layout.model_copy(update={"calibration": KnownLength.of_pixel(file.metres_per_px)})
-    amendments = Amendments() if amendments_file is None else read_amendments(amendments_file)
-    question = Question(
-        file.timeline, layout, bin_s, clock, file.frames, file.names, file.classes, amendments
-    )
-    found = study(file.tracks, question, TABLES if with_all_tables else [table])
-    return replace(found, warnings=file.warnings + found.warnings)
+    return Question(file.timeline, layout, frames=file.frames, names=file.names, classes=file.classes)

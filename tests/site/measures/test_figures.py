@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 
 from tests.engine.analytics.figures import line, rectangle
 from tracker_site.edits.services import Proposal, make_edit
+from tracker_site.jobs import leases
 from tracker_site.jobs.models import Job
 from tracker_site.measures import layouts, studies
 from tracker_site.measures.models import KeptStudy
@@ -117,6 +118,19 @@ def test_a_long_run_is_measured_by_a_worker(figures, run, layout, finish_jobs, m
         finish_jobs()
         assert "line-totals" in figures(run)
         KeptStudy.objects.all().delete()
+
+
+@pytest.mark.parametrize("call", ["measures", "measures/file"])
+def test_the_api_leaves_a_long_run_to_a_worker_and_waits_if_there_is_one(
+    run, api_of, viewer, finish_jobs, monkeypatch, call
+):
+    monkeypatch.setattr(studies, "BOXES_PER_S", 10)
+    assert api_of(viewer).get(f"/api/v1/runs/{run.pk}/{call}").status_code == 202
+    assert not KeptStudy.objects.exists()
+    leases.beat("one", 1, [])
+    monkeypatch.setattr("tracker_site.jobs.budget.time.sleep", lambda _: finish_jobs())
+    assert api_of(viewer).get(f"/api/v1/runs/{run.pk}/{call}").status_code == 200
+    assert Job.objects.get().status == "done"
 
 
 def test_a_failed_job_says_why_and_waits_to_be_tried_again(figures, run, finish_jobs, monkeypatch):

@@ -118,7 +118,7 @@ def test_the_match_is_chosen_per_video_and_the_api_can_override_it(
 
 
 def test_a_long_run_is_scored_by_a_worker(browser, api_of, editor, wrong, labelled, finish_jobs, monkeypatch):
-    monkeypatch.setattr(answers, "BOXES_PER_REQUEST", 79)
+    monkeypatch.setattr(answers, "BOXES_PER_S", 79)
     assert "Scoring this run" in browser.get(f"/runs/{wrong.pk}/report/").text
     assert api_of(editor).get(f"/api/v1/runs/{wrong.pk}/report").status_code == 202
     finish_jobs()
@@ -129,7 +129,7 @@ def test_a_long_run_is_scored_by_a_worker(browser, api_of, editor, wrong, labell
 
 
 def test_failed_scoring_says_why_and_is_tried_again_later(browser, wrong, labelled, finish_jobs, monkeypatch):
-    monkeypatch.setattr(answers, "BOXES_PER_REQUEST", 79)
+    monkeypatch.setattr(answers, "BOXES_PER_S", 79)
     browser.get(f"/runs/{wrong.pk}/report/")
     with monkeypatch.context() as patch:
         patch.setenv("UNBRAID_MAX_ROWS", "5")

@@ -1,8 +1,8 @@
+from uuid import uuid4
+
 from django.core.files.base import ContentFile
 
 from tests.site.routes.form import EDIT, PICTURES, SIGNED_IN, VIEW, Route
-from tracker_site.jobs import queue
-from tracker_site.preparation.preview import SURVEY
 from tracker_site.preparation.services import save_preset
 from tracker_site.runs.results import stored_scene
 from tracking.settings import Settings
@@ -13,10 +13,9 @@ def preset(world):
 
 
 def survey(world):
-    job = queue.enqueue(SURVEY, world.video)
-    job.status = "done"
-    job.file.save("scene", ContentFile(stored_scene(world.run).to_bytes()))
-    return {"survey_id": job.pk}
+    scene, survey_id = ContentFile(stored_scene(world.run).to_bytes(), "scene"), uuid4()
+    world.video.surveys.create(key=survey_id.hex, file=scene, chunk_count=1)
+    return {"survey_id": survey_id}
 
 
 def new_preset(world):

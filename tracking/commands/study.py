@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from tracking.commands.common import FpsOption, check_folder, keep_inputs, print_warnings
+from tracking.commands.common import FpsOption, keep_inputs, print_warnings
+from tracking.commands.track import _check_folder as check_folder
 
 if TYPE_CHECKING:
     from tracking.studies.report import Report
@@ -21,15 +22,21 @@ def command(
     sheet: Annotated[Path, Argument(help="CSV or XLSX. Its column `file` names videos or tracks beside it.")],
     by: Annotated[str, Option(metavar="COLUMN", help="The label whose groups are compared.")],
     measure: Annotated[str, Option(metavar="NAME", help="A column of `unbraid measure`.")],
-    layout: Annotated[Path | None, Option(metavar="FILE", help="Zones and calibration, for all files.")] = None,
+    layout: Annotated[
+        Path | None, Option(metavar="FILE", help="Zones and calibration, for all files.")
+    ] = None,
     fps: FpsOption = None,
-    bin_s: Annotated[float | None, Option("--bin", metavar="SECONDS", help="The length of a time bin.")] = None,
+    bin_s: Annotated[
+        float | None, Option("--bin", metavar="SECONDS", help="The length of a time bin.")
+    ] = None,
     objects: Annotated[int | None, Option(metavar="N", help="Each video holds N animals.")] = None,
     assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting for tracking. Repeatable.")
     ] = None,
     settings: Annotated[Path | None, Option(metavar="FILE", help="Settings as JSON, or a run.json.")] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Where the figures, workbook and tracks go.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where the figures, workbook and tracks go.")
+    ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
 ) -> None:
     """Compare groups of subjects over many videos."""
@@ -45,7 +52,9 @@ def command(
         check_folder(out)
         for name in (_WORKBOOK, _RECORD):
             keep_inputs(out / name, sheet, layout, settings)
-    recipe = Recipe(chosen, read_layout(layout) if layout else Layout(), (out or sheet.parent) / "unbraid-tracks")
+    recipe = Recipe(
+        chosen, read_layout(layout) if layout else Layout(), (out or sheet.parent) / "unbraid-tracks"
+    )
     with progress_bars() as progress:
         report = study_files(sheet, by, measure, recipe, bin_s, progress)
     if out:
@@ -54,7 +63,9 @@ def command(
     print_warnings(report.notes)
     print_warnings(f"{name} is excluded: {reason}" for name, reason in report.design.excluded.items())
     for run in reversed(report.doubtful_runs):
-        print_warnings(f"{run.name} is counted. {text}" for text in (run.verdict.cautions if run.verdict else ()))
+        print_warnings(
+            f"{run.name} is counted. {text}" for text in (run.verdict.cautions if run.verdict else ())
+        )
     if out:
         print(f"The figures and {_WORKBOOK} are in {out}", file=sys.stderr)
 
@@ -78,7 +89,8 @@ def _lines(report: "Report") -> Iterator[str]:
 
     yield f"{report.measure}, by {report.by}"
     for group in report.groups:
-        yield f"  {group.group}: n = {group.n}, mean {rounded(group.mean)}, SD {rounded(group.sd)}, SEM {rounded(group.sem)}"
+        mean, sd, sem = map(rounded, (group.mean, group.sd, group.sem))
+        yield f"  {group.group}: n = {group.n}, mean {mean}, SD {sd}, SEM {sem}"
     for each in report.robustness:
         yield f"\n{each.found.b} less {each.found.a}: {outcome(each.found)}"
         yield f"  {survival(each)}"

@@ -32,10 +32,38 @@ from tracking.studies.report import Report, named
 from tracking.studies.run_measures import measure_run
 from tracking.studies.sheet import FILE, MOST_BYTES, Row, matches, read_sheet
 
-_VIDEO_SUFFIXES = (
-    ".mp4 .m4v .mov .avi .mkv .webm .mpg .mpeg .mts .m2ts .ts .wmv .asf .flv .ogv .mxf .dv .3gp .vob .dav "
-    ".h264 .264 .h265 .hevc .mjpg .mjpeg .y4m .gif .tif .tiff"
-).split()
+_VIDEO_SUFFIXES = [
+    ".mp4",
+    ".m4v",
+    ".mov",
+    ".avi",
+    ".mkv",
+    ".webm",
+    ".mpg",
+    ".mpeg",
+    ".mts",
+    ".m2ts",
+    ".ts",
+    ".wmv",
+    ".asf",
+    ".flv",
+    ".ogv",
+    ".mxf",
+    ".dv",
+    ".3gp",
+    ".vob",
+    ".dav",
+    ".h264",
+    ".264",
+    ".h265",
+    ".hevc",
+    ".mjpg",
+    ".mjpeg",
+    ".y4m",
+    ".gif",
+    ".tif",
+    ".tiff",
+]
 _PICTURE_SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm")
 _STAMP = "tracked-from.txt"
 _LEAST_SHARED_BYTES = 2**23
@@ -53,7 +81,12 @@ class Recipe:
 
 
 def study_files(
-    sheet: Path, by: str, measure: str, recipe: Recipe, bin_s: float | None = None, progress: Progress = silent
+    sheet: Path,
+    by: str,
+    measure: str,
+    recipe: Recipe,
+    bin_s: float | None = None,
+    progress: Progress = silent,
 ) -> Report:
     """The report. A video is tracked only if it, the settings or the code have changed since it last was."""
     with sheet.open("rb") as file:
@@ -99,7 +132,10 @@ def _unlisted(sheet: Path, rows: Sequence[Row], files: Sequence[Path]) -> Iterat
 def _is_video(path: Path) -> bool:
     if path.is_dir():
         suffixes = [each.suffix.lower() for each in path.iterdir()]
-        return not (path / "run.json").exists() and sum(map(_PICTURE_SUFFIXES.__contains__, suffixes)) > len(suffixes) / 2
+        return (
+            not (path / "run.json").exists()
+            and sum(map(_PICTURE_SUFFIXES.__contains__, suffixes)) > len(suffixes) / 2
+        )
     return path.suffix.lower() in _VIDEO_SUFFIXES
 
 
@@ -149,7 +185,9 @@ def _measured(recipe: Recipe, bin_s: float, path: Path) -> MeasuredRun:
     doubts, verdict, warnings = _record_in(source)
     measures = measure_run(file.tracks, replace(question_about(file, recipe.layout), bin_s=bin_s), doubts)
     said = verdict.cautions if verdict else ()
-    warnings = [each for each in dict.fromkeys([*warnings, *file.warnings, *measures.warnings]) if each not in said]
+    warnings = [
+        each for each in dict.fromkeys([*warnings, *file.warnings, *measures.warnings]) if each not in said
+    ]
     return MeasuredRun(path.name, replace(measures, warnings=warnings), verdict)
 
 

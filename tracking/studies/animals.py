@@ -27,7 +27,9 @@ def as_animals(tracks: Tracks) -> Tracks:
 
 def _animals_of(tracks: Tracks) -> Ints:
     """Each row's animal, from 0, or -1 if it is left out. Shape (rows,)."""
-    _, firsts, frame, shown = np.unique(tracks.frame, return_index=True, return_inverse=True, return_counts=True)
+    _, firsts, frame, shown = np.unique(
+        tracks.frame, return_index=True, return_inverse=True, return_counts=True
+    )
     count = int(np.sort(shown)[len(shown) // 2])
     _, track, lengths = np.unique(tracks.id, return_inverse=True, return_counts=True)
     by_length = np.lexsort((-lengths[track], frame))

@@ -86,13 +86,17 @@ class Design:
     @cached_property
     def _cells(self) -> Ints:
         subject = {name: place for place, name in enumerate(self.subjects)}
-        return np.array([subject[each.subject] * len(self.groups) + self.groups.index(each.group) for each in self.trials])
+        return np.array(
+            [subject[each.subject] * len(self.groups) + self.groups.index(each.group) for each in self.trials]
+        )
 
 
 def label_called(name: str, rows: Sequence[Row]) -> str:
     """The title of the label that a user means, in whatever case."""
     labels = labels_of(rows)
-    fitting = [name] if name in labels else [each for each in labels if each.casefold() == name.strip().casefold()]
+    fitting = (
+        [name] if name in labels else [each for each in labels if each.casefold() == name.strip().casefold()]
+    )
     if not fitting:
         choice = f"Choose from: {', '.join(labels)}." if labels else "Add a column such as group."
         raise InputError(f"The sheet has no label {name!r} to group by. {choice}")
@@ -147,7 +151,9 @@ def _check_cells(trials: Sequence[Trial], by: str) -> None:
     for title, cells in ((by, [each.group for each in trials]), (SUBJECT, [each.subject for each in trials])):
         if not all(cells) and (title == by or any(cells)):
             blank = trials[cells.index("")]
-            raise InputError(f"{blank.name} has no {title}. Fill in every cell of that column, or exclude it.")
+            raise InputError(
+                f"{blank.name} has no {title}. Fill in every cell of that column, or exclude it."
+            )
     spellings = defaultdict(list)
     for group in dict.fromkeys(trial.group for trial in trials):
         spellings[group.casefold()].append(group)
@@ -157,7 +163,9 @@ def _check_cells(trials: Sequence[Trial], by: str) -> None:
             "Spell them alike if they are one group, and more differently if they are two."
         )
     if len(spellings) > MOST_GROUPS:
-        raise InputError(f"The column {by} makes {len(spellings)} groups. A study compares up to {MOST_GROUPS}.")
+        raise InputError(
+            f"The column {by} makes {len(spellings)} groups. A study compares up to {MOST_GROUPS}."
+        )
 
 
 def _with_companions_joined(trials: Sequence[Trial]) -> list[Trial]:
@@ -175,4 +183,6 @@ def _with_companions_joined(trials: Sequence[Trial]) -> list[Trial]:
             )
         companions.add(name)
         companions.merge(first.subject, name)
-    return [replace(each, subject=" + ".join(sorted(companions.subset(each.subject)))) for each in firsts.values()]
+    return [
+        replace(each, subject=" + ".join(sorted(companions.subset(each.subject)))) for each in firsts.values()
+    ]

@@ -40,7 +40,9 @@ def drawn(report: Report, name: str, form: Format) -> bytes:
     """One of `FIGURES` as a file."""
     file = io.BytesIO()
     with _one_at_a_time, rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
-        FIGURES[name](report).savefig(file, format=form, dpi=_DPI, metadata={"Date": None} if form == "svg" else {})
+        FIGURES[name](report).savefig(
+            file, format=form, dpi=_DPI, metadata={"Date": None} if form == "svg" else {}
+        )
     return file.getvalue()
 
 
@@ -54,11 +56,15 @@ def _subjects(report: Report) -> Figure:
         axes.plot(x.T, report.values.T, color="0.8", linewidth=0.6, zorder=1)
     for place, group in enumerate(report.groups):
         has = ~np.isnan(report.values[:, place])
-        dots = axes.scatter(x[has, place], report.values[has, place], 14, _colour(place), alpha=0.8, linewidths=0)
+        dots = axes.scatter(
+            x[has, place], report.values[has, place], 14, _colour(place), alpha=0.8, linewidths=0
+        )
         dots.set_gid(f"subjects-{place}")
         if group.mean is not None:
             half = None if group.high is None else group.high - group.mean
-            axes.errorbar(place + 0.2, group.mean, half, fmt="_", color="black", markersize=11, linewidth=1, capsize=2)
+            axes.errorbar(
+                place + 0.2, group.mean, half, fmt="_", color="black", markersize=11, linewidth=1, capsize=2
+            )
     labels = [f"{textwrap.fill(each.group, 14)}\nn = {each.n}" for each in report.groups]
     axes.set_xticks(range(count), labels, rotation=90 * (count > 8))
     axes.set(xlim=(-0.6, count - 0.4), xlabel=report.by, ylabel=_title(report))
@@ -93,9 +99,14 @@ def _time_course(report: Report) -> Figure:
         lines += axes.plot(middles, mean, color=_colour(place), marker=marker, markersize=2.5, linewidth=1)
         axes.fill_between(middles, mean - sem, mean + sem, color=_colour(place), alpha=0.2, linewidth=0)
     if not report.binned:
-        axes.text(0.5, 0.5, "This measure has no value in any whole bin.", ha="center", transform=axes.transAxes)
+        axes.text(
+            0.5, 0.5, "This measure has no value in any whole bin.", ha="center", transform=axes.transAxes
+        )
     figure.legend(lines, report.design.groups, loc="outside upper center", ncols=3, frameon=False)
-    axes.set(xlabel=f"Time ({unit}), in bins of {report.bin_s / unit_s:g} {unit}; mean ± SEM", ylabel=_title(report))
+    axes.set(
+        xlabel=f"Time ({unit}), in bins of {report.bin_s / unit_s:g} {unit}; mean ± SEM",
+        ylabel=_title(report),
+    )
     return figure
 
 
@@ -111,7 +122,9 @@ def _heat_maps(report: Report) -> Figure:
     for axes in every:
         axes.set_axis_off()
     for axes, group, cells in zip(every, report.groups, percent, strict=False):
-        image = axes.imshow(cells, "viridis", vmin=0, vmax=top, extent=(0, aspect, 1, 0), interpolation="nearest")
+        image = axes.imshow(
+            cells, "viridis", vmin=0, vmax=top, extent=(0, aspect, 1, 0), interpolation="nearest"
+        )
         axes.set_title(textwrap.fill(group.group, 22), fontsize=8)
     figure.colorbar(image, ax=every.tolist(), label="Time in a cell (%)", extend="max", shrink=0.85)
     return figure

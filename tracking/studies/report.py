@@ -32,7 +32,12 @@ class Report:
 
     @classmethod
     def of(
-        cls, rows: Sequence[Row], runs: Sequence[MeasuredRun | None], by: str, measure: str, remarks: Sequence[str] = ()
+        cls,
+        rows: Sequence[Row],
+        runs: Sequence[MeasuredRun | None],
+        by: str,
+        measure: str,
+        remarks: Sequence[str] = (),
     ) -> "Report":
         """`runs` has each row's run, or None for a row that is left out."""
         by = label_called(by, rows)
@@ -79,17 +84,27 @@ class Report:
     @cached_property
     def binned(self) -> dict[float, Floats]:
         """By its start in seconds, each bin in which any subject has a value: shape (subjects, groups)."""
-        values = np.full((len(self.design.trials), max(len(run.measures.binned) for run in self.design.runs)), np.nan)
+        values = np.full(
+            (len(self.design.trials), max(len(run.measures.binned) for run in self.design.runs)), np.nan
+        )
         for place, trial in enumerate(self.design.trials):
             if self.measure in (run := trial.run.measures).measures:
-                values[place, : len(run.binned)] = run.binned[:, trial.place, run.measures.index(self.measure)]
+                values[place, : len(run.binned)] = run.binned[
+                    :, trial.place, run.measures.index(self.measure)
+                ]
         tables = np.moveaxis(self.design.by_subject(values), 2, 0)
-        return {round(number * self.bin_s, 6): table for number, table in enumerate(tables) if not np.isnan(table).all()}
+        return {
+            round(number * self.bin_s, 6): table
+            for number, table in enumerate(tables)
+            if not np.isnan(table).all()
+        }
 
     @cached_property
     def binned_groups(self) -> dict[float, list[Summary]]:
         """By the start of each bin."""
-        return {start_s: list(map(summary, self.design.groups, table.T)) for start_s, table in self.binned.items()}
+        return {
+            start_s: list(map(summary, self.design.groups, table.T)) for start_s, table in self.binned.items()
+        }
 
     @cached_property
     def binned_comparisons(self) -> dict[float, list[Comparison]]:
@@ -101,7 +116,9 @@ class Report:
     @cached_property
     def heat(self) -> Floats:
         """Each group's mean share of the time in each cell, shape (groups, cells, cells)."""
-        maps = self.design.by_subject(np.array([each.run.measures.heat[each.place] for each in self.design.trials]))
+        maps = self.design.by_subject(
+            np.array([each.run.measures.heat[each.place] for each in self.design.trials])
+        )
         return np.nansum(maps, axis=0) / np.maximum((~np.isnan(maps)).sum(axis=0), 1)
 
     @property
@@ -121,10 +138,11 @@ class Report:
         tests = " or a ".join(dict.fromkeys(each.test for each in self.comparisons))
         sentences = [
             f"Animals were tracked and measured with Unbraid {version('unbraid')}.",
-            "The subject is the unit of analysis: the fragments of an animal's track were joined, animals that "
+            "The subject was the unit of analysis. The fragments of a track were joined, animals that "
             "shared an arena were averaged as one subject, and a subject's trials in a group were averaged.",
             f"Groups were compared by a two-sided {tests}." if tests else "",
-            "P values were corrected by Holm's method; the 95% intervals were not." * (len(self.comparisons) > 1),
+            "P values were corrected by Holm's method; the 95% intervals were not."
+            * (len(self.comparisons) > 1),
             *(f"{name} was excluded ({reason})." for name, reason in self.design.excluded.items()),
         ]
         return " ".join(filter(None, sentences))
@@ -142,24 +160,39 @@ class Report:
                 for each in self.robustness
             ],
             "subjects": [
-                {"subject": self.design.subjects[subject], "group": self.design.groups[group], "value": float(self.values[subject, group])}
+                {
+                    "subject": self.design.subjects[subject],
+                    "group": self.design.groups[group],
+                    "value": float(self.values[subject, group]),
+                }
                 for group, subject in np.argwhere(~np.isnan(self.values.T))
             ],
             "bin_s": self.bin_s,
             "bins": [
-                {"start_s": start_s, "groups": list(map(asdict, groups)), "comparisons": list(map(asdict, self.binned_comparisons[start_s]))}
+                {
+                    "start_s": start_s,
+                    "groups": list(map(asdict, groups)),
+                    "comparisons": list(map(asdict, self.binned_comparisons[start_s])),
+                }
                 for start_s, groups in self.binned_groups.items()
             ],
-            "doubts": [{"file": each.run.name, "doubt": each.number, "shifts": each.shifts.tolist()} for each in self.levers],
+            "doubts": [
+                {"file": each.run.name, "doubt": each.number, "shifts": each.shifts.tolist()}
+                for each in self.levers
+            ],
             "excluded": [{"name": name, "reason": reason} for name, reason in self.design.excluded.items()],
-            "doubtful_runs": [{"file": run.name} | run.verdict.to_json() for run in self.doubtful_runs if run.verdict],
+            "doubtful_runs": [
+                {"file": run.name} | run.verdict.to_json() for run in self.doubtful_runs if run.verdict
+            ],
             "notes": self.notes,
             "method": self.method,
         }
 
     def _missing(self) -> Iterator[str]:
         values = trial_values(self.design, self.measure)
-        if lacking := [trial.name for trial, value in zip(self.design.trials, values, strict=True) if np.isnan(value)]:
+        if lacking := [
+            trial.name for trial, value in zip(self.design.trials, values, strict=True) if np.isnan(value)
+        ]:
             yield f"These trials have no {self.measure}, and so do not count: {named(lacking)}."
 
     def _untested(self) -> Iterator[str]:
@@ -179,8 +212,10 @@ class Report:
                 warned[warning].append(run.name)
         yield from (f"{named(names)}: {warning}" for warning, names in warned.items())
         if unaudited := sum(run.verdict is None for run in runs):
-            yield f"{unaudited} of the {len(runs)} runs have no verdict, so nothing is known of their quality."
-        tried, left = (sum(getattr(run.measures, name) for run in runs) for name in ("tried_doubts", "open_doubts"))
+            yield f"{unaudited} of the {len(runs)} runs have no verdict on their quality."
+        tried, left = (
+            sum(getattr(run.measures, name) for run in runs) for name in ("tried_doubts", "open_doubts")
+        )
         if tried < left:
             yield f"Of {left:,} open doubts, {tried:,} were tried the other way: each run's most doubtful."
 

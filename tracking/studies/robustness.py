@@ -39,7 +39,9 @@ class Robustness:
     @property
     def span(self) -> tuple[float, float] | None:
         """The least and the greatest difference."""
-        known = [each.difference for each in (self.found, *self.cases.values()) if each.difference is not None]
+        known = [
+            each.difference for each in (self.found, *self.cases.values()) if each.difference is not None
+        ]
         return (min(known), max(known)) if known else None
 
     @property
@@ -64,16 +66,24 @@ def levers_of(design: Design, measure: str) -> list[Lever]:
     base = _differences(design, values)
     for place, trial in enumerate(design.trials):
         run = trial.run.measures
-        for (number, arena), row in zip(run.doubts if measure in run.measures else (), run.by_doubt, strict=False):
+        for (number, arena), row in zip(
+            run.doubts if measure in run.measures else (), run.by_doubt, strict=False
+        ):
             value = float(row[run.measures.index(measure)])
             if arena == trial.place and not np.isclose(value, values[place], equal_nan=True):
                 changed = values.copy()
                 changed[place] = value
-                levers.append(Lever(trial.run, number, place, value, np.nan_to_num(_differences(design, changed) - base)))
+                levers.append(
+                    Lever(
+                        trial.run, number, place, value, np.nan_to_num(_differences(design, changed) - base)
+                    )
+                )
     return sorted(levers, key=lambda lever: -lever.largest_shift)
 
 
-def robustness_of(design: Design, measure: str, found: Sequence[Comparison], levers: Sequence[Lever]) -> list[Robustness]:
+def robustness_of(
+    design: Design, measure: str, found: Sequence[Comparison], levers: Sequence[Lever]
+) -> list[Robustness]:
     """For each of the comparisons."""
     values = trial_values(design, measure)
     others = {

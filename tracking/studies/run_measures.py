@@ -26,7 +26,7 @@ MOST_BINS = 500
 _ENTRY_RULES = {"centre": "the centre", "nose": "the nose", "body": "the whole body"}
 _DOUBT_BUDGET_ROWS = 3_000_000
 _LEAST_COST_ROWS = 50_000
-"""A run's doubts are tried until so many rows have been measured again. A try counts as this many at least."""
+"""A run's doubts are tried until so many rows were measured again. A try counts as this many or more."""
 _LEAST_DOUBTS, _MOST_DOUBTS = 5, 200
 _NOTABLE_SHARE = 0.05
 """A warning is given if more of a run's boxes than this belong to no animal."""
@@ -90,7 +90,9 @@ def measure_run(tracks: Tracks, question: Question, doubts: Mapping[int, Doubt])
     heat, aspect = _heat(animals, trials, question.layout, len(arenas))
     warnings = list(found.warnings)
     if (lost := 1 - len(animals) / max(len(trials.tracks), 1)) > _NOTABLE_SHARE and len(trials.tracks):
-        warnings.append(f"{lost:.0%} of the boxes are beyond an arena's usual number of animals, and are left out.")
+        warnings.append(
+            f"{lost:.0%} of the boxes are beyond an arena's usual number of animals, and are left out."
+        )
     return RunMeasures(
         arenas=arenas,
         measures=measures,
@@ -121,7 +123,9 @@ class _Grid:
         return self.means(study(animals, replace(self.question, layout=layout), ["tracks"]).tables["tracks"])
 
     def means(self, table: pd.DataFrame) -> Floats:
-        by_arena = table.reindex(columns=self.measures).astype(float).groupby(_places(table["arena"].to_numpy()))
+        by_arena = (
+            table.reindex(columns=self.measures).astype(float).groupby(_places(table["arena"].to_numpy()))
+        )
         return by_arena.mean().reindex(range(self.arena_count)).to_numpy(float)
 
     def binned(self, table: pd.DataFrame, whole: pd.DataFrame) -> Floats:
@@ -153,7 +157,10 @@ def _arena_names(trials: Trials, layout: Layout) -> list[str]:
         return [""]
     walls = _walls(trials)
     spare = {place: place for place in range(len(layout.walls)) if place not in walls.values()}
-    return [layout.walls[wall].name if (wall := (spare | walls).get(place, -1)) >= 0 else str(place + 1) for place in range(count)]
+    return [
+        layout.walls[wall].name if (wall := (spare | walls).get(place, -1)) >= 0 else str(place + 1)
+        for place in range(count)
+    ]
 
 
 def _walls(trials: Trials) -> dict[int, int]:
@@ -169,7 +176,9 @@ def _other_rules(layout: Layout) -> Iterator[tuple[str, Layout]]:
             zones = tuple(zone.model_copy(update={"entry": rule}) for zone in layout.zones)
             yield f"Zones are entered with {words}", layout.model_copy(update={"zones": zones})
     for factor, word in ((0.5, "halved"), (2, "doubled")):
-        limits = {name: factor * getattr(layout.behaviour, name) for name in ("immobile_below", "freezing_below")}
+        limits = {
+            name: factor * getattr(layout.behaviour, name) for name in ("immobile_below", "freezing_below")
+        }
         changes = {
             "rest_below_sizes_per_s": factor * layout.rest_below_sizes_per_s,
             "behaviour": layout.behaviour.model_copy(update=limits),
@@ -204,7 +213,10 @@ def _try_doubts(
 
 def _repaired(tracks: Tracks, doubt: Doubt, fps: float) -> Tracks:
     """The tracks after the very edit that a reviewer would make who finds the tracker wrong."""
-    spans = {id: (int(tracks.frame[rows[0]]), int(tracks.frame[rows[-1]])) for id, rows in tracks.rows_by_id().items()}
+    spans = {
+        id: (int(tracks.frame[rows[0]]), int(tracks.frame[rows[-1]]))
+        for id, rows in tracks.rows_by_id().items()
+    }
     reach = round(REACH_S * fps)
     nearby = tracks.between(doubt.first_frame - reach, doubt.last_frame + reach)
     with suppress(InputError):
@@ -215,7 +227,11 @@ def _repaired(tracks: Tracks, doubt: Doubt, fps: float) -> Tracks:
 
 def _heat(animals: Tracks, trials: Trials, layout: Layout, arena_count: int) -> tuple[Floats, float]:
     """The grid spans an arena's wall, or else the picture, or else the ground that its animals cover."""
-    heat, aspect, walls = np.full((arena_count, HEAT_CELLS, HEAT_CELLS), np.nan, np.float32), 1.0, _walls(trials)
+    heat, aspect, walls = (
+        np.full((arena_count, HEAT_CELLS, HEAT_CELLS), np.nan, np.float32),
+        1.0,
+        _walls(trials),
+    )
     body = np.column_stack([animals.attribute("body_x"), animals.attribute("body_y")])
     points = np.where(np.isnan(body) | (layout.anchor != "body"), layout.anchors(animals.box), body)
     for place, rows in rows_by_label(_places(animals.arena)).items():

@@ -56,7 +56,9 @@ def checked(rows: Sequence[Mapping[str, str]], name: str = "The sheet") -> list[
         if not row.get(FILE):
             raise InputError(f"{name}: row {number} below the header names no file.")
         if max(map(len, (*row, *row.values()))) > LONGEST_CELL:
-            raise InputError(f"{name}: row {number} below the header has over {LONGEST_CELL} letters in a cell.")
+            raise InputError(
+                f"{name}: row {number} below the header has over {LONGEST_CELL} letters in a cell."
+            )
     return [{title: row.get(title, "") for title in titles} for row in plain]
 
 
@@ -68,7 +70,9 @@ def title_of(text: str) -> str:
 
 def labels_of(rows: Sequence[Row]) -> list[str]:
     """The columns by which subjects can be grouped."""
-    return [title for title in (rows[0] if rows else ()) if title not in (FILE, SUBJECT, EXCLUDED, TRIAL_EXCLUDED)]
+    return [
+        title for title in (rows[0] if rows else ()) if title not in (FILE, SUBJECT, EXCLUDED, TRIAL_EXCLUDED)
+    ]
 
 
 def reason_in(row: Row, title: str) -> str:

@@ -1,4 +1,4 @@
-"""Groups and their differences. A sample has a value for each subject, shape (subjects,), and NaN for none."""
+"""Groups and their differences. A sample has a value for each subject, shape (subjects,), or NaN."""
 
 import math
 import warnings
@@ -93,7 +93,9 @@ def compare(name_a: str, name_b: str, sample_a: Floats, sample_b: Floats) -> Com
         test = stats.ttest_rel(b, a) if is_paired else stats.ttest_ind(b, a, equal_var=False)
     low, high = map(float, test.confidence_interval(1 - ALPHA))
     figures = {"t": float(test.statistic), "df": float(test.df), "hedges_g": _hedges_g(a, b, is_paired)}
-    return replace(found, low=low, high=high, p_uncorrected=float(test.pvalue), p=float(test.pvalue), **figures)
+    return replace(
+        found, low=low, high=high, p_uncorrected=float(test.pvalue), p=float(test.pvalue), **figures
+    )
 
 
 def compare_all(groups: Sequence[str], values: Floats) -> list[Comparison]:
@@ -104,7 +106,9 @@ def compare_all(groups: Sequence[str], values: Floats) -> list[Comparison]:
 
 def corrected(family: Sequence[Comparison]) -> list[Comparison]:
     """The comparisons with Holm's p: the i-th smallest of m, from 0, times m - i, and never falling."""
-    tested = sorted((each.p_uncorrected, place) for place, each in enumerate(family) if each.p_uncorrected is not None)
+    tested = sorted(
+        (each.p_uncorrected, place) for place, each in enumerate(family) if each.p_uncorrected is not None
+    )
     found, highest = list(family), 0.0
     for rank, (p, place) in enumerate(tested):
         highest = max(highest, min(1.0, p * (len(tested) - rank)))

@@ -10,7 +10,11 @@ def rounded(value: float | None) -> str:
     """Four significant digits, or all of a whole part that is longer; a dash for none."""
     if value is None:
         return "\N{EN DASH}"
-    return f"{value:,.0f}" if abs(value) >= 1000 else np.format_float_positional(value, 4, fractional=False, trim="-")
+    return (
+        f"{value:,.0f}"
+        if abs(value) >= 1000
+        else np.format_float_positional(value, 4, fractional=False, trim="-")
+    )
 
 
 def p_text(p: float) -> str:
@@ -22,8 +26,9 @@ def outcome(comparison: Comparison) -> str:
     """A difference with its interval, its effect size and its test."""
     if comparison.p is None:
         return f"{rounded(comparison.difference)}, not tested"
+    difference, low, high = map(rounded, (comparison.difference, comparison.low, comparison.high))
     return (
-        f"{rounded(comparison.difference)} (95% interval {rounded(comparison.low)} to {rounded(comparison.high)}), "
+        f"{difference} (95% interval {low} to {high}), "
         f"Hedges' g = {comparison.hedges_g:.2f}, {p_text(comparison.p)} by {comparison.test}"
     )
 

@@ -25,7 +25,10 @@ def write_report(file: IO[bytes], report: Report) -> None:
         "Groups": (_SUMMARY, map(astuple, report.groups)),
         "Comparisons": (
             (*_COMPARISON, "least_difference", "greatest_difference", "survives"),
-            ((*astuple(each.found), *(each.span or (None, None)), not each.upsets) for each in report.robustness),
+            (
+                (*astuple(each.found), *(each.span or (None, None)), not each.upsets)
+                for each in report.robustness
+            ),
         ),
         "Notes": (("about", "note"), _notes(report)),
         "Robustness": (
@@ -61,7 +64,10 @@ def _notes(report: Report) -> Iterator[Row]:
     yield "method", report.method
     yield from ((f"excluded: {name}", reason) for name, reason in report.design.excluded.items())
     for run in report.doubtful_runs:
-        yield from ((f"counted, but doubtful: {run.name}", text) for text in (run.verdict.cautions if run.verdict else ()))
+        yield from (
+            (f"counted, but doubtful: {run.name}", text)
+            for text in (run.verdict.cautions if run.verdict else ())
+        )
     yield from (("note", note) for note in report.notes)
 
 
@@ -70,7 +76,13 @@ def _trials(report: Report) -> Sheet:
     labels = labels_of([trials[0].row])
     values = np.column_stack([trial_values(report.design, measure) for measure in report.measures])
     rows = (
-        (each.name, each.subject, *map(each.row.get, labels), each.run.verdict and each.run.verdict.level, *_cells(row))
+        (
+            each.name,
+            each.subject,
+            *map(each.row.get, labels),
+            each.run.verdict and each.run.verdict.level,
+            *_cells(row),
+        )
         for each, row in zip(trials, values, strict=True)
     )
     return ("file", "subject", *labels, "verdict", *report.measures), rows
@@ -81,7 +93,9 @@ def _prism_column(report: Report) -> Sheet:
     if any(each.test == PAIRED for each in report.comparisons):
         rows = ((name, *_cells(row)) for name, row in zip(report.design.subjects, report.values, strict=True))
         return ("subject", *report.design.groups), rows
-    return report.design.groups, zip_longest(*(column[~np.isnan(column)].tolist() for column in report.values.T))
+    return report.design.groups, zip_longest(
+        *(column[~np.isnan(column)].tolist() for column in report.values.T)
+    )
 
 
 def _prism_xy(report: Report) -> Sheet:
@@ -91,7 +105,9 @@ def _prism_xy(report: Report) -> Sheet:
     header = ("bin_start_s", *(group for group in report.design.groups for _ in range(width)))
 
     def row(table: Floats) -> list[float | None]:
-        padded = [_cells(table[own, group]) + [None] * (width - len(own)) for group, own in enumerate(members)]
+        padded = [
+            _cells(table[own, group]) + [None] * (width - len(own)) for group, own in enumerate(members)
+        ]
         return [cell for cells in padded for cell in cells]
 
     return header, ((start_s, *row(table)) for start_s, table in report.binned.items())

@@ -1,7 +1,8 @@
 """The public functions. Each imports its stages when it is called, so that it loads only what it needs."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from datetime import datetime
 from os import PathLike
 from threading import Event
@@ -10,27 +11,43 @@ from typing import TYPE_CHECKING, Any
 from tracking.core.progress import Progress, silent
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from tracking.evaluation.losses import Losses
+    from tracking.formats.reading import Content
     from tracking.pipeline.run import Run
     from tracking.streaming.rows import Row
 
 File = str | PathLike[str]
+Read = Mapping[str, Any] | Sequence[str] | None
+"""What a file leaves open, by name or as KEY=VALUE; see docs/formats.md."""
 
 
 def track(
-    video: File | Sequence[File] | None = None,
-    detections: File | None = None,
+    video: "File | Sequence[File] | Iterable[ArrayLike] | None" = None,
+    detections: "Content | None" = None,
     *,
+    read: Read = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> "Run":
-    """Track a video, the boxes of a MOTChallenge file, or those boxes with the video's appearance.
+    """Track a video, another detector's boxes, or those boxes with the video's appearance.
 
-    `video` may be a list of the files of one recording. `settings` are those of docs/settings.md.
+    `video` may be a list of the files of one recording, or frames in grey or RGB. `detections` are a file,
+    an array of MOTChallenge rows or a pandas table. `settings` are those of docs/settings.md, where
+    `tracker` may also be a function; see docs/research.md.
     """
+    from tracking.formats.reading import with_hints
     from tracking.pipeline.run import run_stages
     from tracking.settings import read_settings
+    from tracking.trackers.catalogue import plugged_in
+    from tracking.video.arrays import as_paths
 
-    return run_stages(video, detections, read_settings(settings), progress)
+    if isinstance(tracker := settings.get("tracker"), str) or callable(tracker):
+        settings["tracker"] = plugged_in(tracker)
+    chosen = read_settings(settings)
+    with nullcontext() if video is None else as_paths(video) as paths:
+        return run_stages(paths, with_hints(detections, read), chosen, progress)
 
 
 def stream(
@@ -56,57 +73,85 @@ def stream(
 
 
 def evaluate(
-    truth: File,
-    result: "File | Run",
+    truth: "Content",
+    result: "Content | Run",
     *,
     within: float | None = None,
     ground: File | None = None,
     every: int | None = None,
+    read: Read = None,
+    read_truth: Read = None,
 ) -> dict[str, float]:
     """Every metric of a result by name: HOTA, MOTA, IDF1, IDSW and the rest of docs/metrics.md.
 
     Boxes match by overlap, unless `within` gives a distance between centres in pixels, or `ground` a Tsai
     calibration under which feet match within a metre. `every` says that one frame in so many is labelled.
     """
-    from tracking.pipeline.scoring import scored
+    from tracking.formats.reading import with_hints
+    from tracking.pipeline.scoring import Scoring
 
-    metrics, _, notes = scored(truth, result, within, ground, every)
+    scoring = Scoring.of(with_hints(truth, read_truth), with_hints(result, read), within, ground, every)
+    metrics, notes = scoring.metrics()
     _warn(notes)
     return metrics
 
 
+def explain(
+    truth: "Content",
+    result: "Content | Run",
+    detections: "Content | None" = None,
+    *,
+    within: float | None = None,
+    ground: File | None = None,
+    every: int | None = None,
+) -> "Losses":
+    """The `HOTA` of a result, the `causes` of what it lost, and the `ceiling` that its detections allow."""
+    from tracking.pipeline.scoring import Scoring, kept_detections
+
+    scoring = Scoring.of(truth, result, within, ground, every)
+    return scoring.losses(kept_detections(result) if detections is None else detections)
+
+
 def measure(
-    tracks: "File | Run",
+    tracks: "Content | Run",
     *,
     fps: float | None = None,
     layout: File | None = None,
     table: str = "tracks",
     bin_s: float | None = None,
     start: datetime | str | None = None,
+    read: Read = None,
 ) -> list[dict[str, Any]]:
     """The rows of one table of measures: by default a row per track, with `id`, `duration_s`, `distance_px`.
 
-    `tracks` is a run, a `track` folder or a file of tracks; `start` is the local time of the first frame.
+    `tracks` is a run, a `track` folder, a file or a table; `start` is the local time of the first frame.
     """
     from tracking.analytics.study import records
+    from tracking.formats.reading import with_hints
     from tracking.pipeline.measuring import measured
 
-    found = measured(tracks, fps, layout, table, bin_s, start)
+    found = measured(with_hints(tracks, read), fps, layout, table, bin_s, start)
     _warn(found.warnings)
     return records(found.tables[table])
 
 
 def count(
-    tracks: "File | Run", line: Sequence[float], *, fps: float | None = None, anchor: str = "centre"
+    tracks: "Content | Run",
+    line: Sequence[float],
+    *,
+    fps: float | None = None,
+    anchor: str = "centre",
+    read: Read = None,
 ) -> dict[str, Any]:
     """The `total`, `forward` and `backward` crossings of the line x1, y1, x2, y2, and the `crossings`.
 
     Forward is from the left to the right of someone who walks from the first point to the second.
     """
+    from tracking.formats.reading import with_hints
     from tracking.pipeline.counting import counted
     from tracking.pipeline.results import tracks_in
 
-    file = tracks_in(tracks, fps)
+    file = tracks_in(with_hints(tracks, read), fps)
     _warn(file.warnings)
     return counted(file, line, anchor)
 

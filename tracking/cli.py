@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from tracking.commands import convert, count, evaluate, learn, measure, stream, track
+from tracking.commands import benchmark, convert, count, evaluate, learn, measure, stream, track
 from tracking.core.errors import InputError, StorageError
 
 app = typer.Typer(
@@ -15,7 +15,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (track, stream, evaluate, measure, count, convert, learn):
+for module in (track, stream, evaluate, benchmark, measure, count, convert, learn):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 
 

@@ -42,7 +42,7 @@ class Settings(View):
     @property
     def tracker_options(self) -> Options:
         """The chosen tracker's section."""
-        return getattr(self, TRACKERS[self.tracker].package)
+        return getattr(self, TRACKERS[self.tracker].package, Options())
 
 
 class BadSettings(InputError):
@@ -100,7 +100,7 @@ def settings_in(path: Path | None) -> dict[str, Any]:
 
 def _qualified(name: str, sections: Iterable[str]) -> str:
     if name not in Settings.model_fields:
-        for section in sections:
+        for section in filter(None, sections):
             if name in type(Settings.model_fields[section].default).model_fields:
                 return f"{section}.{name}"
     return name

@@ -1,5 +1,6 @@
 """What the commands have in common."""
 
+import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,6 +12,10 @@ from tracking.core.errors import InputError
 
 TracksArgument = Annotated[Path, Argument(help="A `track` folder, or a file in any format that is read.")]
 FpsOption = Annotated[float | None, Option(metavar="F", help="Replaces or supplies the frame rate.")]
+ReadOption = Annotated[
+    list[str] | None,
+    Option("--read", metavar="KEY=VALUE", help="What a file leaves open, when you are asked. Repeatable."),
+]
 
 
 def keep_inputs(out: Path, *inputs: Path | None) -> None:
@@ -26,3 +31,12 @@ def print_warnings(messages: Iterable[str]) -> None:
     """Tell the user of a command, once each."""
     for message in dict.fromkeys(messages):
         print(f"Warning: {message}", file=sys.stderr, flush=True)
+
+
+def check_folder(out: Path) -> None:
+    """Refuse a folder that cannot be written: better now than after an hour of tracking."""
+    nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
+    if not nearest.is_dir():
+        raise InputError(f"Cannot write into {out}: {nearest} is not a folder.")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"Cannot write into {out}: no permission.")

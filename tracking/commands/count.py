@@ -1,15 +1,12 @@
 """`unbraid count`."""
 
 import json
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
-from tracking.commands.common import FpsOption, TracksArgument, print_warnings
+from tracking.commands.common import FpsOption, ReadOption, TracksArgument, print_warnings
 from tracking.core.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 
 def command(
@@ -18,14 +15,16 @@ def command(
         str,
         Option(
             metavar="X1,Y1,X2,Y2",
-            help="In pixels. Forward is from left to right as you walk from the first point to the second.",
+            help="In pixels, or the file's own unit. Forward is left to right, looking along the line.",
         ),
     ],
     fps: FpsOption = None,
     anchor: Annotated[str, Option(metavar="centre|feet", help="The point of a box that crosses.")] = "centre",
+    read: ReadOption = None,
     as_json: Annotated[bool, Option("--json", help="Print the counts and each crossing as JSON.")] = False,
 ) -> None:
     """Count the crossings of a line, in each direction."""
+    from tracking.formats.reading import with_hints
     from tracking.pipeline.counting import counted
     from tracking.pipeline.results import tracks_in
 
@@ -33,7 +32,7 @@ def command(
         x1, y1, x2, y2 = map(float, line.split(","))
     except ValueError:
         raise InputError(f"--line takes four numbers, X1,Y1,X2,Y2, not {line!r}.") from None
-    file = tracks_in(tracks, fps)
+    file = tracks_in(with_hints(tracks, read), fps)
     counts = counted(file, (x1, y1, x2, y2), anchor)
     print_warnings(file.warnings)
     summary = "{total} in all: {forward} forward, {backward} backward".format_map(counts)

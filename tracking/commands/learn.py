@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tracking.commands.common import keep_inputs, print_warnings
+from tracking.commands.common import ReadOption, keep_inputs, print_warnings
 
 
 def command(
@@ -22,11 +22,12 @@ def command(
     assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting of the detector. Repeatable.")
     ] = None,
+    read: ReadOption = None,
 ) -> None:
     """Learn the likelihoods of merge-split and sliding-window from a labelled video."""
     from tracking.commands.progress_bars import progress_bars
     from tracking.formats.atomic import atomic_write
-    from tracking.formats.reading import read_tracks
+    from tracking.formats.reading import read_tracks, with_hints
     from tracking.formats.witnesses import Extent
     from tracking.pipeline.learning import DESCRIPTORS, learn_settings
     from tracking.pipeline.run import observed
@@ -37,7 +38,7 @@ def command(
     flags = {name: value for name, value in {"objects": objects, "fps": fps}.items() if value is not None}
     settings = read_settings(read_assignments(assignments or []) | flags)
     footage = open_footage(video, fps=settings.fps)
-    labels = read_tracks(truth, video=Extent.of(footage))
+    labels = read_tracks(with_hints(truth, read), video=Extent.of(footage))
     with (
         progress_bars() as progress,
         observed(video, detections, settings, DESCRIPTORS, progress) as (found, scene),

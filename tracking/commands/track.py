@@ -2,16 +2,15 @@
 
 import atexit
 import gc
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from tracking.commands.common import print_warnings
+from tracking.commands.common import ReadOption, check_folder, print_warnings
 from tracking.core.errors import InputError
-from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
+from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS, plugged_in
 
 
 def command(
@@ -24,11 +23,11 @@ def command(
         str | None,
         Option(
             metavar="NAME",
-            help=f"One of {', '.join(TRACKERS)}. The default is {DEFAULT_TRACKER}.",
+            help=f"One of {', '.join(TRACKERS)}, or MODULE:FUNCTION. The default is {DEFAULT_TRACKER}.",
         ),
     ] = None,
     detections: Annotated[
-        Path | None, Option(metavar="FILE", help="MOTChallenge boxes in place of the detector.")
+        Path | None, Option(metavar="FILE", help="Another detector's boxes in place of the detector.")
     ] = None,
     objects: Annotated[int | None, Option(metavar="N", help="N objects are there all the time.")] = None,
     fps: Annotated[float | None, Option(metavar="F", help="Replaces the file's frame rate.")] = None,
@@ -41,6 +40,7 @@ def command(
     settings: Annotated[
         Path | None, Option(metavar="FILE", help="Settings as JSON, or an earlier run.json. Flags win.")
     ] = None,
+    read: ReadOption = None,
 ) -> None:
     """Follow every moving thing in a video."""
     # Loading Numba and SciPy makes a million objects that live for ever; searching them for cycles is waste.
@@ -50,13 +50,19 @@ def command(
     from tracking.commands.progress_bars import progress_bars
     from tracking.settings import read_assignments, read_settings, settings_in
 
-    flags = {"tracker": tracker, "objects": objects, "fps": fps}
+    flags = {"tracker": tracker and plugged_in(tracker), "objects": objects, "fps": fps}
     values = settings_in(settings) | read_assignments(assignments or [])
     chosen = read_settings(values | {name: value for name, value in flags.items() if value is not None})
     ignored = (*chosen.ignore, *map(_rectangle, ignore or []))
-    _check_folder(out)
+    check_folder(out)
     with progress_bars() as progress:
-        run = track(video or None, detections, progress=progress, **chosen.model_dump() | {"ignore": ignored})
+        run = track(
+            video or None,
+            detections,
+            read=read,
+            progress=progress,
+            **chosen.model_dump() | {"ignore": ignored},
+        )
     run.save(out)
     print_warnings(run.warnings)
     count = int(run.tracks.id.max(initial=0))
@@ -71,12 +77,3 @@ def _rectangle(text: str) -> list[tuple[float, float]]:
     if not (width > 0 and height > 0):
         raise InputError(f"--ignore {text}: the width and the height must be above 0.")
     return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]
-
-
-def _check_folder(out: Path) -> None:
-    """Better now than after an hour of tracking."""
-    nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
-    if not nearest.is_dir():
-        raise InputError(f"Cannot write into {out}: {nearest} is not a folder.")
-    if not os.access(nearest, os.W_OK):
-        raise InputError(f"Cannot write into {out}: no permission.")

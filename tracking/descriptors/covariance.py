@@ -24,6 +24,13 @@ def describe(patches: Patches) -> Floats:
     return _moments(patches)
 
 
+def of_vectors(vectors: Floats) -> Floats:
+    """The moments of regions that each have one vector of features. Only its leading values find room."""
+    features = np.pad(vectors, ((0, 0), (1, _FEATURES)))[:, :_FEATURES]
+    features[:, 0] = 1
+    return features[:, _UPPER[0]] * features[:, _UPPER[1]]
+
+
 def signatures(moments: Floats) -> Floats:
     """Rows of moments as points whose Euclidean distance is their dissimilarity.
 

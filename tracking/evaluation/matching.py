@@ -8,6 +8,7 @@ import numpy as np
 from tracking.core.arrays import Floats
 from tracking.core.boxes import centres, feet, iou
 from tracking.core.errors import InputError
+from tracking.core.tracks import Tracks
 
 if TYPE_CHECKING:
     from tracking.core.calibration import Calibration
@@ -41,6 +42,8 @@ class Within:
     """The distance between centres in pixels, for labels that are points or have another size."""
 
     distance: float
+    is_derived: bool = False
+    """Whether it comes from the objects' size, and not from the user."""
 
     def __post_init__(self) -> None:
         if not 1e-9 <= self.distance <= 1e9:
@@ -81,3 +84,16 @@ class OnGround(Within):
 
 
 Matching = Overlap | Within
+
+
+def fitting(labels: Tracks, result: Tracks, are_points: bool = False) -> Matching:
+    """Overlap, unless either side `are_points` or is as small. Then within half the other's usual length."""
+    lengths_px = [float(np.median(side.box[:, 2:].max(axis=1))) for side in (labels, result) if len(side)]
+    if len(lengths_px) < 2 or not (are_points or min(lengths_px) <= 1):
+        return Overlap()
+    if max(lengths_px) <= 1:
+        raise InputError(
+            "The labels and the result are both points, which have no overlap and no size. "
+            "Say how near a match must be: by --within, or under Scoring on the site."
+        )
+    return Within(float(f"{max(lengths_px) / 2:.3g}"), is_derived=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Ints
+from tracking.core.arrays import Bools, Ints
 from tracking.core.tracks import Tracks
 from tracking.evaluation.clear import Matches
 
@@ -32,8 +32,8 @@ class Mistakes:
         )
         return cls(
             switches[np.argsort(label)],
-            _unmatched_stretches(truth, matches.truth_row),
-            _unmatched_stretches(result, matches.result_row),
+            stretches(truth, ~np.isin(np.arange(len(truth)), matches.truth_row)),
+            stretches(result, ~np.isin(np.arange(len(result)), matches.result_row)),
             np.delete(truth.frame, matches.truth_row),
             np.delete(result.frame, matches.result_row),
         )
@@ -44,13 +44,12 @@ class Mistakes:
         return {kind: np.diff(np.searchsorted(column, edges)) for kind, column in frames.items()}
 
 
-def _unmatched_stretches(tracks: Tracks, matched_rows: Ints) -> Ints:
-    is_unmatched = np.ones(len(tracks), bool)
-    is_unmatched[matched_rows] = False
+def stretches(tracks: Tracks, is_wanted: Bools) -> Ints:
+    """Runs of wanted rows within a track, in order of frame: first frame, last frame, id, rows."""
     order = np.argsort(tracks.id, kind="stable")
-    places = np.flatnonzero(is_unmatched[order])
+    places = np.flatnonzero(is_wanted[order])
     frames, ids = tracks.frame[order[places]], tracks.id[order[places]]
     starts = np.flatnonzero((np.diff(places, prepend=-2) > 1) | (np.diff(ids, prepend=-1) != 0))
     lengths = np.diff(starts, append=len(places))
-    stretches = np.column_stack([frames[starts], frames[starts + lengths - 1], ids[starts], lengths])
-    return stretches[np.argsort(stretches[:, 0], kind="stable")]
+    runs = np.column_stack([frames[starts], frames[starts + lengths - 1], ids[starts], lengths])
+    return runs[np.argsort(runs[:, 0], kind="stable")]

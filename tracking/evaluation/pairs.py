@@ -46,7 +46,10 @@ class Pairs:
 
     def matchable(self) -> "Pairs":
         """The pairs that are alike enough for a match."""
-        kept = self.similarity >= THRESHOLD - EPSILON
+        return self.select(self.similarity >= THRESHOLD - EPSILON)
+
+    def select(self, kept: Bools) -> "Pairs":
+        """Some of the pairs."""
         return Pairs(
             self.truth, self.result, self.truth_row[kept], self.result_row[kept], self.similarity[kept]
         )

@@ -11,22 +11,25 @@ from tracking.evaluation.pairs import Pairs
 
 
 def in_scope(
-    truth: Truth, result: Tracks, matching: Matching, every: int | None = None
+    truth: Truth, result: Tracks, matching: Matching, every: int | None = None, is_whole: bool = False
 ) -> tuple[Tracks, Tracks, list[str]]:
-    """The labels and the boxes to score, and a sentence on each kind that was left out."""
+    """The labels and the boxes to score, and a sentence on each kind that was left out.
+
+    If the truth `is_whole`, a frame without labels is empty, not unlabelled.
+    """
     if every is not None and not 1 <= every < 2**31:
         raise InputError(f"Labels cannot be on every {every}th frame: give a number from 1.")
     labelled = np.unique(np.concatenate([truth.tracks.frame, truth.ignored.frame, truth.distractors.frame]))
     if not len(labelled):
         return truth.tracks, Tracks.of(), []
     first, last = int(labelled[0]), int(labelled[-1])
-    labels, boxes, notes = truth.tracks, result.between(first, last), []
+    labels, boxes, notes = truth.tracks, result if is_whole else result.between(first, last), []
     if outside := len(result) - len(boxes):
         notes.append(
             f"The labels span frames {first:,} to {last:,}; {outside:,} boxes outside were left out."
         )
 
-    step = every or _step(labelled)
+    step = 1 if is_whole else every or _step(labelled)
     if step is None:
         boxes = boxes.select(np.isin(boxes.frame, labelled))
         notes.append(f"The labels skip frames, so only the {len(labelled):,} that have any were scored.")

@@ -41,12 +41,20 @@ class Report:
 
 
 def score(
-    truth: Truth | Tracks, result: Tracks, matching: Matching | None = None, *, every: int | None = None
+    truth: Truth | Tracks,
+    result: Tracks,
+    matching: Matching | None = None,
+    *,
+    every: int | None = None,
+    is_whole: bool = False,
 ) -> Report:
-    """Score from the first labelled frame to the last. `every` overrides how far apart those seem to be."""
+    """Score from the first labelled frame to the last, or all frames if the truth `is_whole`.
+
+    `every` overrides how far apart the labelled frames seem to be.
+    """
     matching = matching or Overlap()
     labels, boxes, notes = in_scope(
-        truth if isinstance(truth, Truth) else Truth(truth), result, matching, every
+        truth if isinstance(truth, Truth) else Truth(truth), result, matching, every, is_whole
     )
     pairs = Pairs.find(labels, boxes, matching)
     matches = clear.match(pairs)

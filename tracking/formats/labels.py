@@ -18,6 +18,7 @@ LARGEST_ID = 2**53 - 1
 """Above this a float no longer tells whole numbers apart."""
 NO_ID = -1
 FARTHEST_PX = 1e9
+NO_SIZE_PX = 1e-3
 _PER_ROW = (
     *("line", "frame", "id", "box", "ignored", "distractor"),
     *("classes", "class_numbers", "time_s", "embedding"),

@@ -1,5 +1,6 @@
 """MOTChallenge text: results as they are written, and what the flags and classes of its truth mean."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import IO
@@ -23,6 +24,12 @@ def write(file: IO[bytes], export: Export) -> None:
     for rows in export.batches():
         columns = [rows.frame, rows.id, *rounded_boxes(rows.box).T, rounded(rows.confidence)]
         write_lines(file, f"%d,%d,{BOX},%g,-1,-1,-1\n", columns)
+
+
+def rules_named(*names: str) -> str | None:
+    """The benchmark's rules that the first of some names tells, as MOT20-01 does."""
+    years = (match[1] for name in names if (match := re.match(r"MOT(16|17|20)", name, re.IGNORECASE)))
+    return {"16": "mot17", "17": "mot17", "20": "mot20"}.get(next(years, ""))
 
 
 def with_flags(labels: Labels, classes: Floats, hints: Hints) -> Labels:

@@ -1,12 +1,12 @@
 """Tracks or detections from a file, a folder or a table in memory. The format is told from the content."""
 
 import io
-import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path, PurePosixPath
-from typing import IO, TYPE_CHECKING, NamedTuple, Union
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeVar, Union, cast
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from tracking.formats import mot
 from tracking.formats.bundles import DETECTION_FILES, KNOWN_FILES, TRACK_FILES, Bundle, file_bytes
 from tracking.formats.catalogue import labels_in, member_labels, recognised
 from tracking.formats.delimited import ArrayTable, Table
-from tracking.formats.detection_file import DetectionFile
 from tracking.formats.documents import opened
-from tracking.formats.hints import Ambiguous, Hints
+from tracking.formats.given_boxes import GivenBoxes
+from tracking.formats.hints import Ambiguous, Hints, read_hints
 from tracking.formats.labels import Labels
 from tracking.formats.settling import settled
 from tracking.formats.track_file import TrackFile
@@ -26,6 +26,7 @@ from tracking.formats.witnesses import Extent, OtherFile
 if TYPE_CHECKING:
     import pandas as pd
 
+T = TypeVar("T")
 Content = Union[str, PathLike[str], IO[bytes], np.ndarray, "pd.DataFrame"]
 
 
@@ -42,6 +43,11 @@ Source = Content | Hinted
 def hinted(source: Source) -> Hinted:
     """Any source with its hints, which may be none."""
     return source if isinstance(source, Hinted) else Hinted(source, Hints())
+
+
+def with_hints(source: T, given: Mapping[str, Any] | Iterable[str] | None) -> T | Hinted:
+    """A source with the reading options of a call or a command line, if there are any."""
+    return Hinted(cast(Content, source), read_hints(given)) if given and source is not None else source
 
 
 def name_of(source: Source) -> str:
@@ -83,10 +89,10 @@ def _truth(source: Source, result: OtherFile | None) -> TrackFile:
         raise Ambiguous(question.cause, question.key, *question.answers, flag="--read-truth") from None
 
 
-def read_detections(source: Source, name: str | None = None, *, video: Extent | None = None) -> DetectionFile:
+def read_detections(source: Source, name: str | None = None, *, video: Extent | None = None) -> GivenBoxes:
     """The boxes in a source, without their ids, and with confidences on the file's own scale."""
     content, hints = hinted(source)
-    return DetectionFile.of(settled(read_labels(content, name, hints, DETECTION_FILES), hints, video))
+    return GivenBoxes.of(settled(read_labels(content, name, hints, DETECTION_FILES), hints, video))
 
 
 def read_labels(
@@ -135,12 +141,8 @@ def _from_bundle(bundle: Bundle, hints: Hints, usual: tuple[str, ...], name: str
     if (member := member or bundle.only_file()) is None:
         raise InputError(f"{bundle.name} holds none of {', '.join(usual)}, and no YOLO labels.")
     recording = bundle.recording(member)
-    if (
-        recording
-        and not hints.rules
-        and (year := re.match(r"MOT(16|17|20)-", recording.name or Path(bundle.name).name))
-    ):
-        hints = hints.model_copy(update={"rules": "mot20" if year[1] == "20" else "mot17"})
+    if recording and not hints.rules:
+        hints = hints.model_copy(update={"rules": mot.rules_named(recording.name, Path(bundle.name).name)})
     labels = member_labels(bundle, member, hints, name)
     if PurePosixPath(member).name == "gt.txt" and (names := bundle.beside(member, "labels.txt")):
         labels = mot.with_class_names(

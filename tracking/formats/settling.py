@@ -12,7 +12,7 @@ from tracking.core.arrays import Floats
 from tracking.core.boxes import around, centres
 from tracking.core.errors import InputError
 from tracking.formats.hints import Ambiguous, Hints
-from tracking.formats.labels import NO_ID, Labels
+from tracking.formats.labels import NO_ID, NO_SIZE_PX, Labels
 from tracking.formats.times import timeline_of
 from tracking.formats.units import METRES, Scale
 from tracking.formats.witnesses import Extent, OtherFile, Witness, favoured
@@ -22,6 +22,8 @@ _ANCHORS = {"corner": (0.0, 0.0), "centre": (0.5, 0.5), "feet": (0.5, 1.0)}
 _LEAST_ROWS = 12
 """Fewer rows may show any pattern by chance."""
 _SMALLEST_PICTURE_PX = 50
+_MOST_INVERTED = 0.02
+"""If a greater share of the boxes have no size, the columns must mean something else."""
 
 
 def settled(labels: Labels, hints: Hints, witness: Witness | None = None) -> Labels:
@@ -29,6 +31,7 @@ def settled(labels: Labels, hints: Hints, witness: Witness | None = None) -> Lab
     if not len(labels):
         return _with_timeline(labels).noting(f"{labels.name} holds no boxes.")
     labels.check_frames()
+    labels = _without_inverted_boxes(labels)
     labels.check_boxes()
     labels = _in_pixels(labels, hints, witness)
     if "box" in labels.open:
@@ -46,6 +49,19 @@ def settled(labels: Labels, hints: Hints, witness: Witness | None = None) -> Lab
     if labels.time_s is not None and labels.starts_s is not None and isinstance(witness, Extent):
         labels = _on_frames_of(witness, labels, labels.time_s + labels.starts_s)
     return _with_timeline(_fitted(labels, witness) if isinstance(witness, Extent) else labels)
+
+
+def _without_inverted_boxes(labels: Labels) -> Labels:
+    """A tracker's prediction now and then shrinks past nothing. Its place holds, and it overlaps no label."""
+    is_inverted = (labels.box[:, 2:] <= 0).any(axis=1) & (labels.shape == "box")
+    if not 0 < is_inverted.mean() <= _MOST_INVERTED:
+        return labels
+    box = np.where(is_inverted[:, None], around(centres(labels.box), np.full(2, NO_SIZE_PX)), labels.box)
+    first = f"{labels.counts} {labels.line[is_inverted][0]}"
+    note = (
+        f"{labels.name}: {is_inverted.sum():,} boxes have no size and were kept as points, first on {first}."
+    )
+    return replace(labels, box=box).noting(note)
 
 
 def _with_timeline(labels: Labels) -> Labels:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from tracking.analytics.crossings import crossings
 from tracking.analytics.paths import paths_of
 from tracking.core.layout import checked_layout
@@ -12,7 +14,10 @@ from tracking.formats.track_file import TrackFile
 
 def counted(file: TrackFile, line: Sequence[float], anchor: str) -> dict[str, Any]:
     """What `tracking.count` returns."""
-    shape = {"name": ",".join(map("{:g}".format, line)), "points": (line[:2], line[2:])}
+    points = [line[:2], line[2:]]
+    if file.plan and len(line) == 4:
+        points = file.plan.to_pixels(np.array(points, float)).tolist()
+    shape = {"name": ",".join(map("{:g}".format, line)), "points": points}
     drawn = {"anchor": anchor.replace("center", "centre"), "lines": [shape], "picture_size": file.size}
     layout = checked_layout(drawn, "The line")
     timeline = file.timeline or Timeline.steady(int(file.tracks.frame.max(initial=0)), 1)

@@ -7,14 +7,4 @@ from tracking.pipeline.run import Run
 
 def tracks_in(source: Source | Run, fps: float | None = None) -> TrackFile:
     """The tracks of a file, a folder, a table or a run that was not saved."""
-    if not isinstance(source, Run):
-        return read_tracks(source).at_rate(fps)
-    scene = source.scene
-    return TrackFile(
-        source.name,
-        "csv",
-        source.tracks,
-        timeline=scene.timeline,
-        size=(scene.width, scene.height) if "survey" in source.seconds else None,
-        frames=(scene.first_frame, scene.last_frame),
-    ).at_rate(fps)
+    return (source.as_file() if isinstance(source, Run) else read_tracks(source)).at_rate(fps)

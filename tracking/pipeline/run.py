@@ -7,10 +7,10 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
@@ -21,17 +21,23 @@ from tracking.core.tracks import Tracks
 from tracking.detection.from_file.boxes import prepared, scene_of
 from tracking.formats.atomic import atomic_write
 from tracking.formats.reading import Source, name_of, read_detections
+from tracking.formats.track_file import TrackFile
 from tracking.formats.witnesses import Extent
 from tracking.formats.writing import write_tracks
+from tracking.pipeline import notebook
 from tracking.pipeline.stages import chunk_spans, link, observe, survey_footage
 from tracking.settings import Settings
 from tracking.trackers.catalogue import TRACKERS
 from tracking.video.footage import Footage, open_footage
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
+
 FilePath = str | os.PathLike[str]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
     """A finished run of the pipeline."""
 
@@ -56,6 +62,41 @@ class Run:
     def warnings(self) -> tuple[str, ...]:
         """What the user should know about this result."""
         return self.result.warnings
+
+    def as_file(self) -> TrackFile:
+        """What reading its saved folder would give."""
+        scene = self.scene
+        return TrackFile(
+            self.name,
+            "csv",
+            self.tracks,
+            timeline=scene.timeline,
+            size=(scene.width, scene.height) if "survey" in self.seconds else None,
+            frames=(scene.first_frame, scene.last_frame),
+        )
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each track and frame, as in tracks.csv, with all else that is known of it."""
+        return notebook.dataframe_of(self.as_file())
+
+    def plot(self) -> "Figure":
+        """The paths over the empty scene, as a Plotly figure."""
+        return notebook.figure_of(self.as_file(), self.scene.picture)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{title}: {text}" for title, text in self._summary().items())
+
+    def _repr_html_(self) -> str:
+        return notebook.as_html(self._summary())
+
+    def _summary(self) -> dict[str, str]:
+        scene = self.scene
+        return {
+            "Run": f"{self.name}, by {self.settings.tracker}",
+            "Frames": f"{scene.first_frame:,} to {scene.last_frame:,}, at {scene.fps:g} a second",
+            "Tracks": f"{len(self.tracks.rows_by_id()):,}, with {len(self.tracks):,} boxes",
+            "Time taken": f"{sum(self.seconds.values()):.1f} s",
+        } | ({"Warnings": " ".join(self.warnings)} if self.warnings else {})
 
     def save(self, folder: FilePath) -> None:
         """Write tracks.txt, tracks.csv, detailed.csv and run.json. None is replaced until all are written."""
@@ -133,10 +174,7 @@ def observed(
         with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:
             meanwhile.submit(TRACKERS[settings.tracker].load)
             found = _observe_all(footage, scene, settings, descriptors, given, Path(scratch), progress)
-        yield (
-            replace(found, warnings=(*(given.warnings if given is not None else ()), *found.warnings)),
-            scene,
-        )
+        yield found, scene
 
 
 def _paths(video: FilePath | Sequence[FilePath]) -> list[Path]:

@@ -14,6 +14,7 @@ from tracking.settings import Settings
 from tracking.trackers.arenas import by_arena, combined
 from tracking.trackers.catalogue import TRACKERS
 from tracking.trackers.doubts import doubts_of
+from tracking.trackers.skipped_frames import at_detected_rate
 from tracking.video.footage import Footage
 
 CHUNK_FRAMES = 1000
@@ -55,7 +56,7 @@ def link(detections: Detections, scene: Scene, settings: Settings, progress: Pro
     results = []
     for index, (own, own_scene) in enumerate(by_arena(detections, scene, settings)):
         progress("track", index / max(len(settings.arenas), 1))
-        result = tracker(own, own_scene, settings.tracker_options)
+        result = at_detected_rate(lambda *given: tracker(*given, settings.tracker_options), own, own_scene)
         results.append(result if result.doubts else replace(result, doubts=doubts_of(result.tracks, scene)))
     result = combined(results) if settings.arenas else results[0]
     is_closed = bool(settings.objects or settings.arenas)

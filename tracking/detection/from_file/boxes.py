@@ -12,6 +12,7 @@ from tracking.core.options import Point
 from tracking.core.scene import Scene
 from tracking.core.timeline import Timeline
 from tracking.core.view import View
+from tracking.detection.from_file.duplicates import without_duplicates
 
 ASSUMED_FPS = 25.0
 
@@ -41,8 +42,9 @@ def scene_of(
 
 
 def prepared(given: Detections, view: View, span: tuple[int, int]) -> Detections:
-    """The boxes in a span of frames and in view, with their arenas, and confidences from 0 to 1."""
+    """The boxes in a span and in view, one to an object, with arenas and confidences from 0 to 1."""
     boxes = replace(given, confidence=_scaled(given.confidence)).select(given.rows_between(*span))
+    boxes = without_duplicates(boxes)
     points = centres(boxes.box)
     wanted = np.ones(len(boxes), bool) if view.region is None else _inside(points, view.region)
     for polygon in view.ignore:

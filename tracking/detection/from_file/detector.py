@@ -33,7 +33,8 @@ def detect(
 ) -> Chunk:
     """The given rows of a span of frames, with masks and the named descriptors.
 
-    Rows of a frame that cannot be read are described from the empty scene.
+    Rows of a frame that cannot be read are described from the empty scene. Descriptors that came with the
+    rows take the place of the picture's.
     """
     assert inputs.given is not None
     given, segmenter = prepared(inputs.given, inputs.view, span), segmenter_for(scene, inputs.options)
@@ -50,7 +51,14 @@ def detect(
             collector.add(number, _as_blobs(rects, segmenter.segment(seen.picture, seen.variant)[0]), seen)
         numbers, _, masks, values = collector.finish()
         rows = given.select(np.isin(given.frame, numbers))
-        return Chunk(**rows.columns(), classes=rows.classes, masks=masks, descriptors=values)
+        values = {**values} | {
+            name: rows.descriptor(name, np.arange(len(rows)))
+            for name in descriptors
+            if rows.has_descriptor(name)
+        }
+        return Chunk(
+            **rows.columns(), classes=rows.classes, warnings=rows.warnings, masks=masks, descriptors=values
+        )
 
     def work(frames: Iterator[Frame]) -> Chunk:
         return described((frame.number, fitted(frame, size)) for frame in frames)

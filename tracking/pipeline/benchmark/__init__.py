@@ -1,0 +1,1 @@
+"""Trackers over a folder of MOTChallenge sequences."""

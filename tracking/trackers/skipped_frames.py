@@ -1,0 +1,72 @@
+"""Boxes from a detector that ran on only every few frames. A frame that it skipped is no miss."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from tracking.core.arrays import Ints, spans_to_indices
+from tracking.core.detections import Detections
+from tracking.core.result import Result
+from tracking.core.scene import Scene
+from tracking.core.timeline import Timeline
+from tracking.core.tracks import State, Tracks
+
+_LEAST_STEPS = 4
+_MOST_ADJACENT = 0.6
+"""A detector that ran on every frame has a greater share of its frames next to each other."""
+
+
+def at_detected_rate(track: Callable[[Detections, Scene], Result], found: Detections, scene: Scene) -> Result:
+    """Track as if the video had only the frames that were looked at, and fill in those between."""
+    seen = _frames_looked_at(found, scene)
+    if seen is None:
+        return track(found, scene)
+    times_s = scene.timeline.time_s(seen)
+    timeline = Timeline(times_s - times_s[0], scene.fps * (len(seen) - 1) / float(np.ptp(seen)))
+    result = track(
+        replace(found, frame=np.searchsorted(seen, found.frame).astype(np.int32) + 1),
+        replace(scene, timeline=timeline, first_frame=1, last_frame=len(seen)),
+    )
+    doubts = tuple(
+        replace(
+            doubt,
+            **{
+                name: int(seen[np.clip(getattr(doubt, name), 1, len(seen)) - 1])
+                for name in ("first_frame", "last_frame", "swap_frame")
+            },
+        )
+        for doubt in result.doubts
+    )
+    return replace(result, tracks=_on_all_frames(result.tracks, seen), doubts=doubts)
+
+
+def _frames_looked_at(found: Detections, scene: Scene) -> Ints | None:
+    """Those with boxes, and others at the same pace where nothing was in view. None if that is all frames."""
+    frames = np.unique(found.frame)
+    steps = np.diff(frames)
+    if found.may_be_group.any() or len(steps) < _LEAST_STEPS or np.mean(steps == 1) > _MOST_ADJACENT:
+        return None
+    step = max(np.median(steps), 2)
+    if np.mean(abs(steps - step) <= 1) < 0.8:  # Rare boxes at no steady pace.
+        return None
+    counts = np.where(steps > step + 1, np.round(steps / step), 1).astype(int)
+    places = np.r_[0, np.cumsum(counts)]
+    before = np.arange(frames[0] - step, scene.first_frame - 0.5, -step)[::-1]
+    after = np.arange(frames[-1] + step, scene.last_frame + 0.5, step)
+    return np.r_[before, np.interp(np.arange(places[-1] + 1), places, frames), after].round().astype(int)
+
+
+def _on_all_frames(tracks: Tracks, seen: Ints) -> Tracks:
+    """Each row at its true frame, with rows on a straight line from it to its track's next."""
+    order = np.lexsort((tracks.frame, tracks.id))
+    frames = seen[tracks.frame[order] - 1]
+    goes_on = (np.diff(tracks.id[order], append=-1) == 0) & (np.diff(tracks.frame[order], append=-1) == 1)
+    lengths = np.where(goes_on, np.diff(frames, append=0), 1)
+    place, ahead = np.arange(len(order)).repeat(lengths), spans_to_indices(0 * lengths, lengths)
+    row, following = order[place], np.roll(order, -1)[place]
+    columns = {name: values[row] for name, values in tracks.columns().items()}
+    columns["frame"] = frames[place] + ahead
+    columns["box"] += (tracks.box[following] - tracks.box[row]) * (ahead / lengths[place])[:, None]
+    columns["state"][(ahead > 0) & (columns["state"] == State.OBSERVED)] = State.INTERPOLATED
+    return Tracks.of(**columns)

@@ -1,9 +1,8 @@
 """A study of the files that a sheet names: each is tracked if need be, and measured, on all cores."""
 
 import hashlib
-import json
 import multiprocessing
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -12,15 +11,19 @@ from importlib.metadata import version
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from pydantic import TypeAdapter
+import numpy as np
+from pydantic import BaseModel
 
 from tracking.analytics.bins import usual_length_s
+from tracking.core.arrays import Floats
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout
 from tracking.core.machine import usable_cores
 from tracking.core.progress import Progress, silent
 from tracking.core.result import Doubt
+from tracking.core.text import text_of
 from tracking.core.verdict import Verdict
+from tracking.core.view import Arena
 from tracking.formats.atomic import atomic_write
 from tracking.pipeline.cache_key import detection_key
 from tracking.pipeline.measuring import question_about
@@ -93,14 +96,17 @@ def study_files(
         rows = read_sheet(file.read(MOST_BYTES + 1), str(sheet))
     label_called(by, rows)
     paths = _paths_in(sheet, [rows[place] for place in counted_rows(rows)[0]])
-    files = list(dict.fromkeys(paths.values()))
+    if not (files := list(dict.fromkeys(paths.values()))):
+        raise InputError(f"{sheet} excludes all its rows.")
     names = {path: name for name, path in reversed(paths.items())}
     input_bytes = sum(part.stat().st_size for path in files for part in _parts(path))
     is_large = input_bytes > _LEAST_SHARED_BYTES or sum(_needs_tracking(path, recipe) for path in files) > 1
     with _workers(usable_cores() if is_large else 1) as each:
-        durations_s = _gathered(each(partial(_duration_s, recipe), files), len(files), "track", progress)
-        bin_s = usual_length_s(max(durations_s, default=0)) if bin_s is None else bin_s
-        measured = _gathered(each(partial(_measured, recipe, bin_s), files), len(files), "measure", progress)
+        extents = _gathered(each(partial(_extent, recipe), files), len(files), "track", progress)
+        longest_s, *far_corner = np.max(extents, axis=0).tolist()
+        bin_s = usual_length_s(longest_s) if bin_s is None else bin_s
+        work = partial(_measured, recipe, bin_s, np.array([(0, 0), far_corner]))
+        measured = _gathered(each(work, files), len(files), "measure", progress)
     runs = {path: replace(run, name=names[path]) for path, run in zip(files, measured, strict=True)}
     by_row = [runs[paths[row[FILE]]] if row[FILE] in paths else None for row in rows]
     return Report.of(rows, by_row, by, measure, list(_unlisted(sheet, rows, files)))
@@ -174,35 +180,50 @@ def _tracks_of(path: Path, recipe: Recipe) -> Path:
     return folder
 
 
-def _duration_s(recipe: Recipe, path: Path) -> float:
-    question = question_about(tracks_in(_tracks_of(path, recipe), recipe.settings.fps), recipe.layout)
-    length_s = recipe.layout.trial and recipe.layout.trial.length_s
-    return length_s or len(question.timeline) / question.timeline.fps
+def _extent(recipe: Recipe, path: Path) -> tuple[float, ...]:
+    """The seconds that are measured, and how far right and down the boxes reach."""
+    file = tracks_in(_tracks_of(path, recipe), recipe.settings.fps)
+    timeline, trial = question_about(file, recipe.layout).timeline, recipe.layout.trial
+    far_corner = (file.tracks.box[:, :2] + file.tracks.box[:, 2:]).max(axis=0, initial=1)
+    return min(len(timeline) / timeline.fps, (trial and trial.length_s) or np.inf), *far_corner
 
 
-def _measured(recipe: Recipe, bin_s: float, path: Path) -> MeasuredRun:
+def _measured(recipe: Recipe, bin_s: float, common_ground: Floats, path: Path) -> MeasuredRun:
+    """Files that state no picture's size share a ground, so that their heat maps lie over each other."""
     file = tracks_in(source := _tracks_of(path, recipe), recipe.settings.fps)
-    doubts, verdict, warnings = _record_in(source)
-    measures = measure_run(file.tracks, replace(question_about(file, recipe.layout), bin_s=bin_s), doubts)
-    said = verdict.cautions if verdict else ()
-    warnings = [
-        each for each in dict.fromkeys([*warnings, *file.warnings, *measures.warnings]) if each not in said
-    ]
-    return MeasuredRun(path.name, replace(measures, warnings=warnings), verdict)
+    record, question = _record_in(source), replace(question_about(file, recipe.layout), bin_s=bin_s)
+    grounds = [np.array(arena.outline) for arena in record.settings.arenas]
+    if not question.layout.picture_size:
+        grounds = grounds or [common_ground] * max(1, file.tracks.arena.max(initial=0))
+    measures = measure_run(file.tracks, question, dict(enumerate(record.doubts)), grounds)
+    warnings = dict.fromkeys([*record.warnings, *file.warnings, *measures.warnings])
+    said = record.verdict.cautions if record.verdict else ()
+    measures = replace(measures, warnings=[each for each in warnings if each not in said])
+    return MeasuredRun(path.name, measures, record.verdict)
 
 
-def _record_in(source: Path) -> tuple[Mapping[int, Doubt], Verdict | None, list[str]]:
-    """The doubts, verdict and warnings in the run.json of a `track` folder, or of one of its files."""
+class _Arenas(BaseModel):
+    arenas: list[Arena] = []
+
+
+class _Record(BaseModel):
+    """What a study takes from a run.json."""
+
+    settings: _Arenas = _Arenas()
+    doubts: list[Doubt] = []
+    verdict: Verdict | None = None
+    warnings: list[str] = []
+
+
+def _record_in(source: Path) -> _Record:
+    """That of a `track` folder, or of one of its files."""
     folder = source.parent if source.name in ("tracks.txt", "tracks.csv", "detailed.csv") else source
     if not (path := folder / "run.json").is_file():
-        return {}, None, []
+        return _Record()
     try:
-        record = json.loads(path.read_bytes())
-        doubts = TypeAdapter(list[Doubt]).validate_python(record.get("doubts", []))
-        verdict = Verdict.from_json(record["verdict"]) if record.get("verdict") else None
-    except (ValueError, AttributeError):
+        return _Record.model_validate_json(text_of(path.read_bytes(), str(path)))
+    except ValueError:
         raise InputError(f"{path} is damaged: its doubts or its verdict cannot be read.") from None
-    return dict(enumerate(doubts)), verdict, list(map(str, record.get("warnings", [])))
 
 
 @contextmanager

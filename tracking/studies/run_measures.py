@@ -1,6 +1,6 @@
 """All that a study needs of one run: each arena's measures as they stand, and as they might have been."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from itertools import islice
@@ -74,10 +74,20 @@ class RunMeasures:
         return cls(**{field.name: parts[field.name] for field in fields(cls)})
 
 
-def measure_run(tracks: Tracks, question: Question, doubts: Mapping[int, Doubt]) -> RunMeasures:
-    """`question` must have a `bin_s`. `doubts` are the open ones by their number, most doubtful first."""
+def measure_run(
+    tracks: Tracks, question: Question, doubts: Mapping[int, Doubt], grounds: Sequence[Floats] = ()
+) -> RunMeasures:
+    """`question` must have a `bin_s`. `doubts` are the open ones by their number, most doubtful first.
+
+    `grounds` has for each arena some points, shape (points, 2), that its heat map is to span.
+    """
     assert question.bin_s is not None
-    if len(question.timeline) / question.timeline.fps > MOST_BINS * question.bin_s:
+    trial, timeline = question.layout.trial, question.timeline
+    if (
+        0
+        < MOST_BINS * question.bin_s
+        < min(len(timeline) / timeline.fps, (trial and trial.length_s) or np.inf)
+    ):
         raise InputError(f"Bins of {question.bin_s:g} s would be more than {MOST_BINS}. Take longer ones.")
     trials, animals = _animals(tracks, question)
     arenas = _arena_names(trials, question.layout)
@@ -87,7 +97,7 @@ def measure_run(tracks: Tracks, question: Question, doubts: Mapping[int, Doubt])
     grid = _Grid(question, measures, len(arenas))
     by_rule = {name: grid.of(animals, layout) for name, layout in _other_rules(question.layout)}
     by_doubt, tried = _try_doubts(tracks, trials, animals, doubts, grid)
-    heat, aspect = _heat(animals, trials, question.layout, len(arenas))
+    heat, aspect = _heat(animals, trials, question.layout, grounds, len(arenas))
     warnings = list(found.warnings)
     if (lost := 1 - len(animals) / max(len(trials.tracks), 1)) > _NOTABLE_SHARE and len(trials.tracks):
         warnings.append(
@@ -225,21 +235,19 @@ def _repaired(tracks: Tracks, doubt: Doubt, fps: float) -> Tracks:
     return tracks
 
 
-def _heat(animals: Tracks, trials: Trials, layout: Layout, arena_count: int) -> tuple[Floats, float]:
-    """The grid spans an arena's wall, or else the picture, or else the ground that its animals cover."""
-    heat, aspect, walls = (
-        np.full((arena_count, HEAT_CELLS, HEAT_CELLS), np.nan, np.float32),
-        1.0,
-        _walls(trials),
-    )
+def _heat(
+    animals: Tracks, trials: Trials, layout: Layout, grounds: Sequence[Floats], arena_count: int
+) -> tuple[Floats, float]:
+    """The grid spans an arena's wall, or else its given ground, or else the picture."""
+    heat = np.full((arena_count, HEAT_CELLS, HEAT_CELLS), np.nan, np.float32)
+    outlines = dict(enumerate(grounds)) | {
+        place: layout.walls[wall].corners for place, wall in _walls(trials).items()
+    }
     body = np.column_stack([animals.attribute("body_x"), animals.attribute("body_y")])
     points = np.where(np.isnan(body) | (layout.anchor != "body"), layout.anchors(animals.box), body)
+    picture, aspect = np.array([(0, 0), layout.picture_size or points.max(axis=0, initial=1)]), 1.0
     for place, rows in rows_by_label(_places(animals.arena)).items():
-        outline = points[rows]
-        if place in walls:
-            outline = layout.walls[walls[place]].corners
-        elif layout.picture_size and arena_count == 1:
-            outline = np.array([(0, 0), layout.picture_size])
+        outline = outlines.get(place, picture)
         size = np.maximum(np.ptp(outline, axis=0), 1)
         x, y = np.clip((points[rows] - outline.min(axis=0)) / size, 0, 1).T
         heat[place] = np.histogram2d(y, x, HEAT_CELLS, [(0, 1), (0, 1)])[0] / len(rows)

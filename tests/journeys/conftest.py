@@ -1,33 +1,39 @@
-"""A real `unbraid serve` with its worker, and Chromium to use it with."""
+"""A real `unbraid serve` with its worker, and browsers to use it with."""
 
 from contextlib import suppress
+from functools import cache, partial
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.installation import Installation
+from tests.journeys.browsers import context_options, launch
 from tests.journeys.relay import Relay
 from tests.journeys.waiting import KEEP_TOASTS
-from tests.needs import program
 from tests.site.clips import write_crossing
 
 PATIENCE_MS = 60_000
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 @pytest.fixture(scope="session")
-def browser():
-    path = program("chromium", "chromium-browser", "google-chrome")
+def launched():
+    """`launched(name)` is that browser, started when it is first needed."""
     expect.set_options(timeout=PATIENCE_MS)
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright leaves an event loop running in this thread, which Django would take for an async view.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield cache(partial(launch, playwright))
+
+
+@pytest.fixture
+def browser(launched, request):
+    return launched(getattr(request, "param", "chromium"))
 
 
 @pytest.fixture(scope="session")
-def site(browser, tmp_path_factory):
+def site(launched, tmp_path_factory):
+    launched("chromium")  # where there is none, the journeys skip before a site is started
     with Installation(tmp_path_factory.mktemp("site"), {"UNBRAID_WEB_PROCESSES": "1"}) as installation:
         installation.serve("--jobs", "1")
         yield installation
@@ -61,7 +67,7 @@ def new_page(browser, site):
 
     def open_page(account=None, **options):
         options = {"base_url": site.url, "viewport": {"width": 1280, "height": 800}} | options
-        contexts.append(context := browser.new_context(**options))
+        contexts.append(context := browser.new_context(**context_options(browser) | options))
         context.set_default_timeout(PATIENCE_MS)
         context.add_init_script(KEEP_TOASTS)
         if account:

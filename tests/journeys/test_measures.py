@@ -44,6 +44,7 @@ def press(page, *keys):
         page.keyboard.press(key)
 
 
+@in_both_browsers
 def test_from_drawing_a_line_to_the_workbook(page, address):
     page.goto(address)
     page.get_by_role("button", name="Add a line").click()

@@ -9,6 +9,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from tests.journeys.browsers import in_both_browsers
 from tests.journeys.waiting import follow
 from tests.needs import ROOT
 
@@ -27,6 +28,7 @@ def draw(page, corners):
         picture.click(position={"x": x * size["width"], "y": y * size["height"]})
 
 
+@in_both_browsers
 def test_a_batch_is_dropped_previewed_and_tracked_with_one_preset(page, account, video_path):
     page.goto("/")
     broken = {"name": "notes.mp4", "mimeType": "video/mp4", "buffer": b"a shopping list"}

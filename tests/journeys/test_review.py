@@ -1,12 +1,14 @@
 """The run page, on a simulated run whose tracker confused two walkers where they cross."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.seeding import add_result
+from tests.journeys.browsers import in_both_browsers
 from tests.journeys.waiting import go_to, parts_are_loaded, shows, told
 from tracking.core.boxes import iou
 from tracking.core.result import Result
@@ -16,6 +18,16 @@ from tracking.trackers.doubts import merges
 
 WIDTH = 320
 MARKUP = '<a href="/x">link</a>'
+PLACE_IN_3D = """([id, frame]) => {
+  const plot = document.querySelector("#space-time"), { glplot, dataScale } = plot._fullLayout.scene._scene;
+  const isIt = (each) => each?.[0] === id && each[1] >= frame;
+  const trace = plot.data.find((each) => each.customdata.some(isIt)), row = trace.customdata.findIndex(isIt);
+  const times = (point, m) => point.map((_, i) => point.reduce((sum, value, j) => sum + m[4 * j + i] * value, 0));
+  const { model, view, projection } = glplot.cameraParams, area = glplot.canvas.getBoundingClientRect();
+  const point = [...["x", "y", "z"].map((axis, i) => trace[axis][row] * dataScale[i]), 1];
+  const [x, y, , w] = [model, view, projection].reduce(times, point);
+  return [area.x + (area.width * (1 + x / w)) / 2, area.y + (area.height * (1 - y / w)) / 2];
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -61,6 +73,7 @@ def drag(page, start, end):
     page.mouse.up()
 
 
+@in_both_browsers
 def test_a_switch_is_repaired_from_the_queue_by_keyboard_and_undone_after_a_reload(page, run_id):
     page.goto(f"/runs/{run_id}/")
     idf1, left = page.locator("[data-metric=IDF1]"), page.locator("#doubts-open")
@@ -83,8 +96,13 @@ def test_a_switch_is_repaired_from_the_queue_by_keyboard_and_undone_after_a_relo
 
 
 @pytest.mark.slow
+@in_both_browsers
 def test_tracks_are_named_split_joined_drawn_moved_and_deleted(page, account, run_id):
     page.goto(f"/runs/{run_id}/")
+    page.get_by_role("spinbutton", name="Frame", exact=True).press("Enter")
+    for label in ("Pause", "Play"):
+        page.keyboard.press("Space")
+        expect(page.locator("#play")).to_have_accessible_name(label)
     go_to(page, 30)
     page.get_by_role("tab", name="Tracks").click()
     page.get_by_label("Select 1").check()
@@ -117,6 +135,7 @@ def test_tracks_are_named_split_joined_drawn_moved_and_deleted(page, account, ru
     told(page, "Deleted 4")
     page.get_by_role("tab", name="History").click()
     expect(page.locator(".history-line")).to_have_count(7)
+    expect(page.locator(".history-line", has_text="Joined")).to_contain_text(re.compile(r"0:02\.9\s+<a href"))
     parts_are_loaded(page)
     page.get_by_role("button", name="Save as video").click()
     with page.expect_download() as download:
@@ -142,6 +161,32 @@ def test_the_later_of_two_conflicting_edits_is_told_so(page, account, run_id, sw
 
 
 @pytest.mark.slow
+def test_a_moment_that_a_colleague_settles_stays_on_show_and_a_deleted_run_stops_its_page(
+    site, page, account, video_path, switched
+):
+    [first] = switched.doubts
+    second = replace(first, first_frame=5, last_frame=6, swap_frame=6, doubt=first.doubt / 2)
+    run_id = add_result(site, account.upload(video_path), Result(switched.tracks, (first, second)))
+    page.goto(f"/runs/{run_id}/")
+    expect(page.locator("#doubts-open")).to_have_text("2 doubtful moments")
+    page.keyboard.press("r")
+    expect(page.locator("#accept")).to_have_attribute("aria-disabled", "false")
+    title = page.locator("#moment-title").inner_text()
+
+    account.post(f"/api/v1/runs/{run_id}/edits", json={"edit": {"kind": "accept"}, "doubt": 0})
+    expect(page.get_by_text("Someone else has just settled")).to_be_visible()
+    page.keyboard.press("s")
+    expect(page.locator("#moment-title")).to_have_text(title)
+    page.keyboard.press("n")
+    expect(page.locator("#moment-title")).to_have_text("Merge at 0:00.4")
+    assert account.get(f"/api/v1/runs/{run_id}/edits").json()["count"] == 1
+
+    page.expected_errors.append("status of 404")
+    account.delete(f"/api/v1/runs/{run_id}").raise_for_status()
+    expect(page.get_by_text("The run was deleted")).to_be_visible()
+
+
+@pytest.mark.slow
 def test_a_click_in_a_plot_selects_the_track_and_goes_to_its_frame(page, account, run_id, switched):
     page.goto(f"/runs/{run_id}/")
     parts_are_loaded(page)
@@ -164,6 +209,17 @@ def test_a_click_in_a_plot_selects_the_track_and_goes_to_its_frame(page, account
     shows(page, 25)
     expect(page.locator("#chosen")).to_have_text("2")
 
+    expect(page.locator("#stage")).to_be_in_viewport(ratio=1)
+    page.locator("#space-time").scroll_into_view_if_needed()
+    point = page.evaluate(PLACE_IN_3D, [1, 10])
+    page.mouse.move(*point)
+    label = page.locator("#space-time .hovertext")
+    expect(label).to_contain_text("1 at 0:0")
+    frame = round(10 * float(label.text_content().rpartition(":")[2])) + 1
+    page.mouse.click(*point)
+    shows(page, frame)
+    expect(page.locator("#chosen")).to_have_text("1")
+
 
 @pytest.mark.slow
 def test_a_run_that_found_nothing_says_so_at_phone_width(site, account, new_page, video_path):
@@ -174,3 +230,8 @@ def test_a_run_that_found_nothing_says_so_at_phone_width(site, account, new_page
     page.locator("#ground").scroll_into_view_if_needed()
     expect(page.locator("#ground")).to_have_text("There are no tracks to draw.")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+    page.goto("/")
+    page.get_by_label("Select crossing.mp4").check()
+    page.get_by_text("More", exact=True).click()
+    expect(page.locator("#batch-actions .menu > div")).to_be_in_viewport(ratio=1)

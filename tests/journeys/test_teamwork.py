@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.journeys.browsers import in_both_browsers
 from tests.journeys.waiting import follow, parts_are_loaded
 from tests.needs import ROOT
 
@@ -50,6 +51,7 @@ def open_comments(page, path):
     page.get_by_role("tab", name="Comments").click()
 
 
+@in_both_browsers
 def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoked(
     page, new_page, account, run_id
 ):
@@ -63,14 +65,18 @@ def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoke
     expect(colleague.get_by_text("Nothing left to review")).to_be_visible()
     assert tops_of_track_1(account, run_id) == {40}
 
+    open_comments(owner, f"/runs/{run_id}/")
+    owner.get_by_role("textbox", name="Comment").fill("A draft")
     open_comments(colleague, f"/runs/{run_id}/?frame=21")
     expect(colleague.get_by_label("At frame")).to_have_value("21")
     colleague.get_by_role("textbox", name="Comment").press_sequentially("Swapped and asked <b>why</b>")
     colleague.get_by_role("button", name="Comment", exact=True).click()
     expect(colleague.locator("#comments article")).to_have_count(1)
 
-    open_comments(owner, f"/runs/{run_id}/")
+    expect(colleague.get_by_role("textbox", name="Comment")).to_have_value("")
     expect(owner.locator("#comments article")).to_contain_text("Swapped and asked <b>why</b>")
+    expect(owner.get_by_role("textbox", name="Comment")).to_have_value("A draft")
+    owner.get_by_role("textbox", name="Comment").clear()
     owner.get_by_role("button", name="Frame 21").click()
     expect(owner.get_by_label("At frame")).to_have_value("21")
     follow(owner.get_by_role("link", name="Share", exact=True))
@@ -89,9 +95,12 @@ def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoke
     refusal = visitor.request.post(f"/runs/{run_id}/delete", headers=token)
     assert (refusal.status, "editors and owners" in refusal.text()) == (403, True)
 
+    visitor.expected_errors.append("status of 401")
     owner.once("dialog", lambda dialog: dialog.accept())
     owner.get_by_role("button", name="Revoke").click()
     expect(owner.get_by_text("The link no longer works.")).to_be_visible()
+    expect(visitor.get_by_text("The link to this run no longer works")).to_be_visible()
+    expect(visitor.locator("#stage")).to_be_hidden()
     assert "/sign-in/" in visitor.request.get(video_address).url
     visitor.reload()
     expect(visitor.get_by_role("heading", name="Sign in")).to_be_visible()

@@ -14,10 +14,10 @@ from tracking.core.tracks import State, Tracks
 from tracking.video.colour import from_rgb, to_rgb
 from tracking.video.encoding import write_video
 from tracking.video.footage import Footage
+from tracking.video.labels import Label, draw_labels
 from tracking.video.palette import colour_of
 
 _TRAIL_S = 2.0
-_FONT = cv2.FONT_HERSHEY_DUPLEX
 _FAR_PX = 2**20
 
 
@@ -52,9 +52,11 @@ def draw(rgb: Bytes, tracks: Tracks, names: Mapping[int, str] | None = None) -> 
         colour = _rgb_of(identity)
         thickness = weight if state in (State.OBSERVED, State.EDITED) else weight // 2
         cv2.rectangle(rgb, (left, top), (left + width, top + height), colour, thickness)
-        name = (names or {}).get(identity, "")
-        # OpenCV's font has only ASCII; the number is better than a row of question marks.
-        _label(rgb, name[:40] if name and name.isascii() else str(identity), left, top, colour)
+    labels = [
+        Label((names or {}).get(identity) or str(identity), left, top, _rgb_of(identity))
+        for identity, (left, top, _, _) in zip(tracks.id.tolist(), boxes, strict=True)
+    ]
+    draw_labels(rgb, labels, weight)
     return rgb
 
 
@@ -63,17 +65,6 @@ def draw_trails(rgb: Bytes, tracks: Tracks) -> None:
     points = np.rint(16 * centres(tracks.box).clip(-_FAR_PX, _FAR_PX)).astype(np.int32)
     for identity, rows in tracks.rows_by_id().items():
         cv2.polylines(rgb, [points[rows]], False, _rgb_of(identity), _weight(rgb) // 2, cv2.LINE_AA, shift=4)
-
-
-def _label(rgb: Bytes, text: str, left: int, top: int, colour: tuple[int, ...]) -> None:
-    pad = _weight(rgb)
-    (width, height), _ = cv2.getTextSize(text, _FONT, 0.22 * pad, pad // 2)
-    left, bottom = max(0, min(left - 1, rgb.shape[1] - width - 2 * pad)), max(top, height + 2 * pad)
-    cv2.rectangle(
-        rgb, (left, bottom - height - 2 * pad), (left + width + 2 * pad, bottom), colour, cv2.FILLED
-    )
-    ink = (0, 0, 0) if np.dot(colour, (0.3, 0.59, 0.11)) > 135 else (255, 255, 255)
-    cv2.putText(rgb, text, (left + pad, bottom - pad), _FONT, 0.22 * pad, ink, pad // 2, cv2.LINE_AA)
 
 
 def _weight(rgb: Bytes) -> int:

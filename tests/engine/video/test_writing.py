@@ -58,3 +58,23 @@ def test_an_overlay_has_each_box_in_its_own_frame(tmp_path):
 def test_boxes_far_outside_the_picture_can_be_drawn():
     tracks = Tracks.of([1, 1], [1, 2], [(-1e12, -1e12, 5, 5), (-10, 20, 1e12, 10)])
     assert draw(np.zeros((50, 50, 3), np.uint8), tracks, {1: "鼠"})[30, 40].any()
+
+
+def test_a_name_beyond_ascii_is_drawn():
+    def picture(name):
+        return draw(np.zeros((200, 300, 3), np.uint8), Tracks.of([1], [1], [(50, 80, 20, 20)]), {1: name})
+
+    for stand_in in ("", "J?rgen", "J??rgen"):
+        assert (picture("Jürgen") != picture(stand_in)).any()
+
+
+def test_labels_of_boxes_in_one_place_do_not_cover_each_other():
+    def pixels_of_first(count):
+        tracks = Tracks.of([1] * count, range(1, count + 1), [(100, 80, 20, 20)] * count)
+        picture = draw(np.zeros((200, 300, 3), np.uint8), tracks, dict.fromkeys(range(1, 7), "A long name"))
+        return picture[:78], np.count_nonzero(picture.any(axis=2))
+
+    (alone, area), (crowded, whole_area) = pixels_of_first(1), pixels_of_first(6)
+    own = alone.any(axis=2)
+    assert (crowded[own] == alone[own]).all()
+    assert whole_area > 4.5 * area

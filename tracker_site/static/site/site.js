@@ -1,6 +1,7 @@
 // What every page does: menus close, forms are sent once, buttons copy, failed requests are reported.
 
 import "./forms.js";
+import "./old-browsers.js";
 import { Outage, refusalOf, report, RETRY_MS } from "./requests.js";
 import { toast } from "./toast.js";
 

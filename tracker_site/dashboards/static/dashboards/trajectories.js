@@ -10,7 +10,10 @@ import { goTo } from "./player.js";
 import { on, run, state } from "./state.js";
 
 const [ground, spaceTime, onlyBraid] = ["ground", "space-time", "only-braid"].map(byId);
-const hasWebGl = "WebGLRenderingContext" in window;
+const LEAST_DRAG_PX = 4;
+let hasWebGl;
+let pressed = {};
+let hovered = null;
 let isInView = false;
 let isStale = true;
 let loaded = { key: null };
@@ -73,24 +76,34 @@ function spaceTimeFigure(paths) {
   };
 }
 
-function visit({ points: [point], event }) {
+function visit(point, event) {
   if (!point?.customdata) return;
   const [id, frame] = point.customdata;
-  // A 3D plot reports its click from inside its drawing, and again on each redraw while the button is down.
-  if (state.frame === frame && state.selection.includes(id)) return;
-  setTimeout(() => {
-    select(id, event?.shiftKey);
-    goTo(frame);
-    byId("stage").scrollIntoView({ behavior: "smooth", block: "nearest" });
-  });
+  select(id, event.shiftKey);
+  goTo(frame);
+  byId("stage").scrollIntoView({ behavior: "smooth", block: "nearest" });
 }
 
-async function drawIn(element, figure, note) {
+// Plotly looks for a click in a 3D plot only while it redraws: it misses a quick one, and takes the start of a
+// drag for one. So a click there is a press and a release in one place, and goes to the point under the label.
+spaceTime.addEventListener("pointerdown", (event) => (pressed = event), true);
+spaceTime.addEventListener("click", (event) => {
+  const isStill = Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < LEAST_DRAG_PX;
+  if (isStill && event.target.matches("canvas")) afterRedraw(() => visit(hovered, event));
+}, true);
+
+function afterRedraw(act) {
+  requestAnimationFrame(() => requestAnimationFrame(act));
+}
+
+async function drawIn(element, figure, note, listeners) {
   setNote(element, note);
   if (note) return;
   await plot(element, figure);
-  element.removeAllListeners("plotly_click");
-  element.on("plotly_click", visit);
+  for (const [name, listener] of Object.entries(listeners)) {
+    element.removeAllListeners(name);
+    element.on(name, listener);
+  }
 }
 
 const draw = latest(
@@ -101,9 +114,13 @@ const draw = latest(
     return loaded.paths.map(withHovers);
   },
   async (paths) => {
+    hasWebGl ??= Boolean(document.createElement("canvas").getContext("webgl"));
     const nothing = paths.length ? "" : "There are no tracks to draw.";
-    await drawIn(ground, groundFigure(paths), nothing);
-    await drawIn(spaceTime, spaceTimeFigure(paths), nothing || (hasWebGl ? "" : "This plot needs WebGL."));
+    await drawIn(ground, groundFigure(paths), nothing, { plotly_click: ({ points, event }) => visit(points[0], event) });
+    await drawIn(spaceTime, spaceTimeFigure(paths), nothing || (hasWebGl ? "" : "This plot needs WebGL."), {
+      plotly_hover: ({ points }) => (hovered = points[0]),
+      plotly_unhover: () => (hovered = null),
+    });
   },
   (error) => {
     for (const element of [ground, spaceTime]) setNote(element, "The trajectories could not be loaded.");

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.installation import Installation
-from tests.journeys.browsers import context_options, launch
+from tests.journeys.browsers import launch
 from tests.journeys.relay import Relay
 from tests.journeys.waiting import KEEP_TOASTS
 from tests.site.clips import write_crossing
@@ -67,7 +67,7 @@ def new_page(browser, site):
 
     def open_page(account=None, **options):
         options = {"base_url": site.url, "viewport": {"width": 1280, "height": 800}} | options
-        contexts.append(context := browser.new_context(**context_options(browser) | options))
+        contexts.append(context := browser.new_context(**options))
         context.set_default_timeout(PATIENCE_MS)
         context.add_init_script(KEEP_TOASTS)
         if account:

@@ -7,6 +7,7 @@ import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from tests.journeys.browsers import in_both_browsers
 from tests.site.clips import HEIGHT, WIDTH
 
 pytestmark = pytest.mark.slow

@@ -22,7 +22,7 @@ PLACE_IN_3D = """([id, frame]) => {
   const plot = document.querySelector("#space-time"), { glplot, dataScale } = plot._fullLayout.scene._scene;
   const isIt = (each) => each?.[0] === id && each[1] >= frame;
   const trace = plot.data.find((each) => each.customdata.some(isIt)), row = trace.customdata.findIndex(isIt);
-  const times = (point, m) => point.map((_, i) => point.reduce((sum, value, j) => sum + m[4 * j + i] * value, 0));
+  const times = (p, m) => p.map((_, i) => p.reduce((sum, value, j) => sum + m[4 * j + i] * value, 0));
   const { model, view, projection } = glplot.cameraParams, area = glplot.canvas.getBoundingClientRect();
   const point = [...["x", "y", "z"].map((axis, i) => trace[axis][row] * dataScale[i]), 1];
   const [x, y, , w] = [model, view, projection].reduce(times, point);

@@ -5,8 +5,9 @@ from pathlib import Path
 
 SITE = Path(__file__).parents[2] / "tracker_site"
 TOO_NEW = {
-    ".js": r"(Map|Object)\.groupBy|AbortSignal\.any|withResolvers|Promise\.try|Array\.fromAsync|checkVisibility"
-    r"|URL\.(parse|canParse)|Popover|requestIdleCallback|\.(union|intersection|difference|isSubsetOf)\("
+    ".js": r"(Map|Object)\.groupBy|AbortSignal\.any|withResolvers|Promise\.try|Array\.fromAsync"
+    r"|checkVisibility|URL\.(parse|canParse)|Popover|requestIdleCallback"
+    r"|\.(union|intersection|difference|isSubsetOf)\("
     r"|\.(keys|values|entries)\(\)\.(map|filter|find|some|every|reduce|forEach|toArray)\b",
     ".css": r"light-dark\(|@scope|@starting-style|subgrid|position-anchor|field-sizing|[{;]\s*&",
 }

@@ -32,17 +32,16 @@ def draw_labels(rgb: Bytes, labels: Sequence[Label], weight: int) -> None:
     scale, thickness, placed = 0.22 * weight, weight // 2, []
     for label in labels:
         text = _drawable(label.text)[:_LONGEST_TEXT]
-        width, height = (side + 2 * weight for side in cv2.getTextSize(text, _FONT, scale, thickness)[0])
+        (width, ascent), descent = cv2.getTextSize(text, _FONT, scale, thickness)
+        width, height = width + 2 * weight, ascent + descent + weight
         left, top = _free_place(taken, label, width, height)
         taken[top : top + height, left : left + width] = True
         cv2.line(rgb, (label.left, label.top), (left, top + height - 1), label.colour, thickness)
-        placed.append((text, label.colour, left, top, width, height))
-    for text, colour, left, top, width, height in placed:
+        placed.append((text, label.colour, left, top, width, height, ascent))
+    for text, colour, left, top, width, height, ascent in placed:
         rgb[top : top + height, left : left + width] = colour
         ink = (0, 0, 0) if np.dot(colour, (0.3, 0.59, 0.11)) > 135 else (255, 255, 255)
-        cv2.putText(
-            rgb, text, (left + weight, top + height - weight), _FONT, scale, ink, thickness, cv2.LINE_AA
-        )
+        cv2.putText(rgb, text, (left + weight, top + ascent), _FONT, scale, ink, thickness, cv2.LINE_AA)
 
 
 def _free_place(taken: Bools, label: Label, width: int, height: int) -> tuple[int, int]:

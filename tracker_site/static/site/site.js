@@ -35,6 +35,7 @@ document.addEventListener("toggle", ({ target }) => {
   if (!list) return;
   list.style.translate = "";
   list.style.translate = `${Math.max(0, MARGIN_PX - list.getBoundingClientRect().left)}px`;
+  list.scrollIntoView({ block: "nearest" });
 }, true);
 
 document.addEventListener("keydown", ({ key }) => {

@@ -31,11 +31,11 @@ def test_refused_forms_stay_as_typed_and_a_loaded_layout_can_be_undone(site, pag
     page.expected_errors += REFUSED
     page.goto(f"/runs/{run_id}/share/")
     form = page.locator("form", has=page.locator("#share-to"))
-    form.get_by_role("checkbox").uncheck()
+    form.get_by_label("Show the video").uncheck()
     form.get_by_role("combobox").fill("nobdy")
     form.get_by_role("button", name="Share").click()
     expect(form.get_by_role("alert")).to_contain_text("“nobdy” is neither")
-    expect(form.get_by_role("checkbox")).not_to_be_checked()
+    expect(form.get_by_label("Show the video")).not_to_be_checked()
 
     page.goto(f"/measures/?video={video_id}")
     page.get_by_label("Label 1 of").fill("saline")

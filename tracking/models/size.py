@@ -16,7 +16,9 @@ _PLACES = 100
 _JOURNEY = 4.0
 """In lengths. Leaves and flags do not get this far."""
 _CREDIT = 0.8
-"""Enough relative_area for one object, and too little for two."""
+"""Enough area for one object, and too little for two."""
+_MOST_CORRECTION = 1.5
+"""A count that would make every blob this much fuller than it looks is wrong, and corrects nothing."""
 _LANES = 12
 _LANE_S = 2.0
 _RARE = 0.2
@@ -37,7 +39,8 @@ def relative_areas(detections: Detections, scene: Scene) -> Floats:
     multiples = np.exp(area - _lane_excess(area, detections.box, scene))
     if scene.objects is not None:
         totals = np.bincount(detections.frame, multiples)
-        multiples *= scene.objects / np.median(totals[totals > 0])
+        factor = scene.objects / np.median(totals[totals > 0])
+        multiples *= factor if factor < _MOST_CORRECTION else 1
     return multiples.clip(detections.least_objects, detections.most_objects)
 
 

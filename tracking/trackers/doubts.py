@@ -68,7 +68,7 @@ def _groups(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
 
 def gaps(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
     """The longer an object is out of sight, the likelier another is taken for it."""
-    for rows in stretches(tracks, np.flatnonzero(tracks.state == State.INTERPOLATED)):
+    for rows in stretches(tracks, np.flatnonzero(np.isin(tracks.state, (State.INTERPOLATED, State.HIDDEN)))):
         first, last = tracks.frame[rows[[0, -1]]].tolist()
         unseen_s = len(rows) / scene.fps
         yield Doubt("gap", first, last, (int(tracks.id[rows[0]]),), unseen_s / (unseen_s + 4), first)

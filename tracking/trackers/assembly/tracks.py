@@ -9,10 +9,11 @@ from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
 from tracking.trackers.assembly.edges import in_view
+from tracking.trackers.assembly.hiding import hidden_slots, waiting_boxes
 from tracking.trackers.assembly.members import place_members
 from tracking.trackers.assembly.slots import Slots
 
-_CONFIDENCE = {State.MERGED: 0.75, State.INTERPOLATED: 0.5}
+_CONFIDENCE = {State.MERGED: 0.75, State.INTERPOLATED: 0.5, State.HIDDEN: 0.5}
 """What is left of the detections' confidence where a box was inferred."""
 
 
@@ -27,13 +28,16 @@ def assemble(
     """Tracks from the detection rows of each identity; path `i` gets id `i + 1`.
 
     Rows of one frame in one path are fragments, and a row in several paths is a group. With
-    `shared_box` its members all get the group's box. With `whole` every track spans the scene's frames.
+    `shared_box` its members all get the group's box. With `whole` every track spans the scene's frames,
+    and is `hidden` in its long gaps.
     """
     if not sum(map(len, paths)):
         return Tracks.of()
     slots = slots_of(paths, detections, scene, whole)
     box = slots.interpolated(slots.box, slots.seen) if shared_box else place_members(slots, detections, scene)
     state = np.select([slots.merged, slots.seen], [State.MERGED, State.OBSERVED], State.INTERPOLATED)
+    if whole and (hidden := hidden_slots(slots, scene)).any():
+        box[hidden], state[hidden] = waiting_boxes(slots, hidden, box, scene), State.HIDDEN
     confidence = slots.interpolated(detections.confidence[slots.row, None], slots.seen)[:, 0]
     for inferred, share in _CONFIDENCE.items():
         confidence[state == inferred] *= share

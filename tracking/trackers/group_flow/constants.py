@@ -92,9 +92,31 @@ class _Entries(NamedTuple):
     at_limit: float = 0.5
     """At the start and end of the footage. It keeps out specks that show only there."""
     getting_lost: float = 12.0
-    """With a known count, the cost of going out of sight anywhere, and of coming back."""
-    lost_per_s: float = 3.0
-    """With a known count, the cost of staying out of sight."""
+    """With a known count, the cost of going out of sight, and of coming back. Staying away is free."""
+    lost_in_company: float = 60.0
+    """The same where a blob goes on, and for coming back as a speck. Less loses members of a long huddle."""
+
+
+class _Doors(NamedTuple):
+    radius: float = 4.0
+    """In sizes. More takes in passers-by; less misses that the ends around a hole belong together."""
+    least_ends: int = 5
+    least_share: float = 0.5
+    """Of all comings and goings there. Less makes a door of a post behind which some turned."""
+    off_course: float = 3.5
+    """The cost of motion from which a gap is no better explained than by any place within three sizes."""
+    least_gap_s: float = 0.5
+    """A shorter gap is the detector's miss, wherever it leads."""
+
+
+class _Closed(NamedTuple):
+    steady_share: float = 0.85
+    """Of the frames, with the usual count. Less closes a room that people visit."""
+    shortest_s: float = 4.0
+    near: float = 3.0
+    """In box lengths: how far from where it was lost an animal may be found, and how far a traveller gets."""
+    dash_s: float = 1.0
+    """For how long it may also have run unseen, at its top speed."""
 
 
 class _Links(NamedTuple):
@@ -203,3 +225,4 @@ class _FalseTracks(NamedTuple):
 
 SIZES, COUNTS, ENTRIES, LINKS, GATING = _Sizes(), _Counts(), _Entries(), _Links(), _Gating()
 MOTION, APPEARANCE, IDENTITIES, FALSE_TRACKS = _Motion(), _Appearance(), _Identities(), _FalseTracks()
+DOORS, CLOSED = _Doors(), _Closed()

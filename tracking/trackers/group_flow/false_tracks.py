@@ -40,5 +40,5 @@ def uncovered(path: Ints, problem: FlowProblem) -> Ints:
     """A path less its blobs that are far larger than all the animals together: a hand, which hides them."""
     if not problem.scene.objects:
         return path
-    in_sight = problem.sizes.fewest[path] < FALSE_TRACKS.cover * problem.scene.objects
+    in_sight = problem.sizes.in_largest[path] < FALSE_TRACKS.cover * problem.scene.objects
     return path[in_sight] if in_sight.any() else path

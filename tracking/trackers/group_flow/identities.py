@@ -28,7 +28,7 @@ def identify(problem: FlowProblem, flow: Flow, weight: float) -> tuple[Routes, l
 
     routes = any_routes(flow)
     if scene.objects:
-        routes = reassociate(routes, tracklets, appearance, transition, scene.objects)
+        routes = reassociate(routes, tracklets, appearance, transition)
     sweeps = IDENTITIES.first_sweeps
     routes, choices = assign_at_junctions(routes, links, appearance, weight, transition, is_clear, sweeps)
     if not scene.objects:

@@ -52,7 +52,8 @@ def gap_cost(before: Endpoints, after: Endpoints, motion: MotionModel, scene: Sc
     unseen_s = (after.frame - before.frame - 1) / frames_per_second(scene)
     slack = np.abs(before.box[:, 2:] - after.box[:, 2:]) / 2 * ~are_boxes[:, None]
     moving = np.maximum(motion.cost(before, after, slack) + LINKS.missed_box * are_boxes, 0)
-    vanishing = LINKS.vanishing * np.where(unseen_s > 0, np.minimum(unseen_s / LINKS.flicker_s, 1), 1)
+    leap = np.clip(1 - motion.pace, 0, 1)
+    vanishing = LINKS.vanishing * np.where(unseen_s > 0, np.minimum(unseen_s / LINKS.flicker_s, 1), leap)
     return moving + LINKS.unseen_per_s * unseen_s + vanishing * ~are_boxes + resize_cost(before, after)
 
 

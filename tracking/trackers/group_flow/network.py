@@ -6,7 +6,6 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.scene import Scene
 from tracking.solvers.counts import Flow
 from tracking.solvers.flow import min_cost_flow
-from tracking.trackers.group_flow.constants import ENTRIES
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.node_costs import NodeCosts
 from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
@@ -86,7 +85,7 @@ def _solve_window(
     supplies = np.r_[0, 0, arriving[window], np.zeros(size, int)]
     if scene.objects:
         supplies = np.r_[
-            supplies, _add_lost_objects(network, tracklets, links, scene, window, past, arriving)
+            supplies, _add_lost_objects(network, tracklets, links, costs, scene, window, past, arriving)
         ]
     else:
         network.add(_SOURCE, way_in, plenty, costs.entry[window])
@@ -101,6 +100,7 @@ def _add_lost_objects(
     network: _Network,
     tracklets: Tracklets,
     links: Links,
+    costs: NodeCosts,
     scene: Scene,
     window: slice,
     past: Flow,
@@ -111,16 +111,9 @@ def _add_lost_objects(
     starts, ends = tracklets.first.frame[window], tracklets.last.frame[window] + 1
     moments = np.unique(np.r_[starts, ends])
     node = 2 + 2 * size + np.arange(len(moments))
-    network.add(
-        node[:-1], node[1:], objects, ENTRIES.lost_per_s * np.diff(moments) / frames_per_second(scene)
-    )
-    network.add(node[-1], _SINK, objects, 0.0)
-    found, lost = (
-        ENTRIES.getting_lost * (starts > scene.first_frame),
-        ENTRIES.getting_lost * (ends <= scene.last_frame),
-    )
-    network.add(node[np.searchsorted(moments, starts)], 2 + np.arange(size), objects, found)
-    network.add(2 + size + np.arange(size), node[np.searchsorted(moments, ends)], objects, lost)
+    network.add(node, np.r_[node[1:], _SINK], objects, 0.0)
+    network.add(node[np.searchsorted(moments, starts)], 2 + np.arange(size), objects, costs.entry[window])
+    network.add(2 + size + np.arange(size), node[np.searchsorted(moments, ends)], objects, costs.exit[window])
 
     # Those who get lost at the end of a tracklet that is already decided are free only from then on.
     recent = slice(max(0, window.start - 4 * _WINDOW), window.start)

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Floats, Ints
+from tracking.core.arrays import Floats
 from tracking.core.boxes import centres
 from tracking.core.scene import Scene
-from tracking.models.entry_exit import border_distance
 from tracking.models.occlusion import near_occluder
-from tracking.trackers.group_flow.constants import COUNTS, ENTRIES, NATS_PER_S, SIZES
+from tracking.trackers.group_flow.constants import COUNTS, NATS_PER_S, SIZES
+from tracking.trackers.group_flow.entry_exit import entry_exit_costs, hiding_costs
+from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.sizes import Sizes
-from tracking.trackers.group_flow.tracklets import Endpoints, Tracklets, frames_per_second
+from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +40,28 @@ class NodeCosts:
         return np.maximum(self.area_weight[tracklets] * (spare + crowding), self.first_object[tracklets])
 
 
-def node_costs(tracklets: Tracklets, sizes: Sizes, scene: Scene, entry_s: float) -> NodeCosts:
+def node_costs(tracklets: Tracklets, links: Links, sizes: Sizes, scene: Scene, entry_s: float) -> NodeCosts:
     """Price every tracklet. The bounds that the detector sets on a count override what area says."""
     first, last, rate = tracklets.first, tracklets.last, frames_per_second(scene)
     weight = NATS_PER_S * tracklets.length / rate
     way = np.linalg.norm(centres(last.box) - centres(first.box), axis=1)
     speed = way / first.size / np.maximum(tracklets.length - 1, 1) * rate
     least, most = tracklets.least_objects, tracklets.most_objects
-    room = np.where(most > 1, sizes.most, sizes.relative_area)
+    by_shape = np.where(sizes.is_one_body, SIZES.one_body, np.inf)
+    # Animals of a known count may huddle into a round heap, so there shape adds none, but forbids none.
+    room = np.minimum(sizes.in_smallest, np.inf if scene.objects else by_shape)
+    room = np.where(most > 1, room, sizes.relative_area)
     needs_all = SIZES.roomy * (least - 1) + COUNTS.spare_area.x[-1]
     return NodeCosts(
         first_object_cost(tracklets, sizes, weight, speed, scene),
         weight * np.where(least > 1, 1, COUNTS.area_weight(speed)),
-        np.maximum(np.minimum(sizes.fewest, most), needs_all),
+        np.maximum(np.minimum(sizes.in_largest, np.minimum(by_shape, most)), needs_all),
         np.minimum(np.maximum(room, least * (least > 1)), most + COUNTS.room_behind),
-        entry_exit_cost(first, first.frame - scene.first_frame, scene, entry_s),
-        entry_exit_cost(last, scene.last_frame - last.frame, scene, entry_s),
+        *(
+            hiding_costs(tracklets, links, sizes, scene)
+            if scene.objects
+            else entry_exit_costs(tracklets, links, scene, entry_s)
+        ),
     )
 
 
@@ -72,17 +79,6 @@ def first_object_cost(
     return -weight * belief * np.where(is_swift, COUNTS.by_speed(speed), 1)
 
 
-def entry_exit_cost(ends: Endpoints, frames_to_limit: Ints, scene: Scene, entry_s: float) -> Floats:
-    """Eq. 4: cheap within two steps of the border or a moment of the footage's limits, and dear elsewhere."""
-    inside = NATS_PER_S * entry_s
-    steps = 2 * np.linalg.norm(ends.velocity, axis=1)
-    size = np.maximum(ends.size, scene.object_size_px or 0)
-    in_space = (border_distance(scene, ends.box) - steps) / size
-    in_time = frames_to_limit / frames_per_second(scene)
-    by_space = np.interp(in_space, [0, 1], [min(ENTRIES.at_border, inside), inside])
-    return np.minimum(by_space, np.interp(in_time, [0, 1], [min(ENTRIES.at_limit, inside), inside]))
-
-
 def _belief_by_area(tracklets: Tracklets, sizes: Sizes, scene: Scene) -> Floats:
     """1 for a blob that is large enough for an object, and below 0 for a speck."""
     belief = COUNTS.by_area(sizes.in_smallest)
@@ -93,4 +89,4 @@ def _belief_by_area(tracklets: Tracklets, sizes: Sizes, scene: Scene) -> Floats:
         return belief
     # With a known count a speck is better than nothing, and a hand is no animal.
     speck = COUNTS.speck * np.sqrt(sizes.in_smallest.clip(0, 1))
-    return np.maximum(belief, speck) * COUNTS.by_excess(sizes.fewest / scene.objects)
+    return np.maximum(belief, speck) * COUNTS.by_excess(sizes.in_largest / scene.objects)

@@ -15,9 +15,11 @@ def reassociate(
     tracklets: Tracklets,
     appearance: AppearanceModel,
     transition: TransitionCost,
-    objects: int,
 ) -> Routes:
-    """Give each path that begins to one of those who are lost at that time, or who were never yet seen."""
+    """Give each path that begins to one of those who are lost at that time, or who were never yet seen.
+
+    There are as many objects as were ever in sight at once, whatever number was expected.
+    """
     paths = list(rows_by_label(routes.path_labels()).values())
     if not paths:
         return routes
@@ -25,6 +27,7 @@ def reassociate(
     evidence = np.array([appearance.evidence[routes.tracklet[visits]].sum(axis=0) for visits in paths])
     begins, ends = tracklets.first.frame[routes.tracklet[first]], tracklets.last.frame[routes.tracklet[last]]
     onward = routes.onward.copy()
+    objects = int(np.cumsum(np.bincount(np.r_[begins, ends + 1], np.repeat([1, -1], len(paths)))).max())
     latest = np.full(objects, NOWHERE)
     known = np.zeros((objects, evidence.shape[1]))
     for frame, arrivals in rows_by_label(begins).items():

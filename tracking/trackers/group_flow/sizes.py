@@ -23,9 +23,10 @@ class Sizes:
     """In typical objects."""
     in_smallest: Floats
     """In objects of the scene's smallest kind."""
-    fewest: Floats
-    most: Floats
-    """In objects of the largest kind and of the smallest, but hardly over 1 if its shape is one body's."""
+    in_largest: Floats
+    """In objects of the scene's largest kind."""
+    is_one_body: Bools
+    """Whether its shape is that of one object, however large."""
 
 
 def learn_sizes(tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
@@ -50,8 +51,7 @@ def learn_sizes(tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
     enough = max(2, SIZES.least_kind_share * travels.sum())
     in_smallest = area / (np.quantile(area[small], 0.25) if small.sum() >= enough else 1.0)
     in_largest = area / (np.quantile(area[large], 0.9) if large.sum() >= enough else 1.0)
-    most = np.where(one_body & (not scene.objects), SIZES.one_body, np.inf)
-    return Sizes(area, in_smallest, np.minimum(in_largest, most), np.minimum(in_smallest, most))
+    return Sizes(area, in_smallest, in_largest, one_body)
 
 
 def _without_perspective(

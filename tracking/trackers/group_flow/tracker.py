@@ -7,7 +7,8 @@ from tracking.core.detections import Detections
 from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
 from tracking.trackers.assembly.tracks import assemble
-from tracking.trackers.group_flow.closed_scene import steady_count
+from tracking.trackers.group_flow.closed_scene import bears_out, steady_count
+from tracking.trackers.group_flow.doors import with_doors
 from tracking.trackers.group_flow.doubts import close_calls, doubts_from
 from tracking.trackers.group_flow.false_tracks import are_objects, uncovered
 from tracking.trackers.group_flow.fragments import with_fragments
@@ -18,6 +19,8 @@ from tracking.trackers.group_flow.settings import GroupFlowSettings
 from tracking.trackers.preparation import prepared
 from tracking.trackers.tracklets.steadying import steadied
 
+_HELD = "Nobody seems to come or go, so the count was held at {}; closed=false undoes that."
+
 
 @dataclass(frozen=True, eq=False)
 class _Solution:
@@ -25,6 +28,7 @@ class _Solution:
     """Each object's detection rows."""
     calls: tuple[Doubt, ...] = ()
     warnings: tuple[str, ...] = ()
+    has_doors: bool = False
 
 
 def track(detections: Detections, scene: Scene, options: GroupFlowSettings) -> Result:
@@ -32,18 +36,12 @@ def track(detections: Detections, scene: Scene, options: GroupFlowSettings) -> R
     detections = prepared(detections, scene)
     steady, origin = steadied(detections, scene)
     found, notes = _solve(steady, scene, options), []
-    if not scene.objects and (count := steady_count(found.paths, steady, scene, options.closed)):
-        scene = replace(scene, objects=count)
-        found = _solve(steady, scene, options)
-        notes.append(
-            f"Nobody seems to come or go, so the count was held at {count}; closed=false undoes that."
-        )
+    may_close = not scene.objects and (options.closed or not found.has_doors)
+    if may_close and (count := steady_count(found.paths, steady, scene, options.closed)):
+        held = _solve(steady, replace(scene, objects=count), options)
+        if options.closed or bears_out(held.paths, found.paths, steady, scene):
+            found, scene, notes = held, replace(scene, objects=count), [_HELD.format(count)]
     paths = tuple(origin[path][origin[path] >= 0] for path in found.paths)
-    if scene.objects and 0 < len(paths) < scene.objects:
-        notes.append(
-            f"Only {len(paths)} of {scene.objects} objects were ever found; the rest share their boxes."
-        )
-        paths = tuple(paths[index % len(paths)] for index in range(scene.objects))
     tracks = assemble(paths, detections, scene, whole=bool(scene.objects))
     doubts = doubts_from(found.calls, tracks, scene)
     return Result(tracks, doubts, warnings=(*found.warnings, *notes))
@@ -56,6 +54,8 @@ def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings) -> 
     problem = build_problem(detections, scene, options)
     tracklets, links = problem.tracklets, problem.links
     flow = solve_flow(tracklets, links, problem.costs, scene)
+    if doors := None if scene.objects or not flow.count.any() else with_doors(problem, flow):
+        problem, flow = doors, solve_flow(tracklets, links, doors.costs, scene)
     if not flow.count.any():
         return _Solution(warnings=links.warnings)
     routes, choices = identify(problem, flow, options.appearance)
@@ -65,4 +65,5 @@ def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings) -> 
         tuple(tracklets.rows_of(uncovered(path, problem)) for path in paths),
         close_calls(choices, routes, real, tracklets),
         links.warnings,
+        doors is not None,
     )

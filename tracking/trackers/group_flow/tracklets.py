@@ -148,10 +148,10 @@ def moments_in_chains(chain_start: Ints, before: int, after: int) -> Ints:
 def _best_velocity_steps(detections: Detections, rows: Ints, chain_start: Ints, scene: Scene) -> int:
     """The look-back whose velocity predicts 0.3 s best: long for noisy boxes, short for darting animals."""
     ahead = max(3, round(0.3 * scene.fps))
-    choices = [steps for steps in (2, 3, 5, 8, 13, 21) if steps <= max(8, scene.fps / 2)]
+    choices = [steps for steps in (1, 2, 3, 5, 8, 13, 21) if steps <= max(8, scene.fps / 2)]
     at = moments_in_chains(chain_start, choices[-1], ahead)
     if len(at) < 30:
-        return choices[1]
+        return 3
     now, then = centres(detections.box[rows[at]]), centres(detections.box[rows[at + ahead]])
 
     def miss(steps: int) -> float:

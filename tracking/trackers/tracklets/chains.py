@@ -9,6 +9,7 @@ from tracking.core.boxes import around, centres, iou
 from tracking.core.detections import Detections
 from tracking.solvers.graphs import components
 from tracking.solvers.neighbours import overlapping_pairs
+from tracking.trackers.tracklets.darting import darting_step, links_by_course
 
 _BLOCK_ROWS = 200_000
 _STEADY_AREA = 1.5
@@ -26,8 +27,11 @@ def successors(detections: Detections) -> tuple[Ints, Bools, Bools]:
     for start, block, earlier, later in _overlaps(detections):
         sure = _sure(block, earlier, later)
         leap_from, leap_to = _leaps(block, earlier, later)
-        successor[start + np.r_[earlier[sure], leap_from]] = start + np.r_[later[sure], leap_to]
-        has_next[start + np.r_[earlier, leap_from]] = has_previous[start + np.r_[later, leap_to]] = True
+        source, target = np.r_[earlier[sure], leap_from], np.r_[later[sure], leap_to]
+        if step := darting_step(block, source, target):
+            source, target = earlier, later = links_by_course(block, step, _STEADY_AREA)
+        successor[start + source] = start + target
+        has_next[start + np.r_[earlier, source]] = has_previous[start + np.r_[later, target]] = True
     return successor, has_next, has_previous
 
 

@@ -66,6 +66,8 @@ class _Counts(NamedTuple):
     """The same by a detector's confidence. A weak box can continue a track, but cannot pay for a new one."""
     by_speed: Ramp = Ramp((2, 6), (1, 3))
     """A factor on the belief, by the speed in sizes a second. Without it, fast cars cannot pay to enter."""
+    by_pace: Ramp = Ramp((0.5, 1), (1, 4))
+    """A factor on Eq. 2 to 4, by the usual speed in sizes a frame. In a time-lapse every step is a dear leap."""
     swift_frames: int = 5
     """The shortest tracklet whose speed counts. Shorter ones may be chance alignments of noise."""
     by_excess: Ramp = Ramp((2.5, 5), (1, 0.02))
@@ -130,6 +132,8 @@ class _Links(NamedTuple):
     """The cost for a blob to go out of sight at all. More breaks tracks at posts; less joins strangers."""
     flicker_s: float = 0.3
     """A shorter gap is the detector's flicker, and pays only a part of that."""
+    least_gap: int = 6
+    """In frames: what is bridged even in a time-lapse, where `max_gap_s` is less than a frame."""
     missed_box: float = 2.0
     """The same for an estimated box. A good fit of motion makes up for it."""
     unseen_per_s: float = 2.0

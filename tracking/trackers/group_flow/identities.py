@@ -24,6 +24,8 @@ def identify(problem: FlowProblem, flow: Flow, weight: float) -> tuple[Routes, l
     clarity = is_lone * problem.own_pixels
     appearance = learn_appearance(tracklets, problem.features, clarity)
     is_clear = np.where(tracklets.jitters, appearance.evidence[:, 0] > IDENTITIES.clear_box, is_lone)
+    # A single frame shows no course, so a junction looks past it.
+    is_clear &= tracklets.length > 1
     transition = transition_cost(tracklets, problem.motion)
 
     routes = any_routes(flow)

@@ -52,8 +52,7 @@ def gap_cost(before: Endpoints, after: Endpoints, motion: MotionModel, scene: Sc
     unseen_s = (after.frame - before.frame - 1) / frames_per_second(scene)
     slack = np.abs(before.box[:, 2:] - after.box[:, 2:]) / 2 * ~are_boxes[:, None]
     moving = np.maximum(motion.cost(before, after, slack) + LINKS.missed_box * are_boxes, 0)
-    leap = np.clip(1 - motion.pace, 0, 1)
-    vanishing = LINKS.vanishing * np.where(unseen_s > 0, np.minimum(unseen_s / LINKS.flicker_s, 1), leap)
+    vanishing = LINKS.vanishing * np.where(unseen_s > 0, np.minimum(unseen_s / LINKS.flicker_s, 1), 1)
     return moving + LINKS.unseen_per_s * unseen_s + vanishing * ~are_boxes + resize_cost(before, after)
 
 
@@ -65,7 +64,7 @@ def resize_cost(before: Endpoints, after: Endpoints) -> Floats:
 
 def candidate_links(tracklets: Tracklets, motion: MotionModel, scene: Scene, max_gap_s: float) -> Links:
     """Contacts between consecutive frames, and the likeliest ways on from every loose end."""
-    wanted = max(1, round(max_gap_s * scene.fps))
+    wanted = max(1, round(max_gap_s * scene.fps), min(round(max_gap_s * frames_per_second(scene)), LINKS.least_gap))
     gates = [Gate.of(tracklets, motion.pace, forwards) for forwards in (True, False)]
     longest = min(gate.affordable(wanted) for gate in gates)
     parts = [_contacts(tracklets)]

@@ -40,10 +40,11 @@ class NodeCosts:
         return np.maximum(self.area_weight[tracklets] * (spare + crowding), self.first_object[tracklets])
 
 
-def node_costs(tracklets: Tracklets, links: Links, sizes: Sizes, scene: Scene, entry_s: float) -> NodeCosts:
+def node_costs(tracklets: Tracklets, links: Links, sizes: Sizes, pace: float, scene: Scene, entry_s: float) -> NodeCosts:
     """Price every tracklet. The bounds that the detector sets on a count override what area says."""
     first, last, rate = tracklets.first, tracklets.last, frames_per_second(scene)
-    weight = NATS_PER_S * tracklets.length / rate
+    emphasis = float(COUNTS.by_pace(np.array(pace)))
+    weight = emphasis * NATS_PER_S * tracklets.length / rate
     way = np.linalg.norm(centres(last.box) - centres(first.box), axis=1)
     speed = way / first.size / np.maximum(tracklets.length - 1, 1) * rate
     least, most = tracklets.least_objects, tracklets.most_objects
@@ -60,7 +61,7 @@ def node_costs(tracklets: Tracklets, links: Links, sizes: Sizes, scene: Scene, e
         *(
             hiding_costs(tracklets, links, sizes, scene)
             if scene.objects
-            else entry_exit_costs(tracklets, links, scene, entry_s)
+            else entry_exit_costs(tracklets, scene, emphasis * entry_s)
         ),
     )
 

@@ -39,5 +39,5 @@ def build_problem(detections: Detections, scene: Scene, options: GroupFlowSettin
     if (is_single := tracklets.most_objects == 1).any():
         appearance = learn_appearance(tracklets, features, own * is_single)
         links = with_appearance(links, tracklets, appearance, options.appearance)
-    costs = node_costs(tracklets, links, sizes, scene, options.entry_s)
+    costs = node_costs(tracklets, links, sizes, motion.pace, scene, options.entry_s)
     return FlowProblem(scene, tracklets, motion, links, sizes, costs, features, own)

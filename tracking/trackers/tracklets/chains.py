@@ -29,7 +29,7 @@ def successors(detections: Detections) -> tuple[Ints, Bools, Bools]:
         leap_from, leap_to = _leaps(block, earlier, later)
         source, target = np.r_[earlier[sure], leap_from], np.r_[later[sure], leap_to]
         if step := darting_step(block, source, target):
-            source, target = earlier, later = links_by_course(block, step, _STEADY_AREA)
+            source, target = earlier, later = links_by_course(block, step, _STEADY_IN_COMPANY)
         successor[start + source] = start + target
         has_next[start + np.r_[earlier, source]] = has_previous[start + np.r_[later, target]] = True
     return successor, has_next, has_previous

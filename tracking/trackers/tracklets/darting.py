@@ -14,7 +14,7 @@ _DARTING = 0.5
 """In box widths a frame."""
 _GATE = 4.0
 """The side of the square in which an object is looked for, in usual steps."""
-_CLEAR_LEAD = 0.6
+_CLEAR_LEAD = 0.7
 """A link is sure if it misses its course by less than this share of what any rival does."""
 _ROUNDS = 12
 
@@ -37,7 +37,7 @@ def links_by_course(detections: Detections, step: float, steady_area: float) -> 
     frame, points, count = detections.frame, centres(detections.box), len(detections)
     a, b = overlapping_pairs(frame + 1, around(points, np.full(2, _GATE * step)), frame, detections.box)
     change = np.abs(np.log(detections.area[a].clip(1e-9) / detections.area[b].clip(1e-9)))
-    a, b, change = (column[change < 3 * np.log(steady_area)] for column in (a, b, change))
+    a, b, change = (column[change < 6 * np.log(steady_area)] for column in (a, b, change))
     way, is_steady = points[b] - points[a], change < np.log(steady_area)
     linked = is_steady & (np.bincount(a)[a] == 1) & (np.bincount(b)[b] == 1)
     for _ in range(_ROUNDS):
@@ -49,7 +49,7 @@ def links_by_course(detections: Detections, step: float, steady_area: float) -> 
             np.linalg.norm(way[left] - persistence * known, axis=1)
             for known in (came[a[left]], goes[b[left]])
         ]
-        miss = np.nan_to_num(misses, nan=step).mean(axis=0)
+        miss = np.nan_to_num((np.fmin(*misses) + np.fmax(*misses)) / 2, nan=step)
         rival = np.minimum(_best_other(miss, a[left]), _best_other(miss, b[left]))
         sure = is_steady[left] & (miss < _CLEAR_LEAD * np.minimum(rival, _GATE / 2 * step))
         if not sure.any():

@@ -8,3 +8,8 @@ Progress = Callable[[str, float], None]
 
 def silent(stage: str, done: float) -> None:
     """Report to nobody."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """For a piece of work that takes the whole from the share `start` to the share `end`."""
+    return lambda stage, done: progress(stage, start + done * (end - start))

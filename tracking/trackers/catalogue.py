@@ -13,6 +13,7 @@ from tracking.core.errors import InputError
 
 if TYPE_CHECKING:  # The command line's help lists the trackers, and loads no NumPy.
     from tracking.core.detections import Detections
+    from tracking.core.progress import Progress
     from tracking.core.result import Result
     from tracking.core.scene import Scene
 
@@ -29,7 +30,7 @@ class Tracker:
     function: "str | Callable[..., Any]" = "track"
     """Its name in the folder's `tracker.py`. For a plug-in, the function itself or MODULE:FUNCTION."""
 
-    def load(self) -> "Callable[[Detections, Scene, Any], Result]":
+    def load(self) -> "Callable[[Detections, Scene, Any, Progress], Result]":
         """The function that tracks."""
         if self.package:
             return getattr(import_module(f"tracking.trackers.{self.package}.tracker"), str(self.function))

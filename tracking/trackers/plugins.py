@@ -13,7 +13,9 @@ from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 
 
-def run_plugin(name: str, function: Callable[..., Any], found: Detections, scene: Scene, _: object) -> Result:
+def run_plugin(
+    name: str, function: Callable[..., Any], found: Detections, scene: Scene, *_: object
+) -> Result:
     """Give the function MOTChallenge rows, and whichever of `fps`, `size` and `frames` it names.
 
     It gets an array of frame, -1, left, top, width, height, confidence, shape (rows, 7), and gives one of

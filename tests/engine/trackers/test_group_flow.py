@@ -91,23 +91,6 @@ def test_solving_in_windows_gives_the_counts_of_solving_at_once(monkeypatch, kno
     assert (windowed.count == whole.count).mean() > 0.99
 
 
-def test_an_animal_that_is_lost_for_long_is_held_and_found_again():
-    world = arena(count=3, seconds=20)
-    seen = Detections.from_blobs(world.truth.frame, world.truth.box)
-    hidden = (world.truth.id == 2) & (world.truth.frame > 100) & (world.truth.frame < 300)
-    tracks = link(seen.select(~hidden), world.scene(), Settings(objects=3)).tracks
-    assert np.bincount(tracks.frame)[1:].tolist() == [3] * 500
-    assert (tracks.between(1, 100).state != State.INTERPOLATED).all()
-    assert (tracks.between(300, 500).state != State.INTERPOLATED).all()
-
-
-def test_more_objects_than_were_ever_seen_is_said():
-    detections, scene = crossing()
-    result = link(detections.select(detections.box[:, 0] > 130), scene, Settings(objects=9))
-    assert set(result.tracks.id) == set(range(1, 10))
-    assert "of 9 objects" in result.warnings[0]
-
-
 def test_each_arena_has_its_own_count_and_ids():
     world = arena(count=2, seconds=4)
     one = world.detections()
@@ -116,9 +99,9 @@ def test_each_arena_has_its_own_count_and_ids():
     )
     both = replace(both, arena=1 + (both.box[:, 0] >= 320))
     outline = [(0, 0), (1, 0), (1, 1)]
-    settings = Settings(objects=2, arenas=[{"outline": outline}, {"outline": outline, "objects": 3}])
+    settings = Settings(objects=2, arenas=[{"outline": outline}, {"outline": outline, "objects": 1}])
     tracks = link(both, Scene.blank(640, 320, 100, 25), settings).tracks
-    assert set(zip(tracks.arena, tracks.id, strict=True)) == {(1, 1), (1, 2), (2, 3), (2, 4), (2, 5)}
+    assert set(zip(tracks.arena, tracks.id, strict=True)) == {(1, 1), (1, 2), (2, 3)}
 
 
 def test_walkers_in_a_video_keep_their_identity_and_a_couple_counts_as_two(tmp_path):

@@ -6,6 +6,7 @@ import numpy as np
 
 from tracking.core.arrays import Ints, rows_by_label
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
@@ -27,7 +28,9 @@ _TANGLED = (
 )
 
 
-def track(detections: Detections, scene: Scene, options: FragmentGroupsSettings) -> Result:
+def track(
+    detections: Detections, scene: Scene, options: FragmentGroupsSettings, progress: Progress = silent
+) -> Result:
     """Follow blobs until they merge or split, label them by how their parts move, and stitch objects."""
     detections = prepared(detections, scene)
     if not len(detections):
@@ -36,14 +39,17 @@ def track(detections: Detections, scene: Scene, options: FragmentGroupsSettings)
     blobs = fused(detections, blob)
     noise, relative_area = estimate_noise(blobs, scene), size.relative_areas(blobs, scene)
     sets = follow_target_sets(blobs, scene, noise, options.max_gap_s)
+    progress("track", 0.3)
     graph = build_graph(sets.events, sets.count)
     spreads = Spreads.of(options.coherence, noise, scene.fps)
     test = CoherenceTest(sets.tracks, blobs, sets.tracks.mean(relative_area), scene.timeline, spreads)
     labelling = label_sets(graph, sets.events, test.apart)
     stitched = stitch(sets, labelling, blobs, relative_area, scene, noise)
+    progress("track", 0.6)
     flow = count_members(stitched, scene, options.still_s)
     routes, weighed_whole = match_crossovers(flow, stitched, noise)
 
+    progress("track", 0.8)
     rows = rows_by_label(stitched.of_set[sets.tracks.label[blob]])
     paths = [np.sort(np.concatenate([rows[part] for part in route])) for route in routes]
     exact = weighed_whole and all(len(event.parts) <= MOST_PARTS for event in sets.events)

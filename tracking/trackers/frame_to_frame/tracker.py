@@ -3,6 +3,7 @@
 import numpy as np
 
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
@@ -16,7 +17,9 @@ from tracking.trackers.frame_to_frame.settings import FrameToFrameSettings
 from tracking.trackers.preparation import prepared
 
 
-def track(detections: Detections, scene: Scene, options: FrameToFrameSettings) -> Result:
+def track(
+    detections: Detections, scene: Scene, options: FrameToFrameSettings, progress: Progress = silent
+) -> Result:
     """Match each frame to the last, then let the unmatched merge, split, begin and end."""
     detections = prepared(detections, scene)
     if not len(detections):
@@ -25,6 +28,7 @@ def track(detections: Detections, scene: Scene, options: FrameToFrameSettings) -
     least_frames = max(2, min(options.confirm_s * scene.fps, (scene.last_frame - scene.first_frame) / 2))
     logbook, objects = Logbook(len(detections)), None
     for seen in by_frame(detections, scene):
+        progress("track", float(seen.row.max(initial=0)) / len(detections))
         objects = objects or Population.born(seen, np.zeros(len(seen.row), bool), noise)
         objects = objects.not_lost(seen.time_s, options.max_gap_s, scene.fps)
         _, first, target = np.unique(objects.row, return_index=True, return_inverse=True)

@@ -67,7 +67,7 @@ class _Counts(NamedTuple):
     by_speed: Ramp = Ramp((2, 6), (1, 3))
     """A factor on the belief, by the speed in sizes a second. Without it, fast cars cannot pay to enter."""
     by_pace: Ramp = Ramp((0.5, 1), (1, 4))
-    """A factor on Eq. 2 to 4, by the usual speed in sizes a frame. In a time-lapse every step is a dear leap."""
+    """A factor on Eq. 2 to 4, by the usual speed in sizes a frame. In a time-lapse each step costs."""
     swift_frames: int = 5
     """The shortest tracklet whose speed counts. Shorter ones may be chance alignments of noise."""
     by_excess: Ramp = Ramp((2.5, 5), (1, 0.02))

@@ -11,9 +11,7 @@ from tracking.trackers.group_flow.sizes import Sizes
 from tracking.trackers.group_flow.tracklets import Endpoints, Tracklets, frames_per_second
 
 
-def entry_exit_costs(
-    tracklets: Tracklets, scene: Scene, entry_s: float
-) -> tuple[Floats, Floats]:
+def entry_exit_costs(tracklets: Tracklets, scene: Scene, entry_s: float) -> tuple[Floats, Floats]:
     """Cheap within two steps of the border or a moment of the footage's limits, and dear elsewhere."""
     inside = NATS_PER_S * entry_s
 

@@ -64,7 +64,9 @@ def resize_cost(before: Endpoints, after: Endpoints) -> Floats:
 
 def candidate_links(tracklets: Tracklets, motion: MotionModel, scene: Scene, max_gap_s: float) -> Links:
     """Contacts between consecutive frames, and the likeliest ways on from every loose end."""
-    wanted = max(1, round(max_gap_s * scene.fps), min(round(max_gap_s * frames_per_second(scene)), LINKS.least_gap))
+    wanted = max(
+        1, round(max_gap_s * scene.fps), min(round(max_gap_s * frames_per_second(scene)), LINKS.least_gap)
+    )
     gates = [Gate.of(tracklets, motion.pace, forwards) for forwards in (True, False)]
     longest = min(gate.affordable(wanted) for gate in gates)
     parts = [_contacts(tracklets)]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tracking.core.arrays import Floats, Ints
+from tracking.core.progress import Progress, silent
 from tracking.core.scene import Scene
 from tracking.solvers.counts import Flow
 from tracking.solvers.flow import min_cost_flow
@@ -35,7 +36,9 @@ class _Network:
         return min_cost_flow(tails, heads, capacities, costs, supplies)
 
 
-def solve_flow(tracklets: Tracklets, links: Links, costs: NodeCosts, scene: Scene) -> Flow:
+def solve_flow(
+    tracklets: Tracklets, links: Links, costs: NodeCosts, scene: Scene, progress: Progress = silent
+) -> Flow:
     """The objects in each tracklet and on each link, at the least cost.
 
     It is exact for a short video. A long one is solved window by window, looking ahead.
@@ -46,6 +49,7 @@ def solve_flow(tracklets: Tracklets, links: Links, costs: NodeCosts, scene: Scen
     arriving, firsts = np.zeros(len(tracklets), int), tracklets.first.frame
     begin = 0
     while begin < len(tracklets):
+        progress("track", begin / len(tracklets))
         decided = int(np.searchsorted(firsts, firsts[min(begin + _WINDOW, len(firsts)) - 1], side="right"))
         horizon = firsts[decided - 1] + _LOOK_AHEAD_S * frames_per_second(scene)
         end = min(int(np.searchsorted(firsts, horizon, side="right")), decided + 4 * _WINDOW)

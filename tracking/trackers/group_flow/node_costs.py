@@ -40,7 +40,9 @@ class NodeCosts:
         return np.maximum(self.area_weight[tracklets] * (spare + crowding), self.first_object[tracklets])
 
 
-def node_costs(tracklets: Tracklets, links: Links, sizes: Sizes, pace: float, scene: Scene, entry_s: float) -> NodeCosts:
+def node_costs(
+    tracklets: Tracklets, links: Links, sizes: Sizes, pace: float, scene: Scene, entry_s: float
+) -> NodeCosts:
     """Price every tracklet. The bounds that the detector sets on a count override what area says."""
     first, last, rate = tracklets.first, tracklets.last, frames_per_second(scene)
     emphasis = float(COUNTS.by_pace(np.array(pace)))

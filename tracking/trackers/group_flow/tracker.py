@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from tracking.core.arrays import Ints
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, part_of, silent
 from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
 from tracking.trackers.assembly.tracks import assemble
@@ -31,33 +32,37 @@ class _Solution:
     has_doors: bool = False
 
 
-def track(detections: Detections, scene: Scene, options: GroupFlowSettings) -> Result:
+def track(
+    detections: Detections, scene: Scene, options: GroupFlowSettings, progress: Progress = silent
+) -> Result:
     """Find who is in which detection, hold a closed arena to its count, and place everybody."""
     detections = prepared(detections, scene)
     steady, origin = steadied(detections, scene)
-    found, notes = _solve(steady, scene, options), []
+    found, notes = _solve(steady, scene, options, part_of(progress, 0.05, 0.6)), []
     may_close = not scene.objects and (options.closed or not found.has_doors)
     if may_close and (count := steady_count(found.paths, steady, scene, options.closed)):
-        held = _solve(steady, replace(scene, objects=count), options)
+        held = _solve(steady, replace(scene, objects=count), options, part_of(progress, 0.6, 0.8))
         if options.closed or bears_out(held.paths, found.paths, steady, scene):
             found, scene, notes = held, replace(scene, objects=count), [_HELD.format(count)]
     paths = tuple(origin[path][origin[path] >= 0] for path in found.paths)
+    progress("track", 0.8)
     tracks = assemble(paths, detections, scene, whole=bool(scene.objects))
     doubts = doubts_from(found.calls, tracks, scene)
     return Result(tracks, doubts, warnings=(*found.warnings, *notes))
 
 
-def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings) -> _Solution:
+def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings, progress: Progress) -> _Solution:
     """Count the objects in every tracklet by one flow, then sort out who is who."""
     if not len(detections):
         return _Solution()
     problem = build_problem(detections, scene, options)
     tracklets, links = problem.tracklets, problem.links
-    flow = solve_flow(tracklets, links, problem.costs, scene)
+    flow = solve_flow(tracklets, links, problem.costs, scene, part_of(progress, 0.3, 0.5))
     if doors := None if scene.objects or not flow.count.any() else with_doors(problem, flow):
-        problem, flow = doors, solve_flow(tracklets, links, doors.costs, scene)
+        problem, flow = doors, solve_flow(tracklets, links, doors.costs, scene, part_of(progress, 0.5, 0.7))
     if not flow.count.any():
         return _Solution(warnings=links.warnings)
+    progress("track", 0.7)
     routes, choices = identify(problem, flow, options.appearance)
     real = are_objects(routes, flow, problem)
     paths = [path for path, kept in zip(with_fragments(routes, flow, links), real, strict=True) if kept]

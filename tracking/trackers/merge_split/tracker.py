@@ -3,6 +3,7 @@
 import numpy as np
 
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
@@ -25,7 +26,12 @@ _TANGLED = (
 
 
 def track(
-    detections: Detections, scene: Scene, options: MergeSplitSettings, *, merges: bool = True
+    detections: Detections,
+    scene: Scene,
+    options: MergeSplitSettings,
+    progress: Progress = silent,
+    *,
+    merges: bool = True,
 ) -> Result:
     """Match tracklets with merges and splits, count the objects in each, and follow them across groups."""
     detections = prepared(detections, scene)
@@ -34,9 +40,12 @@ def track(
     problem = build_problem(detections, scene, options)
     usual_gap_s = np.where(detections.may_be_group[problem.tracklets.last_row], _BLOB_GAP_S, _BOX_GAP_S)
     proposed = propose(problem, options.max_gap_s or usual_gap_s, merges)
+    progress("track", 0.3)
     matching = _MATCHERS[options.matching](proposed)
     flow = _COUNTERS[options.counting](matching, problem)
+    progress("track", 0.6)
     paths, weighed_whole = identify(flow, problem)
+    progress("track", 0.8)
     tracks = counted_tracks(with_fragments(paths, flow, problem), detections, scene, options.shared_box)
 
     counts = {
@@ -55,7 +64,9 @@ def track(
     return Result(tracks, (), diagnostics, () if matching.exact and weighed_whole else (_TANGLED,))
 
 
-def track_one_to_one(detections: Detections, scene: Scene, options: MergeSplitSettings) -> Result:
+def track_one_to_one(
+    detections: Detections, scene: Scene, options: MergeSplitSettings, progress: Progress = silent
+) -> Result:
     """The paper's baseline: no merges or splits, and links across long gaps in their place."""
     long_gaps = options.model_copy(update={"max_gap_s": options.max_gap_s or _ONE_TO_ONE_GAP_S})
-    return track(detections, scene, long_gaps, merges=False)
+    return track(detections, scene, long_gaps, progress, merges=False)

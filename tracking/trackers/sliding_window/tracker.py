@@ -6,6 +6,7 @@ import numpy as np
 
 from tracking.core.arrays import rows_by_label
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.descriptors.covariance import signatures
@@ -18,7 +19,9 @@ from tracking.trackers.sliding_window.settings import SlidingWindowSettings
 from tracking.trackers.sliding_window.window import Arrival, Commit, Window
 
 
-def track(detections: Detections, scene: Scene, options: SlidingWindowSettings) -> Result:
+def track(
+    detections: Detections, scene: Scene, options: SlidingWindowSettings, progress: Progress = silent
+) -> Result:
     """Play the detections through the window, as if they were live."""
     detections = prepared(detections, scene)
     window = Window(options, scene.fps)
@@ -26,6 +29,7 @@ def track(detections: Detections, scene: Scene, options: SlidingWindowSettings) 
     identities = np.zeros(len(detections), np.int64)
     for commit in _commits(window, detections, scene):
         identities[commit.numbers] = commit.nodes["identity"]
+        progress("track", (commit.frame - scene.first_frame) / (scene.last_frame - scene.first_frame + 1))
     paths = [rows for identity, rows in rows_by_label(identities).items() if identity]
     paths = held_to_count(paths, detections, scene)
     tracks = assemble(paths, detections, scene, whole=scene.objects is not None)

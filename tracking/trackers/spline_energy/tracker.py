@@ -4,6 +4,7 @@ import numpy as np
 
 from tracking.core.arrays import rows_by_label
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
@@ -18,7 +19,9 @@ from tracking.trackers.spline_energy.windows import Stitcher, spans
 _HURRIED = "The scene is so crowded that spline-energy ended its search early in {} of {} windows."
 
 
-def track(detections: Detections, scene: Scene, options: SplineEnergySettings) -> Result:
+def track(
+    detections: Detections, scene: Scene, options: SplineEnergySettings, progress: Progress = silent
+) -> Result:
     """Minimise the energy window by window, and join the windows' trajectories."""
     detections = prepared(detections, scene)
     if not len(detections):
@@ -27,6 +30,7 @@ def track(detections: Detections, scene: Scene, options: SplineEnergySettings) -
     stitcher, energies, hurried = Stitcher(detections.frame), [], 0
     for span in spans(detections.frame, scene, options.max_gap_s):
         rows = detections.rows_between(*span)
+        progress("track", rows.start / len(detections))
         observed = Observations.of(detections.select(rows), scene, span, scales, options)
         trajectories, energy, was_hurried = minimise(observed, np.random.default_rng([options.seed, span[0]]))
         stitcher.add(span, rows, trajectories)

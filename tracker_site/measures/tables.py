@@ -24,7 +24,6 @@ ROWS_PER_PAGE = 25
 TITLES = {
     "crossings": "Crossings",
     "counts": "Counts per bin",
-    "origin_destination": "Origin to destination",
     "tracks": "Tracks",
     "track_bins": "Tracks per bin",
     "visits": "Visits",
@@ -32,6 +31,7 @@ TITLES = {
     "bouts": "Bouts",
     "interactions": "Interactions",
     "occupancy": "Occupancy",
+    "origin_destination": "Origin to destination",
     "journeys": "Journeys",
     "merges": "Merges",
     "pairs": "Merged pairs",

@@ -13,6 +13,8 @@ _HEADINGS = {
     "unobserved_share": "Not observed (%)",
     "objects": "In view",
     "run_name": "Run",
+    "utc_offset_h": "Hours from UTC",
+    "pcu": "Car units",
 }
 _UNITS = {"_px_per_s": "px/s", "_m_per_s": "m/s", "_px": "px", "_m": "m", "_cm": "cm", "_s": "s", "_deg": "°"}
 _OF_A_SHAPE = re.compile(

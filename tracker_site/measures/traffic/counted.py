@@ -69,7 +69,9 @@ class Counted:
         last = bins.zero + pd.Timedelta(seconds=bins.end_s - bins.frame_s)
         day = "%d %b " if last.date() != bins.zero.date() else ""
         zone = " %Z" if last.utcoffset() != bins.zero.utcoffset() else ""
-        return datetime.strftime(moment, f"{day}%H:%M{':%S' * bool(seconds or moment.second)}{zone}")
+        return datetime.strftime(
+            moment, f"{day}%H:%M{':%S' * bool(seconds or moment.second or bins.length_s % 60)}{zone}"
+        )
 
     @cached_property
     def _counts(self) -> list[Count]:

@@ -89,19 +89,19 @@ def site_plan(layout: Layout) -> Drawing:
 
 
 def arrow_diagram(matrix: pd.DataFrame, layout: Layout) -> Drawing:
-    """An arrow for each movement, as wide as its count. The rows of `matrix` are the origins.
-
-    The arms are spread evenly, in the order and roughly at the bearings that they have in the picture.
-    """
+    """An arrow for each movement, as wide as its count. The rows of `matrix` are the origins."""
     middles = np.array([np.mean(arm.points, axis=0) for arm in layout.arms]) @ [1, 1j]
     bearings = np.angle(middles - middles.mean())
     order, count = np.argsort(bearings), len(bearings)
-    even = 2 * np.pi * np.arange(count) / count
-    turn = np.angle(np.exp(1j * (bearings[order] - even)).sum())
-    outward = np.exp(1j * (even + np.pi / 2 * round(turn / (np.pi / 2))))
+    outward = np.exp(1j * _tidied(bearings[order]))
     names, marks = [layout.arms[at].name for at in order], letters(layout)
     drawing, centre = Drawing(_SIDE, _SIDE), _SIDE / 2 * (1 + 1j)
-    lane, most = min(_LANE, 2.2 * _RADIUS / count**2), max(matrix.to_numpy().max(), 1)
+    lane, most = min(_LANE, 2.1 * _RADIUS / count**2), max(matrix.to_numpy().max(), 1)
+    road = lane * count * np.array([-1j, 1j, 1j, -1j]) + np.array([0, 0, _RADIUS, _RADIUS])
+    drawing.strokes.extend(Stroke(centre + road * bearing, 0, "#eceef1") for bearing in outward)
+    drawing.strokes.append(
+        Stroke(centre + lane * count * np.exp(1j * np.linspace(0, 2 * np.pi)), 0, "#eceef1")
+    )
     hand = 1j if layout.drives_on == "left" else -1j
     for one, origin in enumerate(names):
         colour = _COLOURS[order[one] % len(_COLOURS)]
@@ -123,6 +123,15 @@ def arrow_diagram(matrix: pd.DataFrame, layout: Layout) -> Drawing:
                 Label(curve[0] + 22 * outward[one], str(amount), colour, (origin, destination))
             )
     return drawing
+
+
+def _tidied(bearings: np.ndarray) -> np.ndarray:
+    """Rising radians, each at its nearest right angle if all differ there, and otherwise evenly spread."""
+    quarters = np.round(bearings / (np.pi / 2))
+    if len(set(quarters % 4)) == len(bearings):
+        return quarters * np.pi / 2
+    even = 2 * np.pi * np.arange(len(bearings)) / len(bearings)
+    return even + np.angle(np.exp(1j * (bearings - even)).sum())
 
 
 def _arrow(points: np.ndarray, width: float, colour: str) -> list[Stroke]:

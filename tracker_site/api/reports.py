@@ -6,16 +6,17 @@ from uuid import UUID
 from django.http import Http404, HttpRequest
 from ninja import Field, File, Form, Query, Router, Schema, Status, UploadedFile
 
-from tracker_site.api.fields import Pending, text
+from tracker_site.api.fields import Pending, TeamChoice, text
 from tracker_site.footage import truth
 from tracker_site.footage.models import Truth, Video
-from tracker_site.reports import services
+from tracker_site.footage.reading_options import reading_options
+from tracker_site.reports import importing, services
 from tracker_site.reports.answers import Answer, Answers
 from tracker_site.reports.comparison import MOST_RUNS, combined_rows, differing_settings, entries_by_video
 from tracker_site.reports.models import Scoring
 from tracker_site.reports.rules import scoring_of
 from tracker_site.runs.models import Run
-from tracker_site.teams.access import Ability, fetch, signed_in
+from tracker_site.teams.access import Ability, current_team, fetch, signed_in
 from tracking.core.errors import InputError
 from tracking.formats.track_file import TrackFile
 
@@ -96,6 +97,25 @@ class ReportOut(Schema):
     false_boxes: Stretches
 
 
+class MomentOut(Schema):
+    first_frame: int
+    last_frame: int
+    id: int = Field(description="The label's, or for a false box the track's.")
+
+
+class LossOut(Schema):
+    cause: str
+    title: str
+    gain: float = Field(description="What mending this cause alone would add to HOTA.")
+    moments: list[MomentOut]
+
+
+class LossesOut(Schema):
+    HOTA: float
+    ceiling: float | None = Field(description="The HOTA of the run's detections with perfect ids.")
+    causes: list[LossOut]
+
+
 class DisagreementOut(Schema):
     agreement: float = Field(description="The two runs' IDF1 against each other.")
     partings: Partings
@@ -132,7 +152,9 @@ def get_truth(request: HttpRequest, video_id: UUID) -> TruthOut:
 @router.post("/videos/{uuid:video_id}/truth", response={201: TruthOut})
 def set_truth(request: HttpRequest, video_id: UUID, file: File[UploadedFile]) -> Status:
     """Add or replace the video's ground truth."""
-    return Status(201, _described(truth.set_truth(fetch(request, Video, video_id, Ability.EDIT), file)))
+    video = fetch(request, Video, video_id, Ability.EDIT)
+    with reading_options(request, "file") as hints:
+        return Status(201, _described(truth.set_truth(video, file, hints)))
 
 
 @router.delete("/videos/{uuid:video_id}/truth", response={204: None})
@@ -157,7 +179,16 @@ def import_result(
 ) -> Status:
     """Keep another tool's tracks as a finished run."""
     video = fetch(request, Video, video_id, Ability.EDIT)
-    return Status(201, services.import_result(video, file, signed_in(request), form.name))
+    with reading_options(request, "file") as hints:
+        return Status(201, importing.import_result(video, file, signed_in(request), form.name, hints))
+
+
+@router.post("/tracks", response={201: AddedRun})
+def open_tracks(request: HttpRequest, file: File[UploadedFile], team: TeamChoice = None) -> Status:
+    """Keep another tool's tracks as a finished run, without their video."""
+    owner = current_team(request, Ability.EDIT)
+    with reading_options(request, "file") as hints:
+        return Status(201, importing.open_tracks(owner, file, signed_in(request), hints))
 
 
 @router.post("/runs/{uuid:run_id}/all-trackers", response={201: list[AddedRun]})
@@ -177,6 +208,14 @@ def get_report(request: HttpRequest, run_id: UUID, chosen: Query[MatchingIn]) ->
     for name, value in (implied | chosen.model_dump(exclude_none=True)).items():
         setattr(scoring, name, value)
     return _sent(Answers().score(run, scoring))
+
+
+@router.get("/runs/{uuid:run_id}/losses", response={200: LossesOut, 202: Pending})
+def get_losses(request: HttpRequest, run_id: UUID) -> Status:
+    """The lost HOTA by cause, each with its worst moments. For a long run it answers 202 at first."""
+    run = fetch(request, Run, run_id, Ability.VIEW)
+    services.need_result(run)
+    return _sent(Answers().losses(run))
 
 
 @router.get("/runs/{uuid:run_id}/disagreement/{uuid:other_id}", response={200: DisagreementOut, 202: Pending})

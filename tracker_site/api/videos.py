@@ -12,8 +12,9 @@ from ninja import Field, File, Query, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 
 from tracker_site.api.fields import Request, TeamChoice, download, text
-from tracker_site.footage import services as footage
 from tracker_site.footage.models import DetectionFile, Video
+from tracker_site.footage.reading_options import reading_options
+from tracker_site.footage.sequences import add_footage
 from tracker_site.footage.serving import send_stored
 from tracker_site.library import search, services
 from tracker_site.runs import retention
@@ -68,7 +69,7 @@ class DetectionsOut(Schema):
 def add_video(request: HttpRequest, file: File[list[UploadedFile]], team: TeamChoice = None) -> Status:
     """Upload a video or a zip of images. Several `file` fields are the parts of one recording, in order."""
     owner = access.current_team(request, Ability.EDIT)
-    return Status(201, footage.add_video(owner, file, access.signed_in(request)))
+    return Status(201, add_footage(owner, file, access.signed_in(request)))
 
 
 @router.get("/videos", response=list[VideoOut])
@@ -122,7 +123,9 @@ def download_video(request: HttpRequest, video_id: UUID, part: Query[int] = 0) -
 @router.post("/videos/{uuid:video_id}/detections", response={201: DetectionsOut})
 def add_detections(request: HttpRequest, video_id: UUID, file: File[UploadedFile]) -> Status:
     """Upload another detector's boxes. They become part of the video's set-up, so its runs use them."""
-    return Status(201, services.adopt_detections(access.fetch(request, Video, video_id, Ability.EDIT), file))
+    video = access.fetch(request, Video, video_id, Ability.EDIT)
+    with reading_options(request, "file") as hints:
+        return Status(201, services.adopt_detections(video, file, hints))
 
 
 @router.get("/videos/{uuid:video_id}/detections", response=list[DetectionsOut])

@@ -1,6 +1,6 @@
 """The only writes to the log: an edit, an undo, a redo."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
@@ -13,7 +13,7 @@ from tracker_site.edits.review import reported_doubts
 from tracker_site.runs.models import Run
 from tracking.core.errors import InputError
 from tracking.corrections.checks import check
-from tracking.corrections.edits import Edit, Join, Place, tracks_named
+from tracking.corrections.edits import Edit, Join, Name, Place, tracks_named
 from tracking.corrections.log import Change, Conflict, Entry, Log
 from tracking.corrections.planning import plan
 
@@ -62,6 +62,23 @@ def make_edit(run: Run, user: User, proposal: Proposal) -> LogEntry:
         return log.edit(user.get_username(), Change(edit, steps, doubts, side_effect))
 
     return _append(run, user, entry)
+
+
+def name_tracks(run: Run, user: User, names: Mapping[int, str]) -> None:
+    """Begin a new run's log with the names that came with its tracks, as far as a name can hold them."""
+    ids = set(run.tracks.values_list("number", flat=True))
+    texts = {id: "".join(filter(str.isprintable, name))[:60] for id, name in names.items() if id in ids}
+    changes = (
+        CHANGE.dump_python(Change(Name(track=id, name=text)), mode="json") for id, text in texts.items()
+    )
+    made = {"run": run, "user": user, "author": user.get_username(), "action": "edit"}
+    LogEntry.objects.bulk_create(
+        (
+            LogEntry(number=number, origin=number, change=change, **made)
+            for number, change in enumerate(changes, 1)
+        ),
+        batch_size=500,
+    )
 
 
 def undo(run: Run, user: User, origin: int | None = None) -> LogEntry:

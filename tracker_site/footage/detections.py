@@ -12,13 +12,20 @@ from tracker_site.footage.truth import extent_of
 from tracker_site.storage import files, read_bytes
 from tracking.core.detections import Detections
 from tracking.formats.given_boxes import GivenBoxes
-from tracking.formats.reading import read_detections
+from tracking.formats.hints import Hints
+from tracking.formats.reading import Hinted, read_detections
 
 
-def add_detections(video: Video, upload: File) -> DetectionFile:
+def add_detections(video: Video, upload: File, hints: Hints | None = None) -> DetectionFile:
     """Read and keep a file of boxes, for `start_run` to use in place of the detector."""
-    name = plain_name(upload.name)
-    found = read_detections(cast(IO[bytes], upload.open("rb").file), name, video=extent_of(video))
+    name, file = plain_name(upload.name), cast(IO[bytes], upload.open("rb").file)
+    return keep_detections(
+        video, name, read_detections(Hinted(file, hints or Hints()), name, video=extent_of(video))
+    )
+
+
+def keep_detections(video: Video, name: str, found: GivenBoxes) -> DetectionFile:
+    """Keep boxes that have been read."""
     stored = files().save(f"{video.folder}/boxes/{uuid.uuid4().hex}", ContentFile(found.to_bytes()))
     return DetectionFile.objects.create(video=video, name=name, rows=len(found.columns["frame"]), file=stored)
 

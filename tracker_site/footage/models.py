@@ -57,8 +57,15 @@ class Video(models.Model):
         days = self.team.keep_pictures_days
         return None if days is None or self.pictures_deleted else self.created + timedelta(days=days)
 
+    @property
+    def is_only_tracks(self) -> bool:
+        """Whether it stands for another tool's tracks, and never had pictures."""
+        return self.pictures_deleted is not None and not self.parts.exists()
+
     def require_pictures(self) -> None:
         """Refuse work on a video whose pictures were deleted."""
+        if self.is_only_tracks:
+            raise InputError(f"{self} holds tracks, and no video.")
         if self.pictures_deleted:
             raise InputError(f"The pictures of {self} were deleted. To work on them, upload it again.")
 

@@ -18,7 +18,8 @@ from django.utils import timezone
 
 from tracker_site.footage import allowance
 from tracker_site.footage.models import Upload, Video
-from tracker_site.footage.services import add_video, plain_name
+from tracker_site.footage.sequences import add_footage
+from tracker_site.footage.services import plain_name
 from tracker_site.storage.space import NoRoom, require_room
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
@@ -106,7 +107,7 @@ def _assemble(uploads: Sequence[Upload], user: User) -> Video:
     try:
         with ExitStack() as opened:
             arrived = [_Arrived(opened.enter_context(_path(each).open("rb")), each.name) for each in uploads]
-            return add_video(uploads[0].team, arrived, user, arrived_as=[each.id for each in uploads])
+            return add_footage(uploads[0].team, arrived, user, arrived_as=[each.id for each in uploads])
     except NoRoom:
         raise
     except InputError:

@@ -11,6 +11,7 @@ from tracker_site.footage.services import delete_video
 from tracker_site.preparation.services import use_detections
 from tracker_site.runs.models import Run
 from tracking.core.errors import InputError
+from tracking.formats.hints import Hints
 
 LONGEST_TAG = 100
 MOST_TAGS = 50
@@ -48,9 +49,9 @@ def rename(thing: Video | Run, name: str) -> None:
     thing.save(update_fields=["name"])
 
 
-def adopt_detections(video: Video, upload: File) -> DetectionFile:
+def adopt_detections(video: Video, upload: File, hints: Hints | None = None) -> DetectionFile:
     """Keep another detector's boxes, and track those from now on."""
-    detections = add_detections(video, upload)
+    detections = add_detections(video, upload, hints)
     use_detections(video, detections)
     return detections
 

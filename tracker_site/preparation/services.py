@@ -48,8 +48,9 @@ def _preset_like(video: Video, settings: Settings) -> str:
 
 
 def setup_of(video: Video) -> Setup:
-    """The video's saved set-up, or else the defaults."""
-    return Setup.objects.select_related("detections").filter(video=video).first() or Setup(video=video)
+    """The video's saved set-up, or else the defaults, with any detections that came in its zip."""
+    saved = Setup.objects.select_related("detections").filter(video=video).first()
+    return saved or Setup(video=video, detections=video.detection_files.first())
 
 
 def save_setup(video: Video, plan: Plan) -> Setup:

@@ -21,6 +21,7 @@ from tracking.core.errors import InputError
 
 BOXES_PER_S = 200_000
 """Roughly."""
+_SCORES_PER_EXPLANATION = 8
 _KEEP_S = 24 * 3600
 _VERSION = version("unbraid")
 
@@ -42,10 +43,17 @@ class Answers:
 
     def score(self, run: Run, scoring: Scoring | None = None) -> Answer:
         """How a finished run does against its video's truth."""
+        return self._against_truth("reports.score", run, run.box_count, scoring)
+
+    def losses(self, run: Run) -> Answer:
+        """Why it does no better."""
+        return self._against_truth("reports.losses", run, _SCORES_PER_EXPLANATION * run.box_count)
+
+    def _against_truth(self, kind: str, run: Run, boxes: int, scoring: Scoring | None = None) -> Answer:
         labelled = Truth.objects.filter(video_id=run.video_id).values_list("updated", flat=True).first()
         if labelled is None or not run.is_done:
             return Answer()
-        return self._ask("reports.score", run, {"truth": labelled.isoformat()}, run.box_count, scoring)
+        return self._ask(kind, run, {"truth": labelled.isoformat()}, boxes, scoring)
 
     def disagreement(self, run: Run, other: Run) -> Answer:
         """Where two finished runs of one video differ."""

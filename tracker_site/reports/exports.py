@@ -36,7 +36,9 @@ def export_response(run: Run, format_name: str) -> FileResponse:
         raise
     file.seek(0)
     name = file_name(run, format_name, wanted.suffix)
-    return FileResponse(file, as_attachment=True, filename=name, content_type=wanted.media_type)
+    response = FileResponse(file, as_attachment=True, filename=name, content_type=wanted.media_type)
+    response.is_for_program = not wanted.is_for_people  # type: ignore[attr-defined]
+    return response
 
 
 def file_name(run: Run, kind: str, suffix: str) -> str:

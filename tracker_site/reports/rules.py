@@ -6,7 +6,8 @@ from tracker_site.reports.models import Scoring
 from tracking.core.calibration import Calibration
 from tracking.core.errors import InputError
 from tracking.core.options import Options
-from tracking.evaluation.matching import Matching, OnGround, Overlap, Within
+from tracking.core.tracks import Tracks
+from tracking.evaluation.matching import Matching, OnGround, Within, fitting
 
 
 class Rule(Options):
@@ -16,11 +17,11 @@ class Rule(Options):
     ground: Calibration | None = None
     every: int | None = None
 
-    def matching(self) -> Matching:
-        """The engine's form of it."""
+    def matching(self, labels: Tracks, result: Tracks, are_points: bool = False) -> Matching:
+        """The engine's form of it. Points have no overlap, and are matched by distance."""
         if self.ground is not None:
             return OnGround(self.ground)
-        return Overlap() if self.within_px is None else Within(self.within_px)
+        return fitting(labels, result, are_points) if self.within_px is None else Within(self.within_px)
 
 
 def scoring_of(video: Video) -> Scoring:

@@ -3,19 +3,17 @@
 from dataclasses import replace
 
 from django.contrib.auth.models import User
-from django.core.files import File
 from django.db import transaction
 
 from tracker_site.edits.reading import current_tracks
 from tracker_site.footage.models import Video
-from tracker_site.footage.truth import read_upload, store_truth
+from tracker_site.footage.truth import store_truth
 from tracker_site.jobs.models import Status
 from tracker_site.preparation.services import Plan, plan_for, track
 from tracker_site.runs.choice import choose, chosen_run
 from tracker_site.runs.models import Run
-from tracker_site.runs.services import IMPORTED, import_run, retry_run, runs_like
+from tracker_site.runs.services import IMPORTED, retry_run, runs_like
 from tracking.core.errors import InputError
-from tracking.core.result import Result
 from tracking.formats.track_file import TrackFile
 from tracking.settings import read_settings
 from tracking.trackers.catalogue import TRACKERS
@@ -35,22 +33,13 @@ def promote(run: Run) -> TrackFile:
     return labels
 
 
-def import_result(video: Video, upload: File, user: User, name: str = "") -> Run:
-    """Keep another tool's tracks as a run, at the frame rate of the set-up, or else of the latest run."""
-    source = read_upload(video, upload)
-    fps = plan_for(video).settings.fps or _plan_like(video).settings.fps
-    return import_run(
-        video, Result(source.tracks, warnings=source.warnings), user, name=name or source.name, fps=fps
-    )
-
-
 @transaction.atomic
 def run_all_trackers(video: Video, user: User, like: Run | None = None) -> list[Run]:
     """A run of each tracker with the settings of one run, by default the latest, whose detections they share.
 
     A tracker that already has such a run is not started again; if that run failed, it is retried.
     """
-    plan, runs = _plan_like(video, like), {}
+    plan, runs = plan_like(video, like), {}
     for tracker in TRACKERS:
         settings = plan.settings.model_copy(update={"tracker": tracker})
         same = runs_like(video, settings, plan.detections)
@@ -63,7 +52,7 @@ def run_all_trackers(video: Video, user: User, like: Run | None = None) -> list[
     return list(runs.values())
 
 
-def _plan_like(video: Video, run: Run | None = None) -> Plan:
+def plan_like(video: Video, run: Run | None = None) -> Plan:
     """How a run was tracked, by default the latest; for a video that never was, its set-up."""
     if run is None or run.tracker == IMPORTED:
         run = (

@@ -13,6 +13,13 @@ def score(work: Work) -> findings.Finding:
     return findings.against_truth(Run.objects.get(pk=work.subject), work.arguments)
 
 
+@job_function("reports.losses")
+def losses(work: Work) -> findings.Finding:
+    """Split a run's lost HOTA by cause."""
+    work.progress("Scoring", 0)
+    return findings.causes_of_loss(Run.objects.get(pk=work.subject), work.arguments)
+
+
 @job_function("reports.disagreement")
 def disagreement(work: Work) -> findings.Finding:
     """Find where two runs differ."""

@@ -15,6 +15,7 @@ urlpatterns = [
     path("videos/<uuid:video_id>/scoring/", actions.set_scoring, name="set_scoring"),
     path("videos/<uuid:video_id>/results/", actions.upload_result, name="upload_result"),
     path("videos/<uuid:video_id>/run-all/", actions.run_all, name="run_all"),
+    path("tracks/open/", actions.open_tracks, name="open_tracks"),
     path("compare/", compare.page, name="compare"),
     path("compare/download/", compare.download, name="compare_download"),
 ]

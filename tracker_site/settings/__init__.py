@@ -68,6 +68,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "tracker_site.compression.compress_plotly",
+    "tracker_site.spreadsheets.MarkCsvFiles",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "tracker_site.storage.middleware.Room",
     "django.contrib.sessions.middleware.SessionMiddleware",

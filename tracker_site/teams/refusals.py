@@ -12,6 +12,15 @@ class Question(InputError):
     """Something would be lost, and the user has not yet agreed to that. Nothing was changed."""
 
 
+class Choice(InputError):
+    """The request needs one more field: one of `answers`, or else any text like the only one."""
+
+    def __init__(self, cause: str, field: str, label: str, answers: tuple[str, ...]) -> None:
+        self.asked = {"cause": cause, "field": field, "label": label, "answers": answers}
+        wanted = f"one of {', '.join(answers)}" if len(answers) > 1 else f"such as {answers[0]}"
+        super().__init__(f"{cause} Send it again with the field {field}, {wanted}.")
+
+
 STATUSES: dict[type[Exception], int] = {
     SignInNeeded: 401,
     PermissionDenied: 403,
@@ -35,5 +44,6 @@ def is_script(request: HttpRequest) -> bool:
 
 def json_refusal(error: Exception) -> JsonResponse:
     """A refusal as site/requests.js reads it."""
-    question = {"isQuestion": True} if isinstance(error, Question) else {}
+    question: dict[str, object] = {"isQuestion": True} if isinstance(error, Question) else {}
+    question |= {"detail": error.asked["cause"], "choice": error.asked} if isinstance(error, Choice) else {}
     return JsonResponse({"detail": str(error) or "Not found."} | question, status=status_of(error))

@@ -76,7 +76,7 @@ def _table(metrics: dict[str, float], matching: "Matching") -> str:
 
 def _causes(name: str, found: "Losses") -> str:
     lines = [f"{name} has a HOTA of {found['HOTA']:.1%}. Mending one cause alone would add, in points:"]
-    for loss in sorted(found["causes"], key=lambda loss: -loss["gain"]):
+    for loss in found["causes"]:
         worst = "; ".join(
             "id {id} in frames {first_frame}-{last_frame}".format_map(m) for m in loss["moments"][:3]
         )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from tracking.commands.common import FpsOption, TracksArgument, keep_inputs, print_warnings
+from tracking.commands.common import FpsOption, ReadOption, TracksArgument, keep_inputs, print_warnings
 from tracking.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,10 +41,12 @@ def command(
     out: Annotated[
         Path | None, Option(metavar="FILE", help="Write the table as .csv, or all tables as .xlsx.")
     ] = None,
+    read: ReadOption = None,
     as_json: Annotated[bool, Option("--json", help="Print the rows as a JSON list.")] = False,
 ) -> None:
     """Give distances, speeds, times in zones and counts."""
     from tracking.analytics.study import records
+    from tracking.formats.reading import with_hints
     from tracking.pipeline.measuring import measured
 
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
@@ -53,7 +55,14 @@ def command(
         keep_inputs(out, tracks)
     is_workbook = out is not None and out.suffix.lower() == ".xlsx"
     found = measured(
-        tracks, fps, layout, table, bin_s, start, amendments_file=amendments, with_all_tables=is_workbook
+        with_hints(tracks, read),
+        fps,
+        layout,
+        table,
+        bin_s,
+        start,
+        amendments_file=amendments,
+        with_all_tables=is_workbook,
     )
     print_warnings(found.warnings)
     if out:

@@ -7,6 +7,7 @@ from typing import TypedDict
 import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.detection_rows import DetectionRows
 from tracking.core.tracks import Tracks
 from tracking.evaluation import clear, hota
 from tracking.evaluation.identity_faults import IdentityFaults
@@ -47,7 +48,7 @@ class Loss(TypedDict):
 
 
 class Losses(TypedDict):
-    """All causes. Their gains need not add up to what was lost."""
+    """All causes, worst first. Their gains need not add up to what was lost."""
 
     HOTA: float
     ceiling: float | None
@@ -55,14 +56,18 @@ class Losses(TypedDict):
     causes: list[Loss]
 
 
-def losses(labels: Tracks, boxes: Tracks, matching: Matching, detections: Tracks | None = None) -> Losses:
-    """The causes for labels and boxes that are `in_scope`. The ids of `detections` do not matter."""
+def losses(
+    labels: Tracks, boxes: Tracks, matching: Matching, detections: DetectionRows | None = None
+) -> Losses:
+    """The causes for labels and boxes that are `in_scope`. `detections` are what the tracker was given."""
     pairing, own = _Pairing.of(labels, boxes, matching), _hota(labels, boxes, matching)
     is_missed = pairing.box_row < 0
     if detections is None:
         ceiling, mended = None, {"missed": pairing.with_boxes(is_missed, labels.box)}
     else:
-        found = _Pairing.of(labels, detections, matching)
+        found = _Pairing.of(
+            labels, Tracks.of(detections.frame, range(len(detections)), detections.box), matching
+        )
         is_detected = found.similarity >= THRESHOLD
         ceiling = _ceiling(found, matching)
         mended = {
@@ -84,7 +89,7 @@ def losses(labels: Tracks, boxes: Tracks, matching: Matching, detections: Tracks
         )
         for cause, (result, moments) in mended.items()
     ]
-    return Losses(HOTA=own, ceiling=ceiling, causes=causes)
+    return Losses(HOTA=own, ceiling=ceiling, causes=sorted(causes, key=lambda loss: -loss["gain"]))
 
 
 Mended = tuple[Tracks, Floats]

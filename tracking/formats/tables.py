@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import IO, TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 SHEET_ROWS = 1_048_576
 """The most that Excel opens."""
+_CLOCK_WIDTH = 22
 _PICTURE_PX = 660
 Row = Sequence[Any]
 _FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -54,9 +56,22 @@ def write_sheets(
     file: IO[bytes], sheets: Mapping[str, tuple[Row, Iterable[Row]]], pictures: Sequence[bytes] = ()
 ) -> None:
     """A sheet per header and rows. What does not fit goes on in "Title 2", "Title 3" and so on."""
+    from xlsxwriter.exceptions import FileCreateError
+
+    try:
+        with tempfile.TemporaryDirectory(prefix="unbraid-", ignore_cleanup_errors=True) as scratch:
+            _write_book(file, sheets, pictures, scratch)
+    except FileCreateError as error:
+        raise error.args[0] from None  # The OSError itself, such as a full disk's.
+
+
+def _write_book(
+    file: IO[bytes], sheets: Mapping[str, tuple[Row, Iterable[Row]]], pictures: Sequence[bytes], scratch: str
+) -> None:
     import xlsxwriter
 
     options = {
+        "tmpdir": scratch,
         "constant_memory": True,
         "remove_timezone": True,
         "use_zip64": True,
@@ -82,7 +97,7 @@ def _add_sheet(book: Any, title: str, header: Row) -> Any:
     sheet = book.add_worksheet(next(name for name in choices if name.lower() not in taken))
     bold = book.add_format({"bold": True})
     for place, name in enumerate(map(str, header)):
-        sheet.set_column(place, place, 20 if name in ("start", "end") else min(max(len(name) + 3, 11), 40))
+        sheet.set_column(place, place, min(max(len(name) + 3, 11), 40))
         _write_text(sheet, 0, place, name, bold)
     sheet.freeze_panes(1, 0)
     return sheet
@@ -91,6 +106,8 @@ def _add_sheet(book: Any, title: str, header: Row) -> Any:
 def _write_cell(sheet: Any, line: int, place: int, cell: Any) -> None:
     if cell is None or cell == "":
         return
+    if isinstance(cell, datetime):
+        sheet.set_column(place, place, _CLOCK_WIDTH)  # A time that does not fit shows as ###.
     if isinstance(cell, bool | datetime) or (isinstance(cell, int | float) and math.isfinite(cell)):
         sheet.write(line, place, cell)
     else:

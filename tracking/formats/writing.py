@@ -27,6 +27,8 @@ class Format:
     opens_in: str
     needs_times: bool = False
     needs_calibration: bool = False
+    is_for_people: bool = False
+    """Whether it holds their own words and is opened in a spreadsheet, so that a page marks it as UTF-8."""
 
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -47,6 +49,7 @@ FORMATS = {
         "text/csv",
         "The same rows with each track's name and class, and its body and heading where they are known.",
         "pandas, R and any spreadsheet",
+        is_for_people=True,
         needs_times=True,
     ),
     "xlsx": Format(

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
-
 from tracking.core.errors import InputError
-from tracking.core.tracks import Tracks
 from tracking.evaluation.losses import Losses, losses
 from tracking.evaluation.matching import Matching, OnGround, Within, fitting
 from tracking.evaluation.scope import in_scope
@@ -58,10 +55,8 @@ class Scoring:
     def losses(self, detections: Source | None) -> Losses:
         """The lost HOTA by cause. `detections` are what the tracker was given."""
         labels, boxes, _ = in_scope(self.labels.as_truth(), self.found.tracks, self.matching, self.every)
-        if detections is None:
-            return losses(labels, boxes, self.matching)
-        given = read_detections(detections).boxes
-        return losses(labels, boxes, self.matching, Tracks.of(given.frame, np.arange(len(given)), given.box))
+        given = None if detections is None else read_detections(detections).boxes
+        return losses(labels, boxes, self.matching, given)
 
     def _misfits(self) -> Iterator[str]:
         labels, found = self.labels, self.found

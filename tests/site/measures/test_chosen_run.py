@@ -10,7 +10,8 @@ from django.urls import reverse
 from tracker_site.footage.models import Video
 from tracker_site.library import search
 from tracker_site.preparation.services import Plan, save_setup
-from tracker_site.reports.services import import_result, run_all_trackers
+from tracker_site.reports.importing import import_result
+from tracker_site.reports.services import run_all_trackers
 from tracker_site.runs.choice import chosen_run
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene

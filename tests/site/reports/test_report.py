@@ -50,7 +50,7 @@ def test_truth_added_after_tracking_gives_a_report_whose_switches_lead_to_their_
     form = {"file": as_upload(truth), "next": f"/runs/{wrong.pk}/report/"}
     page = browser.post(f"/videos/{wrong.video_id}/truth/", form, follow=True)
     assert [shown(page, name)[0] for name in ("MOTA", "IDF1", "IDSW")] == ["0.975", "0.500", "2"]
-    assert page.text.count(f'href="{wrong.get_absolute_url()}?frame=21"') == 2
+    assert page.text.count(f'href="{wrong.get_absolute_url()}?frame=21&amp;truth"') == 2
 
 
 def test_a_refused_file_names_its_line_and_leaves_the_old_truth(browser, video, labelled):

@@ -11,6 +11,7 @@ from tracker_site.dashboards.braid import Braid, braid_of
 from tracker_site.dashboards.paths import thinned_paths
 from tracker_site.edits.answers import run_json
 from tracker_site.edits.reading import Window, current_tracks, log_of, revision, track_spans
+from tracker_site.footage.truth import stored_truth
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability
 from tracking.corrections.edits import LAST_FRAME, FrameNumber
@@ -34,8 +35,9 @@ def tracks(request: HttpRequest, run: Run) -> dict[str, Any]:
 
 @run_json(Ability.VIEW)
 def boxes(request: HttpRequest, run: Run) -> dict[str, Any]:
-    """The boxes of a window, as columns."""
-    rows = current_tracks(run, *Window.model_validate(request.GET.dict()).frames())
+    """The boxes of a window, as columns. With `truth`, the video's labels too."""
+    frames = Window.model_validate(request.GET.dict()).frames()
+    rows = current_tracks(run, *frames)
     columns = {
         "frame": rows.frame,
         "id": rows.id,
@@ -46,6 +48,9 @@ def boxes(request: HttpRequest, run: Run) -> dict[str, Any]:
     if "body_x" in rows.attributes:
         body = np.column_stack([rows.attribute(name) for name in _BODY]).astype(float).round(1)
         columns["body"] = np.where(np.isnan(body), None, body)  # type: ignore[call-overload]
+    if "truth" in request.GET and (truth := stored_truth(run.video)):
+        labels = truth.as_truth().tracks.between(*frames)
+        columns["truth"] = np.column_stack([labels.frame, labels.id, labels.box.round(1)])
     return {name: column.tolist() for name, column in columns.items()}
 
 

@@ -7,7 +7,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from tracker_site.footage.models import Video
-from tracker_site.footage.services import add_video
+from tracker_site.footage.reading_options import reading_options
+from tracker_site.footage.sequences import add_footage
 from tracker_site.footage.truth import set_truth
 from tracker_site.library import services
 from tracker_site.library.forms import TagsForm, TrackerForm
@@ -27,7 +28,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     videos, causes = _ticked(request), request.POST.getlist("refused")
     for file in request.FILES.getlist("file"):
         try:
-            videos.append(add_video(team, file, access.signed_in(request)))
+            videos.append(add_footage(team, file, access.signed_in(request)))
         except InputError as error:
             causes.append(str(error))
     if causes and not videos:
@@ -91,10 +92,12 @@ def _add_labels(request: HttpRequest, videos: list[Video]) -> None:
             "The videos are stored, but truth and detections belong to one. Add them on its page."
         )
     if videos and truth:
-        for warning in set_truth(videos[0], truth).warnings:
-            messages.warning(request, warning)
+        with reading_options(request, "truth") as hints:
+            for warning in set_truth(videos[0], truth, hints).warnings:
+                messages.warning(request, warning)
     if videos and detections:
-        services.adopt_detections(videos[0], detections)
+        with reading_options(request, "detections") as hints:
+            services.adopt_detections(videos[0], detections, hints)
 
 
 def _go_on(request: HttpRequest, videos: list[Video]) -> HttpResponse:

@@ -8,7 +8,9 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from tracker_site.footage.detections import stored_detections
 from tracker_site.footage.models import Video
+from tracker_site.footage.reading_options import reading_options
 from tracker_site.footage.serving import send_stored
 from tracker_site.library import services
 from tracker_site.library.forms import RunNameForm, VideoForm
@@ -67,7 +69,10 @@ def add_detections(request: HttpRequest, video_id: UUID) -> HttpResponse:
     video = access.fetch(request, Video, video_id, Ability.EDIT)
     if (file := request.FILES.get("detections")) is None:
         raise InputError("Choose a file of detections first.")
-    added = services.adopt_detections(video, file)
+    with reading_options(request, "detections") as hints:
+        added = services.adopt_detections(video, file, hints)
+    for warning in stored_detections(added).warnings:
+        messages.warning(request, warning)
     messages.success(request, f"Track will now use the {added.rows:,} boxes of {added}.")
     return redirect("library:video", video_id)
 

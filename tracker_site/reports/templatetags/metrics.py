@@ -33,11 +33,17 @@ def metric_cell(
 
 @register.simple_tag(takes_context=True)
 def frame_link(context: template.Context, run: Run, first: int, last: int | None = None) -> str:
-    """Frames as a link that shows the first of them; in a downloaded report, as text."""
+    """Frames as a link that shows the first of them with any truth; in a downloaded report, as text."""
     text = str(first) if last in (None, first) else f"{first}\N{EN DASH}{last}"
     if context.get("offline"):
         return text
-    return format_html('<a href="{}?frame={}">{}</a>', run.get_absolute_url(), first, text)
+    return format_html('<a href="{}?frame={}&amp;truth">{}</a>', run.get_absolute_url(), first, text)
+
+
+@register.filter
+def points(share: float) -> str:
+    """A change in a metric, in percentage points."""
+    return f"{100 * share:+.1f}"
 
 
 @register.filter

@@ -10,12 +10,13 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from tracker_site.footage.models import Truth, Video
+from tracker_site.footage.reading_options import reading_options
 from tracker_site.footage.truth import set_truth
-from tracker_site.reports import services
+from tracker_site.reports import importing, services
 from tracker_site.reports.forms import ScoringForm, TracksForm
 from tracker_site.reports.rules import rule_of, scoring_of
 from tracker_site.runs.models import Run
-from tracker_site.teams.access import Ability, fetch, signed_in
+from tracker_site.teams.access import Ability, current_team, fetch, signed_in
 from tracker_site.teams.actions import cleaned
 
 
@@ -23,7 +24,10 @@ from tracker_site.teams.actions import cleaned
 def upload_truth(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Add or replace a video's truth."""
     video = fetch(request, Video, video_id, Ability.EDIT)
-    labels = set_truth(video, cleaned(TracksForm(request.POST, request.FILES))["file"])
+    with reading_options(request, "file") as hints:
+        labels = set_truth(video, cleaned(TracksForm(request.POST, request.FILES))["file"], hints)
+    for warning in labels.warnings:
+        messages.warning(request, warning)
     messages.success(request, f"{labels.name} is now the ground truth: {len(labels.tracks):,} labels.")
     return _back(request, video)
 
@@ -61,10 +65,20 @@ def upload_result(request: HttpRequest, video_id: UUID) -> HttpResponse:
     """Add another tool's tracks to a video's runs."""
     video = fetch(request, Video, video_id, Ability.EDIT)
     values = cleaned(TracksForm(request.POST, request.FILES))
-    run = services.import_result(video, values["file"], signed_in(request), values["name"])
+    with reading_options(request, "file") as hints:
+        run = importing.import_result(video, values["file"], signed_in(request), values["name"], hints)
     for warning in run.warnings:
         messages.warning(request, warning)
     return redirect("reports:run", run.pk)
+
+
+@require_POST
+def open_tracks(request: HttpRequest) -> HttpResponse:
+    """Take another tool's tracks without their video."""
+    team = current_team(request, Ability.EDIT)
+    file = cleaned(TracksForm(request.POST, request.FILES))["file"]
+    with reading_options(request, "file") as hints:
+        return redirect(importing.open_tracks(team, file, signed_in(request), hints))
 
 
 @require_POST

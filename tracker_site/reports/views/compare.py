@@ -57,9 +57,10 @@ def _context(request: HttpRequest) -> dict[str, Any]:
     entries = [entry for entries in by_video.values() for entry in entries]
     if len(by_video) == 1:
         context |= {"video": next(iter(by_video))} | _details(request, entries, answers)
+    explained = [answer for _, answer in context.get("explained", ())]
     pending = [
         answer.job
-        for answer in (*(e.answer for e in entries), context.get("differences"))
+        for answer in (*(e.answer for e in entries), context.get("differences"), *explained)
         if answer and answer.job
     ]
     tracking = [entry.run for entry in entries if entry.run.is_active]
@@ -101,5 +102,6 @@ def _details(request: HttpRequest, entries: list[Entry], answers: Answers) -> di
         "settings": list(zip(done, *settings.values(), strict=True)),
         "first": first,
         "second": second,
+        "explained": [(entry, answers.losses(entry.run)) for entry in (first, second) if entry.metrics],
         "differences": answers.disagreement(first.run, second.run),
     }

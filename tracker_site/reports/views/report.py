@@ -48,6 +48,9 @@ def download(request: HttpRequest, run_id: UUID) -> HttpResponse:
 
 
 def _context(run: Run) -> dict[str, Any]:
-    answer = Answers().score(run)
+    answers = Answers()
+    answer = answers.score(run)
     context = {"run": run, "answer": answer, "families": FAMILIES, "is_edited": revision(run) > 0}
-    return context | ({"figure": errors_over_time(answer.finding["over_time"])} if answer.finding else {})
+    if not answer.finding:
+        return context
+    return context | {"figure": errors_over_time(answer.finding["over_time"]), "losses": answers.losses(run)}

@@ -17,6 +17,23 @@ export function showRefusal(form, cause) {
   notice.scrollIntoView({ block: "nearest" });
 }
 
+/** Adds the field that the site asks for, below the refusal. It stays until another file is chosen. */
+function showChoice(form, { field, label, answers }) {
+  form.elements[field]?.closest(".asked").remove();
+  const input = document.createElement(answers.length > 1 ? "select" : "input");
+  if (answers.length > 1) input.append(...["", ...answers].map((answer) => new Option(answer)));
+  else input.placeholder = `such as ${answers[0]}`;
+  const asked = Object.assign(document.createElement("label"), { className: "field asked", textContent: label });
+  asked.append(Object.assign(input, { name: field, required: true }));
+  (form.querySelector(".form-refusal") ?? form.firstElementChild).after(asked);
+  input.focus();
+}
+
+document.addEventListener("change", ({ target }) => {
+  if (target.type !== "file") return;
+  for (const asked of target.form?.querySelectorAll(".asked") ?? []) asked.remove();
+});
+
 /** Sends a form's fields, and goes where the site says. */
 export async function send(form, fields, button) {
   // Not `form.action`, which is the field of that name if there is one.
@@ -31,6 +48,7 @@ export async function send(form, fields, button) {
     form.ariaBusy = "false";
     if (!(error instanceof Refusal)) throw error;
     showRefusal(form, error instanceof Declined ? null : error.message);
+    if (error.choice) showChoice(form, error.choice);
   }
 }
 

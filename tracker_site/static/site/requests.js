@@ -32,8 +32,8 @@ export function siteHeaders() {
 /** The error for an answer with this status and text. No status means that no answer came. */
 export function refusalOf(status = 0, text = "") {
   if (OUTAGE_STATUSES.includes(status)) return new Outage("The server cannot be reached.");
-  const { detail, isQuestion } = text.startsWith("{") ? JSON.parse(text) : {};
-  return Object.assign(new Refusal(detail ?? `The server answered ${status}.`), { status, isQuestion });
+  const { detail, isQuestion, choice } = text.startsWith("{") ? JSON.parse(text) : {};
+  return Object.assign(new Refusal(detail ?? `The server answered ${status}.`), { status, isQuestion, choice });
 }
 
 /** Like `fetch`, but it resolves only to a successful answer, and with that answer's whole body as `content`. */

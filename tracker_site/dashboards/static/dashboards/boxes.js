@@ -1,10 +1,12 @@
 // The boxes around the frame on show, fetched a window at a time and ahead of need.
 
 import { get, Outage, report, RETRY_MS } from "../site/requests.js";
+import { groupBy } from "./grouping.js";
 import { on, run, set, state } from "./state.js";
 
 const WINDOWS_KEPT = 12;
 const AHEAD_S = 2;
+const WITH_TRUTH = new URLSearchParams(location.search).has("truth");
 export const TRAIL_FRAMES = Math.min(Math.round(2 * run.fps), 3 * run.windowFrames);
 
 /** By index: the `revision` asked for, and the `frames` of the one `loaded`, which stay up meanwhile. */
@@ -15,6 +17,11 @@ const indexOf = (frame) => Math.floor((frame - 1) / run.windowFrames);
 /** The rows {id, box, state, group, body} of a frame, or none while they are on their way. */
 export function boxesAt(frame) {
   return windows.get(indexOf(frame))?.frames?.get(frame) ?? [];
+}
+
+/** The labels [frame, id, ...box] of a frame, if the page was opened from a report. */
+export function truthAt(frame) {
+  return windows.get(indexOf(frame))?.truth?.get(frame) ?? [];
 }
 
 /** Whether the boxes of a frame have arrived, with the latest edits in them. */
@@ -45,9 +52,10 @@ async function load(index) {
     const columns = await get(run.urls.boxes, {
       first: index * run.windowFrames + 1,
       count: run.windowFrames,
+      ...(WITH_TRUTH && { truth: 1 }),
     });
     if (part.revision !== revision) return;
-    Object.assign(part, { frames: byFrame(columns), loaded: revision });
+    Object.assign(part, { frames: byFrame(columns), truth: groupBy(columns.truth ?? [], ([frame]) => frame), loaded: revision });
     set({ boxesLoaded: state.boxesLoaded + 1 });
   } catch (error) {
     if (error instanceof Outage) setTimeout(() => retry(part), RETRY_MS);

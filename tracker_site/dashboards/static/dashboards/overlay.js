@@ -1,6 +1,6 @@
 // Drawing one frame's trails, boxes, groups and labels. Lines keep their width at any zoom.
 
-import { boxesAt, TRAIL_FRAMES } from "./boxes.js";
+import { boxesAt, TRAIL_FRAMES, truthAt } from "./boxes.js";
 import { groupBy } from "./grouping.js";
 import { colourOf, isTwin, labelOf } from "./identities.js";
 import { state } from "./state.js";
@@ -30,6 +30,7 @@ export function drawOverlay(context, { scale, left, top, width, height }) {
   context.textBaseline = "middle";
 
   if (countingLine?.length === 4) drawCountingLine(context, onStage);
+  for (const [, id, ...box] of truthAt(state.frame)) drawTruth(context, id, onStage(box));
   if (state.showTrails) drawTrails(context, onStage);
   if (state.showBoxes) {
     const groups = groupBy(rows, (row) => row.group);
@@ -65,6 +66,18 @@ function drawCountingLine(context, onStage) {
   context.strokeText(...name);
   Object.assign(context, { strokeStyle: LINE_COLOUR, lineWidth: 2 }).stroke();
   context.fillText(...name);
+}
+
+/** White dashes on black, which no track has, with the label's number below. */
+function drawTruth(context, id, box) {
+  const name = [`truth ${id}`, box[0], box[1] + box[3] + LABEL_HEIGHT / 2 + 1];
+  Object.assign(context, { strokeStyle: "#000", fillStyle: "#fff", lineWidth: 3, globalAlpha: 1 });
+  context.strokeRect(...box);
+  context.strokeText(...name);
+  context.fillText(...name);
+  context.setLineDash([5, 4]);
+  Object.assign(context, { strokeStyle: "#fff", lineWidth: 1.5 }).strokeRect(...box);
+  context.setLineDash([]);
 }
 
 function drawTrails(context, onStage) {

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from tracking.commands.common import FpsOption, keep_inputs, print_warnings
-from tracking.commands.track import _check_folder as check_folder
+from tracking.commands.common import FpsOption, check_folder, keep_inputs, print_warnings
 
 if TYPE_CHECKING:
     from tracking.studies.report import Report

@@ -120,6 +120,7 @@ def measure(
     table: str = "tracks",
     bin_s: float | None = None,
     start: datetime | str | None = None,
+    amendments: File | None = None,
     read: Read = None,
 ) -> list[dict[str, Any]]:
     """The rows of one table of measures: by default a row per track, with `id`, `duration_s`, `distance_px`.
@@ -130,7 +131,7 @@ def measure(
     from tracking.formats.reading import with_hints
     from tracking.pipeline.measuring import measured
 
-    found = measured(with_hints(tracks, read), fps, layout, table, bin_s, start)
+    found = measured(with_hints(tracks, read), fps, layout, table, bin_s, start, amendments_file=amendments)
     _warn(found.warnings)
     return records(found.tables[table])
 

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from tests.journeys.browsers import in_both_browsers
 from tests.journeys.waiting import follow
 from tests.needs import ROOT
+from tests.site.clips import write_crossing
 
 pytestmark = pytest.mark.slow
 
@@ -74,9 +75,12 @@ def test_a_batch_is_dropped_previewed_and_tracked_with_one_preset(page, account,
     assert account.get("/api/v1/runs").json()["count"] == 2
 
 
-def test_files_are_joined_into_one_recording(page, account, video_path):
+def test_files_are_joined_into_one_recording(page, account, video_path, tmp_path):
+    longer = write_crossing(tmp_path / "b.mp4", repeats=2)  # It begins with the other's 40 frames.
     page.goto("/")
-    page.get_by_label("choose files").set_input_files([as_file(video_path, f"part {n}.mp4") for n in (10, 2)])
+    page.get_by_label("choose files").set_input_files(
+        [as_file(longer, "part 10.mp4"), as_file(video_path, "part 2.mp4")]
+    )
     page.get_by_label("parts of one recording").check()
     page.get_by_role("button", name="Only upload").click()
     expect(page.get_by_role("complementary")).to_contain_text("80 frames")

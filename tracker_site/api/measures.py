@@ -11,6 +11,7 @@ from tracker_site.api.fields import Pending, Request, download, text
 from tracker_site.edits.answers import finished_run
 from tracker_site.footage.models import Video
 from tracker_site.measures import layouts
+from tracker_site.measures.clocks import Gap, ShownClock, correct_gaps, shown_clocks
 from tracker_site.measures.downloads import WORKBOOK, Format, pool_download, run_download
 from tracker_site.measures.pooling import MOST_RUNS, Pool
 from tracker_site.measures.studies import Inquiry, leave_long_work
@@ -37,6 +38,12 @@ class Labelling(Request):
         "", description="The first frame's time on the spot, such as 2026-05-04T07:52:30. Bins align to it."
     )
     labels: dict[str, str] = Field({}, description="Columns of the pooled table, such as treatment or site.")
+
+
+class Gaps(Request):
+    """The time that a recording lacks."""
+
+    gaps_s: list[Gap] = Field(description="Seconds before each file but the first.")
 
 
 class Copies(Request):
@@ -140,6 +147,20 @@ def set_labels(request: HttpRequest, video_id: UUID, labelling: Labelling) -> La
     """Replace the video's start time and labels."""
     layouts.describe(fetch(request, Video, video_id, Ability.EDIT), **labelling.model_dump())
     return get_labels(request, video_id)
+
+
+@router.get("/videos/{uuid:video_id}/clocks", response=list[ShownClock])
+def get_clocks(request: HttpRequest, video_id: UUID) -> list[ShownClock]:
+    """When each file says that it began, and the seconds missing before it. `labels` takes the true start."""
+    video = fetch(request, Video, video_id, Ability.VIEW)
+    return shown_clocks(layouts.setup_of(video), layouts.layout_of(video).time_zone)
+
+
+@router.put("/videos/{uuid:video_id}/clocks", response=list[ShownClock])
+def set_gaps(request: HttpRequest, video_id: UUID, gaps: Gaps) -> list[ShownClock]:
+    """Correct the time that is missing between the files. Measures follow, and nothing is tracked again."""
+    correct_gaps(fetch(request, Video, video_id, Ability.EDIT), gaps.gaps_s)
+    return get_clocks(request, video_id)
 
 
 @router.put("/runs/{uuid:run_id}/tracks/{int:track}/class", response={204: None})

@@ -15,15 +15,15 @@ from django.core.files.base import ContentFile
 from django.db import transaction
 
 from tracker_site.footage import allowance
-from tracker_site.footage.models import FrameTimes, Part, Upload, Video
+from tracker_site.footage.clocks import file_clocks, times_of
+from tracker_site.footage.models import Part, Upload, Video
 from tracker_site.storage import files
 from tracker_site.storage.space import FULL, NoRoom, is_full
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError, StorageError
-from tracking.core.packing import pack
 from tracking.video.browser import plays_in_browser
 from tracking.video.colour import to_rgb
-from tracking.video.footage import Footage, Source, open_footage
+from tracking.video.footage import Footage, Seam, Source, open_footage
 from tracking.video.planes import fitted
 
 _THUMBNAIL_PX = 480
@@ -57,7 +57,7 @@ def add_video(
         _describe(video, footage)
         if plays_in_browser(footage):
             video.playable = parts[0].file.name
-        times = FrameTimes(video=video, data=pack({"times_s": footage.file_times_s}))
+        times = times_of(video, footage)
         with transaction.atomic():
             allowance.require_allowance(
                 allowance.lock(team), video.name, video.size_bytes, besides=arrived_as
@@ -73,7 +73,9 @@ def add_video(
 def open_video(video: Video, fps: float | None = None) -> Footage:
     """A video's frames, wherever it is stored. `fps` replaces the file's own times."""
     video.require_pictures()
-    return open_footage([_source(part) for part in video.parts.all()], fps=fps)
+    sources = [_source(part) for part in video.parts.all()]
+    seams = [file.seam for file in file_clocks(video)] if len(sources) > 1 else []
+    return open_footage(sources, fps=fps, seams=seams or [Seam()] * len(sources))
 
 
 def delete_video(video: Video) -> None:

@@ -11,6 +11,11 @@ class VideoSetup(models.Model):
     start = models.CharField(
         max_length=32, blank=True, help_text="The first frame's time on the spot, in ISO 8601 with no zone."
     )
+    gaps_s = models.JSONField(
+        default=list,
+        blank=True,
+        help_text="Seconds missing before each later file, if a user corrected them.",
+    )
     labels = models.JSONField(default=list, blank=True, help_text="Pairs of name and value, in order.")
     revision = models.PositiveIntegerField(default=0, help_text="Rises whenever the layout is replaced.")
 

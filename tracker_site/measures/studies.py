@@ -15,6 +15,7 @@ from tracker_site.edits.reading import current_tracks, revision, track_names
 from tracker_site.jobs import queue
 from tracker_site.jobs.budget import Budget, wait_for
 from tracker_site.jobs.models import Job, Status
+from tracker_site.measures.clocks import corrected
 from tracker_site.measures.layouts import layout_of, setup_of
 from tracker_site.measures.models import CountAmendments, KeptStudy, VideoSetup
 from tracker_site.runs.models import Run
@@ -77,6 +78,7 @@ class Inquiry:
             revision(self.run),
             self.layout.model_dump(),
             self.setup.start,
+            self.setup.gaps_s,
             self._applied.model_dump(),
             self.bin_s,
         ]
@@ -122,7 +124,16 @@ class Inquiry:
         clock = datetime.fromisoformat(self.setup.start) if self.setup.start else None
         frames = (scene.first_frame, scene.last_frame)
         names = track_names(self.run)
-        return Question(scene.timeline, self.layout, self.bin_s, clock, frames, names, {}, amendments)
+        return Question(
+            corrected(scene.timeline, self.setup),
+            self.layout,
+            self.bin_s,
+            clock,
+            frames,
+            names,
+            {},
+            amendments,
+        )
 
 
 def jobs_to_wait_for(inquiries: list[Inquiry], *, retry: bool = False) -> list[Job]:

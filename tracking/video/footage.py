@@ -16,14 +16,15 @@ from tracking.video import tiff, timing
 from tracking.video.addresses import may_hold_a_password
 from tracking.video.clip import Clip
 from tracking.video.depth import Sample, is_deep, scene_levels
-from tracking.video.images import natural_order, open_folder, open_zip
-from tracking.video.index import index_file
+from tracking.video.images import open_folder, open_zip
+from tracking.video.index import Index, Seam, index_file
 from tracking.video.parts import Decoded, Part
 from tracking.video.planes import Size, even
 from tracking.video.prefetch import prefetched
+from tracking.video.seams import seams_of
 from tracking.video.source import Source, opened
 
-__all__ = ["Footage", "Source", "open_footage"]
+__all__ = ["Footage", "Seam", "Source", "open_footage"]
 
 Place = str | os.PathLike[str] | Source
 _LEVEL_SAMPLES = 12
@@ -37,17 +38,14 @@ class Footage:
         self.parts = parts
         self.name = parts[0].name
         self.width, self.height = first.width, first.height
-        self.file_times_s = _joined([part.index.times_s for part in parts], first.fps)
+        self.file_times_s = _joined([part.index for part in parts], first.fps)
         """Each frame's own time after the first, whatever `fps` says: what a browser reports."""
         count = len(self.file_times_s)
         has_rate = count == 1 or all(part.index.states_fps for part in parts)
         own = Timeline(timing.unrounded(self.file_times_s, first.fps), first.fps, has_rate)
         self.timeline = Timeline(timing.at_rate(own.times_s, own.fps, fps), fps) if fps else own
-        self.warnings = [warning for part in parts for warning in part.index.warnings]
+        self.warnings = [each for part in parts for each in (*part.index.warnings, *part.index.seam.warnings)]
         """Reading adds to these when it meets damage."""
-        names = [part.name for part in parts]
-        if names == sorted(names) != sorted(names, key=natural_order):
-            self.warnings.append(f"The files were joined as given, not by their numbers: {', '.join(names)}.")
         if count == 1:
             self.warnings.append(f"{self.name} has only one frame, so nothing in it can be seen to move.")
         if not self.timeline.has_rate:
@@ -57,10 +55,12 @@ class Footage:
     @property
     def key_frames(self) -> Ints:
         """The frames that decode without any other: the cheapest to sample."""
-        firsts = np.cumsum([1, *(len(part.index.times_s) for part in self.parts)])
-        return np.concatenate(
-            [at + part.index.keys[:, 0] for at, part in zip(firsts, self.parts, strict=False)]
-        )
+        keys, first = [], 1
+        for index in (part.index for part in self.parts):
+            own = index.keys[:, 0] - index.seam.shared_frames
+            keys.append(first + own[own >= 0])
+            first += len(index.times_s) - index.seam.shared_frames
+        return np.concatenate(keys)
 
     def frames(self, first: int = 1, last: int | None = None, size: Size | None = None) -> Iterator[Frame]:
         """The frames from first to last, both included, at an even width and height."""
@@ -75,8 +75,8 @@ class Footage:
     def _read(self, numbers: Ints, size: Size) -> Generator[Frame, None, None]:
         first = 1
         for part in self.parts:
-            count = len(part.index.times_s)
-            wanted = numbers[(numbers >= first) & (numbers < first + count)]
+            first, count = first - part.index.seam.shared_frames, len(part.index.times_s)
+            wanted = numbers[(numbers >= first + part.index.seam.shared_frames) & (numbers < first + count)]
             if len(wanted):
                 is_whole = np.zeros(count, bool)
                 for frame, planes, is_patched in part.read(wanted - first, size):
@@ -95,10 +95,13 @@ class Footage:
             self.warnings.append(warning)
 
 
-def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -> Footage:
+def open_footage(
+    source: Place | Sequence[Place], *, fps: float | None = None, seams: Sequence[Seam] | None = None
+) -> Footage:
     """Open a video, a folder or zip of images, or the parts of one recording in their order.
 
-    `fps` replaces the file's own times with a steady rate.
+    `fps` replaces the file's own times with a steady rate. `seams`, one for each part, are those that were
+    found before; without them they are sought.
     """
     places = [source] if isinstance(source, str | os.PathLike | Source) else list(source)
     if not places:
@@ -116,7 +119,15 @@ def open_footage(source: Place | Sequence[Place], *, fps: float | None = None) -
                 f"{part.name} is {part.index.width} x {part.index.height} pixels and {parts[0].name} "
                 f"is {first.width} x {first.height}, so they are not parts of one recording."
             )
-    footage = Footage(_levelled(parts), fps)
+    parts = _levelled(parts)
+    seams = seams_of(parts) if seams is None else seams
+    footage = Footage(
+        [
+            replace(part, index=replace(part.index, seam=seam))
+            for seam, part in zip(seams, parts, strict=True)
+        ],
+        fps,
+    )
     limits().check("frame_number", len(footage.timeline), f"Frames in {footage.name}")
     limits().check("duration_s", footage.file_times_s[-1], f"Seconds in {footage.name}")
     return footage
@@ -161,9 +172,10 @@ def _open_part(place: Place) -> Decoded:
     )
 
 
-def _joined(parts_times_s: list[Floats], fps: float) -> Floats:
-    """Each part begins one frame after the last ends."""
-    joined = [parts_times_s[0] - parts_times_s[0][0]]
-    for times_s in parts_times_s[1:]:
-        joined.append(times_s - times_s[0] + joined[-1][-1] + 1 / fps)
+def _joined(indexes: list[Index], fps: float) -> Floats:
+    """Each part's own frames begin one frame and its gap after the last part's end."""
+    joined = [indexes[0].times_s - indexes[0].times_s[0]]
+    for index in indexes[1:]:
+        times_s = index.times_s[index.seam.shared_frames :]
+        joined.append(times_s - times_s[0] + joined[-1][-1] + 1 / fps + index.seam.gap_s)
     return np.concatenate(joined)

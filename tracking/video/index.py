@@ -2,9 +2,11 @@
 
 from array import array
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from av.container import InputContainer
@@ -14,6 +16,7 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.video import timing
+from tracking.video.clocks import clock_in_metadata
 from tracking.video.crop import Crop, stated_crop
 from tracking.video.depth import is_deep
 from tracking.video.packets import Decoder, Numbered, read_packets
@@ -25,6 +28,15 @@ _MOST_REORDERING = 32
 _MAY_CROP = ("mov", "matroska")
 _TRANSPORT_UNITS = (188, 192, 204)
 _PACKET = np.dtype([(name, float) for name in ("pts", "dts", "position", "size", "is_key", "is_hidden")])
+
+
+class Seam(NamedTuple):
+    """How a file follows on the one before."""
+
+    gap_s: float = 0.0
+    shared_frames: int = 0
+    """Its first frames that the one before has too. They are left out."""
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +62,9 @@ class Index:
     is_edited: bool = False
     """Whether an edit list hides frames between those that it shows."""
     metres_per_px: float | None = None
+    clock: datetime | None = None
+    """When the file was made, by its metadata."""
+    seam: Seam = field(default_factory=Seam)
 
     @classmethod
     def of_stills(cls, size: Size, times_s: Floats, fps: float) -> "Index":
@@ -75,6 +90,7 @@ def index_file(source: Source) -> Index:
         reorders = stream.codec_context.has_b_frames
         has_order = not reorders or (container.format.name != "avi" and not np.isnan(table["pts"]).any())
         promised_s = _promised_s(container, stream)
+        clock = clock_in_metadata(container.metadata) or clock_in_metadata(stream.metadata)
 
     # At each cut of an edit list, the stamps step back to frames that are needed but not shown.
     is_cut = table["is_hidden"].any()
@@ -113,6 +129,7 @@ def index_file(source: Source) -> Index:
         first_key_packet=start,
         is_strict=_passes_strictly(source, start),
         is_edited=bool(is_cut and np.ptp(packets) >= len(packets)),
+        clock=clock,
     )
 
 

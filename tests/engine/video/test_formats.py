@@ -223,18 +223,12 @@ def test_a_name_is_only_a_name(tmp_path, name):
 
 
 def test_a_recording_in_several_files_is_one(tmp_path):
-    first = make(tmp_path / "1.mp4", numbers=range(1, 26))
+    first = make(tmp_path / "20260504_070000.mp4", numbers=range(1, 26))
     second = make(tmp_path / "2.mts", numbers=range(26, COUNT + 1))
-    footage = open_footage([first, Source("2.mts", lambda: second.open("rb"))])
+    footage = open_footage([first, Source("20260504_070001.mts", lambda: second.open("rb"))])
     assert_reads_like_a_clean_file(footage)
     assert [shown(frame) for frame in footage.frames(24, 27)] == [24, 25, 26, 27]
     assert footage.key_frames.tolist() == [1, 13, 25, 26, 38, 50]
-
-
-def test_files_in_the_order_of_a_shells_wildcard_are_questioned(tmp_path):
-    ten, two = (make(tmp_path / name, numbers=range(1, 4)) for name in ("part10.mp4", "part2.mp4"))
-    assert "joined as given, not by their numbers" in open_footage([ten, two]).warnings[0]
-    assert open_footage([two, ten]).warnings == []
 
 
 @pytest.mark.parametrize("name", ["a.jpg", "a%03d.png", "a.mjpeg", "a.txt"])

@@ -5,12 +5,15 @@ import re
 
 import pandas as pd
 import pytest
+from django.core.files.base import ContentFile
 from django.urls import reverse
 from openpyxl import load_workbook
 from typer.testing import CliRunner
 
 from tests.engine.analytics.figures import line
+from tracker_site.footage.services import add_video, open_video
 from tracker_site.measures import layouts
+from tracker_site.runs.services import import_run
 from tracking.cli import app
 from tracking.core.layout import checked_layout
 from tracking.formats.layout_file import layout_text
@@ -105,3 +108,23 @@ def test_consecutive_videos_add_up_once_they_have_start_times(api_of, viewer, ru
     assert table.groupby(["clock", "line", "covered_s"])["total"].sum().to_dict() == {
         ("2026-05-04 07:00:00", name, 8): 3 for name in ("<west>", "east")
     }
+
+
+def test_a_gap_between_files_is_shown_and_can_be_corrected(api_of, owner, team, video_path, truth):
+    names = ("20260504_070000.mp4", "20260504_070030.mp4")
+    video = add_video(team, [ContentFile(video_path.read_bytes(), name) for name in names])
+    run, api = import_run(video, truth, owner), api_of(owner)
+    layouts.set_layout(video, checked_layout({"lines": [EAST]}))
+
+    def totals():
+        rows = api.get(f"/api/v1/runs/{run.pk}/measures", {"table": "counts", "bin_s": 10}).json()["items"]
+        return [row["total"] for row in rows]
+
+    address = f"/api/v1/videos/{video.pk}/clocks"
+    assert [(file["clock"][11:], file["gap_s"]) for file in api.get(address).json()] == [
+        ("07:00:00", 0),
+        ("07:00:30", 26),
+    ]
+    assert (totals(), open_video(video).timeline.duration_s) == ([2, None, None, 0], 34)
+    api.put(address, {"gaps_s": [16]}, "application/json")
+    assert totals() == [2, None, 0]

@@ -12,6 +12,7 @@ from django.db import OperationalError, connection
 from django.utils import timezone
 
 from tests.site import clips
+from tests.site.clips import write_crossing
 from tracker_site.footage import uploads
 from tracker_site.footage.allowance import used_bytes
 from tracker_site.footage.models import Upload, Video
@@ -100,8 +101,11 @@ def test_a_disk_that_fails_is_not_taken_for_a_damaged_file(tmp_path):
         open_footage(Source("a.mp4", lambda: LocalStorage(tmp_path).reader("unreadable")))
 
 
-def test_several_uploads_make_one_video(browser, data):
-    first, second = sent_whole(browser, data), sent_whole(browser, data)
+def test_several_uploads_make_one_video(browser, data, tmp_path):
+    longer = write_crossing(
+        tmp_path / "b.mp4", repeats=2
+    ).read_bytes()  # It begins with the other's 40 frames.
+    first, second = sent_whole(browser, data), sent_whole(browser, longer)
     browser.post(f"{first}/finish", {"then": [second.rpartition("/")[2]]})
     assert Video.objects.get().frame_count == 80
 

@@ -35,7 +35,8 @@ def test_a_video_is_described_as_it_is_added(video):
 
 
 def test_several_files_make_one_video_which_a_worker_joins_for_the_browser(team, video_path, finish_jobs):
-    video = add_video(team, [ContentFile(video_path.read_bytes(), f"part {n}.mp4") for n in (1, 2)])
+    names = ("20260504_070000.mp4", "20260504_070004.mp4")
+    video = add_video(team, [ContentFile(video_path.read_bytes(), name) for name in names])
     assert (video.frame_count, playback.prepare(video).status) == (80, "queued")
     finish_jobs()
     video.refresh_from_db()

@@ -50,6 +50,8 @@ ROUTES = [
     Route("api:set_layout", EDIT, "PUT", json={}),
     Route("api:load_layout_file", EDIT, "POST", data=layout_file),
     Route("api:copy_layout", EDIT, "POST", json=lambda world: {"videos": [str(world.video.pk)]}),
+    Route("api:get_clocks", VIEW),
+    Route("api:set_gaps", EDIT, "PUT", json={"gaps_s": []}),
     Route("api:get_labels", VIEW),
     Route("api:set_labels", EDIT, "PUT", json={}),
     Route("api:correct_class", EDIT, "PUT", args=TRACK, json={"name": ""}),

@@ -16,6 +16,7 @@ from pydantic import BaseModel
 from tracker_site.edits.answers import run_json
 from tracker_site.edits.reading import current_tracks
 from tracker_site.measures import layouts
+from tracker_site.measures.clocks import Gap, correct_gaps, shown_clocks
 from tracker_site.measures.downloads import file_stem
 from tracker_site.measures.tables import heading
 from tracker_site.measures.views.common import measured_run
@@ -41,6 +42,7 @@ class Draft(BaseModel):
     revision: int
     start: str | None = None
     """Sent only when it was changed here, since the grid of labels sets it too."""
+    gaps_s: list[Gap] | None = None
 
 
 @require_GET
@@ -60,6 +62,7 @@ def page(request: HttpRequest, run_id: UUID) -> HttpResponse:
     context = {
         "run": run,
         "start": setup.start,
+        "files": shown_clocks(setup, layouts.layout_of(run.video, setup).time_zone),
         "facts": facts,
         "apparatus": [
             (name, each, [(size, heading(size), usual) for size, usual in each.sizes.items()])
@@ -95,6 +98,8 @@ def save(request: HttpRequest, run: Run) -> dict[str, int]:
     """Replace the layout of the run's video, unless someone else has meanwhile."""
     draft = Draft.model_validate_json(request.body)
     layouts.describe(run.video, start=draft.start)
+    if draft.gaps_s:
+        correct_gaps(run.video, draft.gaps_s)
     return {
         "revision": layouts.set_layout(run.video, checked_layout(draft.layout), over_revision=draft.revision)
     }

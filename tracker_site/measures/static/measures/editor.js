@@ -25,6 +25,7 @@ const LISTS = { wall: "walls", zone: "zones", object: "objects", line: "lines" }
 
 const byId = (id) => document.getElementById(id);
 const [anchor, start, trails] = ["anchor", "start", "trails"].map(byId);
+const gaps = [...document.querySelectorAll("[data-gap]")];
 const facts = JSON.parse(byId("facts").textContent);
 const [width, height] = facts.layout.picture_size;
 const drawing = new Drawing(byId("drawing"), {
@@ -35,7 +36,7 @@ const drawing = new Drawing(byId("drawing"), {
   },
 });
 
-function show({ layout, start: began }) {
+function show({ layout, start: began, gaps_s }) {
   const shapeOf = (role, { name, points, shape, ...rules }) => ({
     ...{ label: name, ...ROLES[role], role, points, rules },
     ...(shape === "circle" && CIRCLE),
@@ -53,6 +54,7 @@ function show({ layout, start: began }) {
   showFields(layout);
   byId("no-metres").hidden = true;
   start.value = began;
+  gaps_s?.forEach((seconds, at) => (gaps[at].value = seconds));
 }
 
 function read() {
@@ -68,7 +70,7 @@ function read() {
     calibration: readScale(drawing.shapes.find((shape) => !isNamed(shape))),
     ...readFields(),
   };
-  return { layout, start: start.value };
+  return { layout, start: start.value, gaps_s: gaps.map((gap) => gap.valueAsNumber || 0) };
 }
 
 function changed() {
@@ -155,6 +157,10 @@ function listenForChanges() {
   byId("load").addEventListener("change", ({ target }) => loadFile(target).catch(report));
   document.addEventListener("click", followWhenSaved);
   byId("panel").addEventListener("change", changed);
+  document.querySelector("[data-start]")?.addEventListener("click", ({ target }) => {
+    start.value = target.dataset.start;
+    changed();
+  });
   byId("undo").addEventListener("click", undo);
   byId("together").addEventListener("change", ({ target }) => (drawing.together = target.checked));
   byId("add-class").addEventListener("click", () => {

@@ -13,7 +13,7 @@ export class Saver {
   #timer;
   #retry;
 
-  /** A state is `{layout, start}`. */
+  /** A state is `{layout, start, gaps_s}`. */
   constructor(url, revision, state) {
     Object.assign(this, { url, revision, current: JSON.stringify(state), savedStart: state.start });
     addEventListener("beforeunload", (event) => {
@@ -65,8 +65,8 @@ export class Saver {
     this.#sending = true;
     let failure = "";
     try {
-      const { layout, start } = JSON.parse(text);
-      const body = { layout, start: start === this.savedStart ? null : start, revision: this.revision };
+      const { layout, start, gaps_s } = JSON.parse(text);
+      const body = { layout, gaps_s, start: start === this.savedStart ? null : start, revision: this.revision };
       this.revision = (await post(this.url, body)).revision;
       this.savedStart = start;
     } catch (error) {

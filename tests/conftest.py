@@ -1,8 +1,13 @@
-"""What all tests share: the rule for slow tests."""
+"""What all tests share: the rule for slow tests, and no installed model."""
+
+import os
+from pathlib import Path
 
 import pytest
 
 from tests.needs import IN_CI
+
+os.environ["UNBRAID_MODELS"] = str(Path(__file__).with_name("no-models"))
 
 
 def pytest_collection_modifyitems(config, items):

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from tracking.commands import benchmark, convert, count, evaluate, learn, measure, stream, track
+from tracking.commands import benchmark, convert, count, evaluate, learn, measure, models, stream, track
 from tracking.core.errors import InputError, StorageError
 
 app = typer.Typer(
@@ -17,6 +17,7 @@ app = typer.Typer(
 )
 for module in (track, stream, evaluate, benchmark, measure, count, convert, learn):
     app.command(module.__name__.rpartition(".")[2])(module.command)
+app.add_typer(models.app, name="models")
 
 
 def run(commands: typer.Typer) -> None:

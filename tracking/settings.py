@@ -10,6 +10,7 @@ from pydantic import ValidationError, field_validator
 from tracking.core.errors import InputError
 from tracking.core.options import Options, cause_of, option
 from tracking.core.view import View
+from tracking.detection.neural.settings import ModelSettings
 from tracking.detection.settings import DetectorSettings
 from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
 from tracking.trackers.fragment_groups.settings import FragmentGroupsSettings
@@ -20,7 +21,7 @@ from tracking.trackers.sliding_window.settings import SlidingWindowSettings
 from tracking.trackers.spline_energy.settings import SplineEnergySettings
 
 
-class Settings(View):
+class Settings(ModelSettings, View):
     """Everything that decides a run's result. Only the chosen tracker's section has an effect."""
 
     tracker: str = option(DEFAULT_TRACKER, "The method that links detections into tracks.")

@@ -40,6 +40,11 @@ CHARTS = "charts"
 EVENTS = "events"
 """Asked for like a table, it gives what a `traffic.count.Count` is made of."""
 
+MOVING_CAMERA = (
+    "The camera moves in this video, and lines and zones stay fixed in the picture. Counts, visits, "
+    "distances and speeds do not hold for places on the ground."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Question:
@@ -56,3 +61,4 @@ class Question:
     classes: Mapping[int, str] = field(default_factory=dict)
     """Both by id. The classes are the detector's, or the file's."""
     amendments: Amendments = field(default_factory=Amendments)
+    camera_moves: bool = False

@@ -13,7 +13,7 @@ from tracking.analytics import counts, journeys, zones
 from tracking.analytics.bins import Bins
 from tracking.analytics.classes import classes_of, scheme_warnings
 from tracking.analytics.neighbours import merges
-from tracking.analytics.question import CHARTS, EVENTS, TABLES, TRAFFIC_TABLES, Question
+from tracking.analytics.question import CHARTS, EVENTS, MOVING_CAMERA, TABLES, TRAFFIC_TABLES, Question
 from tracking.analytics.recording import Recording
 from tracking.analytics.traffic.amending import amended
 from tracking.analytics.traffic.count import Count
@@ -214,6 +214,8 @@ def finished(table: pd.DataFrame) -> pd.DataFrame:
 
 def _warnings(recording: Recording) -> Iterator[str]:
     layout, found, bins = recording.question.layout, recording.records, recording.bins
+    if recording.question.camera_moves:
+        yield MOVING_CAMERA
     if rows := int(found.sums["tracks"]["rows off the ground"].sum()):
         yield (
             f"{rows:,} rows lie above the calibration's horizon and add no metres. "

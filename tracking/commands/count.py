@@ -34,6 +34,8 @@ def command(
         raise InputError(f"--line takes four numbers, X1,Y1,X2,Y2, not {line!r}.") from None
     file = tracks_in(with_hints(tracks, read), fps)
     counts = counted(file, (x1, y1, x2, y2), anchor)
-    print_warnings(file.warnings)
+    print_warnings([*file.warnings, *counts["warnings"]])
     summary = "{total} in all: {forward} forward, {backward} backward".format_map(counts)
+    if file.classes:
+        summary += "".join(f"\n{total} {name}" for name, total in counts["by_class"].items())
     print(json.dumps(counts, indent=2) if as_json else summary)

@@ -29,6 +29,15 @@ def command(
     detections: Annotated[
         Path | None, Option(metavar="FILE", help="Another detector's boxes in place of the detector.")
     ] = None,
+    model: Annotated[
+        str | None,
+        Option(metavar="NAME|PATH", help="An installed model, an ONNX file or a folder. See `models`."),
+    ] = None,
+    source: Annotated[
+        str | None,
+        Option(metavar="auto|background|model|fused", help="With auto, a model is used as far as it helps."),
+    ] = None,
+    classes: Annotated[str | None, Option(metavar="person,car", help="Keep only these classes.")] = None,
     objects: Annotated[int | None, Option(metavar="N", help="N objects are there all the time.")] = None,
     fps: Annotated[float | None, Option(metavar="F", help="Replaces the file's frame rate.")] = None,
     ignore: Annotated[
@@ -48,11 +57,17 @@ def command(
     atexit.register(gc.freeze)
     from tracking.api import track
     from tracking.commands.progress_bars import progress_bars
-    from tracking.settings import read_assignments, read_settings, settings_in
+    from tracking.pipeline.reuse import settings_for
+    from tracking.settings import read_assignments, read_settings
 
     flags = {"tracker": tracker and plugged_in(tracker), "objects": objects, "fps": fps}
-    values = settings_in(settings) | read_assignments(assignments or [])
-    chosen = read_settings(values | {name: value for name, value in flags.items() if value is not None})
+    flags |= {"model": model, "source": source, "classes": classes}
+    given = read_assignments(assignments or []) | {
+        name: each for name, each in flags.items() if each is not None
+    }
+    chosen = read_settings(
+        settings_for(video or [], settings, given, lambda text: print_warnings([text])) | given
+    )
     ignored = (*chosen.ignore, *map(_rectangle, ignore or []))
     check_folder(out)
     with progress_bars() as progress:

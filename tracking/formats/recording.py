@@ -25,6 +25,7 @@ class Recording:
     name: str = ""
     has_rate: bool = True
     metres_per_px: float | None = None
+    camera_moves: bool = False
 
     @classmethod
     def at_rate(cls, fps: float, frame_count: int = 0) -> "Recording | None":
@@ -40,7 +41,11 @@ class Recording:
         timeline = Timeline(np.concatenate([times_s, later_s]), self.fps)
         first = int(frames.min(initial=timeline.frame_at(self.start_s)))
         last = int(frames.max(initial=max(first, int(np.searchsorted(timeline.times_s, self.end_s - 1e-6)))))
-        facts = {"frames": (first, last), "metres_per_px": self.metres_per_px}
+        facts = {
+            "frames": (first, last),
+            "metres_per_px": self.metres_per_px,
+            "camera_moves": self.camera_moves,
+        }
         return facts | {"timeline": timeline if self.has_rate else None}
 
 
@@ -69,6 +74,7 @@ def _of_run(record: dict) -> Recording:
         float(ASSUMED_FPS if footage["fps"] is None else footage["fps"]),
         float(settings.get("start_s") or 0),
         float(settings.get("end_s") or np.inf),
+        camera_moves=footage.get("camera_moves") is True,
         has_rate=footage["fps"] is not None,
         metres_per_px=size if 0 < (size := float(footage.get("metres_per_px") or 0)) < 1e4 else None,
     )

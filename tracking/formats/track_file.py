@@ -41,6 +41,7 @@ class TrackFile:
     """For a file in metres or the like, how its positions became the pixels of `tracks`."""
     metres_per_px: float | None = None
     """The size of a pixel, if the footage states it."""
+    camera_moves: bool = False
 
     @classmethod
     def of(cls, labels: Labels) -> "TrackFile":

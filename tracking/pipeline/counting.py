@@ -1,12 +1,15 @@
 """The crossings of one line."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from tracking.analytics.classes import UNCLASSED
 from tracking.analytics.crossings import crossings
 from tracking.analytics.paths import paths_of
+from tracking.analytics.question import MOVING_CAMERA
 from tracking.core.layout import checked_layout
 from tracking.core.timeline import Timeline
 from tracking.formats.track_file import TrackFile
@@ -39,5 +42,7 @@ def counted(file: TrackFile, line: Sequence[float], anchor: str) -> dict[str, An
         "total": len(events),
         "forward": forwards,
         "backward": len(events) - forwards,
+        "by_class": dict(Counter(file.classes.get(event["id"], UNCLASSED) for event in events).most_common()),
         "crossings": events,
+        "warnings": [MOVING_CAMERA] if file.camera_moves else [],
     }

@@ -49,4 +49,11 @@ def question_about(file: TrackFile, layout: Layout) -> Question:
     layout = layout.fitted_to(*file.size) if file.size else layout
     if file.metres_per_px and layout.calibration is None:
         layout = layout.model_copy(update={"calibration": KnownLength.of_pixel(file.metres_per_px)})
-    return Question(file.timeline, layout, frames=file.frames, names=file.names, classes=file.classes)
+    return Question(
+        file.timeline,
+        layout,
+        frames=file.frames,
+        names=file.names,
+        classes=file.classes,
+        camera_moves=file.camera_moves,
+    )

@@ -4,14 +4,16 @@ import json
 import os
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tracking.core.chunks import Chunk
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
 from tracking.core.progress import Progress, silent
@@ -25,10 +27,11 @@ from tracking.formats.track_file import TrackFile
 from tracking.formats.witnesses import Extent
 from tracking.formats.writing import write_tracks
 from tracking.pipeline import notebook
+from tracking.pipeline.sources import Surveys, fused, model_for, survey_model, unless_camera_moves
 from tracking.pipeline.stages import chunk_spans, link, observe, survey_footage
 from tracking.settings import Settings
 from tracking.trackers.catalogue import TRACKERS
-from tracking.video.footage import Footage, open_footage
+from tracking.video.footage import open_footage
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,6 +57,11 @@ class Run:
         return self.result.tracks
 
     @property
+    def classes(self) -> Mapping[int, str]:
+        """The class of each track that has one, by id."""
+        return self.result.classes
+
+    @property
     def doubts(self) -> tuple[Doubt, ...]:
         """The moments worth a look, most doubtful first."""
         return self.result.doubts
@@ -73,6 +81,8 @@ class Run:
             timeline=scene.timeline,
             size=(scene.width, scene.height) if "survey" in self.seconds else None,
             frames=(scene.first_frame, scene.last_frame),
+            classes=self.classes,
+            camera_moves=scene.camera_moves,
         )
 
     def to_dataframe(self) -> "pd.DataFrame":
@@ -109,7 +119,7 @@ class Run:
                 ("detailed.csv", "detailed"),
             ):
                 file = files.enter_context(atomic_write(folder / name))
-                write_tracks(file, format_name, self.tracks, self.scene.timeline)
+                write_tracks(file, format_name, self.tracks, self.scene.timeline, classes=self.classes)
             record = json.dumps(self._record(), indent=1)
             files.enter_context(atomic_write(folder / "run.json")).write(record.encode())
 
@@ -118,7 +128,7 @@ class Run:
         size = {"width": scene.width, "height": scene.height, "frames": len(scene.timeline), "fps": scene.fps}
         return {
             "version": version("unbraid"),
-            "input": {"name": self.name} | size,
+            "input": {"name": self.name} | size | ({"camera_moves": True} if scene.camera_moves else {}),
             "settings": self.settings.model_dump(mode="json", exclude_defaults=True),
             "seconds": self.seconds,
             "warnings": self.warnings,
@@ -158,6 +168,7 @@ def observed(
 ) -> Iterator[tuple[Detections, Scene]]:
     """All that comes before the tracker. Masks and descriptors can be read until the block ends."""
     seconds = {} if seconds is None else seconds
+    model = model_for(settings, has_boxes=detections is not None or video is None)
     if video is None:
         if detections is None:
             raise InputError("Give a video, a file of detections, or both.")
@@ -169,12 +180,16 @@ def observed(
         footage, given = open_footage(_paths(video), fps=settings.fps), None
         if detections is not None:
             given = read_detections(detections, video=Extent.of(footage)).boxes
-        scene = survey_footage(footage, settings, progress, given)
+        background = unless_camera_moves(lambda: survey_footage(footage, settings, progress, given), model)
+        surveys = Surveys(background, model and survey_model(footage, settings, model, background, progress))
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
         with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:
             meanwhile.submit(TRACKERS[settings.tracker].load)
-            found = _observe_all(footage, scene, settings, descriptors, given, Path(scratch), progress)
-        yield found, scene
+            detector = partial(observe, footage, settings=settings, descriptors=descriptors, given=given)
+            blobs = _observe_all(detector, surveys.for_blobs, Path(scratch, "detect"), progress)
+            recognise = partial(detector, model=model)
+            boxes = _observe_all(recognise, surveys.for_boxes, Path(scratch, "recognise"), progress)
+        yield fused(surveys, blobs, boxes, settings)
 
 
 def _paths(video: FilePath | Sequence[FilePath]) -> list[Path]:
@@ -182,25 +197,22 @@ def _paths(video: FilePath | Sequence[FilePath]) -> list[Path]:
 
 
 def _observe_all(
-    footage: Footage,
-    scene: Scene,
-    settings: Settings,
-    descriptors: Sequence[str],
-    given: Detections | None,
-    folder: Path,
-    progress: Progress,
-) -> Detections:
-    """Chunks wait on disk, so that the masks and descriptors of a long video never fill the memory."""
+    detector: Callable[..., Chunk], scene: Scene | None, folder: Path, progress: Progress
+) -> Detections | None:
+    """Chunks wait in a folder named after the stage, so that a long video's masks never fill the memory."""
+    if scene is None:
+        return None
+    folder.mkdir()
     spans = chunk_spans(scene)
     frames = scene.last_frame - scene.first_frame + 1
     for index, (first, last) in enumerate(spans):
 
         def report(stage: str, done: float, first: int = first, last: int = last) -> None:
-            progress("detect", (first - scene.first_frame + done * (last - first + 1)) / frames)
+            progress(folder.name, (first - scene.first_frame + done * (last - first + 1)) / frames)
 
-        chunk = observe(footage, scene, settings, (first, last), descriptors, report, given)
+        chunk = detector(scene, span=(first, last), progress=report)
         (folder / str(index)).write_bytes(chunk.to_bytes())
-    progress("detect", 1.0)
+    progress(folder.name, 1.0)
     return Detections.from_stored(lambda i: (folder / str(i)).read_bytes(), len(spans))
 
 

@@ -6,10 +6,15 @@ from dataclasses import replace
 from tracking.bodies.stage import with_bodies
 from tracking.core.chunks import Chunk
 from tracking.core.detections import Detections
+from tracking.core.errors import InputError
 from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.detection.catalogue import Inputs, detector_for
+from tracking.detection.fusion.naming import with_classes
+from tracking.detection.neural.model import Model
+from tracking.detection.neural.plan import record_in
+from tracking.pipeline.moving_camera import Jolts
 from tracking.settings import Settings
 from tracking.trackers.arenas import by_arena, combined
 from tracking.trackers.catalogue import TRACKERS
@@ -43,23 +48,34 @@ def observe(
     descriptors: Sequence[str],
     progress: Progress = silent,
     given: Detections | None = None,
+    model: Model | None = None,
 ) -> Chunk:
-    """Detect and describe one chunk of time, or describe the given boxes in it."""
-    inputs = Inputs(footage, settings, settings.detector, given)
+    """Detect and describe one chunk of time: the given boxes, or else the model's, or else the blobs."""
+    inputs = Inputs(footage, settings, settings.detector, given, model)
     chunk = detector_for(inputs).detect(inputs, scene, span, descriptors, progress)
     return replace(chunk, warnings=_distinct(*footage.warnings, *chunk.warnings))
 
 
 def link(detections: Detections, scene: Scene, settings: Settings, progress: Progress = silent) -> Result:
     """Run the chosen tracker on each arena. The result holds the warnings of all stages."""
+    model = record_in(scene)
+    if settings.classes and not (model or detections.classes):
+        raise InputError("These detections have no classes, so none can be chosen.")
+    jolts = Jolts(detections)
     tracker = TRACKERS[settings.tracker].load()
     results = []
-    for index, (own, own_scene) in enumerate(by_arena(detections, scene, settings)):
+    for index, (own, own_scene) in enumerate(by_arena(jolts.taken_from(detections), scene, settings)):
         progress("track", index / max(len(settings.arenas), 1))
         result = at_detected_rate(lambda *given: tracker(*given, settings.tracker_options), own, own_scene)
         results.append(result if result.doubts else replace(result, doubts=doubts_of(result.tracks, scene)))
     result = combined(results) if settings.arenas else results[0]
     is_closed = bool(settings.objects or settings.arenas)
+    result = replace(result, tracks=jolts.added_to(result.tracks))
+    if detections.classes or settings.classes:
+        drop_still = bool(model) and not (is_closed or scene.camera_moves)
+        result = with_classes(result, detections, settings.classes, drop_still)
+    if model:
+        result = replace(result, diagnostics={**result.diagnostics, "model": model})
     result = replace(result, tracks=with_bodies(result.tracks, detections, scene, is_closed=is_closed))
     warnings = [*scene.warnings, *detections.warnings, *result.warnings]
     if not len(result.tracks):

@@ -44,7 +44,11 @@ def scene_of(
 def prepared(given: Detections, view: View, span: tuple[int, int]) -> Detections:
     """The boxes in a span and in view, one to an object, with arenas and confidences from 0 to 1."""
     boxes = replace(given, confidence=_scaled(given.confidence)).select(given.rows_between(*span))
-    boxes = without_duplicates(boxes)
+    return in_view(without_duplicates(boxes), view)
+
+
+def in_view(boxes: Detections, view: View) -> Detections:
+    """The boxes whose centre lies where things are detected, with their arenas."""
     points = centres(boxes.box)
     wanted = np.ones(len(boxes), bool) if view.region is None else _inside(points, view.region)
     for polygon in view.ignore:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.arrays import Bools, Ints
 from tracking.core.chunks import Chunk
 from tracking.core.frames import Frame
 from tracking.core.progress import Progress
@@ -16,7 +16,8 @@ from tracking.detection.background.survey.scene import survey_scene
 from tracking.detection.catalogue import Inputs
 from tracking.detection.collector import Collector
 from tracking.detection.from_file.boxes import prepared
-from tracking.imaging.planes import Planes, Size, fitted
+from tracking.imaging.planes import Planes, fitted
+from tracking.imaging.shapes import ellipse, rectangles
 from tracking.video.stretches import in_stretches
 
 _LEAST_FILL = 0.15
@@ -45,7 +46,7 @@ def detect(
         collector = Collector(descriptors)
         for number, picture in pictures:
             seen = segmenter.steadied(picture)
-            rects = _rectangles(
+            rects = rectangles(
                 given.box[given.rows_between(number, number)] * scale - (*seen.shift, 0, 0), size
             )
             collector.add(number, _as_blobs(rects, segmenter.segment(seen.picture, seen.variant)[0]), seen)
@@ -70,14 +71,6 @@ def detect(
     return Chunk.joined([*parts, described((number, empty) for number in unread.tolist())]).in_order()
 
 
-def _rectangles(boxes: Floats, size: Size) -> Ints:
-    """The part of each box that lies in the picture, in working pixels: one pixel at least."""
-    limit = np.array(size)
-    near = np.clip(np.round(boxes[:, :2]), 0, limit - 1)
-    far = np.clip(np.round(boxes[:, :2] + boxes[:, 2:]), near + 1, limit)
-    return np.hstack([near, far - near]).astype(np.int64)
-
-
 def _as_blobs(rects: Ints, mask: Bools) -> Blobs:
     bitmaps = [_bitmap(mask[top : top + rows, left : left + columns]) for left, top, columns, rows in rects]
     unused = np.zeros(len(rects), np.int64)
@@ -88,5 +81,4 @@ def _bitmap(foreground: Bools) -> Bools:
     """The foreground; or, where the background model tells nothing, the ellipse that fills the box."""
     if _LEAST_FILL <= np.count_nonzero(foreground) / foreground.size <= _MOST_FILL:
         return foreground
-    down, across = ((2 * np.arange(length) + 1) / length - 1 for length in foreground.shape)
-    return down[:, None] ** 2 + across**2 <= 1
+    return ellipse(*foreground.shape)

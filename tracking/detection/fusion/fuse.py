@@ -9,6 +9,7 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import areas, iou, shared_areas
 from tracking.core.detection_rows import MANY, DetectionRows, box_columns
 from tracking.core.detections import Detections
+from tracking.detection.neural.classes import DRIVEN, RIDDEN
 from tracking.solvers.neighbours import overlapping_pairs
 
 
@@ -69,7 +70,9 @@ def _led_by_blobs(boxes: Detections, blobs: Detections) -> Detections:
     scores /= np.maximum(scores.sum(axis=1, keepdims=True), 1)
     held = np.bincount(pairs.blob, is_sure[pairs.box] & (pairs.of_box >= _FUSION.inside), len(blobs))
     least = np.where(held > 1, np.minimum(held, MANY), blobs.least_objects).astype(np.uint8)
-    stands = is_sure & (np.bincount(pairs.box, pairs.of_box, len(boxes)) < _FUSION.uncovered)
+    # A vehicle in the background is parked, and would only mislead the tracker about sizes.
+    is_vehicle = boxes.class_scores[:, np.isin(boxes.classes, [*DRIVEN, *RIDDEN])].any(axis=1)
+    stands = is_sure & ~is_vehicle & (np.bincount(pairs.box, pairs.of_box, len(boxes)) < _FUSION.uncovered)
     is_part = np.bincount(pairs.blob, stands[pairs.box] & (pairs.of_blob >= _FUSION.inside), len(blobs)) > 0
     named = replace(blobs, classes=boxes.classes, class_scores=scores, least_objects=least)
     return Detections.joined([named.select(~is_part), boxes.select(stands)])

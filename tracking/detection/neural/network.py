@@ -39,12 +39,13 @@ class Network:
             self._session = _session(model.graph)
             self._inputs = {each.name: each for each in self._session.get_inputs()}
             self._graph = _described(self._session)
+            self._check_pixels(*self._graph.size or (0,))
             decoders = ((name, decoder_of(self._graph)) for name, decoder_of in FAMILIES.items())
             family, decoder = next(((name, found) for name, found in decoders if found), ("", None))
             if decoder is None:
                 raise ValueError(f"its outputs, {', '.join(self._graph.outputs)}, are no known detector's")
             self.family, self.size, self._decoder = family, decoder.size, decoder
-            limits().check("model_pixels", self.size[0] * self.size[1], f"Pixels in {self.name}'s input")
+            self._check_pixels(*self.size)
             blank = self._answer(np.full((*self.size[::-1], 3), _PADDING, np.uint8))
             # A graph that gives only its best classes' numbers, and no names, is taken for COCO's.
             count = blank.class_count or max(decoder.names, default=79) + 1
@@ -87,8 +88,11 @@ class Network:
         shape = [
             fixed if isinstance(fixed, int) else own for fixed, own in zip(wanted.shape, free, strict=True)
         ]
-        limits().check("model_pixels", np.prod(shape, dtype=float) / 3, f"Pixels in {self.name}'s input")
+        self._check_pixels(*shape, 1 / 3)
         return np.ascontiguousarray(np.broadcast_to(value, shape), _TYPES[wanted.type[len("tensor(") : -1]])
+
+    def _check_pixels(self, *factors: float) -> None:
+        limits().check("model_pixels", np.prod(factors, dtype=float), f"Pixels in {self.name}'s input")
 
     @contextmanager
     def _blamed(self) -> Iterator[None]:

@@ -1,7 +1,8 @@
 """When and where the network is asked in one video, and its stored form."""
 
-from dataclasses import dataclass, fields
-from typing import Literal
+import json
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal
 
 import numpy as np
 
@@ -25,12 +26,15 @@ class Plan:
     stride: int
     """The network is asked about one frame in so many."""
     use: Use
-    recognised: float
-    """The share of what moves that lies in the model's boxes; 0 if nothing was seen to move."""
 
     def frames(self, span: tuple[int, int]) -> Ints:
         """Those of a span that are asked about. Its first and last always are, so that it stands alone."""
         return np.union1d(np.arange(span[0], span[1], self.stride), span[1:])
+
+    @property
+    def blobs_lead(self) -> bool:
+        """Whether blobs are what is tracked, and boxes at most name and count them."""
+        return self.use in ("blobs alone", "blobs lead")
 
     @property
     def needs_blobs(self) -> bool:
@@ -53,3 +57,13 @@ class Plan:
         return cls(
             arrays["windows"], arrays["labels"], *(arrays[field.name].item() for field in fields(cls)[2:])
         )
+
+
+def with_record(scene: Scene, record: dict[str, Any] | None) -> Scene:
+    """The scene with the facts that run.json gives of the model that was at hand."""
+    return replace(scene, model={**scene.model, "record": np.array(json.dumps(record))})
+
+
+def record_in(scene: Scene) -> dict[str, Any] | None:
+    """The reverse of `with_record`. None if no model was at hand."""
+    return json.loads(scene.model["record"].item()) if "record" in scene.model else None

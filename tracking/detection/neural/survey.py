@@ -23,7 +23,7 @@ from tracking.detection.neural.boxes import Boxes
 from tracking.detection.neural.change import changed, thumbnail, within
 from tracking.detection.neural.classes import tracked_labels
 from tracking.detection.neural.network import Network, network_of
-from tracking.detection.neural.plan import Plan, Use
+from tracking.detection.neural.plan import Plan, Use, with_record
 from tracking.detection.neural.windows import candidate_windows, look_through
 from tracking.imaging.regions import arena_map, frame_span
 from tracking.solvers.assignment import assign
@@ -47,6 +47,8 @@ class _Trial:
     """The share of a box's pixels that change if its object moves."""
     least_recognised: float = 0.15
     """The share of all change that lies in sure boxes, if the model is of use. Less admits chance boxes."""
+    enough_recognised: float = 0.3
+    """Below this, sound blobs lead. Shadows and leaves change too, so it is seldom near 1."""
     recognised_gain: float = 0.15
     """What a crop must add to that share, to be worth one more run of the network at any cost."""
     count_gain: float = 0.15
@@ -58,6 +60,9 @@ class _Trial:
     """From here a box has a blob of its own."""
     least_agreement: float = 0.5
     """The share of boxes that have one, if blobs are of use."""
+    exact_iou: float = 0.7
+    least_exact: float = 0.65
+    """Blobs lead if this share of the boxes has one that fits so well: they are then the steadier source."""
 
 
 _TRIAL = _Trial()
@@ -94,27 +99,36 @@ def survey(inputs: Inputs, progress: Progress) -> Scene:
     affordable = _TRIAL.most_windows if inputs.source != "auto" else int(_TRIAL.budget * stride)
     chosen = _best_windows(movers, moments, len(windows), affordable)
     recognised = _recognised(found := movers(chosen), moments)
-    use = _use(inputs, recognised, _agreement(found, moments, inputs))
+    use = _use(inputs, recognised, _best_overlaps(found, moments, inputs))
     if use == "blobs lead":
         stride = max(stride, int(_TRIAL.sparse_stride_s * scene.fps))
     progress("model", 1.0)
-    plan = Plan(windows[chosen], labels, stride, use, recognised)
-    return Scene(
+    plan = Plan(windows[chosen], labels, stride, use)
+    record = {
+        "name": network.name,
+        "sha256": inputs.model.digest,
+        "use": use,
+        "recognised": round(recognised, 3),
+    }
+    planned = Scene(
         *(scene.width, scene.height, scene.timeline, scene.first_frame, scene.last_frame, scene.objects),
         picture=scene.picture if background or not moments else to_rgb(moments[0].frame),
         arenas=scene.arenas,
         model=plan.to_arrays(),
         camera_moves=scene.camera_moves,
     )
+    asking = {"stride": stride, "windows": plan.windows.tolist()} if plan.needs_boxes else {}
+    return with_record(planned, record | asking)
 
 
-def _use(inputs: Inputs, recognised: float, agreement: float) -> Use:
-    """The source that accounts for more of what the other sees leads."""
+def _use(inputs: Inputs, recognised: float, overlaps: Floats) -> Use:
+    """Blobs lead where they outline the objects one by one, or where the model misses most of what moves."""
     if inputs.source == "model" or inputs.background is None or inputs.background.camera_moves:
         return "boxes alone"
     if recognised < _TRIAL.least_recognised:
         return "blobs lead" if inputs.source == "fused" or inputs.classes else "blobs alone"
-    if agreement > recognised:
+    agreement, exactness = (np.mean(overlaps >= least) for least in (_TRIAL.same_iou, _TRIAL.exact_iou))
+    if exactness >= _TRIAL.least_exact or recognised < min(agreement, _TRIAL.enough_recognised):
         return "blobs lead"
     return "boxes lead" if inputs.source == "fused" or agreement >= _TRIAL.least_agreement else "boxes alone"
 
@@ -191,13 +205,13 @@ def _recognised(found: Sequence[Floats], moments: Sequence[_Moment]) -> float:
     return float(np.average(shares, weights=weights)) if any(weights) else 0.0
 
 
-def _agreement(found: Sequence[Floats], moments: Sequence[_Moment], inputs: Inputs) -> float:
-    """The share of the boxes that have a blob of about their bounds."""
+def _best_overlaps(found: Sequence[Floats], moments: Sequence[_Moment], inputs: Inputs) -> Floats:
+    """Each box's largest IoU with a blob."""
     if inputs.background is None or not any(map(len, found)):
-        return 0.0
+        return np.zeros(1)
     blobs = (detect_frame(moment.frame, inputs.background, inputs.options).box for moment in moments)
     best = [iou(own[:, None], other).max(axis=1, initial=0) for own, other in zip(found, blobs, strict=True)]
-    return float(np.mean(np.concatenate(best) >= _TRIAL.same_iou))
+    return np.concatenate(best)
 
 
 def _speed(found: Sequence[Floats], laters: Sequence[Floats]) -> float:

@@ -9,7 +9,7 @@ RUN pip install --no-deps /tmp/unbraid \
     && install -d -o unbraid -m 700 /data
 
 USER unbraid
-ENV UNBRAID_DATA=/data NUMBA_CACHE_DIR=/data/cache/numba UNBRAID_JSON_LOGS=1
+ENV UNBRAID_DATA=/data UNBRAID_MODELS=/data/models NUMBA_CACHE_DIR=/data/cache/numba UNBRAID_JSON_LOGS=1
 VOLUME /data
 EXPOSE 8000
 CMD ["unbraid", "serve", "--host", "0.0.0.0"]

@@ -5,7 +5,18 @@ import sys
 
 import typer
 
-from tracking.commands import benchmark, convert, count, evaluate, learn, measure, models, stream, track
+from tracking.commands import (
+    benchmark,
+    convert,
+    count,
+    evaluate,
+    learn,
+    measure,
+    models,
+    stream,
+    study,
+    track,
+)
 from tracking.core.errors import InputError, StorageError
 
 app = typer.Typer(
@@ -15,7 +26,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (track, stream, evaluate, benchmark, measure, count, convert, learn):
+for module in (track, stream, evaluate, benchmark, measure, study, count, convert, learn):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 app.add_typer(models.app, name="models")
 

@@ -13,6 +13,7 @@ from tracker_site.runs.setting_words import label_of, refusal
 from tracker_site.teams.actions import cleaned
 from tracker_site.teams.forms import Plain
 from tracking.core.errors import InputError
+from tracking.detection.neural import store
 from tracking.pipeline.setting_values import FIELDS, SHAPES
 from tracking.settings import BadSettings, read_settings
 from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
@@ -24,6 +25,13 @@ class Section(NamedTuple):
     title: str
     trackers: str
     fields: list[forms.BoundField]
+
+
+class _ListField(forms.CharField):
+    """Shows a list as users type it."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(value) if isinstance(value, list | tuple) else value
 
 
 class SetupForm(Plain, forms.Form):
@@ -38,6 +46,14 @@ class SetupForm(Plain, forms.Form):
         )
         self.fields["detections"] = forms.ModelChoiceField(
             video.detection_files.all(), empty_label="Unbraid's detector", required=False
+        )
+        self.has_models = bool(names := list(store.installed()))
+        choices = [("", f"default ({store.default_name() or 'none'})"), *zip(names, names, strict=True)]
+        self.fields["model"] = forms.ChoiceField(choices=choices, required=False)
+        self.fields["classes"] = _ListField(
+            label="Only these classes",
+            required=False,
+            widget=forms.TextInput({"placeholder": "all, or such as person, car"}),
         )
         self.fields["objects"].widget.attrs["placeholder"] = "unknown"
         self.fields["fps"].widget.attrs["placeholder"] = f"{video.fps:.5g}"

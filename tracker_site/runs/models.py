@@ -31,6 +31,11 @@ class Run(models.Model):
     settings = models.JSONField(default=dict, help_text="Those that differ from the defaults.")
     preset = models.CharField(max_length=100, blank=True, help_text="The name of the one it was made with.")
     detections = models.ForeignKey(DetectionFile, models.RESTRICT, null=True, blank=True, related_name="runs")
+    model_name = models.CharField(
+        max_length=255, blank=True, help_text="Of the neural model at hand, if any."
+    )
+    model_digest = models.CharField(max_length=64, blank=True)
+    model_file = models.FileField(max_length=255, blank=True, help_text="Runs with one model share it.")
     version = models.CharField(max_length=40, blank=True, help_text="Of the Unbraid that made the result.")
 
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
@@ -135,6 +140,7 @@ class Track(models.Model):
     last_frame = models.PositiveIntegerField()
     box_count = models.PositiveIntegerField()
     arena = models.PositiveSmallIntegerField(default=0)
+    class_name = models.CharField(max_length=80, blank=True, help_text="As it was detected or imported.")
 
     class Meta:
         ordering = ["number"]

@@ -1,7 +1,7 @@
 """A run's result in the database: boxes in packed blocks of frames, and one row per track."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from importlib.metadata import version
 from typing import Any
@@ -37,7 +37,7 @@ class PackedResult:
         """Pack a result, and its scene without the detector's own arrays."""
         doubts = _storable([asdict(doubt) for doubt in result.doubts])
         outcome = Outcome(run=run, scene=replace(scene, model={}).to_bytes(), doubts=doubts)
-        tracks = list(_track_rows(run, result.tracks))
+        tracks = list(_track_rows(run, result.tracks, result.classes))
         run.track_count, run.box_count = len(tracks), len(result.tracks)
         run.warnings, run.diagnostics = list(result.warnings), _storable(result.diagnostics)
         return cls(run, outcome, list(_blocks(run, result.tracks)), tracks)
@@ -89,10 +89,16 @@ def _blocks(run: Run, tracks: Tracks) -> Iterator[TrackBlock]:
         yield TrackBlock(run=run, first_frame=first, last_frame=last, data=block.to_bytes())
 
 
-def _track_rows(run: Run, tracks: Tracks) -> Iterator[Track]:
+def _track_rows(run: Run, tracks: Tracks, classes: Mapping[int, str]) -> Iterator[Track]:
     for number, rows in tracks.rows_by_id().items():
         first, last = tracks.frame[rows[[0, -1]]].tolist()
         arena = int(tracks.arena[rows[0]])
         yield Track(
-            run=run, number=number, first_frame=first, last_frame=last, box_count=len(rows), arena=arena
+            run=run,
+            number=number,
+            first_frame=first,
+            last_frame=last,
+            box_count=len(rows),
+            arena=arena,
+            class_name=classes.get(number, "")[:80],
         )

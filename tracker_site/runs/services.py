@@ -14,6 +14,7 @@ from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Status
 from tracker_site.runs import stages, unused
 from tracker_site.runs.models import Run
+from tracker_site.runs.neural_models import fields_for_run, model_at_hand
 from tracker_site.runs.results import PackedResult
 from tracking.core.errors import InputError
 from tracking.core.result import Result
@@ -52,18 +53,22 @@ def start_run(
         settings=settings.model_dump(mode="json", exclude_defaults=True),
         detections=detections,
         created_by=user,
+        **fields_for_run(model_at_hand(settings, detections)),
     )
     stages.enqueue(run, stages.SURVEY)
     return run
 
 
 def runs_like(video: Video, settings: Settings, detections: DetectionFile | None = None) -> list[Run]:
-    """The video's runs with just these settings, latest first.
+    """The video's runs with just these settings and the same model, latest first.
 
     It locks the video until the transaction ends: of two who ask, the second sees the first one's run.
     """
     Video.objects.select_for_update().get(pk=video.pk)
-    runs = video.runs.filter(tracker=settings.tracker, detections=detections).defer("diagnostics")
+    digest = model.digest if (model := model_at_hand(settings, detections)) else ""
+    runs = video.runs.filter(tracker=settings.tracker, detections=detections, model_digest=digest).defer(
+        "diagnostics"
+    )
     return [run for run in runs if read_settings(run.settings) == settings]
 
 

@@ -54,6 +54,8 @@ def _in_words(name: str, value: Any) -> str:
         return "a region"
     if name in SHAPES:
         return f"{len(value)} {'arena' if name == 'arenas' else 'ignored region'}{'s' * (len(value) != 1)}"
+    if name == "classes":
+        return f"only {', '.join(value)}"
     if isinstance(value, bool):
         value = "yes" if value else "no"
     return f"{_words(name)}: {f'{value:g}' if isinstance(value, float) else value} {_unit(name)}".strip()

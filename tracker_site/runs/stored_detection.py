@@ -2,8 +2,9 @@
 
 import hashlib
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 from uuid import UUID
 
 from django.core.files.base import ContentFile
@@ -14,13 +15,22 @@ from tracker_site.footage.services import open_video
 from tracker_site.jobs.models import ACTIVE
 from tracker_site.jobs.work import Work
 from tracker_site.runs.models import DetectionChunk, Run, Survey
+from tracker_site.runs.neural_models import stored_model
 from tracker_site.storage import delete_on_commit, read_bytes
 from tracking import pipeline
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
+from tracking.detection.neural.model import Model
+from tracking.pipeline.sources import survey_model
 from tracking.settings import Settings, read_settings
 from tracking.trackers.catalogue import TRACKERS
 from tracking.video.footage import Footage
+
+
+class _ModelOfRun(NamedTuple):
+    name: str
+    digest: str
+    file: str
 
 
 @dataclass(frozen=True)
@@ -31,17 +41,26 @@ class StoredDetection:
     settings: Settings
     boxes: DetectionFile | None = None
     """Uploaded boxes that take the detector's place."""
+    model: _ModelOfRun | None = None
+    """With one, this stands for its survey and boxes, which are stored apart from the background's."""
 
     @classmethod
     def of(cls, run: Run) -> "StoredDetection":
         """That of a run which was not imported."""
         return cls(run.video, read_settings(run.settings), run.detections)
 
+    @classmethod
+    def all_of(cls, run: Run) -> list["StoredDetection"]:
+        """The same, and then that of its model if it has one."""
+        own, model = cls.of(run), _ModelOfRun(run.model_name, run.model_digest, str(run.model_file))
+        return [own, replace(own, model=model)] if model.digest else [own]
+
     @cached_property
     def key(self) -> str:
         """A UUID's digits: the same for all previews and runs of a video that would detect the same."""
         parts = (pipeline.detection_key(self.settings), self.video.pk, self.boxes and self.boxes.pk)
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+        asked = self.model and (self.model[:2], self.settings.source, self.settings.classes)
+        return hashlib.sha256(repr((*parts, asked)).encode()).hexdigest()[:32]
 
     @property
     def descriptors(self) -> tuple[str, ...]:
@@ -52,11 +71,16 @@ class StoredDetection:
         """The stored survey, if there is one yet."""
         return Survey.objects.filter(video=self.video, key=self.key).first()
 
-    def make_survey(self, work: Work) -> Survey | None:
-        """A survey for `keep_first`, unless one is stored."""
+    def make_survey(self, work: Work, background: Survey | None = None) -> Survey | None:
+        """A survey for `keep_first`, unless one is stored. A model's goes on from the background's."""
         if self.survey():
             return None
-        scene = pipeline.survey_footage(self._footage(), self.settings, work.progress, self._given())
+        if model := self._model():
+            scene = survey_model(
+                self._footage(), self.settings, model, background and scene_of(background), work.progress
+            )
+        else:
+            scene = pipeline.survey_footage(self._footage(), self.settings, work.progress, self._given())
         file, count = self._store(work, scene.to_bytes()), len(pipeline.chunk_spans(scene))
         return Survey(video=self.video, key=self.key, file=file, chunk_count=count)
 
@@ -64,14 +88,14 @@ class StoredDetection:
         """A chunk for `keep_first`, unless a stored one will do. It also serves the runs that wait for it."""
         if index in chunk_files(survey, self.descriptors):
             return None
-        waiting = map(self.of, self.video.runs.filter(status__in=ACTIVE))
+        waiting = (each for run in self.video.runs.filter(status__in=ACTIVE) for each in self.all_of(run))
         wanted = sorted(
             {name for each in (self, *waiting) if each.key == self.key for name in each.descriptors}
         )
         scene = scene_of(survey)
         span = pipeline.chunk_spans(scene)[index]
         chunk = pipeline.observe(
-            self._footage(), scene, self.settings, span, wanted, work.progress, self._given()
+            self._footage(), scene, self.settings, span, wanted, work.progress, self._given(), self._model()
         )
         file = self._store(work, chunk.to_bytes())
         return DetectionChunk(survey=survey, index=index, descriptors=" ".join(wanted), file=file)
@@ -82,6 +106,9 @@ class StoredDetection:
     def _footage(self) -> Footage:
         """The video, with no warnings left from what this process read of it before."""
         return Footage(_indexed(self.video.pk).parts, self.settings.fps)
+
+    def _model(self) -> Model | None:
+        return stored_model(self.model.name, self.model.file) if self.model else None
 
     def _given(self) -> Detections | None:
         return stored_detections(self.boxes) if self.boxes else None

@@ -25,19 +25,28 @@ from tracker_site.runs.stored_detection import (
 from tracker_site.teams.models import Team
 from tracking import pipeline
 from tracking.core.errors import InputError
+from tracking.pipeline.sources import Surveys, fused, unless_camera_moves
 
 
 @job_function(stages.SURVEY)
 def survey(work: Work) -> None:
     """Learn the scene, then queue the chunks that are missing."""
     stage = _Stage(work)
-    new = stage.stored.make_survey(work)
+    background, *models = stage.detectors
+    own = unless_camera_moves(lambda: background.make_survey(work), has_model=bool(models))
+    new = [own, *(model.make_survey(work, own or background.survey()) for model in models)]
     with stage.finishing():
-        keep_first(new)
-        found = stage.survey()
-        stored = chunk_files(found, stage.stored.descriptors)
-        if missing := [index for index in range(found.chunk_count) if index not in stored]:
-            stages.enqueue(stage.run, stages.DETECT, ({"chunk": index} for index in missing))
+        for row in new:
+            keep_first(row)
+        missing = [
+            {"detector": number, "chunk": index}
+            for number, found in stage.surveys()[1].items()
+            for index in sorted(
+                set(range(found.chunk_count)) - set(chunk_files(found, background.descriptors))
+            )
+        ]
+        if missing:
+            stages.enqueue(stage.run, stages.DETECT, missing)
         else:
             stages.enqueue(stage.run, stages.LINK)
 
@@ -46,7 +55,8 @@ def survey(work: Work) -> None:
 def detect(work: Work) -> None:
     """Detect one chunk of time. Whichever chunk ends last queues the linking."""
     stage = _Stage(work)
-    new = stage.stored.make_chunk(work, stage.survey(), work.arguments["chunk"])
+    number = work.arguments.get("detector", 0)
+    new = stage.detectors[number].make_chunk(work, stage.surveys()[1][number], work.arguments["chunk"])
     with stage.finishing():
         keep_first(new)
         if not stages.jobs_of(stage.run).exclude(status=Status.DONE).exists():
@@ -57,9 +67,10 @@ def detect(work: Work) -> None:
 def link(work: Work) -> None:
     """Run the tracker on all chunks, and store the result."""
     stage = _Stage(work)
-    scene = scene_of(found := stage.survey())
-    detections = detections_of(found, stage.stored.descriptors)
-    result = pipeline.link(detections, scene, stage.stored.settings, work.progress)
+    (surveys, running), stored = stage.surveys(), stage.detectors[0]
+    found = {number: detections_of(row, stored.descriptors) for number, row in running.items()}
+    detections, scene = fused(surveys, found.get(0), found.get(1), stored.settings)
+    result = pipeline.link(detections, scene, stored.settings, work.progress)
     packed = PackedResult.of(stage.run, result, scene)
     with stage.finishing():
         packed.save()
@@ -76,14 +87,20 @@ class _Stage:
             queue.cancel(Job.objects.filter(id=work.job.id))
             raise JobLost
         self.run = Run.objects.select_related("video").get(id=work.subject)
-        self.stored = StoredDetection.of(self.run)
+        self.detectors = StoredDetection.all_of(self.run)
         work.on_progress = self._report
         work.progress(self._name, 0)
 
-    def survey(self) -> Survey:
-        if found := self.stored.survey():
-            return found
-        raise InputError("This run was begun by another release. Once all workers are upgraded, try again.")
+    def surveys(self) -> tuple[Surveys, dict[int, Survey]]:
+        """What the surveys found, and the rows of the detectors that run, by their place in `detectors`."""
+        rows = [each.survey() for each in self.detectors]
+        if rows[-1] is None:
+            raise InputError(
+                "This run was begun by another release. Once all workers are upgraded, try again."
+            )
+        surveys = Surveys(*(scene_of(row) if row else None for row in rows))
+        scenes = surveys.for_blobs, surveys.for_boxes
+        return surveys, {number: row for number, row in enumerate(rows) if row and scenes[number]}
 
     @contextmanager
     def finishing(self) -> Iterator[None]:

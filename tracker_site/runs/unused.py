@@ -46,9 +46,9 @@ def clear(video_id: UUID) -> None:
     if video is None:
         return
     keys = set()
-    for run in video.runs.filter(tracker__in=TRACKERS).only("video", "settings", "detections"):
+    for run in video.runs.filter(tracker__in=TRACKERS).defer("diagnostics"):
         with suppress(InputError):
-            keys.add(StoredDetection.of(run).key)
+            keys |= {each.key for each in StoredDetection.all_of(run)}
     unused = video.surveys.exclude(key__in=keys)
     recent = unused.filter(created__gt=timezone.now() - _PREVIEW_LIFE).order_by("-created")[:PREVIEWS_KEPT]
     for rows in (DetectionChunk.objects.filter(survey__in=unused), unused.exclude(pk__in=recent)):

@@ -2,15 +2,20 @@
 
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from tracker_site.runs import choice, services
 from tracker_site.runs.models import Run
+from tracker_site.runs.neural_models import install_default
 from tracker_site.runs.sample import start_sample
 from tracker_site.teams.access import Ability, current_team, fetch, signed_in
+from tracker_site.teams.accounts import first_user
+from tracking.detection.neural import store
+from tracking.detection.neural.hub import DEFAULT_MODEL
 
 
 @require_POST
@@ -18,6 +23,22 @@ def sample(request: HttpRequest) -> HttpResponse:
     """Track the sample video."""
     team = current_team(request, Ability.EDIT)
     return redirect(start_sample(team, signed_in(request)))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def models(request: HttpRequest) -> HttpResponse:
+    """The installed models, and for the operator the button that fetches the default."""
+    user = signed_in(request)
+    if "install" in request.POST:
+        messages.success(request, f"{install_default(user)} is installed. Track a video again to use it.")
+        return redirect("runs:models")
+    sizes = {name: path.stat().st_size for name, path in store.installed().items()}
+    context = {
+        "models": sizes.items(),
+        "default": store.default_name(),
+        "has_standard": DEFAULT_MODEL in sizes,
+    }
+    return render(request, "runs/models.html", context | {"is_operator": user == first_user()})
 
 
 @require_safe

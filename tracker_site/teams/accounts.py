@@ -34,10 +34,15 @@ def add_user(name: str, password: str | None = None, email: str = "") -> tuple[U
     return user, add_own_team(user)
 
 
+def first_user() -> User | None:
+    """The installation's first user, who is taken to be its operator."""
+    return User.objects.filter(is_active=True).order_by("pk").first()
+
+
 @transaction.atomic
 def owner_sign_in_path() -> str:
     """A one-time link for the installation's first user, who is made if there is none."""
-    owner = User.objects.filter(is_active=True).order_by("pk").first() or add_user("owner")[0]
+    owner = first_user() or add_user("owner")[0]
     return sign_in_path(owner)
 
 

@@ -180,7 +180,9 @@ def observed(
         footage, given = open_footage(_paths(video), fps=settings.fps), None
         if detections is not None:
             given = read_detections(detections, video=Extent.of(footage)).boxes
-        background = unless_camera_moves(lambda: survey_footage(footage, settings, progress, given), model)
+        background = unless_camera_moves(
+            lambda: survey_footage(footage, settings, progress, given), bool(model)
+        )
         surveys = Surveys(background, model and survey_model(footage, settings, model, background, progress))
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
         with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from tracking.detection.neural.plan import TRAVEL, Plan, record_in, with_record
 from tracking.detection.neural.store import model_at_hand
 from tracking.settings import Settings
 from tracking.video.footage import Footage
+
+T = TypeVar("T")
 
 
 class Surveys(NamedTuple):
@@ -38,26 +40,28 @@ class Surveys(NamedTuple):
         return self.model if self.model and Plan.of(self.model).needs_boxes else None
 
 
-def model_for(settings: Settings, has_boxes: bool = False) -> Model | None:
+def model_for(
+    settings: Settings, has_boxes: bool, find: Callable[[str | None], Model | None] = model_at_hand
+) -> Model | None:
     """The model that a run has at hand. Boxes from a file take the place of every detector."""
     is_forced = settings.source in ("model", "fused")
     if has_boxes and (is_forced or settings.model):
         raise InputError("Detections from a file take the place of a model. Give one or the other.")
     if has_boxes or settings.source == "background":
         return None
-    model = model_at_hand(settings.model)
+    model = find(settings.model)
     if model is None and (is_forced or settings.classes):
         what = "Keeping some classes" if settings.classes else f"The source {settings.source}"
         raise InputError(f"{what} takes a model, and none is installed. `unbraid models add` gets one.")
     return model
 
 
-def unless_camera_moves(survey: Callable[[], Scene], model: Model | None) -> Scene | None:
-    """The background's scene. With a model at hand, a camera that moves is no reason to stop."""
+def unless_camera_moves(survey: Callable[[], T], has_model: bool) -> T | None:
+    """The background's survey. With a model at hand, a camera that moves is no reason to stop."""
     try:
         return survey()
     except CameraMoves:
-        if model is None:
+        if not has_model:
             raise
         return None
 

@@ -1,8 +1,9 @@
-from tests.site.routes.form import EDIT, VIEW, Route
+from tests.site.routes.form import EDIT, SIGNED_IN, VIEW, Route
 
 ROUTES = [
     Route("api:get_outlook", VIEW),
     Route("runs:sample", EDIT, "POST", on="current"),
+    Route("runs:models", SIGNED_IN),
     Route("runs:progress", VIEW),
     Route("runs:cancel", EDIT, "POST"),
     Route("runs:retry", EDIT, "POST"),

@@ -29,15 +29,21 @@ def default_name() -> str | None:
 
 def model_at_hand(name: str | None) -> Model | None:
     """The model of this name or at this path, or with no name the default. Nothing is fetched."""
+    is_path = name and name not in installed() and Path(name).expanduser().exists()
+    path = Path(name or "").expanduser() if is_path else installed_file(name)
+    return None if path is None else read_model(path)
+
+
+def installed_file(name: str | None) -> Path | None:
+    """The file of an installed model, or with no name the default's."""
     if not (name := name or default_name()):
         return None
-    path = installed().get(name, Path(name).expanduser())
-    if not path.exists():
+    if name not in installed():
         known = (
             f"Installed are: {', '.join(installed())}." if installed() else "`unbraid models add` gets one."
         )
-        raise InputError(f"{name} is no installed model, and no file or folder. {known}")
-    return read_model(path)
+        raise InputError(f"There is no model {name!r}. {known}")
+    return installed()[name]
 
 
 def add(source: str | None = None, name: str | None = None, progress: Progress = silent) -> str:

@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("tracker_site.dashboards.urls")),
     path("", include("tracker_site.measures.urls")),
     path("", include("tracker_site.reports.urls")),
+    path("", include("tracker_site.studies.urls")),
     path("", include("tracker_site.sharing.urls")),
     path("", include("tracker_site.library.urls")),
     path("", include("tracker_site.preparation.urls")),

@@ -8,13 +8,26 @@ from tracker_site.api import (
     reports,
     runs,
     sharing,
+    studies,
     teams,
     uploads,
     videos,
 )
 from tracker_site.api.root import api
 
-for _part in (videos, uploads, runs, preparation, edits, measures, reports, sharing, teams, accounts):
+for _part in (
+    videos,
+    uploads,
+    runs,
+    preparation,
+    edits,
+    measures,
+    reports,
+    studies,
+    sharing,
+    teams,
+    accounts,
+):
     api.add_router("", _part.router)
 
 urlpatterns = [path("api/v1/", api.urls)]

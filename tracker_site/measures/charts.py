@@ -94,21 +94,6 @@ def counts_per_bin(study: Study) -> Figure:
     return figure
 
 
-def by_label(tracks: pd.DataFrame, measure: str, label: str, title: str) -> Figure:
-    """A box and the tracks' own values for each value of a label."""
-    boxes = [
-        {
-            "type": "box",
-            "name": _plain(str(value)) or "No label",
-            "y": _numbers(rows[measure]),
-            **{"boxpoints": "all" if len(rows) <= 500 else False, "pointpos": 0, "jitter": 0.5},
-        }
-        for value, rows in tracks.groupby(label, sort=False)
-    ]
-    axes = {"xaxis": {"type": "category"}, "yaxis": {"title": {"text": _plain(title)}, "rangemode": "tozero"}}
-    return {"data": boxes, "layout": axes | {"showlegend": False}}
-
-
 def _curve(study: Study, name: str, values: pd.Series, style: dict[str, str]) -> Figure:
     middles_s = study.chart_bins.edges_s[:-1] + study.chart_bins.length_s / 2
     points = {"x": _moments(study.bins, middles_s), "y": _numbers(values)}

@@ -22,8 +22,6 @@ class ViewForm(forms.Form):
     retry = forms.BooleanField(required=False)
     line = forms.CharField(required=False)
     direction = forms.CharField(required=False)
-    measure = forms.CharField(required=False, strip=False)
-    by = forms.CharField(required=False)
 
 
 def view_of(query: QueryDict) -> dict[str, Any]:

@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "tracker_site.dashboards",
     "tracker_site.measures",
     "tracker_site.reports",
+    "tracker_site.studies",
     "tracker_site.sharing",
     "tracker_site.library",
     "tracker_site.preparation",

@@ -14,7 +14,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from tracker_site.teams import access
-from tracker_site.teams.models import Invitation, Link, Membership, Role, Share, Team
+from tracker_site.teams.models import Grant, Invitation, Membership, Role, Share, Team
 from tracker_site.teams.secrets import digest_of, new_secret
 from tracking.core.errors import InputError
 
@@ -94,8 +94,8 @@ def delete_team(team: Team) -> None:
 
 def _end_grants(membership: Membership) -> None:
     """For good: they would otherwise work again if their maker became an editor once more."""
-    for kind in (Link, Share):
-        kind.objects.filter(team=membership.team, author=membership.user).delete()
+    for kind in Grant.__subclasses__():
+        kind._default_manager.filter(team=membership.team, author=membership.user).delete()
 
 
 def _step_down(membership: Membership) -> None:

@@ -55,6 +55,8 @@ class RunMeasures:
     """The number of each doubt whose repair changes an animal, and the place of its arena."""
     by_doubt: Floats
     """That arena's values after the repair, shape (doubts, measures)."""
+    queue: list[tuple[int, float]]
+    """The number and the doubt of the most doubtful open ones."""
     tried_doubts: int
     open_doubts: int
     warnings: list[str]
@@ -115,6 +117,7 @@ def measure_run(
         by_rule=np.reshape(list(by_rule.values()), (len(by_rule), len(arenas), len(measures))),
         doubts=list(by_doubt),
         by_doubt=np.reshape(list(by_doubt.values()), (len(by_doubt), len(measures))),
+        queue=[(number, float(each.doubt)) for number, each in islice(doubts.items(), _MOST_DOUBTS)],
         tried_doubts=tried,
         open_doubts=len(doubts),
         warnings=warnings,

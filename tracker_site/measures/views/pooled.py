@@ -1,8 +1,5 @@
 """The table that pools many runs."""
 
-from typing import Any
-
-import pandas as pd
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
@@ -10,7 +7,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET
 
 from tracker_site.jobs.models import Status
-from tracker_site.measures import charts, layouts, tables
+from tracker_site.measures import layouts, tables
 from tracker_site.measures.downloads import pool_download
 from tracker_site.measures.forms import bin_choices, view_of
 from tracker_site.measures.pooling import MOST_RUNS, Pool, distinct_names
@@ -18,8 +15,6 @@ from tracker_site.measures.studies import jobs_to_wait_for
 from tracker_site.measures.views.common import chosen_runs, saying_why, ticked_videos, waiting
 from tracker_site.teams.access import Ability, current_team, may
 from tracking.analytics.study import TABLES
-
-_NO_MEASURES = ("id", "arena", "first_frame", "last_frame", "start_s")
 
 
 @require_GET
@@ -51,7 +46,7 @@ def page(request: HttpRequest) -> HttpResponse:
 @never_cache
 @saying_why
 def figures(request: HttpRequest) -> HttpResponse:
-    """A comparison and one of the pooled tables; or the table alone, if that is the target."""
+    """One of the pooled tables, with its controls unless the table alone is the target."""
     view = view_of(request.GET)
     pool = _pool(request, ("tracks", view["table"] or "tracks"))
     if jobs := jobs_to_wait_for(pool.inquiries, retry=bool(view["retry"])):
@@ -76,7 +71,6 @@ def figures(request: HttpRequest) -> HttpResponse:
         "pool": pool,
         "has_lines": all(inquiry.layout.lines for inquiry in pool.inquiries),
         "bins": bin_choices(longest_s, pool.bin_s),
-        **_comparison(pooled["tracks"], view),
     }
     return render(request, "measures/_pooled_figures.html", context)
 
@@ -91,24 +85,3 @@ def download(request: HttpRequest) -> HttpResponseBase:
 def _pool(request: HttpRequest, parts: tuple[str, ...] = tuple(TABLES)) -> Pool:
     runs = chosen_runs(request, ticked_videos(request, request.GET, Ability.VIEW))
     return Pool.of(list(runs.values()), view_of(request.GET)["bin"], parts)
-
-
-def _comparison(tracks: pd.DataFrame, view: dict[str, Any]) -> dict[str, Any]:
-    columns = list(tracks.columns)
-    groupings = [*columns[1 : columns.index("id")], "video", *(["class"] if "class" in tracks else [])]
-    measures = {
-        name: tables.heading(name)
-        for name in tracks.select_dtypes("number").columns
-        if name not in _NO_MEASURES
-    }
-    usual = "distance_m" if "distance_m" in tracks and tracks["distance_m"].notna().all() else "distance_px"
-    measure = view["measure"] if view["measure"] in measures else usual
-    by = view["by"] if view["by"] in groupings else groupings[0]
-    chart = charts.by_label(tracks, measure, by, measures[measure]) if len(tracks) else None
-    return {
-        "measures": list(measures.items()),
-        "measure": measure,
-        "groupings": groupings,
-        "by": by,
-        "chart": chart,
-    }

@@ -1,0 +1,1 @@
+"""Studies: a sheet of videos, and whether its groups differ."""

@@ -135,7 +135,9 @@ def get_sheet(request: HttpRequest, study_id: UUID) -> SheetOut:
     standing = Standing(fetch(request, Study, study_id, Ability.VIEW))
     require_sight(standing.study)
     return SheetOut(
-        rows=standing.rows, runs=[run and run.pk for run in standing.runs], remarks=list(standing.remarks())
+        rows=standing.rows,
+        runs=[run.pk if run else None for run in standing.runs],
+        remarks=list(standing.remarks()),
     )
 
 

@@ -113,4 +113,6 @@ def _still(rgb: Bytes, tracks: Tracks, frame: int) -> Bytes:
         )
         cv2.rectangle(still, (left, top), (right, bottom), colour, 2)
         cv2.putText(still, str(track), (left, max(top - 5, 15)), cv2.FONT_HERSHEY_SIMPLEX, 0.6, colour, 2)
-    return cv2.rectangle(still, (0, 0), (_STILL_PX - 1, _STILL_PX - 1), (255, 255, 255), 2)
+    return np.asarray(
+        cv2.rectangle(still, (0, 0), (_STILL_PX - 1, _STILL_PX - 1), (255, 255, 255), 2), np.uint8
+    )

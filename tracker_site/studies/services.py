@@ -153,7 +153,7 @@ def _store(study: Study, rows: Sequence[Row], videos: Sequence[Video | None]) ->
     runs |= dict(study.rows.exclude(run=None).values_list("video", "run"))
     study.rows.all().delete()
     new = (
-        SheetRow(study=study, cells=cells, video=video, run_id=video and runs[video.pk])
+        SheetRow(study=study, cells=cells, video=video, run_id=runs[video.pk] if video else None)
         for cells, video in zip(rows, videos, strict=True)
     )
     SheetRow.objects.bulk_create(new, batch_size=500)

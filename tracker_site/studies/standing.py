@@ -151,7 +151,10 @@ class Standing:
 
     def report(self, by: str = "", measure: str = "") -> Report:
         """From the measures as they were last worked out."""
-        runs, (usual_by, usual_measure) = [run and self.measured.get(run) for run in self.runs], self.usual()
+        runs, (usual_by, usual_measure) = (
+            [self.measured.get(run) if run else None for run in self.runs],
+            self.usual(),
+        )
         return Report.of(self.rows, runs, by or usual_by, measure or usual_measure, list(self.remarks()))
 
     def remarks(self) -> Iterator[str]:

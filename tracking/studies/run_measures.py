@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -72,7 +73,7 @@ class RunMeasures:
     def from_bytes(cls, data: bytes) -> "RunMeasures":
         """The reverse of `to_bytes`."""
         arrays, facts = unpack(data)
-        parts = arrays | facts
+        parts: dict[str, Any] = arrays | facts
         return cls(**{field.name: parts[field.name] for field in fields(cls)})
 
 
@@ -95,7 +96,7 @@ def measure_run(
     arenas = _arena_names(trials, question.layout)
     found = study(animals, question, ["tracks", "track_bins"])
     table = found.tables["tracks"]
-    measures = [name for name in table.select_dtypes("number") if name not in ("id", "arena")]
+    measures = [str(name) for name in table.select_dtypes("number") if name not in ("id", "arena")]
     grid = _Grid(question, measures, len(arenas))
     by_rule = {name: grid.of(animals, layout) for name, layout in _other_rules(question.layout)}
     by_doubt, tried = _try_doubts(tracks, trials, animals, doubts, grid)

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -92,7 +93,11 @@ def compare(name_a: str, name_b: str, sample_a: Floats, sample_b: Floats) -> Com
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # one side may be constant
         test = stats.ttest_rel(b, a) if is_paired else stats.ttest_ind(b, a, equal_var=False)
     low, high = map(float, test.confidence_interval(1 - ALPHA))
-    figures = {"t": float(test.statistic), "df": float(test.df), "hedges_g": _hedges_g(a, b, is_paired)}
+    figures: dict[str, Any] = {
+        "t": float(test.statistic),
+        "df": float(test.df),
+        "hedges_g": _hedges_g(a, b, is_paired),
+    }
     return replace(
         found, low=low, high=high, p_uncorrected=float(test.pvalue), p=float(test.pvalue), **figures
     )

@@ -1,12 +1,10 @@
-import json
-
 import cv2
 import numpy as np
 import pytest
 from django.core.files.base import ContentFile
 from django.test import Client
-from typer.testing import CliRunner
 
+from tests.engine.studies.test_command import run as run_command
 from tests.engine.studies.walks import save, walk
 from tracker_site.edits.reading import log_of
 from tracker_site.footage.models import Video
@@ -16,7 +14,6 @@ from tracker_site.studies import services
 from tracker_site.studies.models import Study
 from tracker_site.studies.standing import Standing
 from tracker_site.teams import members
-from tracking.cli import app
 from tracking.core.layout import Layout
 from tracking.core.result import Doubt
 from tracking.core.scene import Scene
@@ -53,8 +50,7 @@ def test_the_api_gives_the_numbers_of_the_command(report, tmp_path):
     for n in (2, 3, 4, 6):
         save(tmp_path / f"rat{n}.txt", walk(100 * n, cuts=(40,)))
     (tmp_path / "sheet.csv").write_text(SHEET)
-    options = ["--by", "group", "--measure", "distance_px", "--fps", "10", "--json"]
-    printed = json.loads(CliRunner().invoke(app, ["study", str(tmp_path / "sheet.csv"), *options]).stdout)
+    printed = run_command(tmp_path / "sheet.csv", "--fps", 10)
     served = report()
     assert served["comparisons"][0]["difference"] == pytest.approx(250, 0.02)
     for name in ("difference", "low", "high", "p"):

@@ -8,6 +8,7 @@ import numpy as np
 from tracking.core.arrays import Bools, Bytes
 from tracking.core.packing import pack, unpack
 from tracking.core.timeline import Timeline
+from tracking.core.trial import Finalist
 
 _MAPS = ("picture", "arenas", "occluders")
 _FACTS = ("width", "height", "first_frame", "last_frame", "objects", "object_size_px")
@@ -39,6 +40,8 @@ class Scene:
     warnings: tuple[str, ...] = ()
     camera_moves: bool = False
     """Whether the camera pans or is carried, so that a place in the picture is no place in the world."""
+    trial: tuple[Finalist, ...] = ()
+    """The ways to find the objects that were compared last, beginning with the one in use."""
 
     @classmethod
     def blank(
@@ -60,13 +63,14 @@ class Scene:
             model={name[6:]: array for name, array in arrays.items() if name.startswith("model.")},
             warnings=tuple(facts["warnings"]),
             camera_moves=facts.get("camera_moves", False),
+            trial=tuple(Finalist(*each) for each in facts.get("trial", ())),
         )
 
     def to_bytes(self) -> bytes:
         """The scene in its stored form."""
         arrays = {name: getattr(self, name) for name in _MAPS if getattr(self, name) is not None}
         arrays |= {f"model.{name}": array for name, array in self.model.items()}
-        facts = {name: getattr(self, name) for name in (*_FACTS, "fps", "warnings", "camera_moves")}
+        facts = {name: getattr(self, name) for name in (*_FACTS, "fps", "warnings", "camera_moves", "trial")}
         return pack(arrays | {"times_s": self.timeline.times_s}, facts)
 
     @property

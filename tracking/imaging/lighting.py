@@ -1,10 +1,11 @@
 """Bringing a picture into the background's light: exposure steps, white balance, clouds and lamps."""
 
+import cv2
 import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Bytes, Floats, Ints
-from tracking.imaging.planes import Planes
+from tracking.imaging.planes import Planes, square
 
 BLACK, WHITE = 16, 235
 """The ends of limited-range luma."""
@@ -166,6 +167,25 @@ def _tinted(seen: Bytes, wanted: Bytes, gain: float, local: Floats) -> Bytes:
 @njit(cache=True, nogil=True, inline="always")
 def _probe_step(plane: Bytes) -> int:
     return int(np.sqrt(plane.size / _PROBES)) | 1
+
+
+def widest_object(size: tuple[int, int]) -> int:
+    """In a picture of this size, whatever is wider is taken for floor or for light."""
+    return max(size) // 6 | 1
+
+
+def in_local_light(picture: Planes, model: Planes, sign: int) -> Planes:
+    """A picture in the light of a model, whatever the pattern of that light.
+
+    The light at a pixel is what is left when the dark objects (`sign` -1) or the light ones (1) are taken
+    out by a morphological closing or opening. Along a row alone, that also follows bands that roll.
+    """
+    operation, row = cv2.MORPH_OPEN if sign > 0 else cv2.MORPH_CLOSE, square(widest_object(picture.size))[:1]
+    seen, wanted = (cv2.morphologyEx(cv2.blur(luma, (5, 1)), operation, row) for luma in (picture.y, model.y))
+    if sign > 0:
+        return picture._replace(y=cv2.add(cv2.subtract(picture.y, seen), wanted))
+    own, light, wanted_light = (luma.astype(np.float32) - BLACK for luma in (picture.y, seen, wanted))
+    return picture._replace(y=cv2.convertScaleAbs(own * wanted_light / np.maximum(light, 1) + BLACK))
 
 
 def best_variant(backgrounds: Planes, picture: Planes) -> int:

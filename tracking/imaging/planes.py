@@ -66,6 +66,21 @@ def fitted(picture: Frame | Planes, size: Size) -> Planes:
     return Planes(*(plane if plane.flags.carray else plane.copy() for plane in planes))
 
 
+def resized_stack(pictures: Planes, size: Size) -> Planes:
+    """A stack at a working size."""
+    if size == pictures.size:
+        return pictures
+    small = empty_stack(len(pictures.y), size)
+    for index in range(len(small.y)):
+        small.put(index, fitted(pictures.at(index), size))
+    return small
+
+
+def disc(width: int) -> Bytes:
+    """A round structuring element of an odd width."""
+    return np.asarray(cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (width | 1, width | 1)))
+
+
 def square(side: float) -> Bytes:
     """A structuring element of an odd side, 3 at least."""
     return np.ones((int(side) | 1 if side > 3 else 3,) * 2, np.uint8)

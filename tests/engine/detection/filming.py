@@ -5,12 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from tracking.core.boxes import areas, iou, shared_areas
+from tracking.core.detections import Detections
 from tracking.core.progress import silent
 from tracking.core.view import View
 from tracking.detection.background import detector
 from tracking.detection.catalogue import Inputs
 from tracking.detection.settings import DetectorSettings
+from tracking.pipeline.stages import link, observe, survey_footage
+from tracking.settings import read_settings
 from tracking.simulation import Camera, arena, walkers
+from tracking.trackers.catalogue import TRACKERS
 from tracking.video.colour import from_rgb, to_rgb
 from tracking.video.footage import Footage
 from tracking.video.stills import Stills
@@ -39,6 +43,14 @@ def detect(footage, view=None, descriptors=(), **options):
     inputs = Inputs(footage, view or View(), DetectorSettings(**options))
     scene = detector.survey(inputs, silent)
     return scene, detector.detect(inputs, scene, (scene.first_frame, scene.last_frame), descriptors, silent)
+
+
+def tracked(footage, **settings):
+    chosen = read_settings(settings)
+    scene = survey_footage(footage, chosen)
+    descriptors = TRACKERS[chosen.tracker].descriptors
+    stored = observe(footage, scene, chosen, (scene.first_frame, scene.last_frame), descriptors).to_bytes()
+    return link(Detections.from_stored(lambda _: stored, 1), scene, chosen).tracks
 
 
 def detect_span(footage, scene, span, descriptors=()):

@@ -15,6 +15,7 @@ from tests.engine.detection.filming import (
     footage_of,
     square,
     tank,
+    tracked,
 )
 from tracking.core.errors import InputError
 from tracking.core.progress import silent
@@ -28,7 +29,6 @@ WORLDS = {
     "grey video": lambda: square(grey=True),
     "fading light and exposure steps": lambda: square(light_change=-0.4, exposure_steps=((3, 1.3), (7, 0.7))),
     "leaves and a clock": lambda: square(flicker=True),
-    "leaves and a clock in an arena": lambda: tank(camera={"flicker": True}),
     "shake": lambda: square(sway_px=3),
     "dark animals in noise": lambda: tank(camera={"noise": 8}),
     "light animals": lambda: tank(dark_floor=True),
@@ -46,11 +46,18 @@ def test_blobs_fit_the_objects(name):
     assert_fits(detect(film(world))[1], world.truth)
 
 
+def test_leaves_and_a_clock_in_an_arena_get_no_track():
+    world = tank(camera={"flicker": True})
+    tracks = tracked(film(world))
+    assert len(set(tracks.id)) == len(set(world.truth.id))
+    assert_fits(tracks, world.truth)
+
+
 def test_shadows_are_left_out_of_the_boxes():
     world = square(shadows=True)
     footage = film(world)
     assert_fits(detect(footage)[1], world.truth)
-    assert fit(detect(footage, remove_shadows=False)[1], world.truth).lone_iou < 0.6
+    assert fit(detect(footage, remove_shadows=False, recipe={})[1], world.truth).lone_iou < 0.6
 
 
 def test_a_hand_changes_neither_the_size_nor_the_background():

@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from tracking.core.arrays import Bools, Bytes
@@ -13,8 +14,8 @@ from tracking.detection.background.segment.graph_cut import foreground
 from tracking.detection.background.segment.occluders import fill_occluders
 from tracking.detection.background.segment.shadows import discount_shadows
 from tracking.detection.background.survey.contrast import sensitivity
-from tracking.imaging.lighting import best_variant, relit, tile_counts
-from tracking.imaging.planes import Planes
+from tracking.imaging.lighting import best_variant, in_local_light, relit, tile_counts
+from tracking.imaging.planes import Planes, disc, square
 from tracking.imaging.regions import watched
 from tracking.imaging.stabilising import find_shift, landmarks, shifted_back
 
@@ -68,8 +69,14 @@ class Segmenter:
         """Undo shake and changes of light, so that thresholds hold and an object keeps its colours."""
         shift = find_shift(picture.y, self._landmarks)
         picture = shifted_back(picture, shift, self.variant(0).background)
+        return Steadied(*self.lit(picture), (shift.x, shift.y))
+
+    def lit(self, picture: Planes) -> tuple[Planes, Variant]:
+        """A picture that is in place, in the light of the background that fits it best."""
         variant = self.variant(best_variant(self.model.backgrounds, picture))
-        return Steadied(relit(picture, variant.background, self._tiles), variant, (shift.x, shift.y))
+        if self.model.shaping.local_light:
+            return in_local_light(picture, variant.background, self.model.shaping.sign), variant
+        return relit(picture, variant.background, self._tiles), variant
 
     def segment(self, picture: Planes, variant: Variant) -> tuple[Bools, Bytes]:
         """The foreground, and each pixel's evidence."""
@@ -84,14 +91,29 @@ class Segmenter:
                 self.model.occluder_depth,
                 round(_OCCLUDER_REACH * self.model.object_size),
             )
-        return foreground(evidence, busy, self._shape.penalty), evidence
+        return self._shaped(foreground(evidence, busy, self._shape.penalty), picture, variant), evidence
 
     def blobs(self, picture: Planes, variant: Variant) -> Blobs:
         """The connected parts of the foreground that are worth reporting."""
         return find_blobs(*self.segment(picture, variant), self.model.arenas, self._shape)
 
+    def _shaped(self, mask: Bools, picture: Planes, variant: Variant) -> Bools:
+        shaping, pixels = self.model.shaping, mask.view(np.uint8)
+        if shaping.by_peak:
+            contrast = cv2.blur(cv2.absdiff(picture.y, variant.background.y), (3, 3))
+            pixels &= contrast > cv2.dilate(contrast, square(self.model.object_size / 2)) // 2
+        if shaping.opening:
+            cv2.morphologyEx(pixels, cv2.MORPH_OPEN, disc(shaping.opening), pixels)
+        if shaping.closing:
+            cv2.morphologyEx(pixels, cv2.MORPH_CLOSE, square(shaping.closing), pixels)
+        return mask
+
     def _variant(self, index: int) -> Variant:
         model = self.model
         background = model.backgrounds.at(index)
         weights = sensitivity(model.contrast, background, model.flicker, watched(model.arenas))
+        if sign := model.shaping.sign:
+            weights = Sensitivity(
+                weights.darker * (sign < 0), weights.lighter * (sign > 0), weights.colour * 0
+            )
         return Variant(background, weights)

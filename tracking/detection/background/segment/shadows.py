@@ -27,6 +27,10 @@ class Shadow(NamedTuple):
     """The tint that it adds: under a blue sky, shadows are blue."""
 
 
+SOFT = Shadow(light=0.75, spread=0.25, u=0.0, v=0.0)
+"""Under clouds or several lamps, a shadow fades from half of the light to all of it."""
+
+
 def learn_shadow(samples: Planes, background: Planes, sightings: list[Blobs]) -> Shadow | None:
     """The shadow, if the blobs show one.
 

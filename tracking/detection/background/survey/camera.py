@@ -1,9 +1,13 @@
 """Telling a camera that moves from one that shakes, or was bumped."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
+from tracking.core.arrays import Bytes
 from tracking.imaging.lighting import relit
+from tracking.imaging.median import median
 from tracking.imaging.planes import Planes
 from tracking.imaging.stabilising import MATCHED, find_shift, landmarks
 
@@ -13,9 +17,39 @@ _GRAIN = (5, 5)
 """Pixels averaged before pictures are compared, so that a sensor's noise is no change of view."""
 
 
-def camera_moves(samples: Planes) -> bool:
-    """Whether the view keeps changing over these samples, which are in order of time."""
-    return len(samples.y) >= 8 and (_drifts(samples) or _never_returns(samples))
+def camera_moves(samples: Planes, pairs: Sequence[Bytes]) -> bool:
+    """Whether the view keeps changing over these samples, which are in order of time.
+
+    `pairs` are stacks of two grey pictures, a moment apart. They tell a crowd or a swarm, which changes
+    much of the picture too, from a camera: only that moves everything together.
+    """
+    if len(samples.y) < 8:
+        return False
+    if _drifts(samples):
+        return True
+    if not _never_returns(samples) or _share_a_floor(samples):
+        return False
+    return sum(_moves_as_one(*pair) for pair in pairs if len(pair) == 2) > len(pairs) / 3
+
+
+def _share_a_floor(samples: Planes) -> bool:
+    """Whether most of them show the landmarks of their median. In a single one, a crowd hides the floor."""
+    marks = landmarks(median(samples).y)
+    return bool(
+        len(marks) and np.median([find_shift(luma, marks).misfit for luma in samples.y[::4]]) < MATCHED
+    )
+
+
+def _moves_as_one(before: Bytes, after: Bytes) -> bool:
+    """Whether most corners, from all over the picture, move by one homography, or are lost altogether."""
+    corners = cv2.goodFeaturesToTrack(before, 200, 0.01, min(before.shape) / 20)
+    if corners is None or len(corners) < 8:
+        return False
+    moved, is_found, _ = cv2.calcOpticalFlowPyrLK(before, after, corners, corners.copy())
+    if is_found.mean() < 0.5:
+        return True
+    fits = cv2.findHomography(corners, moved, cv2.RANSAC, 1.0)[1].ravel() > 0
+    return bool(fits.mean() > 0.4 and np.median(np.linalg.norm(moved - corners, axis=2)[fits]) > 0.3)
 
 
 def _drifts(samples: Planes) -> bool:

@@ -33,14 +33,21 @@ class Contrast(NamedTuple):
     """The usual brightness of their darker and their lighter parts."""
 
 
-def estimate_contrast(samples: Planes, background: Planes, watched: Bytes) -> Contrast:
-    """Objects hold most of the squared difference between the samples and the background."""
+def estimate_contrast(
+    samples: Planes, background: Planes, watched: Bytes, sign: int = 0, least_width: int = 2
+) -> Contrast:
+    """Objects hold most of the squared difference to the background.
+
+    Only what is `least_width` pixels wide counts, and with a `sign` only the darker (-1) or the lighter (1).
+    """
     noise = noise_level(samples.y, background.y, watched)
     energy = np.where(noise < _LEVELS, _LEVELS**2.0, 0)
     counts = np.zeros((len(samples.y), 2, 256, 256), np.float32)
     for index, luma in enumerate(samples.y):
         for side, pair in enumerate(((background.y, luma), (luma, background.y))):
-            step = cv2.erode(cv2.subtract(*pair), _PAIR)
+            if sign == 1 - 2 * side:
+                continue
+            step = cv2.erode(cv2.subtract(*pair), np.ones((least_width,) * 2, np.uint8))
             where = cv2.bitwise_and(above(step, noise), watched)
             counts[index, side] = cv2.calcHist([step, luma], [0, 1], where, [256, 256], [0, 256, 0, 256])
     # A hand or a lorry in a few samples must not outweigh all the others.

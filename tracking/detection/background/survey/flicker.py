@@ -69,17 +69,7 @@ def restless_places(model: Model, samples: Planes, sightings: list[Blobs]) -> By
             if haunted.any() and np.average(changes[place], weights=haunted) > 0.2 * count:
                 around = dilated(haunted, square(2 * len(near)))
                 restless[place][(around > 0) & (changes[place] > 1)] = 255
-    return dilated(restless | _clocks(core, changes, model), square(3))
-
-
-def _clocks(core: Bytes, changes: Bytes, model: Model) -> Bytes:
-    """A clock's slower digits: what changes at all, among sharp edges, in line with seconds at the margin."""
-    line, rows = np.zeros_like(core), len(core)
-    for left, top, width, height, _ in cv2.connectedComponentsWithStats(core)[2][1:].tolist():
-        if width < 5 * height and (top + height < rows / 8 or top > rows * 7 / 8):
-            line[top : top + height, max(left - 5 * height, 0) : left + width] = 255
-    relief = cv2.morphologyEx(model.backgrounds.y[0], cv2.MORPH_GRADIENT, square(rows / 30))
-    return line & above(changes, 0) & above(relief, 100)
+    return dilated(restless, square(3))
 
 
 def _haunted(model: Model, sightings: list[Blobs], place: tuple[slice, slice], zone: Bools) -> Bytes:

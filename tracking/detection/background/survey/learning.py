@@ -8,12 +8,13 @@ import numpy as np
 from tracking.core.arrays import Bytes
 from tracking.detection.background.model import Model
 from tracking.detection.background.segment.blobs import Blobs
+from tracking.detection.background.segment.evidence import EVEN
 from tracking.detection.background.segment.occluders import occluder_depth
 from tracking.detection.background.segment.segmenter import Segmenter
 from tracking.detection.background.segment.shadows import learn_shadow
 from tracking.detection.background.survey.contrast import assumed_contrast, estimate_contrast
 from tracking.detection.background.survey.flicker import restless_places, sway_thresholds
-from tracking.detection.background.survey.motionless import without_fidgeters, without_motionless
+from tracking.detection.background.survey.motionless import without_motionless
 from tracking.detection.background.survey.resting import uncovered
 from tracking.detection.background.survey.sizes import smallest_object, typical_blob
 from tracking.detection.settings import DetectorSettings
@@ -23,6 +24,7 @@ from tracking.imaging.regions import watched
 
 _LEAST_SHARE = 0.06
 _ASSUMED_SIZE = 16
+_SPECK_PX = 4
 _FEW = 16
 _MOST_ROUNDS = 3
 
@@ -38,10 +40,16 @@ def first_model(samples: Planes, background: Planes, arenas: Bytes, options: Det
     return sized(model, few, sight(model, few), options)
 
 
-def learn(samples: Planes, arenas: Bytes, counts: dict[int, int | None], options: DetectorSettings) -> Model:
-    """Clear the background of resting objects; then learn flicker, shadows and occluders against it."""
-    model = first_model(samples, median(samples), arenas, options)
-    model, sightings = _cleared(model, samples, counts, options)
+def learn(
+    samples: Planes,
+    arenas: Bytes,
+    counts: dict[int, int | None],
+    options: DetectorSettings,
+    floor: Planes | None,
+) -> Model:
+    """Learn flicker, shadows and occluders against the given floor, or the median less resting objects."""
+    model = first_model(samples, floor or median(samples), arenas, options)
+    model, sightings = (model, sight(model, samples)) if floor else _cleared(model, samples, counts, options)
     background, threshold = model.backgrounds.at(0), model.contrast.threshold
     model = replace(
         model,
@@ -60,10 +68,27 @@ def learn(samples: Planes, arenas: Bytes, counts: dict[int, int | None], options
     return replace(model, occluder_depth=occluder_depth(masks, background, threshold, model.object_size))
 
 
+def sees_only_noise(model: Model) -> bool:
+    """Whether all blobs are faint specks. Those that never pass by may be twice as large."""
+    contrast = model.contrast.threshold * (1 + model.clarity / EVEN)
+    is_speck = model.object_size < _SPECK_PX * (2 if model.smallest_area == np.inf else 1)
+    return bool(model.clarity) and is_speck and contrast < 5 * model.contrast.noise
+
+
 def unimpressed(model: Model, samples: Planes, options: DetectorSettings) -> Model:
     """The model as if it had seen no blobs."""
     model = replace(model, contrast=assumed_contrast(model.contrast.noise), object_size=_ASSUMED_SIZE)
     return sized(model, samples.at(np.s_[:0]), [], options)
+
+
+def resized(model: Model, samples: Planes, options: DetectorSettings) -> Model:
+    """The model with the sizes of what it finds in these samples, whatever sizes it had."""
+    model = replace(
+        model, object_size=max(_ASSUMED_SIZE, 2 * model.shaping.opening), least_area=6, clarity=0.0
+    )
+    segmenter = Segmenter(model)
+    found = [segmenter.blobs(*segmenter.lit(samples.at(index))) for index in range(len(samples.y))]
+    return _with_sizes(model, found, model.smallest_area, options)
 
 
 def sight(model: Model, samples: Planes) -> list[Blobs]:
@@ -91,7 +116,6 @@ def _cleared(
         sightings = sight(model, samples)
         return True
 
-    adopt(without_fidgeters(model, samples))
     for _ in range(_MOST_ROUNDS):
         if not adopt(uncovered(model.backgrounds.at(0), samples, sightings, model.object_size)):
             break
@@ -101,9 +125,13 @@ def _cleared(
 
 def sized(model: Model, samples: Planes, sightings: list[Blobs], options: DetectorSettings) -> Model:
     """The model with the sizes that these blobs show, unless the options give them."""
+    clarity = (typical_blob(sightings) or (0.0, 0.0))[1]
+    return _with_sizes(model, sightings, smallest_object(model, samples, sightings, clarity), options)
+
+
+def _with_sizes(model: Model, sightings: list[Blobs], smallest: float, options: DetectorSettings) -> Model:
     size, clarity = typical_blob(sightings) or (model.object_size, 0.0)
     size = options.object_size_px or size
-    smallest = smallest_object(model, samples, sightings, clarity)
     least_area = options.min_area_px
     if least_area is None:
         least_area = max(4, min(_LEAST_SHARE * size**2, smallest / 3))

@@ -23,19 +23,6 @@ class _Spot(NamedTuple):
     """How far each of its pixels lies from the floor around it."""
 
 
-def without_fidgeters(model: Model, samples: Planes) -> Planes | None:
-    """The background without the spots that shift on their place; None if there are none."""
-    luma = model.backgrounds.y[0]
-    fidgeters = []
-    for sign in (1, -1):
-        for spot in _spots(model, sign):
-            seen = samples.y[:, *spot.place][:, spot.bitmap].astype(np.int16)
-            bare = np.abs(sign * (luma[spot.place][spot.bitmap] - seen) - spot.depth) < 0.3 * spot.depth
-            if _shifts(bare[:, spot.depth >= np.median(spot.depth)], samples, luma, spot, model):
-                fidgeters.append(spot)
-    return _filled(model, fidgeters)
-
-
 def without_motionless(
     model: Model, samples: Planes, sightings: list[Blobs], counts: dict[int, int | None]
 ) -> Planes | None:
@@ -94,16 +81,6 @@ def _spots(model: Model, sign: int) -> list[_Spot]:
         ):
             spots.append(_Spot(place, bitmap, depth))
     return spots
-
-
-def _shifts(bare: Bools, samples: Planes, luma: Bytes, spot: _Spot, model: Model) -> bool:
-    """Whether a good part of a spot showed bare floor for three samples in a row, with nothing over it."""
-    lasting = bare[2:] & bare[1:-1] & bare[:-2]
-    if lasting.any(axis=0).mean() < 0.15:
-        return False
-    witness = samples.y[1 + lasting.sum(axis=1).argmax()]
-    changed = cv2.absdiff(witness[spot.place], luma[spot.place]) > model.contrast.threshold
-    return bool(changed[~spot.bitmap].mean() < 0.25)
 
 
 def _kind(samples: Planes, background: Planes, sightings: list[Blobs], sign: float) -> Floats | None:

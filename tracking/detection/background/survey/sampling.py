@@ -15,6 +15,9 @@ from tracking.video.footage import Footage
 from tracking.video.stretches import in_stretches
 
 _GOLDEN = 0.6180339887
+_PAIRS = 12
+_PAIR_S = 0.1
+"""Between the frames of a pair. In less, slow objects do not move; in more, fast ones are not linked."""
 
 
 class Samples(NamedTuple):
@@ -22,6 +25,10 @@ class Samples(NamedTuple):
 
     numbers: Ints
     pictures: Planes
+
+    def of(self, numbers: Ints) -> Planes:
+        """The pictures of those of these frames that are here."""
+        return self.pictures.at(np.isin(self.numbers, numbers))
 
 
 def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
@@ -41,6 +48,17 @@ def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
     patience = min(3 * footage.timeline.fps, length / count / 4)
     share = min(1, max(8, patience * len(keys) ** 2 / length) / len(keys))
     return np.unique(key + ((ideal - key) * share).astype(int))
+
+
+def evenly(values: Ints, count: int) -> Ints:
+    """Up to `count` of the values, from the first to the last."""
+    return values[np.linspace(0, len(values) - 1, min(len(values), count)).astype(int)]
+
+
+def pairs_among(numbers: Ints, fps: float, last: int) -> Ints:
+    """Some of these frames, each with the one a moment later; shape (pairs, 2)."""
+    lag = max(1, round(_PAIR_S * fps))
+    return evenly(numbers[numbers + lag <= last], _PAIRS)[:, None] + (0, lag)
 
 
 def read_samples(

@@ -5,15 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from tracking.core.arrays import Ints
 from tracking.core.errors import InputError
 from tracking.core.view import View
 from tracking.detection.background.survey.flicker import sway_thresholds
 from tracking.detection.background.survey.learning import first_model, sight, sized
-from tracking.detection.background.survey.sampling import Samples, most_typical, read_samples, spread, steady
+from tracking.detection.background.survey.sampling import (
+    Samples,
+    evenly,
+    most_typical,
+    pairs_among,
+    read_samples,
+    spread,
+    steady,
+)
 from tracking.detection.background.survey.sizes import typical_thickness
 from tracking.detection.settings import DetectorSettings
 from tracking.imaging.median import median
-from tracking.imaging.planes import Planes, Size, empty_stack, fitted, halved
+from tracking.imaging.planes import Planes, Size, halved, resized_stack
 from tracking.imaging.regions import arena_map, frame_span
 from tracking.video.footage import Footage
 
@@ -29,9 +38,12 @@ _LEAST_AREA = 6
 
 
 def samples_at_working_size(
-    footage: Footage, view: View, options: DetectorSettings, report: Callable[[float], None]
-) -> Samples:
-    """A large picture is first read at a part of its size, and again only if its objects prove too small."""
+    footage: Footage, view: View, options: DetectorSettings, others: Ints, report: Callable[[float], None]
+) -> tuple[Samples, Samples]:
+    """A large picture is first read at a part of its size, and again only if its objects prove too small.
+
+    Returns the survey's samples, and all that were read: those, a moment after some of them, and `others`.
+    """
     first, last = frame_span(footage.timeline, view)
     display = footage.width, footage.height
     sizes = [(max(2, footage.width // 2 * 2), max(2, footage.height // 2 * 2))]
@@ -40,22 +52,24 @@ def samples_at_working_size(
     while True:
         size = sizes.pop()
         count = int(np.clip(_MOST_SAMPLE_PIXELS // (size[0] * size[1]), 5, _SAMPLES))
-        numbers, pictures = read_samples(footage, spread(footage, first, last, count), size, report)
-        if not len(numbers):
+        wanted = spread(footage, first, last, count)
+        extra = np.r_[pairs_among(wanted, footage.timeline.fps, last).ravel(), others]
+        numbers, pictures = read_samples(footage, np.union1d(wanted, extra), size, report)
+        own = np.flatnonzero(np.isin(numbers, wanted))
+        if not len(own):
             raise InputError(f"No frame of {footage.name} from {first:,} to {last:,} can be read.")
-        room = _room_to_shrink(pictures, view, display, options)
+        room = _room_to_shrink(pictures.at(evenly(own, _TRIAL_SAMPLES)), view, display, options)
         if room >= 0.75 or not sizes:
             break
         del pictures
     while room >= 2 and min(halved(size)) >= _LEAST_SIDE:
         size, room = halved(size), room / 2
-    return Samples(numbers, _shrunk(pictures, size))
+    pictures = resized_stack(pictures, size)
+    return Samples(numbers[own], pictures.at(own)), Samples(numbers, pictures)
 
 
-def _room_to_shrink(pictures: Planes, view: View, display: Size, options: DetectorSettings) -> float:
+def _room_to_shrink(few: Planes, view: View, display: Size, options: DetectorSettings) -> float:
     """By how much the objects could shrink and still show their shape. 0 if none is seen."""
-    count = len(pictures.y)
-    few = pictures.at(np.linspace(0, count - 1, min(count, _TRIAL_SAMPLES)).astype(int))
     steady(few, most_typical(few)[0])
     options = options.scaled(few.size[0] / display[0])
     model = first_model(few, median(few), arena_map(view, display, few.size), options)
@@ -65,12 +79,3 @@ def _room_to_shrink(pictures: Planes, view: View, display: Size, options: Detect
     thickness = typical_thickness(few, model.backgrounds.at(0), sightings)
     room = min(model.object_size / _LEAST_SIZE, np.sqrt(max(model.least_area, _LEAST_AREA) / _LEAST_AREA))
     return min(room, thickness / _LEAST_THICKNESS)
-
-
-def _shrunk(pictures: Planes, size: Size) -> Planes:
-    if size == pictures.size:
-        return pictures
-    small = empty_stack(len(pictures.y), size)
-    for index in range(len(small.y)):
-        small.put(index, fitted(pictures.at(index), size))
-    return small

@@ -5,21 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from tracking.core.errors import InputError
+from tracking.core.errors import CameraMoves
 from tracking.core.frames import Frame
 from tracking.core.progress import Progress
 from tracking.core.scene import Scene
+from tracking.core.trial import Finalist
 from tracking.core.view import View
 from tracking.detection.background.model import Model
 from tracking.detection.background.survey.camera import camera_moves
-from tracking.detection.background.survey.learning import learn
-from tracking.detection.background.survey.sampling import most_typical, read_samples, spread, steady
+from tracking.detection.background.survey.learning import learn, sees_only_noise, unimpressed
+from tracking.detection.background.survey.sampling import (
+    most_typical,
+    pairs_among,
+    read_samples,
+    spread,
+    steady,
+)
 from tracking.detection.background.survey.scale import samples_at_working_size
-from tracking.detection.background.survey.standstill import for_a_standstill, stands_still
 from tracking.detection.background.survey.variants import distinct, spans_to_visit, variant_of
+from tracking.detection.background.trial.candidates import Candidates
+from tracking.detection.background.trial.examples import frames_shown, with_pictures
+from tracking.detection.background.trial.pairs import pairs_of
+from tracking.detection.background.trial.search import Trial
 from tracking.detection.settings import DetectorSettings
-from tracking.imaging.planes import stacked
-from tracking.imaging.regions import arena_map, frame_span
+from tracking.imaging.planes import above, fitted, stacked
+from tracking.imaging.regions import arena_map, frame_span, watched
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
 
@@ -27,35 +37,62 @@ _SAMPLES_PER_VARIANT = 11
 
 
 def survey_scene(
-    footage: Footage, view: View, options: DetectorSettings, progress: Progress, *, for_boxes: bool = False
+    footage: Footage,
+    view: View,
+    options: DetectorSettings,
+    progress: Progress,
+    *,
+    for_boxes: bool = False,
+    empty: Frame | None = None,
 ) -> Scene:
-    """What is known of the footage as a whole. With `for_boxes`, the camera may move."""
+    """What is known of the footage as a whole. `empty` is a picture of the scene without the objects.
+
+    With `for_boxes` the camera may move, and there is no trial: the blobs only give the boxes their masks.
+    """
     report = _rising(progress)
     first, last = frame_span(footage.timeline, view)
     display = footage.width, footage.height
-    numbers, samples = samples_at_working_size(footage, view, options, lambda done: report(0.6 * done))
-    moves = camera_moves(samples)
+    shown = frames_shown(options.examples, footage)
+    (numbers, samples), read = samples_at_working_size(
+        footage, view, options, shown, lambda done: report(0.5 * done)
+    )
+    pairs = pairs_among(numbers, footage.timeline.fps, last)
+    moves = camera_moves(samples, [read.of(pair).y for pair in pairs])
     if moves and not (for_boxes or options.allow_moving_camera):
-        raise InputError(
-            f"The camera moves in {footage.name}, so there is no background to tell objects from. Bring "
-            "boxes from another detector as a detections file, or track a stretch in which the camera "
-            "stands still. To go on regardless, set allow_moving_camera."
+        raise CameraMoves(
+            f"The camera moves in {footage.name}, so there is no background to tell objects from. Add a "
+            "model (unbraid models add), bring boxes from another detector as a detections file, or track a "
+            "stretch in which the camera stands still. To go on regardless, set allow_moving_camera."
         )
-    steady(samples, most_typical(samples)[0])
-    is_alike = most_typical(samples)[1]
-    report(0.7)
-    scale = samples.size[0] / footage.width
-    counts = {n: arena.objects or view.objects for n, arena in enumerate(view.arenas, 1)} or {1: view.objects}
-    arenas = arena_map(view, display, samples.size)
-    alike = samples if is_alike.all() else samples.at(is_alike)
-    model = learn(alike, arenas, counts, options.scaled(scale))
     warnings = ["The camera moves, so many blobs will be false."] if moves else []
-    if stands_still(model) and not for_boxes:
-        count = sum(number or 0 for number in counts.values())
-        model = for_a_standstill(model, alike, count, options.scaled(scale), warnings.append)
+    floor = empty and fitted(empty, samples.size)
+    steady(samples, floor or most_typical(samples)[0])
+    is_alike = most_typical(samples)[1]
+    report(0.6)
+    own = options.scaled(samples.size[0] / footage.width)
+    counts = {n: arena.objects or view.objects for n, arena in enumerate(view.arenas, 1)} or {1: view.objects}
+    alike = samples if is_alike.all() else samples.at(is_alike)
+    model = learn(alike, arena_map(view, display, samples.size), counts, own, floor)
+    if sees_only_noise(model) and not (options.threshold or options.min_area_px):
+        warnings.append(
+            "Only faint specks change, and were taken for noise. If they are objects, set min_area_px."
+        )
+        model = unimpressed(model, alike, own)
+    finalists: list[Finalist] = []
     if not moves:
         spans = spans_to_visit(footage.timeline, first, last, numbers, is_alike)
-        model = _with_variants(model, footage, spans, lambda done: report(0.8 + 0.2 * done))
+        model = _with_variants(model, footage, spans, lambda done: report(0.7 + 0.1 * done))
+    if not (moves or for_boxes):
+        count = None if None in counts.values() else sum(filter(None, counts.values()))
+        trial = Trial(
+            Candidates(model, samples, footage.width, options),
+            pairs_of(
+                pairs, read, model.backgrounds.at(0), watched(model.arenas) & ~above(model.flicker[0], 254)
+            ),
+            count,
+            with_pictures(options.examples, read, display),
+        )
+        model, finalists = trial.run(options.recipe, warnings.append)
     report(1.0)
     return Scene(
         *display,
@@ -63,12 +100,14 @@ def survey_scene(
         first,
         last,
         view.objects,
-        object_size_px=None if moves and for_boxes else model.object_size / scale,
+        object_size_px=None if moves and for_boxes else model.object_size * footage.width / model.size[0],
         picture=to_rgb(Frame(first, 0.0, *model.backgrounds.at(0))),
-        arenas=arenas,
+        arenas=model.arenas,
         occluders=(model.occluder_depth > 0) & (not moves),
         model=model.to_arrays() | {"has_arenas": np.array(bool(view.arenas))},
         warnings=() if for_boxes else tuple(warnings),
+        camera_moves=moves,
+        trial=tuple(finalists),
     )
 
 

@@ -56,9 +56,9 @@ def variant_of(samples: Planes, model: Model, duration_s: float) -> Planes:
     objects = objects_in(segmenter.steadied(local).picture, 8 * model.object_size**2)
     if duration_s < _SPAN_S / 2:
         objects |= objects_in(local, _HAND_SHARE * local.y.size)
-    local = _blend(objects, relit(main, local, tile_counts(model.size, model.object_size)), local)
+    local = blend(objects, relit(main, local, tile_counts(model.size, model.object_size)), local)
     differs = above(_distance(local, main), model.contrast.noise / 2)
-    return _blend(dilated(differs, square(5)), local, main)
+    return blend(dilated(differs, square(5)), local, main)
 
 
 def distinct(variants: list[Planes], model: Model) -> list[Planes]:
@@ -79,7 +79,8 @@ def distinct(variants: list[Planes], model: Model) -> list[Planes]:
     return chosen
 
 
-def _blend(mask: Bytes, inside: Planes, outside: Planes) -> Planes:
+def blend(mask: Bytes, inside: Planes, outside: Planes) -> Planes:
+    """One picture within a mask, and another around it."""
     planes = zip(inside, outside, (1, 2, 2), strict=True)
     return Planes(*(np.where(mask[::step, ::step], ours, theirs) for ours, theirs, step in planes))
 

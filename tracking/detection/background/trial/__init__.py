@@ -1,0 +1,1 @@
+"""Choosing, without labels, the recipe whose objects explain the video best."""

@@ -1,0 +1,81 @@
+"""From a recipe to the model that segments by it."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from tracking.detection.background.model import Model, Shaping
+from tracking.detection.background.segment.shadows import SOFT
+from tracking.detection.background.survey.contrast import Contrast, estimate_contrast
+from tracking.detection.background.survey.floors import floor_of, with_floor
+from tracking.detection.background.survey.learning import resized
+from tracking.detection.background.survey.sampling import evenly
+from tracking.detection.settings import DetectorSettings, Floor, Polarity, Recipe
+from tracking.imaging.lighting import in_local_light
+from tracking.imaging.planes import Planes, Size, halved, resized_stack, stacked
+from tracking.imaging.regions import watched
+
+SIGNS: dict[Polarity, int] = {"both": 0, "dark": -1, "light": 1}
+_BODY_WIDTH = 7
+"""Working pixels. The picture is halved while the thinnest body stays so wide. Less is faster and coarser."""
+
+
+class Candidates:
+    """Makes the model of any recipe. What recipes have in common is computed once."""
+
+    def __init__(
+        self, surveyed: Model, samples: Planes, display_width: int, options: DetectorSettings
+    ) -> None:
+        """`samples` are steadied, and have the surveyed model's size."""
+        self.surveyed, self._samples = surveyed, samples
+        self.display_width, self._options = display_width, options
+        self.are_sizes_given = options.min_area_px is not None or options.object_size_px is not None
+        self._samples_at = cache(lambda size: resized_stack(samples, size))
+        self._floored = cache(self._on_floor)
+        self._contrast = cache(self._contrast_on)
+
+    def model(self, recipe: Recipe, samples: int) -> Model:
+        """The recipe's model, with the sizes that it finds in so many samples."""
+        if recipe == Recipe():
+            return self.surveyed
+        size = self._size(recipe)
+        scale, sign = size[0] / self.display_width, SIGNS[recipe.polarity]
+        opening, closing = (round(width * scale) for width in (recipe.body_width_px, recipe.gap_px))
+        model = self._floored(recipe.floor, sign, size, recipe.local_light)
+        contrast = self._contrast(recipe.floor, sign, size, recipe.local_light, max(2, opening // 2))
+        threshold = self._options.threshold or max(contrast.noise, recipe.contrast_share * contrast.typical)
+        model = replace(
+            model,
+            contrast=contrast._replace(threshold=threshold),
+            shaping=Shaping(sign, opening, closing, recipe.by_peak, recipe.local_light),
+            shadow=SOFT if recipe.soft_shadows else model.shadow,
+            smallest_area=np.inf if opening or closing else model.smallest_area,
+        )
+        return resized(model, self._few(size, samples), self._options.scaled(scale))
+
+    def _size(self, recipe: Recipe) -> Size:
+        size = self.surveyed.size
+        while recipe.body_width_px * halved(size)[0] / self.display_width >= _BODY_WIDTH:
+            size = halved(size)
+        return size
+
+    def _few(self, size: Size, count: int) -> Planes:
+        return resized_stack(self._samples.at(evenly(np.arange(len(self._samples.y)), count)), size)
+
+    def _on_floor(self, floor: Floor, sign: int, size: Size, local_light: bool) -> Model:
+        model = self.surveyed.at_size(size)
+        if floor != "surveyed":
+            model = with_floor(model, floor_of(floor, sign, model, self._samples_at(size)))
+        if local_light:
+            model = replace(
+                model, backgrounds=model.backgrounds.at(np.s_[:1]), flicker=model.flicker // 255 * 255
+            )
+        return model
+
+    def _contrast_on(self, floor: Floor, sign: int, size: Size, local_light: bool, width: int) -> Contrast:
+        model, few = self._floored(floor, sign, size, local_light), self._few(size, 8)
+        background = model.backgrounds.at(0)
+        if local_light:
+            few = stacked([in_local_light(few.at(index), background, sign) for index in range(len(few.y))])
+        return estimate_contrast(few, background, watched(model.arenas), sign, width)

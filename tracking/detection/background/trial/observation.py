@@ -1,0 +1,84 @@
+"""What one candidate finds in one pair of pictures."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from tracking.core.arrays import Bytes, Floats, Ints
+from tracking.detection.background.segment.blobs import Blobs
+from tracking.detection.background.segment.segmenter import Segmenter
+from tracking.detection.background.trial.blob_features import BlobFeatures, blob_features
+from tracking.detection.background.trial.pairs import Pair
+from tracking.imaging.planes import Planes, dilated, square
+
+_MOST_BLOBS = 1500
+"""The largest so many of a picture are judged, which bounds the work on clutter."""
+
+
+class Shares(NamedTuple):
+    """Of the picture's pixels."""
+
+    covered: float
+    """The movement under blobs that persist."""
+    attached: float
+    """The movement in the patches that they touch: also that of tails, shadows and cables."""
+    movement: float
+    cover: float
+    """What those blobs take of the picture."""
+
+
+class Observation(NamedTuple):
+    """The arrays hold the blobs of both pictures; shape (blobs,)."""
+
+    blobs: tuple[Blobs, Blobs]
+    area: Ints
+    features: BlobFeatures
+    persistence: Floats
+    """From 0 to 1: how like its nearest blob in the other picture each is, if that one is within reach."""
+    shares: Shares
+
+
+def observe(segmenter: Segmenter, pair: Pair) -> Observation:
+    """The pair has the segmenter's working size."""
+    (earlier, first), (later, second) = (
+        _seen(segmenter, picture, pair.movement) for picture in pair.pictures
+    )
+    apart = np.hypot(*(first.centre.T[:, :, None] - second.centre.T[:, None]))
+    persistence = _persistence(earlier, later, apart), _persistence(later, earlier, apart.T)
+    size = segmenter.model.size
+    masks = [blobs.mask(size, each > 0.3) for blobs, each in zip((earlier, later), persistence, strict=True)]
+    is_covered = dilated(masks[0] | masks[1], square(max(5, segmenter.model.object_size / 4))) > 0
+    moved = np.flatnonzero(pair.patch)
+    patch, amount = pair.patch.ravel()[moved], pair.movement.ravel()[moved] / pair.movement.size
+    whole, covered = np.bincount(patch, amount), np.bincount(patch, amount * is_covered.ravel()[moved])
+    return Observation(
+        (earlier, later),
+        np.r_[earlier.area, later.area],
+        BlobFeatures(*map(np.concatenate, zip(first, second, strict=True))),
+        np.concatenate(persistence),
+        Shares(covered.sum(), np.minimum(whole, 4 * covered).sum(), whole.sum(), is_covered.mean()),
+    )
+
+
+def _seen(segmenter: Segmenter, picture: Planes, movement: Floats) -> tuple[Blobs, BlobFeatures]:
+    picture, variant = segmenter.lit(picture)
+    blobs = segmenter.blobs(picture, variant)
+    if len(blobs.area) > _MOST_BLOBS:
+        blobs = blobs.select(np.argsort(-blobs.area)[:_MOST_BLOBS])
+    edges, floor_edges = (
+        _edges(luma, segmenter.model.object_size) for luma in (picture.y, variant.background.y)
+    )
+    return blobs, blob_features(blobs, edges, floor_edges, movement)
+
+
+def _edges(luma: Bytes, object_size: float) -> Bytes:
+    return np.asarray(cv2.morphologyEx(luma, cv2.MORPH_GRADIENT, square(object_size / 6)))
+
+
+def _persistence(own: Blobs, other: Blobs, apart: Floats) -> Floats:
+    """The ratio of areas, fading to 0 between one and two of the blob's own lengths."""
+    if not apart.size:
+        return np.zeros(len(own.area))
+    ratio = other.area[apart.argmin(axis=1)] / own.area
+    return np.minimum(ratio, 1 / ratio) * np.clip(2 - apart.min(axis=1) / own.rect[:, 2:].max(axis=1), 0, 1)

@@ -1,0 +1,76 @@
+"""The pictures on which candidates are tried: pairs a moment apart, and the edges that moved between them."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from tracking.core.arrays import Bytes, Floats, Ints
+from tracking.detection.background.survey.sampling import Samples
+from tracking.imaging.lighting import relit, tile_counts
+from tracking.imaging.planes import Planes, Size, fitted, square
+from tracking.imaging.stabilising import find_shift, landmarks, shifted_back
+
+TRACE = 2e-4
+"""Movement in a smaller share of the pixels is as good as none. More would overlook a lone ant."""
+_EDGE_OVER_NOISE = 5
+"""Times the median edge of a difference. Lower, noise counts as movement; higher, faint objects do not."""
+
+
+class Pair(NamedTuple):
+    """Evidence of movement that owes nothing to any background. The maps have the pictures' shape."""
+
+    frame: int
+    """The number of the earlier picture."""
+    pictures: tuple[Planes, Planes]
+    movement: Floats
+    """How clearly an edge moved at each pixel, from 0 to 1."""
+    patch: Ints
+    """The connected patch of movement that each pixel belongs to; 0 where nothing moved."""
+
+    def at_size(self, size: Size) -> "Pair":
+        """The same evidence in smaller pictures."""
+        if size == self.pictures[0].size:
+            return self
+        earlier, later = (fitted(picture, size) for picture in self.pictures)
+        return _pair(
+            self.frame, earlier, later, cv2.resize(self.movement, size, interpolation=cv2.INTER_AREA)
+        )
+
+
+def pairs_of(frames: Ints, read: Samples, floor: Planes, watched: Bytes) -> list[Pair]:
+    """The pairs among `frames`, shape (pairs, 2), that were read, brought into the position of `floor`.
+
+    Where nothing moves within a pair, as among slow or resting animals, edges that are not there at
+    another time stand in for movement.
+    """
+    frames, marks = frames[np.isin(frames, read.numbers).all(axis=1)], landmarks(floor.y)
+    pictures = [read.pictures.at(index) for index in np.searchsorted(read.numbers, frames.ravel())]
+    pictures = [shifted_back(each, find_shift(each.y, marks), floor) for each in pictures]
+    pairs = []
+    for index, (frame, _) in enumerate(frames.tolist()):
+        earlier, later = pictures[2 * index : 2 * index + 2]
+        movement = _moved_edges(earlier, later) * (watched > 0)
+        if movement.mean() < TRACE:
+            other = pictures[2 * index - len(frames)]
+            is_new = (_edges(earlier.y) > 2.0 * _edges(other.y)) & (watched > 0)
+            movement += _moved_edges(earlier, other) * is_new / 4
+        pairs.append(_pair(frame, earlier, later, movement))
+    return pairs
+
+
+def _pair(frame: int, earlier: Planes, later: Planes, movement: np.ndarray) -> Pair:
+    patch = np.asarray(cv2.connectedComponents((movement > 0).view(np.uint8))[1], np.int32)
+    return Pair(frame, (earlier, later), movement, patch)
+
+
+def _moved_edges(earlier: Planes, later: Planes) -> Floats:
+    """Edges in the difference, which a smooth change of light does not have. Faint ones count for much."""
+    later = relit(later, earlier, tile_counts(earlier.size, 0))
+    edges = _edges(cv2.GaussianBlur(cv2.subtract(later.y, earlier.y, dtype=cv2.CV_32F), (3, 3), 0))
+    least = _EDGE_OVER_NOISE * max(float(np.median(edges[::3, ::3])), 1.0)
+    return cv2.log(np.clip(edges / np.float32(least), 1, 8)) / np.float32(np.log(8))
+
+
+def _edges(image: np.ndarray) -> np.ndarray:
+    return cv2.morphologyEx(image, cv2.MORPH_GRADIENT, square(3))

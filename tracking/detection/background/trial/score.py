@@ -1,0 +1,85 @@
+"""How well a candidate's blobs explain the pairs of pictures. See docs/detection.md, "The trial"."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tracking.core.arrays import Floats, Ints
+from tracking.detection.background.survey.contrast import weighted_median
+from tracking.detection.background.trial.blob_features import BlobFeatures
+from tracking.detection.background.trial.observation import Observation
+from tracking.detection.background.trial.pairs import TRACE
+
+
+class Terms(NamedTuple):
+    """Each is from 0 to 1. Those on blobs are means, in which a blob counts by the root of its area."""
+
+    explained: float
+    """The share of the movement that persistent blobs account for, beyond chance."""
+    persistence: float = 1.0
+    moving: float = 1.0
+    """Whether a blob's own edges move. One that rests counts for a third, or in full if it is like those."""
+    presence: float = 1.0
+    """Whether a blob's outline lies in the picture, and not in the floor as a ghost's does."""
+    compactness: float = 1.0
+    likeness: float = 1.0
+    """How near a blob's area is to the typical one."""
+    wanted: float = 1.0
+    """With a count N, the share of the N largest blobs of a picture."""
+    found: float = 1.0
+    """With a count N, the blobs of a picture up to N, over N."""
+
+    def score(self, has_count: bool) -> float:
+        """Their product. A count says what matters, so other movement weighs less, and so does linking."""
+        blobs = self.moving * self.compactness * np.sqrt(self.presence * self.likeness)
+        if not has_count:
+            return float(self.explained * self.persistence * blobs)
+        return float(
+            np.sqrt(self.explained) * (1 + self.persistence) / 2 * blobs * self.wanted**1.5 * self.found
+        )
+
+
+def terms(seen: Sequence[Observation], object_size: float, count: int | None) -> Terms:
+    """`object_size` is the root of a typical area, in the observations' pixels."""
+    area = np.concatenate([each.area for each in seen])
+    if not len(area):
+        return Terms(explained=0.0)
+    weight = np.sqrt(area)
+
+    def mean(values: Floats) -> float:
+        return float(np.average(np.clip(values, 0, 1), weights=weight))
+
+    features = BlobFeatures(*map(np.concatenate, zip(*(each.features for each in seen), strict=True)))
+    blind = Terms(
+        _explained(seen),
+        persistence=mean(np.concatenate([each.persistence for each in seen])),
+        moving=mean(1 / 3 + _moving(area, features)),
+        presence=mean(1.5 * (1 - features.floor_edge / np.maximum(features.edge, 1))),
+        compactness=mean(features.fill),
+        likeness=mean(np.minimum(weight / object_size, object_size / weight)),
+    )
+    if not count:
+        return blind
+    largest = [np.sort(blobs.area)[-count:] for each in seen for blobs in each.blobs]
+    wanted = np.sqrt(np.concatenate(largest)).sum() / weight.sum()
+    found = np.mean([len(each) for each in largest]) / count
+    return blind._replace(explained=_explained(seen, wanted * found > 0.9), wanted=wanted, found=found)
+
+
+def _moving(area: Ints, features: BlobFeatures) -> Floats:
+    """From 0 to 1 for each blob: its own movement, or its likeness in area and edges to those that move."""
+    own = np.minimum(features.movement / 0.15, 1)
+    if not own.any():
+        return own
+    ratios = [each / weighted_median(each, own * area) for each in (np.sqrt(area), features.edge + 1)]
+    return np.maximum(own, 4 * (np.exp(-np.abs(np.log(ratios)).sum(axis=0)) - 0.65))
+
+
+def _explained(seen: Sequence[Observation], meets_count: bool = False) -> float:
+    """Where nothing moves, nothing is explained, unless just as many things stand out as the user said."""
+    covered, attached, whole, cover = np.array([each.shares for each in seen]).T
+    # A hand or a lorry in one pair must not outweigh all the others.
+    weight = np.minimum(1, (2 * np.quantile(whole, 0.75) + TRACE) / (whole + TRACE))
+    share = ((covered + 2 * attached) / 3 + TRACE * meets_count) @ weight / ((whole + TRACE) @ weight)
+    return float(max(share - cover.mean(), 0) / max(1 - cover.mean(), 0.01))

@@ -13,7 +13,7 @@ from tracker_site.dashboards.views.pictures import send_overlay
 from tracker_site.edits import services
 from tracker_site.edits.answers import finished_run
 from tracker_site.edits.models import LogEntry
-from tracker_site.edits.reading import Window, current_tracks, entry_of, log_of, track_spans
+from tracker_site.edits.reading import Window, current_tracks, entry_of, log_of, track_classes, track_spans
 from tracker_site.edits.review import moment_at, queue_of
 from tracker_site.jobs.models import Job
 from tracker_site.teams.access import Ability, signed_in
@@ -30,6 +30,7 @@ class TrackOut(Schema):
 
     id: int
     name: str
+    class_name: str = Field(description="As a person chose it, or else as it was detected; empty if unknown.")
     first_frame: int
     last_frame: int
 
@@ -92,12 +93,18 @@ class OverlayOut(Schema):
 @router.get("/runs/{uuid:run_id}/tracks", response=list[TrackOut])
 @paginate
 def list_tracks(request: HttpRequest, run_id: UUID) -> list[dict[str, Any]]:
-    """The tracks and their names, edits applied."""
+    """The tracks with their names and classes, edits applied."""
     run = finished_run(request, run_id, Ability.VIEW)
     log = log_of(run)
-    names = log.names
+    names, classes = log.names, track_classes(run).current
     return [
-        {"id": track, "name": names.get(track, ""), "first_frame": first, "last_frame": last}
+        {
+            "id": track,
+            "name": names.get(track, ""),
+            "class_name": classes.get(track, ""),
+            "first_frame": first,
+            "last_frame": last,
+        }
         for track, (first, last) in track_spans(run, log).items()
     ]
 

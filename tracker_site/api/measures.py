@@ -18,7 +18,7 @@ from tracker_site.measures.studies import Inquiry, leave_long_work
 from tracker_site.measures.traffic.amending import Amendment, amend
 from tracker_site.measures.traffic.counted import Counted
 from tracker_site.measures.traffic.workbook import count_download
-from tracker_site.teams.access import Ability, fetch, may
+from tracker_site.teams.access import Ability, fetch, may, signed_in
 from tracking.analytics.apparatus import Placement, placed
 from tracking.analytics.study import TABLES, records
 from tracking.core.amendments import Amendments
@@ -56,7 +56,7 @@ class ClassChoice(Request):
     """A track's class."""
 
     name: Annotated[str, text(80, 0)] = Field(
-        description="One of the layout's; empty to let its size decide."
+        description="One of the layout's; empty to take the choice back."
     )
 
 
@@ -107,7 +107,7 @@ def get_layout(request: HttpRequest, video_id: UUID) -> Layout:
 def set_layout(request: HttpRequest, video_id: UUID, layout: Layout) -> Layout:
     """Replace the layout. It is scaled from its `picture_size`, whose shape must match if it has a scale."""
     video = fetch(request, Video, video_id, Ability.EDIT)
-    layouts.set_layout(video, layout)
+    layouts.set_layout(video, layout, user=signed_in(request))
     return layouts.layout_of(video)
 
 
@@ -165,8 +165,8 @@ def set_gaps(request: HttpRequest, video_id: UUID, gaps: Gaps) -> list[ShownCloc
 
 @router.put("/runs/{uuid:run_id}/tracks/{int:track}/class", response={204: None})
 def correct_class(request: HttpRequest, run_id: UUID, track: int, choice: ClassChoice) -> Status[None]:
-    """Put a track into another size class."""
-    layouts.correct_class(finished_run(request, run_id, Ability.EDIT), track, choice.name)
+    """Put a track into another class. It is an edit, which can be undone."""
+    layouts.correct_class(finished_run(request, run_id, Ability.EDIT), signed_in(request), track, choice.name)
     return Status(204, None)
 
 
@@ -207,7 +207,7 @@ def get_amendments(request: HttpRequest, run_id: UUID) -> Amendments:
 @router.post("/runs/{uuid:run_id}/amendments", response=Amendments)
 def amend_count(request: HttpRequest, run_id: UUID, amendment: Amendment) -> Amendments:
     """Remove, restore, add or reclass crossings."""
-    amend(finished_run(request, run_id, Ability.EDIT), amendment)
+    amend(finished_run(request, run_id, Ability.EDIT), signed_in(request), amendment)
     return get_amendments(request, run_id)
 
 

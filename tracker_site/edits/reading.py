@@ -15,6 +15,7 @@ from tracker_site.edits.models import LogEntry
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_tracks
 from tracking.core.tracks import Tracks
+from tracking.corrections.classes import Classes, classes_after
 from tracking.corrections.edits import LAST_FRAME, FrameNumber
 from tracking.corrections.log import Action, Change, Entry, Log
 from tracking.corrections.review import Spans
@@ -75,7 +76,7 @@ def _place_for(run_id: UUID) -> list[_Seen]:
 
 
 def revision(run: Run) -> int:
-    """A number that rises whenever the tracks or their names change: a part for cache keys."""
+    """A number that rises whenever the tracks, their names or their classes change: a part for cache keys."""
     changes = run.log_entries.exclude(change__edit__kind="accept")
     return changes.values_list("number", flat=True).last() or 0
 
@@ -83,6 +84,12 @@ def revision(run: Run) -> int:
 def track_names(run: Run) -> dict[int, str]:
     """The name of each track that has one."""
     return log_of(run).names
+
+
+def track_classes(run: Run) -> Classes:
+    """The class of each track that has one, as it was detected and as people chose it."""
+    detected = dict(run.tracks.exclude(class_name="").values_list("number", "class_name"))
+    return classes_after(log_of(run), _stored_spans(run), detected)
 
 
 def current_tracks(run: Run, first: int | None = None, last: int | None = None) -> Tracks:

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import IO
 
+from django.contrib.auth.models import User
 from django.db import transaction
 from django.template.defaultfilters import pluralize
+from pydantic import ValidationError
 
-from tracker_site.edits.reading import log_of, track_spans
+from tracker_site.edits.reading import track_classes
+from tracker_site.edits.services import Proposal, make_edit
 from tracker_site.footage.models import Video
 from tracker_site.measures.models import CountAmendments, VideoSetup
 from tracker_site.runs.models import Run
@@ -15,7 +18,9 @@ from tracking.analytics.classes import class_names
 from tracking.core.calibration import KnownLength
 from tracking.core.errors import InputError
 from tracking.core.layout import SHAPE_LISTS, Layout, checked_layout
+from tracking.core.options import cause_of
 from tracking.core.picture_size import have_one_shape
+from tracking.corrections.edits import Classify
 from tracking.corrections.log import Conflict
 from tracking.formats.layout_file import read_layout
 from tracking.formats.small_files import read_small_file
@@ -48,13 +53,20 @@ def layout_of(video: Video, setup: VideoSetup | None = None) -> Layout:
 
 
 @transaction.atomic
-def set_layout(video: Video, layout: Layout, *, over_revision: int | None = None) -> int:
-    """Replace the layout, scaled to the video's picture, and give its new revision."""
+def set_layout(
+    video: Video, layout: Layout, *, over_revision: int | None = None, user: User | None = None
+) -> int:
+    """Replace the layout, scaled to the video's picture, and give its new revision.
+
+    Where a `user` renames a size class, the tracks that were put into it follow, by edits in their name.
+    """
     setup = locked_setup(video)
     if over_revision not in (None, setup.revision):
         raise Conflict("Someone changed this layout meanwhile. Reload the page to see it.")
     layout = layout.fitted_to(video.width, video.height)
     _follow_renamed_lines(video, layout_of(video, setup), layout)
+    if user:
+        _follow_renamed_classes(video, user, layout_of(video, setup), layout)
     setup.layout = layout.model_dump(mode="json")
     setup.revision += 1
     setup.save()
@@ -113,16 +125,15 @@ def describe(video: Video, *, start: str | None = None, labels: Mapping[str, str
     setup.save()
 
 
-def correct_class(run: Run, track: int, name: str) -> None:
+def correct_class(run: Run, user: User, track: int, name: str) -> None:
     """Put a track into one of the layout's classes, or any if it has none. No name takes the choice back."""
-    if track not in track_spans(run, log_of(run)):
-        raise InputError(f"This run has no track {track}.")
-    if not name:
-        run.class_corrections.filter(track=track).delete()
-    elif name in (class_names(layout_of(run.video)) or [name]):
-        run.class_corrections.update_or_create(track=track, defaults={"name": name})
-    else:
+    if name and name not in (class_names(layout_of(run.video)) or [name]):
         raise InputError(f"The layout has no class called {name!r}.")
+    try:
+        edit = Classify(track=track, name=name)
+    except ValidationError as error:
+        raise InputError(f"{cause_of(error.errors()[0]).capitalize()}.") from None
+    make_edit(run, user, Proposal(edit=edit))
 
 
 def locked_setup(video: Video) -> VideoSetup:
@@ -141,6 +152,17 @@ def _follow_renamed_lines(video: Video, before: Layout, after: Layout) -> None:
                 key: renamed[crossing[key]] for key in ("line", "destination") if crossing.get(key) in renamed
             }
         row.save()
+
+
+def _follow_renamed_classes(video: Video, user: User, before: Layout, after: Layout) -> None:
+    """A size class was renamed if its name is gone, and a new one begins at its size."""
+    old, new = ({each.from_px: each.name for each in layout.size_classes} for layout in (before, after))
+    gone, come = {*old.values()} - {*new.values()}, {*new.values()} - {*old.values()}
+    renamed = {name: new[size] for size, name in old.items() if name in gone and new.get(size) in come}
+    for run in video.runs.filter(log_entries__isnull=False).distinct() if renamed else ():
+        for track, name in track_classes(run).chosen.items():
+            if name in renamed:
+                make_edit(run, user, Proposal(edit=Classify(track=track, name=renamed[name])))
 
 
 def _plain(text: str) -> str:

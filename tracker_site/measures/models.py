@@ -23,20 +23,6 @@ class VideoSetup(models.Model):
         return f"Set-up of {self.pk}"
 
 
-class ClassCorrection(models.Model):
-    """The class that a user gave a track, in place of the one that follows from its size."""
-
-    run = models.ForeignKey("runs.Run", models.CASCADE, related_name="class_corrections")
-    track = models.BigIntegerField()
-    name = models.CharField(max_length=80)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["run", "track"], name="one_class_per_track")]
-
-    def __str__(self) -> str:
-        return self.name
-
-
 class CountAmendments(models.Model):
     """The crossings that users removed from a run's count, and added to it."""
 

@@ -11,7 +11,7 @@ from importlib.metadata import version
 from django.db.models import Max, QuerySet
 from django.db.models.functions import Left
 
-from tracker_site.edits.reading import current_tracks, revision, track_names
+from tracker_site.edits.reading import current_tracks, revision, track_classes, track_names
 from tracker_site.jobs import queue
 from tracker_site.jobs.budget import Budget, wait_for
 from tracker_site.jobs.models import Job, Status
@@ -20,11 +20,11 @@ from tracker_site.measures.layouts import layout_of, setup_of
 from tracker_site.measures.models import CountAmendments, KeptStudy, VideoSetup
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
-from tracking.analytics.classes import class_names
 from tracking.analytics.storing import study_from_bytes, study_to_bytes
 from tracking.analytics.study import CHARTS, TABLES, Question, Study, study
 from tracking.core.amendments import Amendments
 from tracking.core.layout import Layout
+from tracking.corrections.classes import Classes
 
 JOB = "measures.study"
 BOXES_PER_S = 300_000
@@ -58,12 +58,13 @@ class Inquiry:
         return layout_of(self.run.video, self.setup)
 
     @cached_property
+    def _classes(self) -> Classes:
+        return track_classes(self.run)
+
+    @property
     def classes(self) -> dict[int, str]:
-        """By track, the corrections to classes that the layout still has."""
-        names, corrections = class_names(self.layout), self.run.class_corrections
-        return dict(
-            (corrections.filter(name__in=names) if names else corrections).values_list("track", "name")
-        )
+        """By track, the class that a person chose."""
+        return self._classes.chosen
 
     @cached_property
     def amendments(self) -> Amendments:
@@ -131,8 +132,9 @@ class Inquiry:
             clock,
             frames,
             names,
-            {},
+            self._classes.detected,
             amendments,
+            camera_moves=scene.camera_moves,
         )
 
 

@@ -6,7 +6,7 @@ from tempfile import TemporaryFile
 from django.http import FileResponse
 from django.utils.text import slugify
 
-from tracker_site.edits.reading import current_tracks, track_names
+from tracker_site.edits.reading import current_tracks, track_classes, track_names
 from tracker_site.jobs.scratch import scratch_folder
 from tracker_site.measures.layouts import layout_of
 from tracker_site.reports.services import need_result
@@ -28,6 +28,7 @@ def export_response(run: Run, format_name: str) -> FileResponse:
             current_tracks(run),
             stored_scene(run).timeline,
             names=track_names(run),
+            classes=track_classes(run).current,
             calibration=layout.calibration,
             by_feet=layout.anchor == "feet",
         )

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 LAST_FRAME = 2**31 - 2
 
@@ -102,6 +102,19 @@ class Name(_Edit):
         return f"Named {self.track} “{self.name}”" if self.name else f"Removed the name of {self.track}"
 
 
+class Classify(_Edit):
+    """Put a track into a class, which stays with its boxes. An empty name takes the choice back."""
+
+    kind: Literal["classify"] = "classify"
+    track: TrackId
+    name: Annotated[str, StringConstraints(strip_whitespace=True, max_length=80, pattern=r"^[^\x00-\x1f]*$")]
+
+    def __str__(self) -> str:
+        return (
+            f"Classed {self.track} as “{self.name}”" if self.name else f"Took back the class of {self.track}"
+        )
+
+
 class Accept(_Edit):
     """Leave a doubtful moment as the tracker decided it."""
 
@@ -111,7 +124,9 @@ class Accept(_Edit):
         return "Accepted a doubtful moment"
 
 
-Edit = Annotated[Swap | Split | Join | Delete | Place | Flip | Name | Accept, Field(discriminator="kind")]
+Edit = Annotated[
+    Swap | Split | Join | Delete | Place | Flip | Name | Classify | Accept, Field(discriminator="kind")
+]
 
 
 def tracks_named(edit: Edit) -> list[int]:

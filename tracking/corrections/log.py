@@ -10,12 +10,12 @@ from functools import cached_property
 from typing import Literal
 
 from tracking.core.errors import InputError
-from tracking.corrections.edits import Accept, Edit, Join, Name, tracks_named
+from tracking.corrections.edits import Accept, Classify, Edit, Join, Name, tracks_named
 from tracking.corrections.steps import Step, tracks_changed
 from tracking.corrections.table import Corrections, Piece
 
 Action = Literal["edit", "undo", "redo"]
-Subject = tuple[Literal["track", "name", "doubt"], int]
+Subject = tuple[Literal["track", "name", "class", "doubt"], int]
 
 
 class Conflict(InputError):
@@ -47,6 +47,8 @@ class Change:
         subjects |= {("doubt", doubt) for doubt in self.doubts}
         if isinstance(self.edit, Name):
             subjects.add(("name", self.edit.track))
+        if isinstance(self.edit, Classify):
+            subjects.add(("class", self.edit.track))
         return subjects
 
 
@@ -78,6 +80,8 @@ class Log:
         """The table that the standing changes compile to."""
         self.highest_id = 0
         """Of all tracks ever changed, so that a new track never takes the id of one that can be redone."""
+        self.pieces_before: dict[int, list[list[Piece]]] = {}
+        """By origin, for each edit that gives or joins classes: what its tracks were made of."""
         self._latest: dict[Subject, int] = {}
         self._found: dict[int, dict[Subject, int]] = {}
         self._lost: dict[int, list[list[Piece]]] = {}
@@ -185,6 +189,8 @@ class Log:
             each for each in undone if each != origin and entry.action == "redo"
         )
         self.standing[origin] = entry
+        if isinstance(change.edit, Classify | Join):
+            self.pieces_before[origin] = list(map(self.corrections.pieces_of, tracks_named(change.edit)))
         self._latest |= dict.fromkeys(change.subjects, origin)
         self._lost[origin] = [self.corrections.make(step) for step in change.steps]
 

@@ -37,7 +37,13 @@ def test_a_script_repairs_a_doubt_with_the_edit_that_it_is_offered(call):
 
 def test_names_are_listed_with_the_tracks(call):
     call("edits", {"edit": {"kind": "name", "track": 2, "name": "Bläu"}})
-    assert call("tracks").json()["items"][1] == {"id": 2, "name": "Bläu", "first_frame": 1, "last_frame": 40}
+    assert call("tracks").json()["items"][1] == {
+        "id": 2,
+        "name": "Bläu",
+        "class_name": "",
+        "first_frame": 1,
+        "last_frame": 40,
+    }
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from tracker_site.dashboards.braid import Braid, braid_of
 from tracker_site.dashboards.paths import thinned_paths
 from tracker_site.edits.answers import run_json
-from tracker_site.edits.reading import Window, current_tracks, log_of, revision, track_spans
+from tracker_site.edits.reading import Window, current_tracks, log_of, revision, track_classes, track_spans
 from tracker_site.footage.truth import stored_truth
 from tracker_site.runs.models import Run
 from tracker_site.teams.access import Ability
@@ -28,9 +28,10 @@ class _Span(BaseModel):
 
 @run_json(Ability.VIEW)
 def tracks(request: HttpRequest, run: Run) -> dict[str, Any]:
-    """Each track's id, first frame and last frame; and the names."""
+    """Each track's id, first frame and last frame; and the names and classes."""
     log = log_of(run)
-    return {"spans": [(track, *span) for track, span in track_spans(run, log).items()], "names": log.names}
+    spans = [(track, *span) for track, span in track_spans(run, log).items()]
+    return {"spans": spans, "names": log.names, "classes": track_classes(run).current}
 
 
 @run_json(Ability.VIEW)

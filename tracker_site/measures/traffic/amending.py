@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Annotated, Literal
 
+from django.contrib.auth.models import User
 from django.db import transaction
 from pydantic import Field
 
@@ -45,7 +46,7 @@ class Amendment(Options):
     change: Annotated[Remove | Add | Reclass, Field(discriminator="do")]
 
 
-def amend(run: Run, amendment: Amendment) -> None:
+def amend(run: Run, user: User, amendment: Amendment) -> None:
     """Make the change."""
     match amendment.change:
         case Remove(do=do, crossings=crossings):
@@ -57,7 +58,7 @@ def amend(run: Run, amendment: Amendment) -> None:
         case Reclass(track=track, name=name) if track < 0:
             _update(run, lambda was: {"added": _reclassed(was.added, -track - 1, name)})
         case Reclass(track=track, name=name):
-            correct_class(run, track, name)
+            correct_class(run, user, track, name)
 
 
 def _check(run: Run, crossing: Added) -> None:

@@ -18,7 +18,7 @@ from tracker_site.measures.studies import Inquiry, jobs_to_wait_for
 from tracker_site.measures.views.common import measured_run, saying_why, waiting
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
-from tracker_site.teams.access import Ability, may
+from tracker_site.teams.access import Ability, may, signed_in
 from tracking.analytics.classes import class_names
 from tracking.analytics.study import CHARTS, TABLES, Study
 from tracking.analytics.zones import time_column, visits_column
@@ -60,7 +60,7 @@ def figures(request: HttpRequest, run_id: UUID) -> HttpResponse:
 @run_json(Ability.EDIT, "POST")
 def correct_class(request: HttpRequest, run: Run, track: int) -> dict[str, Any]:
     """Put a track into another class."""
-    layouts.correct_class(run, track, request.POST.get("class", ""))
+    layouts.correct_class(run, signed_in(request), track, request.POST.get("class", ""))
     return {}
 
 

@@ -22,7 +22,7 @@ from tracker_site.measures.tables import heading
 from tracker_site.measures.views.common import measured_run
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
-from tracker_site.teams.access import Ability, fetch, may
+from tracker_site.teams.access import Ability, fetch, may, signed_in
 from tracker_site.teams.actions import ask
 from tracking.analytics.apparatus import APPARATUS, Placement, placed
 from tracking.core.errors import InputError
@@ -101,7 +101,9 @@ def save(request: HttpRequest, run: Run) -> dict[str, int]:
     if draft.gaps_s:
         correct_gaps(run.video, draft.gaps_s)
     return {
-        "revision": layouts.set_layout(run.video, checked_layout(draft.layout), over_revision=draft.revision)
+        "revision": layouts.set_layout(
+            run.video, checked_layout(draft.layout), over_revision=draft.revision, user=signed_in(request)
+        )
     }
 
 

@@ -26,7 +26,7 @@ from tracker_site.measures.traffic.workbook import count_download
 from tracker_site.measures.views.common import chosen_runs, measured_run, saying_why, ticked_videos, waiting
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
-from tracker_site.teams.access import Ability, may
+from tracker_site.teams.access import Ability, may, signed_in
 from tracking.analytics.traffic.count import JUNCTION
 from tracking.core.errors import InputError
 
@@ -126,7 +126,7 @@ def amend(request: HttpRequest, run: Run) -> dict[str, Any]:
             raise InputError("The video ends before that moment.")
         crossing = change.crossing.model_copy(update={"frame": timeline.frame_at(time_s)})
         amendment = amending.Amendment(change=amending.Add(do="add", crossing=crossing))
-    amending.amend(run, amendment)
+    amending.amend(run, signed_in(request), amendment)
     return {}
 
 

@@ -18,6 +18,10 @@ export function labelOf(id) {
   return state.tracks?.get(id)?.name || String(id);
 }
 
+export function classOf(id) {
+  return state.tracks?.get(id)?.className ?? "";
+}
+
 export function chip(id) {
   const swatch = make("span", { class: "swatch", style: `--colour: ${colourOf(id)}` });
   return make("span", { class: "chip" }, swatch, make("span", { class: "truncate" }, labelOf(id)));
@@ -33,8 +37,9 @@ export function select(id, beside = false) {
   set({ selection: beside ? toggled(state.selection, id) : [id] });
 }
 
-function keep({ spans, names }) {
-  const tracks = new Map(spans.map(([id, first, last]) => [id, { id, first, last, name: names[id] ?? "" }]));
+function keep({ spans, names, classes }) {
+  const track = ([id, first, last]) => ({ id, first, last, name: names[id] ?? "", className: classes[id] ?? "" });
+  const tracks = new Map(spans.map((span) => [span[0], track(span)]));
   set({ tracks, selection: state.selection.filter((id) => tracks.has(id)) });
 }
 

@@ -1,15 +1,16 @@
 // The selected tracks, and the repairs that can be made to them at the frame on show.
 
 import { boxesAt, boxOf } from "./boxes.js";
-import { byId, onClick } from "./dom.js";
+import { byId, make, onClick } from "./dom.js";
 import { makeEdit, placeBox } from "./editing.js";
-import { chip, labelOf } from "./identities.js";
+import { chip, classOf, labelOf } from "./identities.js";
 import { follow, on, set, state } from "./state.js";
 import { openPanel } from "./tabs.js";
 import { toggle } from "./transport.js";
 
 const SIDES = ["left", "top", "width", "height"];
 const [inspector, naming, placing, hint] = ["inspector", "naming", "placing", "stage-hint"].map(byId);
+const classing = byId("classing");
 
 function showSelection() {
   const { selection } = state;
@@ -23,6 +24,14 @@ function showSelection() {
   if (naming && !naming.contains(document.activeElement)) {
     naming.elements.name.value = state.tracks?.get(selection[0])?.name ?? "";
   }
+  if (classing && !classing.contains(document.activeElement)) {
+    classing.elements.name.value = classOf(selection[0]);
+  }
+}
+
+function offerClasses() {
+  const names = new Set([...(state.tracks?.keys() ?? [])].map(classOf).filter(Boolean));
+  byId("known-classes").replaceChildren(...[...names].sort().map((value) => make("option", { value })));
 }
 
 function showDrawing() {
@@ -64,6 +73,8 @@ function offerRepairs() {
   onSubmit(naming, ({ name }) =>
     makeEdit({ kind: "name", track: state.selection[0], name: name.value.trim() }),
   );
+  onSubmit(classing, ({ name }) => makeEdit({ kind: "classify", track: state.selection[0], name: name.value }));
+  follow("tracks", offerClasses);
   onSubmit(placing, (fields) => placeBox(SIDES.map((side) => fields[side].valueAsNumber)));
 
   toggle("move", "drawing");

@@ -2,7 +2,7 @@
 
 import { boxesAt, TRAIL_FRAMES, truthAt } from "./boxes.js";
 import { groupBy } from "./grouping.js";
-import { colourOf, isTwin, labelOf } from "./identities.js";
+import { classOf, colourOf, isTwin, labelOf } from "./identities.js";
 import { state } from "./state.js";
 import { hull } from "./view.js";
 
@@ -138,7 +138,7 @@ function drawGroup(context, members) {
 
 /** Returns its width. */
 function drawLabel(context, id, left, bottom) {
-  const text = labelOf(id).slice(0, LONGEST_LABEL);
+  const text = `${labelOf(id)} ${classOf(id)}`.trim().slice(0, LONGEST_LABEL);
   const width = context.measureText(text).width + 8;
   const top = bottom > 0 ? Math.max(bottom - LABEL_HEIGHT - 1, 0) : bottom;
   Object.assign(context, { fillStyle: colourOf(id), globalAlpha: strength(id) });

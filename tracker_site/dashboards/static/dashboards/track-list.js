@@ -9,7 +9,7 @@ import { on, state } from "./state.js";
 const MOST_ROWS = 100;
 const search = byId("track-search");
 
-function row({ id, first, last, name }) {
+function row({ id, first, last, name, className }) {
   const tick = make("input", {
     type: "checkbox",
     checked: state.selection.includes(id),
@@ -21,7 +21,7 @@ function row({ id, first, last, name }) {
     select(id);
     if (state.frame < first || state.frame > last) goTo(first);
   };
-  const number = make("span", { class: "muted" }, name && String(id));
+  const number = make("span", { class: "muted" }, [name && id, className].filter(Boolean).join(" · "));
   const span = make("span", { class: "number push" }, `${formatFrame(first)} – ${formatFrame(last)}`);
   return make(
     "li",
@@ -33,7 +33,7 @@ function row({ id, first, last, name }) {
 
 function note(found) {
   if (!state.tracks.size) return "No object was found in this video.";
-  if (!found) return "No track has that number or name.";
+  if (!found) return "No track has that number, name or class.";
   return found > MOST_ROWS
     ? `The first ${MOST_ROWS} of ${found.toLocaleString("en")}. Search to find another.`
     : "";
@@ -42,7 +42,8 @@ function note(found) {
 function show() {
   if (!state.tracks) return;
   const wanted = search.value.trim().toLowerCase();
-  const matches = ({ id, name }) => String(id).startsWith(wanted) || name.toLowerCase().includes(wanted);
+  const matches = ({ id, name, className }) =>
+    String(id).startsWith(wanted) || `${name}\n${className}`.toLowerCase().includes(wanted);
   const found = [...state.tracks.values()].filter(matches);
   refill(byId("track-list"), found.slice(0, MOST_ROWS).map(row));
   byId("track-note").textContent = note(found.length);

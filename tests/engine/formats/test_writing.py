@@ -2,6 +2,7 @@
 
 import csv
 import io
+from pathlib import Path
 import re
 import zipfile
 
@@ -20,6 +21,7 @@ from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
 from tracking.formats import export, tables
 from tracking.formats.atomic import atomic_write
+from tracking.formats.reading import read_tracks
 from tracking.formats.writing import FORMATS, write_tracks
 
 TRICKY = ["=1+1", "+A1", "-2", "@SUM(A1)", " =1", "{=1}", "http://example.test", "<r><t>x</t></r>", 'a,"b"']
@@ -140,3 +142,19 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
         file.write(b"half")
         write_tracks(file, "csv", Tracks.of())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("tracks.csv", "old")]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="only Linux has a device that is always full")
+def test_a_full_disk_under_a_workbook_gets_the_usual_message():
+    with pytest.raises(InputError, match="cannot be written: No space left"), atomic_write("/dev/full") as file:
+        write_tracks(file, "xlsx", Tracks.of(range(1, 999), 1, np.ones((998, 4))), Timeline.steady(999, 10))
+
+
+def test_a_track_folder_gives_back_its_names_classes_and_attributes(tmp_path):
+    tracks = Tracks.of([1, 2], 7, np.ones((2, 4)), heading_deg=[90, np.nan], part_nose_x=[3, 4])
+    for name, format in (("tracks.csv", "csv"), ("detailed.csv", "detailed")):
+        content = written(format, tracks, Timeline.steady(2, 10), names={7: "=Ada"}, classes={7: "rat"})
+        (tmp_path / name).write_bytes(content)
+    found = read_tracks(tmp_path)
+    assert (found.names, found.classes) == ({7: "=Ada"}, {7: "rat"})
+    np.testing.assert_equal(dict(found.tracks.attributes), dict(tracks.attributes))

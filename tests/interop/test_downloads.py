@@ -1,9 +1,11 @@
-"""Each export, loaded by the tool that it is for. TrackEval's turn is in tests/oracles."""
+"""The site's own downloads, each loaded by the tool that it is for."""
 
 import json
 import os
+import shutil
 import subprocess
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,13 @@ import pytest
 
 from tests.needs import ROOT, missing
 from tracking.core.calibration import KnownLength
-from tracking.core.timeline import Timeline
+from tracking.core.layout import Layout
+from tracking.core.result import Result
+from tracking.core.scene import Scene
+from tests.oracles.trackeval_scores import sequence_from_files
+from tracker_site.edits.services import name_tracks
+from tracker_site.measures.layouts import describe, set_layout
+from tracker_site.runs.services import import_run
 from tracking.core.tracks import Tracks
 from tracking.formats.writing import FORMATS, write_tracks
 
@@ -23,22 +31,26 @@ CENTRE = BOX[:, :2] + BOX[:, 2:] / 2
 
 
 @pytest.fixture
-def exported(tmp_path):
-    def export(format):
-        path = tmp_path / f"export{FORMATS[format].suffix}"
-        with path.open("wb") as file:
-            write_tracks(
-                file,
-                format,
-                Tracks.of(FRAME, ID, BOX),
-                Timeline.steady(30, 12.5),
-                names={3: "Ada"},
-                classes={3: "mouse", 8: "rat"},
-                calibration=KnownLength(points=((0, 0), (0, 50)), length_m=1),
-            )
+def downloaded(tmp_path, client_of, owner, video):
+    result = Result(Tracks.of(FRAME, ID, BOX), classes={3: "mouse", 8: "rat"})
+    run = import_run(video, result, owner, scene=Scene.blank(160, 120, 30, 12.5))
+    name_tracks(run, owner, {3: "Ada"})
+    gate = {"name": "Südtor", "points": [(48, 0), (48, 120)]}
+    set_layout(video, Layout(calibration=KnownLength(points=((0, 0), (0, 50)), length_m=1), lines=[gate]))
+    describe(video, start="2026-05-04T07:52:30")
+
+    def download(address):
+        response = client_of(owner).get(f"/runs/{run.pk}/{address}")
+        path = tmp_path / f"download{Path(response.filename).suffix}"
+        path.write_bytes(response.getvalue())
         return path
 
-    return export
+    return download
+
+
+@pytest.fixture
+def exported(downloaded):
+    return lambda format: downloaded(f"export/{format}/")
 
 
 def loaded(path, script):
@@ -100,3 +112,23 @@ found = [walks.frame_rate, sorted(walks.data[["frame", "id", "x", "y"]].values.t
     fps, rows = loaded(exported("petrack"), script)
     assert fps == 12.5
     np.testing.assert_allclose(rows, np.column_stack([FRAME - 1, ID, CENTRE / 50]))
+
+
+def test_trackeval_loads_the_motchallenge_text(exported, tmp_path):
+    np.savetxt(tmp_path / "gt.txt", np.column_stack([FRAME, ID, BOX, np.ones((7, 3))]), "%g", ",")
+    sequence = sequence_from_files(tmp_path, tmp_path / "gt.txt", exported("mot"), 30)
+    np.testing.assert_allclose(np.concatenate(sequence["tracker_dets"]), BOX)
+    assert sequence["num_tracker_ids"] == 2
+
+
+@pytest.mark.slow
+def test_libreoffice_shows_a_workbooks_names_and_clock_times(downloaded, tmp_path):
+    """A PDF holds what is on show, so a column that is too narrow comes out as ###."""
+    if not (shutil.which("soffice") and shutil.which("pdftotext")):
+        missing("LibreOffice and pdftotext")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "pdf", downloaded(MEASURES)]
+    subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
+    shown = subprocess.check_output(["pdftotext", tmp_path / "download.pdf", "-"], encoding="utf-8")
+    assert "###" not in shown
+    assert all(text in shown for text in ("Südtor", "Ada", "2026-05-04 07:52:3"))

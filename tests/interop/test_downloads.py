@@ -12,16 +12,15 @@ import pandas as pd
 import pytest
 
 from tests.needs import ROOT, missing
-from tracking.core.calibration import KnownLength
-from tracking.core.layout import Layout
-from tracking.core.result import Result
-from tracking.core.scene import Scene
 from tests.oracles.trackeval_scores import sequence_from_files
 from tracker_site.edits.services import name_tracks
 from tracker_site.measures.layouts import describe, set_layout
 from tracker_site.runs.services import import_run
+from tracking.core.calibration import KnownLength
+from tracking.core.layout import Layout
+from tracking.core.result import Result
+from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
-from tracking.formats.writing import FORMATS, write_tracks
 
 # A video of 30 frames, trimmed to start at the 11th. Track 3 has a gap, and nobody is in frame 14.
 FRAME = np.array([11, 12, 12, 13, 15, 16, 16])
@@ -127,7 +126,14 @@ def test_libreoffice_shows_a_workbooks_names_and_clock_times(downloaded, tmp_pat
     if not (shutil.which("soffice") and shutil.which("pdftotext")):
         missing("LibreOffice and pdftotext")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "pdf", downloaded(MEASURES)]
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        "--convert-to",
+        "pdf",
+        downloaded("measures/download/?format=xlsx"),
+    ]
     subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
     shown = subprocess.check_output(["pdftotext", tmp_path / "download.pdf", "-"], encoding="utf-8")
     assert "###" not in shown

@@ -61,4 +61,6 @@ class Question:
     classes: Mapping[int, str] = field(default_factory=dict)
     """Both by id. The classes are the detector's, or the file's."""
     amendments: Amendments = field(default_factory=Amendments)
+    has_pixels: bool = True
+    """False for tracks that came in metres or the like. Their measures in pixels stay empty."""
     camera_moves: bool = False

@@ -8,15 +8,17 @@ from tracking.analytics.study import TABLES, Question, Study, study
 from tracking.core.amendments import Amendments
 from tracking.core.calibration import KnownLength
 from tracking.core.errors import InputError
-from tracking.core.layout import Layout
+from tracking.core.layout import SHAPE_LISTS, Layout, checked_layout
 from tracking.formats.layout_file import read_amendments, read_layout
+from tracking.formats.reading import Source
 from tracking.formats.track_file import TrackFile
+from tracking.formats.units import Scale
 from tracking.pipeline.results import tracks_in
 from tracking.pipeline.run import FilePath, Run
 
 
 def measured(
-    tracks: FilePath | Run,
+    tracks: Source | Run,
     fps: float | None,
     layout_file: FilePath | None,
     table: str,
@@ -46,7 +48,11 @@ def question_about(file: TrackFile, layout: Layout) -> Question:
         raise InputError(
             f"{file.name} does not say when its frames were taken. Give the frame rate with --fps."
         )
+    if file.plan and layout.picture_size is None:
+        layout = _on_plan(layout, file.plan)
     layout = layout.fitted_to(*file.size) if file.size else layout
+    if file.plan or (file.scale and layout.calibration is None):
+        layout = layout.model_copy(update={"calibration": file.scale and file.scale.calibration()})
     if file.metres_per_px and layout.calibration is None:
         layout = layout.model_copy(update={"calibration": KnownLength.of_pixel(file.metres_per_px)})
     return Question(
@@ -56,4 +62,13 @@ def question_about(file: TrackFile, layout: Layout) -> Question:
         names=file.names,
         classes=file.classes,
         camera_moves=file.camera_moves,
+        has_pixels=file.plan is None,
     )
+
+
+def _on_plan(layout: Layout, plan: Scale) -> Layout:
+    """A layout whose shapes are in a file's own unit, in the pixels of that file's plan."""
+    values = layout.model_dump()
+    for shape in (shape for kind in SHAPE_LISTS for shape in values[kind]):
+        shape["points"] = plan.to_pixels(shape["points"]).tolist()
+    return checked_layout(values)

@@ -53,7 +53,9 @@ def test_labels_settle_a_results_anchor_and_first_frame_and_a_result_the_labels_
     late = ROWS[FRAME > 5]
     from_0 = pd.DataFrame(anchored(late, (0.5, 0.5)) - [1, 0, 0, 0, 0, 0], columns=TITLES)
     assert tracking.evaluate(late, from_0)["HOTA"] == pytest.approx(1)
-    assert tracking.evaluate(pd.DataFrame(anchored(ROWS, (0.5, 1)), columns=TITLES), ROWS)["HOTA"] == pytest.approx(1)
+    assert tracking.evaluate(pd.DataFrame(anchored(ROWS, (0.5, 1)), columns=TITLES), ROWS)[
+        "HOTA"
+    ] == pytest.approx(1)
 
 
 def test_a_column_that_numbers_the_rows_is_passed_over():
@@ -62,7 +64,10 @@ def test_a_column_that_numbers_the_rows_is_passed_over():
 
 def test_boxes_without_an_id_are_left_out_of_tracks_with_a_warning():
     found = read(text_of(np.where((FRAME < 3)[:, None] & [0, 1, 0, 0, 0, 0], -1, ROWS)))
-    assert (rows_of(found.tracks), "8 boxes belong to no track" in found.warnings[0]) == (ROWS[8:].tolist(), True)
+    assert (rows_of(found.tracks), "8 boxes belong to no track" in found.warnings[0]) == (
+        ROWS[8:].tolist(),
+        True,
+    )
 
 
 def test_a_rare_box_without_a_size_keeps_its_place():
@@ -72,7 +77,9 @@ def test_a_rare_box_without_a_size_keeps_its_place():
 
 @pytest.mark.parametrize("mark", [",", ".", "'", " "])
 def test_the_numbers_around_them_tell_thousands(mark):
-    rows = "".join(f"{frame};1;{left:,};50;30;60\n".replace(",", mark) for frame, left in enumerate([990, 1005], 1))
+    rows = "".join(
+        f"{frame};1;{left:,};50;30;60\n".replace(",", mark) for frame, left in enumerate([990, 1005], 1)
+    )
     assert read(rows).tracks.box[:, 0].tolist() == [990, 1005]
 
 
@@ -80,7 +87,9 @@ def poses(parts):
     """DeepLabCut's table for one animal, from each part's x, y and likelihood by frame."""
     columns = [("net", part, axis) for part in parts for axis in ("x", "y", "likelihood")]
     values = np.hstack([np.column_stack(np.broadcast_arrays(*part, X))[:, :3] for part in parts.values()])
-    return pd.DataFrame(values, columns=pd.MultiIndex.from_tuples(columns, names=["scorer", "bodyparts", "coords"])).to_csv()
+    return pd.DataFrame(
+        values, columns=pd.MultiIndex.from_tuples(columns, names=["scorer", "bodyparts", "coords"])
+    ).to_csv()
 
 
 X = 100.0 + 2 * np.arange(100)
@@ -104,6 +113,8 @@ def test_a_part_that_comes_and_goes_or_is_no_part_does_not_move_the_animal(parts
 @pytest.mark.parametrize("naming", ["{0}_{1}", "{1}{0}"])
 def test_two_animals_in_a_project_for_one_are_parted(naming):
     animals = {"1": MOUSE, "2": {"nose": (580 - X, 300, 0.99), "tailbase": (620 - X, 300, 0.99)}}
-    tracks = read(poses({naming.format(tag, part): at for tag in animals for part, at in animals[tag].items()})).tracks
+    tracks = read(
+        poses({naming.format(tag, part): at for tag in animals for part, at in animals[tag].items()})
+    ).tracks
     np.testing.assert_allclose(tracks.attribute("body_x").reshape(-1, 2), np.c_[X, 600 - X], atol=1e-3)
     assert tracks.attribute("heading_deg")[:2].tolist() == [0, 180]

@@ -4,8 +4,6 @@ import bz2
 import io
 import json
 import pickle
-import re
-from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -14,7 +12,7 @@ import pandas as pd
 import pytest
 
 import tracking
-from tests.engine.formats.samples import read, rows_of, zipped
+from tests.engine.formats.samples import read, zipped
 from tests.needs import shared
 from tracking.core.boxes import centres
 from tracking.core.errors import InputError
@@ -63,7 +61,9 @@ def coco():
 
 
 def each_row(pattern, start=""):
-    cells = ({"f": frame - 1, "t": (frame - 1) / 10, "id": x // 300, "x": x, "y": y} for frame, x, y in PLACES)
+    cells = (
+        {"f": frame - 1, "t": (frame - 1) / 10, "id": x // 300, "x": x, "y": y} for frame, x, y in PLACES
+    )
     return start + "".join(pattern(**each) + "\n" for each in cells)
 
 
@@ -145,7 +145,9 @@ def test_positions_in_centimetres_are_never_taken_for_pixels(content, tmp_path):
 
 
 def test_cvat_skeletons_keep_their_points():
-    joints = '<points label="nose" outside="0" points="30,20"/><points label="tail" outside="0" points="10,20"/>'
+    joints = (
+        '<points label="nose" outside="0" points="30,20"/><points label="tail" outside="0" points="10,20"/>'
+    )
     track = f'<track id="0" label="rat"><skeleton frame="0">{joints}</skeleton></track>'
     tracks = read(f"<annotations>{track}</annotations>").tracks
     assert [tracks.attributes[name][0] for name in ("part_nose_x", "body_x", "heading_deg")] == [30, 20, 0]

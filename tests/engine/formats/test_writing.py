@@ -2,9 +2,9 @@
 
 import csv
 import io
-from pathlib import Path
 import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -146,7 +146,10 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="only Linux has a device that is always full")
 def test_a_full_disk_under_a_workbook_gets_the_usual_message():
-    with pytest.raises(InputError, match="cannot be written: No space left"), atomic_write("/dev/full") as file:
+    with (
+        pytest.raises(InputError, match="cannot be written: No space left"),
+        atomic_write("/dev/full") as file,
+    ):
         write_tracks(file, "xlsx", Tracks.of(range(1, 999), 1, np.ones((998, 4))), Timeline.steady(999, 10))
 
 

@@ -41,7 +41,7 @@ def from_pipe(descriptor: int, settings: Settings, stop: Event, warn: Warn) -> A
     for frame, rows in piped_frames(blocks, stop, warn):
         near, far, scores = rows[:, :2], rows[:, :2] + rows[:, 2:4], rows[:, 4]
         extent = np.maximum(extent, far.max(axis=0))
-        has_probabilities = has_probabilities and scores.min() >= 0 and scores.max() <= 1
+        has_probabilities = has_probabilities and bool(scores.min() >= 0 and scores.max() <= 1)
         confidences = scores if has_probabilities else np.ones(len(rows))
         clearances_px = np.minimum(near, extent - far).min(axis=1)
         yield Arrival(frame, (frame - 1) / fps, rows[:, :4], confidences, clearances_px), fps

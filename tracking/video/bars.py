@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Bytes
+from tracking.core.arrays import Ints
 from tracking.core.options import Polygon
 from tracking.video.footage import Footage
 from tracking.video.planes import fitted
@@ -47,7 +47,7 @@ def bars(footage: Footage) -> tuple[Polygon, ...]:
     return tuple(((a, b), (c, b), (c, d), (a, d)) for a, b, c, d in rectangles if c > a and d > b)
 
 
-def _pair(stack: Bytes) -> tuple[int, int]:
+def _pair(stack: Ints) -> tuple[int, int]:
     """The rows in the top bar and in the bottom one, of pictures of shape (samples, rows, columns)."""
     sides = stack, stack[:, ::-1]
     top, bottom = (_depth(side, _RULES.text_share) for side in sides)
@@ -56,7 +56,7 @@ def _pair(stack: Bytes) -> tuple[int, int]:
     return _depth(sides[0], 0), _depth(sides[1], 0)
 
 
-def _depth(stack: Bytes, text_share: float) -> int:
+def _depth(stack: Ints, text_share: float) -> int:
     """The rows in the top bar, in which this share of a row may be text."""
     level = int(np.median(stack[:, 0]))
     differs = np.abs(stack[:, : stack.shape[1] // 2] - level) > _RULES.flat_levels

@@ -1,6 +1,7 @@
 """Between the decoder's planes and the RGB that people look at. A frame's matrix is BT.601's."""
 
 from functools import cache
+from typing import cast
 
 import cv2
 import numpy as np
@@ -20,7 +21,7 @@ def to_bt601(y: Bytes, u: Bytes, v: Bytes, matrix: int) -> tuple[Bytes, Bytes, B
     # Grey is grey in every matrix, so all three changes depend on the chroma alone.
     shift, new_u, new_v = (cv2.addWeighted(u, a, v, b, 128 * (1 - a - b)) for a, b in _from_chroma(matrix))
     shift = cv2.resize(shift, y.shape[::-1], interpolation=cv2.INTER_NEAREST_EXACT)
-    return cv2.addWeighted(y, 1, shift, 1, -128), new_u, new_v
+    return cast(tuple[Bytes, Bytes, Bytes], (cv2.addWeighted(y, 1, shift, 1, -128), new_u, new_v))
 
 
 @cache

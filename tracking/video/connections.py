@@ -5,7 +5,7 @@ import ssl
 import sys
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from functools import partial
 from itertools import chain
@@ -77,13 +77,14 @@ def _network(address: str) -> Generator[Delivery, None, None]:
             return
         # Only their arrival tells their time, so JPEGs are taken in even while tracking is busy.
         decoder = av.CodecContext.create("mjpeg", "r")
-        for jpeg in relayed(chain([first], received), Event(), _WAITING_JPEGS, lambda _: True):
+        jpegs = (each for each in chain([first], received) if isinstance(each, _Jpeg))
+        for jpeg in relayed(jpegs, Event(), _WAITING_JPEGS, lambda _: True):
             with suppress(av.InvalidDataError):
                 for picture in decoder.decode(av.Packet(jpeg.data)):
                     yield Delivery(picture, (picture.width, picture.height), None, jpeg.arrived_s)
 
 
-def _received(address: str) -> Iterator[Delivery | _Jpeg]:
+def _received(address: str) -> Generator[Delivery | _Jpeg, None, None]:
     with _opened(address) as container:
         stream = picture_stream(container, public_name(address))
         fps = stated if (stated := stated_fps(container, stream)) and stated <= HIGHEST_FPS else None

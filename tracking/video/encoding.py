@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
+from typing import SupportsFloat
 
 import av
 from av.video.reformatter import ColorRange
@@ -22,13 +23,13 @@ def write_video(
     path: str | os.PathLike[str],
     fps: float,
     crf: int = 21,
-    longest_step_s: float = 0,
+    longest_step_s: SupportsFloat = 0,
 ) -> None:
     """Write each frame at its `time_s`. The file appears whole or not at all; a lower `crf` is finer.
 
     MP4 holds the step between two frames in 31 bits, so a step of hours needs a coarser clock.
     """
-    ticks_per_s = min(_TICKS_PER_S, int(2**30 / (longest_step_s + 1)))
+    ticks_per_s = min(_TICKS_PER_S, int(2**30 / (float(longest_step_s) + 1)))
     path = Path(path)
     unfinished = path.with_name(f".{path.name}.part")
     frames = iter(frames)

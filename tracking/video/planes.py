@@ -98,7 +98,8 @@ class Renderer:
         width, height = self._size
         sizes = [(width, height), *[(width // 2, height // 2)] * 2]
         how = cv2.INTER_AREA if width < planes[0].shape[1] else cv2.INTER_LINEAR
-        return [cv2.resize(plane, size, interpolation=how) for plane, size in zip(planes, sizes, strict=True)]
+        pairs = zip(planes, sizes, strict=True)
+        return [np.asarray(cv2.resize(plane, size, interpolation=how), np.uint8) for plane, size in pairs]
 
 
 def _cropped(plane: Bytes, crop: Crop) -> Bytes:

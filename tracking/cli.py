@@ -1,5 +1,6 @@
 """The engine's command line."""
 
+import io
 import os
 import sys
 
@@ -36,6 +37,8 @@ def run(commands: typer.Typer) -> None:
     # Our matrices and pictures are small, and these libraries' idle threads spin on the cores that ours need.
     for variable in ("OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
         os.environ.setdefault(variable, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Windows would give a pipe or a file its local code page
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         commands(prog_name="unbraid")
     except (InputError, StorageError) as error:

@@ -28,7 +28,7 @@ from tracking.formats.witnesses import Extent
 from tracking.formats.writing import write_tracks
 from tracking.pipeline import notebook
 from tracking.pipeline.sources import Surveys, fused, model_for, survey_model, unless_camera_moves
-from tracking.pipeline.stages import chunk_spans, link, observe, survey_footage
+from tracking.pipeline.stages import PIXEL_SIZE, chunk_spans, link, observe, survey_footage
 from tracking.settings import Settings
 from tracking.trackers.catalogue import TRACKERS
 from tracking.video.footage import open_footage
@@ -78,7 +78,8 @@ class Run:
             self.name,
             "csv",
             self.tracks,
-            timeline=scene.timeline,
+            timeline=scene.timeline if scene.timeline.has_rate else None,
+            metres_per_px=float(scene.model.get(PIXEL_SIZE, 0)) or None,
             size=(scene.width, scene.height) if "survey" in self.seconds else None,
             frames=(scene.first_frame, scene.last_frame),
             classes=self.classes,
@@ -101,9 +102,10 @@ class Run:
 
     def _summary(self) -> dict[str, str]:
         scene = self.scene
+        rate = f", at {scene.fps:g} a second" if scene.timeline.has_rate else ""
         return {
             "Run": f"{self.name}, by {self.settings.tracker}",
-            "Frames": f"{scene.first_frame:,} to {scene.last_frame:,}, at {scene.fps:g} a second",
+            "Frames": f"{scene.first_frame:,} to {scene.last_frame:,}{rate}",
             "Tracks": f"{len(self.tracks.rows_by_id()):,}, with {len(self.tracks):,} boxes",
             "Time taken": f"{sum(self.seconds.values()):.1f} s",
         } | ({"Warnings": " ".join(self.warnings)} if self.warnings else {})
@@ -125,7 +127,10 @@ class Run:
 
     def _record(self) -> dict[str, Any]:
         scene = self.scene
-        size = {"width": scene.width, "height": scene.height, "frames": len(scene.timeline), "fps": scene.fps}
+        size: dict[str, Any] = {"width": scene.width, "height": scene.height, "frames": len(scene.timeline)}
+        size["fps"] = scene.fps if scene.timeline.has_rate else None
+        if metres_per_px := self.as_file().metres_per_px:
+            size["metres_per_px"] = metres_per_px
         return {
             "version": version("unbraid"),
             "input": {"name": self.name} | size | ({"camera_moves": True} if scene.camera_moves else {}),

@@ -15,6 +15,7 @@ from tracking.detection.from_file.boxes import in_view
 from tracking.detection.neural.model import Model
 from tracking.detection.neural.plan import TRAVEL, Plan, record_in, with_record
 from tracking.detection.neural.store import model_at_hand
+from tracking.pipeline.padding import REPEATS
 from tracking.settings import Settings
 from tracking.video.footage import Footage
 
@@ -90,6 +91,8 @@ def fused(
     scene = surveys.background if blobs_lead else surveys.model
     assert scene is not None
     scene = with_record(scene, record_in(surveys.model)) if surveys.model else scene
+    if surveys.background and REPEATS in surveys.background.model:
+        scene = replace(scene, model={**scene.model, REPEATS: surveys.background.model[REPEATS]})
     if boxes is None:
         assert blobs is not None
         return blobs, scene

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from tracking.bodies.stage import with_bodies
 from tracking.core.chunks import Chunk
@@ -15,23 +18,34 @@ from tracking.detection.fusion.naming import with_classes
 from tracking.detection.neural.model import Model
 from tracking.detection.neural.plan import record_in
 from tracking.pipeline.moving_camera import Jolts
+from tracking.pipeline.padding import REPEATS, by_picture
 from tracking.settings import Settings
 from tracking.trackers.arenas import by_arena, combined
 from tracking.trackers.catalogue import TRACKERS
 from tracking.trackers.doubts import doubts_of
 from tracking.trackers.skipped_frames import at_detected_rate
+from tracking.video.bars import bars
 from tracking.video.footage import Footage
+from tracking.video.repeats import repeated_frames
 
 CHUNK_FRAMES = 1000
+PIXEL_SIZE = "metres_per_px"
+"""In `Scene.model`: what the footage states, or 0."""
 
 
 def survey_footage(
     footage: Footage, settings: Settings, progress: Progress = silent, given: Detections | None = None
 ) -> Scene:
     """Learn the scene from samples of the footage. `given` are boxes from a file, if there are any."""
-    inputs = Inputs(footage, settings, settings.detector, given)
+    view = settings.model_copy(update={"ignore": (*settings.ignore, *bars(footage))})
+    inputs = Inputs(footage, view, settings.detector, given)
     scene = detector_for(inputs).survey(inputs, progress)
-    return replace(scene, warnings=_distinct(*footage.warnings, *scene.warnings))
+    span = scene.first_frame, scene.last_frame
+    repeats = repeated_frames(footage, *span, lambda _: progress("survey", 1.0))
+    facts = {REPEATS: repeats, PIXEL_SIZE: np.array(footage.metres_per_px or 0.0)}
+    return replace(
+        scene, model={**scene.model, **facts}, warnings=_distinct(*footage.warnings, *scene.warnings)
+    )
 
 
 def chunk_spans(scene: Scene) -> list[tuple[int, int]]:
@@ -58,6 +72,10 @@ def observe(
 
 def link(detections: Detections, scene: Scene, settings: Settings, progress: Progress = silent) -> Result:
     """Run the chosen tracker on each arena. The result holds the warnings of all stages."""
+    return by_picture(partial(_link, settings=settings, progress=progress), detections, scene)
+
+
+def _link(detections: Detections, scene: Scene, settings: Settings, progress: Progress) -> Result:
     model = record_in(scene)
     if settings.classes and not (model or detections.classes):
         raise InputError("These detections have no classes, so none can be chosen.")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tracking.core.arrays import Ints, spans_to_indices
+from tracking.core.attributes import ATTRIBUTES
 from tracking.core.detections import Detections
 from tracking.core.result import Result
 from tracking.core.scene import Scene
@@ -28,6 +29,14 @@ def at_detected_rate(track: Callable[[Detections, Scene], Result], found: Detect
         replace(found, frame=np.searchsorted(seen, found.frame).astype(np.int32) + 1),
         replace(scene, timeline=timeline, first_frame=1, last_frame=len(seen)),
     )
+    return on_all_frames(result, seen)
+
+
+def on_all_frames(result: Result, seen: Ints, repeated_until: int | None = None) -> Result:
+    """A result whose frame n is the footage's `seen[n - 1]`, in the footage's own frames.
+
+    With `repeated_until`, the others up to that frame repeat a picture, so objects are seen in them.
+    """
     doubts = tuple(
         replace(
             doubt,
@@ -38,7 +47,7 @@ def at_detected_rate(track: Callable[[Detections, Scene], Result], found: Detect
         )
         for doubt in result.doubts
     )
-    return replace(result, tracks=_on_all_frames(result.tracks, seen), doubts=doubts)
+    return replace(result, tracks=_filled(result.tracks, seen, repeated_until), doubts=doubts)
 
 
 def _frames_looked_at(found: Detections, scene: Scene) -> Ints | None:
@@ -57,16 +66,22 @@ def _frames_looked_at(found: Detections, scene: Scene) -> Ints | None:
     return np.r_[before, np.interp(np.arange(places[-1] + 1), places, frames), after].round().astype(int)
 
 
-def _on_all_frames(tracks: Tracks, seen: Ints) -> Tracks:
+def _filled(tracks: Tracks, seen: Ints, repeated_until: int | None) -> Tracks:
     """Each row at its true frame, with rows on a straight line from it to its track's next."""
     order = np.lexsort((tracks.frame, tracks.id))
     frames = seen[tracks.frame[order] - 1]
     goes_on = (np.diff(tracks.id[order], append=-1) == 0) & (np.diff(tracks.frame[order], append=-1) == 1)
-    lengths = np.where(goes_on, np.diff(frames, append=0), 1)
+    steps = np.diff(seen, append=(repeated_until or seen[-1]) + 1)[tracks.frame[order] - 1]
+    lengths = steps if repeated_until else np.where(goes_on, steps, 1)
     place, ahead = np.arange(len(order)).repeat(lengths), spans_to_indices(0 * lengths, lengths)
-    row, following = order[place], np.roll(order, -1)[place]
+    row, following = order[place], np.where(goes_on, np.roll(order, -1), order)[place]
+    share = ahead / lengths[place]
     columns = {name: values[row] for name, values in tracks.columns().items()}
     columns["frame"] = frames[place] + ahead
-    columns["box"] += (tracks.box[following] - tracks.box[row]) * (ahead / lengths[place])[:, None]
-    columns["state"][(ahead > 0) & (columns["state"] == State.OBSERVED)] = State.INTERPOLATED
+    columns["box"] += (tracks.box[following] - tracks.box[row]) * share[:, None]
+    for name, values in tracks.attributes.items():
+        if name in ATTRIBUTES and ATTRIBUTES[name].gaps == "line":
+            columns[name] += np.nan_to_num(values[following] - values[row]) * share
+    if not repeated_until:
+        columns["state"][(ahead > 0) & (columns["state"] == State.OBSERVED)] = State.INTERPOLATED
     return Tracks.of(**columns)

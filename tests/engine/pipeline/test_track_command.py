@@ -80,7 +80,7 @@ def test_boxes_alone_can_be_tracked_and_ignored(tmp_path):
     np.savetxt(tmp_path / "det.txt", rows, "%d", ",")
     run = tracking.track(detections=tmp_path / "det.txt", ignore=[[(0, 0), (999, 0), (999, 99), (0, 99)]])
     assert run.tracks.box[:, 1] == pytest.approx([200] * 30)
-    assert "25 frames a second is assumed" in run.warnings[0]
+    assert "states no frame rate" in run.warnings[0]
 
 
 def test_settings_may_be_nested_dotted_or_bare():

@@ -13,8 +13,7 @@ from tracking.core.scene import Scene
 from tracking.core.timeline import Timeline
 from tracking.core.view import View
 from tracking.detection.from_file.duplicates import without_duplicates
-
-ASSUMED_FPS = 25.0
+from tracking.video.timing import ASSUMED_FPS, NO_RATE
 
 
 def scene_of(
@@ -26,16 +25,12 @@ def scene_of(
     timeline = Timeline.steady(
         max(int(given.frame.max(initial=1)), len(stated or ())), view.fps or ASSUMED_FPS
     )
-    if stated is not None and not view.fps:
-        timeline = stated
+    if not view.fps:
+        timeline = replace(timeline, has_rate=False) if stated is None else stated
     last = len(timeline) if view.end_s is None else timeline.frame_at(view.end_s)
     if view.start_s >= timeline.duration_s:
         raise InputError(f"start_s is {view.start_s:g}, but the detections end at {timeline.duration_s:g} s.")
-    warnings = (
-        ()
-        if view.fps or stated
-        else (f"No frame rate was given, so {ASSUMED_FPS:g} frames a second is assumed.",)
-    )
+    warnings = () if timeline.has_rate else (f"The file of detections {NO_RATE}",)
     return Scene(
         width, height, timeline, timeline.frame_at(view.start_s), last, view.objects, warnings=warnings
     )

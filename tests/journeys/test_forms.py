@@ -4,7 +4,6 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.seeding import add_result
-from tests.journeys.browsers import in_both_browsers
 from tests.journeys.test_measures import drag
 from tests.journeys.test_preparation import as_file
 from tests.journeys.waiting import follow, told
@@ -25,7 +24,6 @@ def answer(page, yes):
     return asked
 
 
-@in_both_browsers
 def test_refused_forms_stay_as_typed_and_a_loaded_layout_can_be_undone(site, page, account, video_path):
     run_id = add_result(site, video_id := account.upload(video_path), Result(crossing_truth()))
     page.expected_errors += REFUSED

@@ -83,6 +83,8 @@ def test_a_switch_is_repaired_from_the_queue_by_keyboard_and_undone_after_a_relo
 
     page.keyboard.press("r")
     expect(page.locator(".crop canvas[data-ready]")).to_have_count(4)
+    middles = "all => all.map((crop) => crop.getContext('2d').getImageData(104, 104, 1, 1).data[3])"
+    assert page.locator(".crop canvas").evaluate_all(middles) == [255] * 4
     page.keyboard.press("s")
     expect(idf1).to_have_text("1.000")
     expect(page.get_by_text("Nothing left to review")).to_be_visible()

@@ -61,7 +61,7 @@ def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoke
     follow(colleague.get_by_role("link", name="Watch tracks"))
     assert tops_of_track_1(account, run_id) == {40, 50}
     colleague.get_by_role("button", name="Review the most doubtful").click()
-    colleague.get_by_role("button", name="Swap S").click()
+    colleague.get_by_role("button", name="Swap").click()
     expect(colleague.get_by_text("Nothing left to review")).to_be_visible()
     assert tops_of_track_1(account, run_id) == {40}
 

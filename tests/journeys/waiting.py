@@ -32,8 +32,14 @@ def shows(page, frame):
     expect(page.locator("#stage[aria-busy=false]")).to_have_attribute("data-shown", str(frame))
 
 
+def retype(field, text):
+    """Key by key: in Firefox, `fill` appends to a number and sends no change event."""
+    field.press("ControlOrMeta+a")
+    field.press_sequentially(text)
+
+
 def go_to(page, frame):
-    page.get_by_role("spinbutton", name="Frame", exact=True).fill(str(frame))
+    retype(page.get_by_role("spinbutton", name="Frame", exact=True), str(frame))
     page.keyboard.press("Escape")
     shows(page, frame)
 

@@ -11,6 +11,14 @@ const CAN_HOLD_FRAMES = "VideoFrame" in window && "rotation" in VideoFrame.proto
 
 /** The clock places a frame's start to within a fifth of a frame. */
 const frameAt = (time) => clamp(Math.floor(fileClock.frameAt(time) + 0.25), 1, run.frameCount);
+const frameDuring = (time) => clamp(Math.floor(fileClock.frameAt(time)), 1, run.frameCount);
+
+/** On a busy machine the video moves on before we draw. A VideoFrame holds pixels and time stamp together. */
+function showHeld(video, mediaTime, show) {
+  const held = video.readyState >= HTMLMediaElement.HAVE_CURRENT_DATA ? new VideoFrame(video) : null;
+  show(frameAt(held ? held.timestamp / 1e6 : mediaTime), held ?? video);
+  held?.close();
+}
 
 export class Film {
   #video = document.createElement("video");
@@ -28,20 +36,18 @@ export class Film {
     });
     video.addEventListener("ended", ended);
     video.addEventListener("error", () => failed(video.error));
-    video.addEventListener("seeked", () => this.#seekOn());
+    video.addEventListener("seeked", () => {
+      if (!CAN_HOLD_FRAMES && !video.seeking) show(frameDuring(video.currentTime), video);
+      if (!video.seeking) this.#seekOn();
+    });
     video.addEventListener("loadedmetadata", () => this.#seekOn());
     byId("stage").prepend(video);
 
-    // currentTime is merely near the presented frame. This callback's mediaTime names it, but on a busy
-    // machine the video has moved on before we draw. A VideoFrame holds pixels and time stamp together.
     const presented = (_, { mediaTime }) => {
       video.requestVideoFrameCallback(presented);
-      const held =
-        CAN_HOLD_FRAMES && video.readyState >= HTMLMediaElement.HAVE_CURRENT_DATA
-          ? new VideoFrame(video)
-          : null;
-      show(frameAt(held ? held.timestamp / 1e6 : mediaTime), held ?? video);
-      held?.close();
+      if (CAN_HOLD_FRAMES) showHeld(video, mediaTime, show);
+      // Firefox calls back before a seek has a picture, and names frames that are still to come when it is busy.
+      else if (!video.seeking) show(Math.min(frameAt(mediaTime), frameDuring(video.currentTime)), video);
     };
     video.requestVideoFrameCallback(presented);
   }

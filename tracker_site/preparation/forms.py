@@ -56,7 +56,7 @@ class SetupForm(Plain, forms.Form):
             widget=forms.TextInput({"placeholder": "all, or such as person, car"}),
         )
         self.fields["objects"].widget.attrs["placeholder"] = "unknown"
-        self.fields["fps"].widget.attrs["placeholder"] = f"{video.fps:.5g}"
+        self.fields["fps"].widget.attrs["placeholder"] = f"{video.fps:.5g}" if video.has_rate else "needed"
         self.fields["end_s"].widget.attrs["placeholder"] = "the end"
 
     def plan(self) -> Plan:

@@ -15,7 +15,7 @@ from tracker_site.runs.services import runs_like, start_run
 from tracker_site.teams.models import Team
 from tracking.core.errors import InputError
 from tracking.core.picture_size import have_one_shape
-from tracking.pipeline.setting_values import Values, enlarged, in_pixels, values_of
+from tracking.pipeline.setting_values import EXAMPLES, Values, enlarged, in_pixels, values_of
 from tracking.settings import Settings, read_settings
 
 
@@ -67,14 +67,18 @@ def use_detections(video: Video, detections: DetectionFile | None) -> None:
 
 def preset_on(video: Video, settings: Settings) -> Preset:
     """An unsaved preset of settings that were made for this video."""
-    return Preset(team_id=video.team_id, settings=values_of(settings), width=video.width, height=video.height)
+    return Preset(team_id=video.team_id, settings=_portable(settings), width=video.width, height=video.height)
 
 
 def save_preset(team: Team, name: str, settings: Settings, made_on: Video | None = None) -> Preset:
     """Keep settings under a name, in place of any that had it."""
     size = {"width": made_on and made_on.width, "height": made_on and made_on.height}
-    chosen = {"settings": values_of(settings), **size}
+    chosen = {"settings": _portable(settings), **size}
     return Preset.objects.update_or_create(team=team, name=name, defaults=chosen)[0]
+
+
+def _portable(settings: Settings) -> Values:
+    return {name: value for name, value in values_of(settings).items() if name != EXAMPLES}
 
 
 def fitted(preset: Preset, video: Video) -> Values:

@@ -16,11 +16,11 @@ from tracking.core.view import View
 from tracking.imaging.regions import arena_map
 from tracking.video.footage import Footage
 
-_REACH_S = 0.4
+_REACH_S = 0.3
 """An object is blurred wherever its box is within this time, since a track starts late and ends early."""
 _GROWTH = 1.3
 """Of a box's sides, since a box can cut off a head."""
-_CELLS_PER_BOX = 5
+_CELLS_PER_BOX = 8
 """Mean colours that are left along the longer side of a box. More let a face or a plate show."""
 _CELLS_PER_PICTURE = 24
 
@@ -57,15 +57,14 @@ class Blur:
         if size not in self._unsearched:
             self._unsearched[size] = arena_map(self.view, display, (size[0], size[1])) == 0
         unsearched = self._unsearched[size]
-        plane = np.where(unsearched, _blurred_whole(plane), plane) if unsearched.any() else plane.copy()
+        blurred = plane.copy()
         scale = np.divide(size, display)
         corners = np.hstack([np.floor(areas[:, :2] * scale), np.ceil(areas[:, 2:] * scale)])
-        for (left, top, right, bottom), cell in zip(
-            corners.clip(0, max(size)).astype(int), cells, strict=True
-        ):
+        for row in np.argsort(cells):  # where two overlap, the coarser blur stays
+            left, top, right, bottom = corners[row].clip(0, max(size)).astype(int)
             if (patch := plane[top:bottom, left:right]).size:
-                patch[:] = _coarse(patch, cell * scale[0])
-        return plane
+                blurred[top:bottom, left:right] = _coarse(patch, cells[row] * scale[0])
+        return np.where(unsearched, _blurred_whole(blurred), blurred) if unsearched.any() else blurred
 
 
 class BlurredFootage(Footage):

@@ -7,11 +7,11 @@ from typing import Any
 
 from tracking.core.errors import InputError
 from tracking.core.picture_size import have_one_shape
-from tracking.pipeline.setting_values import Values, enlarged, in_pixels, values_of
+from tracking.pipeline.setting_values import EXAMPLES, Values, enlarged, in_pixels, values_of
 from tracking.settings import read_settings, settings_in
 from tracking.video.footage import open_footage
 
-_OF_ONE_VIDEO = ("fps", "start_s", "end_s")
+_OF_ONE_VIDEO = ("fps", "start_s", "end_s", EXAMPLES)
 
 
 def settings_for(
@@ -19,7 +19,7 @@ def settings_for(
 ) -> Values:
     """The values in a file of settings, as far as they hold for this video. Each change is told to `warn`.
 
-    Of the run.json of another video, the frame rate and the trim are left out, and what is in pixels is
+    Of the run.json of another video, the rate, trim and examples are left out, and what is in pixels is
     scaled, or refused if the picture has another shape. Names in `overridden` get another value anyway.
     Without a video, all is taken, since nothing tells the rate of a file of detections.
     """
@@ -28,7 +28,7 @@ def settings_for(
         return values
     values = values_of(read_settings(values))
     taken = {name: value for name, value in values.items() if not {name, name.split(".")[-1]} & {*overridden}}
-    own = " ".join(f"--set {name}={taken[name]:g}" for name in _OF_ONE_VIDEO if name in taken)
+    own = " ".join(f"--set {name}={_typed(taken[name])}" for name in _OF_ONE_VIDEO if name in taken)
     if not video:
         if own:
             warn(f"From {path} come also the rate and the trim of {earlier['name']}: {own}.")
@@ -40,7 +40,7 @@ def settings_for(
     if (earlier["name"], earlier["frames"], before) == (video[0].name, len(footage.timeline), now):
         return values
     if own:
-        warn(f"The rate and the trim in {path} belong to {earlier['name']}. To use them here too, add {own}.")
+        warn(f"Left out what in {path} holds only for {earlier['name']}. To use it here too, add {own}.")
     if (shapes := ", ".join(in_pixels(taken))) and before != now:
         sizes = "from {} x {} to {} x {} pixels".format(*before, *now)
         if not have_one_shape(before, now):
@@ -51,6 +51,10 @@ def settings_for(
         warn(f"Scaled {sizes}: {shapes} of {path}.")
         taken = enlarged(taken, now[0] / before[0])
     return {name: value for name, value in taken.items() if name not in _OF_ONE_VIDEO}
+
+
+def _typed(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else json.dumps(value, separators=(",", ":"))
 
 
 def _input_of(path: Path) -> dict[str, Any] | None:

@@ -12,6 +12,8 @@ from tracking.settings import Settings
 Values = dict[str, Any]
 
 SHAPES = ("region", "ignore", "arenas")
+EXAMPLES = "detector.examples"
+"""They point at objects in frames of one video, so they are never carried to another."""
 _PIXEL_POWERS = {"px": 1, "px/s": 1, "px²": 2}
 
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import cv2
@@ -31,7 +32,7 @@ def draw_labels(rgb: Bytes, labels: Sequence[Label], weight: int) -> None:
     taken = np.zeros(rgb.shape[:2], bool)
     scale, thickness, placed = 0.22 * weight, weight // 2, []
     for label in labels:
-        text = _drawable(label.text)[:_LONGEST_TEXT]
+        text = label.text[:_LONGEST_TEXT]
         (width, ascent), descent = cv2.getTextSize(text, _FONT, scale, thickness)
         width, height = width + 2 * weight, ascent + descent + weight
         left, top = _free_place(taken, label, width, height)
@@ -56,8 +57,21 @@ def _free_place(taken: Bools, label: Label, width: int, height: int) -> tuple[in
     return min(covered, key=covered.__getitem__)
 
 
-def _drawable(text: str) -> str:
-    """OpenCV 5 has a font for most scripts. OpenCV 4, on older Macs, has only ASCII: "Jürgen" is "Jurgen"."""
-    if hasattr(cv2, "FontFace"):
-        return unicodedata.normalize("NFC", text)
-    return "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+@lru_cache(1024)
+def drawable(name: str) -> str:
+    """The name, if need be without its accents; "" if the font lacks its letters, as it does for Chinese.
+
+    OpenCV 5 has Latin and Cyrillic letters. OpenCV 4, on older Macs, has only ASCII.
+    """
+    bare = "".join(each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
+    forms = (unicodedata.normalize("NFC", name), bare)
+    return next((text for text in forms if all(each.isascii() or _has_glyph(each) for each in text)), "")
+
+
+def _has_glyph(character: str) -> bool:
+    """A missing one is drawn as a question mark, or as one for each of its bytes."""
+    own, *marks = (
+        cv2.putText(np.zeros((40, 120), np.uint8), text, (0, 30), _FONT, 1, (255,))
+        for text in (character, "?", "?" * len(character.encode()))
+    )
+    return not any(np.array_equal(own, mark) for mark in marks)

@@ -14,7 +14,7 @@ from tracking.core.tracks import State, Tracks
 from tracking.video.colour import from_rgb, to_rgb
 from tracking.video.encoding import write_video
 from tracking.video.footage import Footage
-from tracking.video.labels import Label, draw_labels
+from tracking.video.labels import Label, draw_labels, drawable
 from tracking.video.palette import colour_of
 
 _TRAIL_S = 2.0
@@ -53,7 +53,7 @@ def draw(rgb: Bytes, tracks: Tracks, names: Mapping[int, str] | None = None) -> 
         thickness = weight if state in (State.OBSERVED, State.EDITED) else weight // 2
         cv2.rectangle(rgb, (left, top), (left + width, top + height), colour, thickness)
     labels = [
-        Label((names or {}).get(identity) or str(identity), left, top, _rgb_of(identity))
+        Label(drawable((names or {}).get(identity, "")) or str(identity), left, top, _rgb_of(identity))
         for identity, (left, top, _, _) in zip(tracks.id.tolist(), boxes, strict=True)
     ]
     draw_labels(rgb, labels, weight)

@@ -66,6 +66,7 @@ def test_a_name_beyond_ascii_is_drawn():
 
     for stand_in in ("", "J?rgen", "J??rgen"):
         assert (picture("Jürgen") != picture(stand_in)).any()
+    assert (picture("鼠") != picture("?")).any()
 
 
 def test_labels_of_boxes_in_one_place_do_not_cover_each_other():

@@ -77,6 +77,7 @@ def test_a_teams_limit_deletes_pictures_when_they_are_due_and_asks_if_some_are(
 
 def test_a_deletion_that_broke_off_is_finished(video, finish_jobs):
     Video.objects.update(pictures_deleted=timezone.now())
+    assert stored_files(video)
     housekeeping.send(None)
     finish_jobs()
     assert stored_files(video) == []

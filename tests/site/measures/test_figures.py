@@ -1,4 +1,5 @@
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -54,17 +55,23 @@ def test_each_crossing_links_to_its_moment(figures, run, layout):
 
 
 @pytest.mark.parametrize("table", TITLES)
-def test_every_table_can_be_shown_and_sorted(figures, run, video, table):
+def test_every_table_can_be_shown(figures, run, video, table):
     shapes = {
         "lines": [line(41, 0, 41, 120, "a"), line(90, 0, 90, 120, "b")],
         "zones": [rectangle(0, 0, 70, 99), rectangle(70, 0, 160, 99, "other")],
     }
     layouts.set_layout(video, checked_layout(shapes))
     layouts.describe(video, start="2026-05-04T07:59:58")
-    table = "tracks" if table in ("bouts", "interactions") else table
-    assert f"table={table}&amp;sort=-id&amp;page=9&amp;format=csv" in figures(
-        run, table=table, sort="-id", page=9
-    )
+    page = figures(run, table=table, page=9)
+    [shown] = re.findall(r'id="tab-(\w+)"[^>]*aria-current', page)
+    assert shown == (table if f'id="tab-{table}"' in page else "tracks")
+    assert "<td" in page.partition('<table class="figures">')[2]
+
+
+@pytest.mark.parametrize(("sort", "frames"), [("id", [10, 32]), ("-id", [32, 10]), ("direction", [32, 10])])
+def test_a_table_is_sorted_by_the_column_that_is_asked_for(figures, run, layout, sort, frames):
+    page = figures(run, table="crossings", sort=sort)
+    assert [int(frame) for frame in re.findall(r"\?frame=(\d+)", page)] == frames
 
 
 def test_the_figures_follow_an_edit(api_of, owner, run, layout):

@@ -40,6 +40,7 @@ def test_success_forgives_earlier_slips(attempt):
 
 @pytest.mark.parametrize("varied", ["name", "address"])
 def test_many_names_from_one_address_and_many_addresses_at_one_name_are_stopped_too(attempt, varied):
+    assert attempt("right")
     for number in range(30):
         attempt("wrong", **{varied: f"198.51.100.{number}"})
     assert not attempt("right")

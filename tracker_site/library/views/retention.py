@@ -31,8 +31,10 @@ def delete_pictures(request: HttpRequest) -> HttpResponse:
     ask(request, question)
     for video in videos:
         retention.delete_pictures(video)
+    if len(videos) == 1:
+        return redirect("library:video", videos[0].pk)
     messages.success(request, f"The pictures of {listed(videos)} were deleted.")
-    return redirect("library:video", videos[0].pk) if len(videos) == 1 else redirect("library:home")
+    return redirect("library:home")
 
 
 @require_POST

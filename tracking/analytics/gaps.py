@@ -6,7 +6,6 @@ import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import centres
-from tracking.core.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -17,18 +16,9 @@ class _Gating:
     """Unseen, an object may go this many times as fast as the fastest that it was seen to go."""
     velocity_rows: int = 5
     """The direction of travel beside a gap is taken over so many steps."""
-    pause_s: float = 2.0
-    pause_frames: float = 10.0
-    """A pause that is longer than both is missing time. A shorter one is a few dropped frames."""
 
 
 _GATING = _Gating()
-
-
-def unfilmed_after(timeline: Timeline) -> Ints:
-    """The frames after which the footage lacks a stretch of time."""
-    longest_s = max(_GATING.pause_s, _GATING.pause_frames / timeline.fps)
-    return np.flatnonzero(np.diff(timeline.times_s) > longest_s) + 1
 
 
 def breaks(frame: Ints, time_s: Floats, box: Floats, unfilmed: Bools, view: Floats) -> Ints:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tracking.analytics.gaps import breaks, unfilmed_after
+from tracking.analytics.gaps import breaks
 from tracking.analytics.path_length import resampled
 from tracking.analytics.truncation import untruncated
 from tracking.core.arrays import Bools, Floats, Ints
@@ -150,7 +150,7 @@ def paths_of(
 
     `zero_s` gives by id the moment from which a track's time counts, if not from the first frame.
     """
-    view, unfilmed = _view(tracks, layout), unfilmed_after(timeline)
+    view, unfilmed = _view(tracks, layout), timeline.pauses
     batch: list[Ints] = []
     row_count = 0
     for rows in tracks.rows_by_id().values():

@@ -9,7 +9,6 @@ import pandas as pd
 
 from tracking.analytics import activity, crossings, exploration, locomotion, social, zones
 from tracking.analytics.bins import Bins, usual_length_s
-from tracking.analytics.gaps import unfilmed_after
 from tracking.analytics.ledger import Ledger, Tally
 from tracking.analytics.neighbours import nearest_neighbours
 from tracking.analytics.paths import Paths, paths_of
@@ -148,7 +147,7 @@ class Recording:
 
     @cached_property
     def _missing_s(self) -> tuple[tuple[float, float], ...]:
-        timeline, frames = self.question.timeline, unfilmed_after(self.question.timeline)
+        timeline, frames = self.question.timeline, self.question.timeline.pauses
         spans_s = np.column_stack([timeline.time_s(frames) + 1 / timeline.fps, timeline.time_s(frames + 1)])
         return tuple(map(tuple, (spans_s - self._zero_s).tolist()))
 

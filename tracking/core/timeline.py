@@ -7,6 +7,9 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 
+PAUSE_S = 2.0
+_PAUSE_FRAMES = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
@@ -30,6 +33,11 @@ class Timeline:
     def duration_s(self) -> float:
         """From the start of the first frame to the end of the last."""
         return float(self.times_s[-1]) + 1 / self.fps if len(self) else 0.0
+
+    @property
+    def pauses(self) -> Ints:
+        """The frames after which the footage lacks a stretch of time, and not just a few frames."""
+        return np.flatnonzero(np.diff(self.times_s) > max(PAUSE_S, _PAUSE_FRAMES / self.fps)) + 1
 
     def time_s(self, frames: Ints | int) -> Floats:
         """The time of each frame."""

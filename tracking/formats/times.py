@@ -3,7 +3,7 @@
 import numpy as np
 
 from tracking.core.arrays import Floats, Ints
-from tracking.core.timeline import Timeline
+from tracking.core.timeline import PAUSE_S, Timeline
 from tracking.formats.labels import Labels
 
 SECONDS = {"s": 1.0, "sec": 1.0, "second": 1.0, "ms": 1e-3, "msec": 1e-3, "min": 60.0, "h": 3600.0}
@@ -52,7 +52,23 @@ def timeline_of(labels: Labels, times_s: Floats) -> Timeline | None:
         frames, known_s = np.r_[1, frames], np.r_[0, known_s]
     if steady_fps := _rate_behind_rounding(frames, known_s, times_s[first]):
         return Timeline.steady(int(frames[-1]), steady_fps)
-    return Timeline(np.interp(np.arange(1, frames[-1] + 1), frames, known_s), fps)
+    return Timeline(_spread(frames, known_s, fps), fps)
+
+
+def _spread(frames: Ints, times_s: Floats, fps: float) -> Floats:
+    """The times of all frames, from those of some rising ones.
+
+    Frames between them lie evenly. Where that would take over twice their usual time, the footage has a
+    pause, which is put in their middle: missing time must not pass for time in which nothing came.
+    """
+    usual_s, steps = np.diff(frames) / fps, np.diff(frames)
+    paused = np.flatnonzero((np.diff(times_s) > 2 * usual_s + PAUSE_S) & (steps > 2))
+    before = frames[paused] + steps[paused] // 2
+    before_s = times_s[paused] + (before - frames[paused]) / fps
+    after_s = times_s[paused + 1] - (frames[paused + 1] - before - 1) / fps
+    knots, knots_s = np.r_[frames, before, before + 1], np.r_[times_s, before_s, after_s]
+    order = np.argsort(knots)
+    return np.interp(np.arange(1, frames[-1] + 1), knots[order], knots_s[order])
 
 
 def _typical_fps(frames: Ints, times_s: Floats) -> float:

@@ -130,3 +130,34 @@ def test_a_phone_calibrates_by_touch(new_page, account, address):
     expect(total).to_contain_text(" m")
     assert float(total.inner_text().split()[0]) == pytest.approx(23.4, rel=0.01)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_an_apparatus_is_placed_by_its_corners_and_undone(page, address):
+    page.goto(address)
+    page.get_by_text("Apparatus", exact=True).click()
+    page.get_by_role("button", name="Three chambers").click()
+    page.get_by_role("button", name="Place it").click()
+    expect(page.locator(".drawing-hint")).to_contain_text("from the stranger's end")
+    for corner in ((5, 10), (155, 10), (155, 110), (5, 110)):
+        page.mouse.click(*on_screen(page, *corner))
+    expect(page.locator("#zone-totals tbody th")).to_have_text(["stranger", "middle", "empty"])
+    assert float(page.locator(".stats dd").nth(1).inner_text().split()[0]) == pytest.approx(0.936, rel=0.01)
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator("#zone-totals")).to_have_count(0)
+
+
+def test_a_number_opens_its_crossings_where_keys_amend_the_count(page, address, account, video_id):
+    layout = {"lines": [{"name": "Door", "points": [[41, 110], [41, 10]]}], "scheme": "uk"}
+    account.put(f"/api/v1/videos/{video_id}/layout", json=layout).raise_for_status()
+    page.goto(address)
+    page.locator("#line-totals").get_by_role("link", name="2", exact=True).first.click()
+    expect(page.locator("canvas[data-ready]")).to_have_count(2)
+    press(page, "5", "ArrowRight", "x")
+    expect(page.locator(".tile.removed")).to_have_count(1)
+    page.get_by_label("One was missed at").fill("0:02.5")
+    page.get_by_role("button", name="Add it").click()
+    expect(page.locator(".tile").last).to_contain_text("Added by hand")
+    page.get_by_role("link", name="Back to the report").click()
+    forward = page.locator("#by-bin table").first.locator("tr").last.locator("td")
+    expect(forward).to_have_text(["1", "0", "0", "0", "1", "0", "0", "0", "2", "3.0"])
+    expect(page.locator("#checks")).to_contain_text("Crossings removed: 1; added: 1; tracks reclassed: 1")

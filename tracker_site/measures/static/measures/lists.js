@@ -47,11 +47,15 @@ function shapeRow(shape, drawing, changed) {
   row.addEventListener("focusin", () => drawing.select(shape));
   name.value = shape.label;
   name.ariaLabel = `Name of the ${shape.role}`;
+  let settled = shape.label;
+  name.addEventListener("input", () => {
+    shape.label = name.value.trim() || settled;
+    drawing.render();
+  });
   name.addEventListener("change", () => {
-    name.value = shape.label = name.value.trim() || shape.label;
+    name.value = settled = shape.label;
     shape.rules = namesakes(shape).find((other) => other !== shape)?.rules ?? shape.rules;
     showRules(shape, row);
-    drawing.render();
   });
   row.querySelector(".rules").addEventListener("change", ({ target }) => {
     const rules = { ...shape.rules, [target.dataset.rule]: valueOf(target) };

@@ -1,0 +1,1 @@
+"""Holding a result against evidence that did not make it. See docs/audit.md."""

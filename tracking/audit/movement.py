@@ -20,7 +20,7 @@ class _Constants:
     decoded_frames: int = 1000
     """About how many a decoder must pass through to reach all pairs."""
     longest_side_px: int = 640
-    least_change: int = 12
+    least_change: int = 8
     """In grey levels. Below it lie a codec's artefacts."""
     noise_factor: float = 6.0
     """A change must also be this many times the median one."""

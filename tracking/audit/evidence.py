@@ -1,0 +1,61 @@
+"""What the tracks are held against. It is small, so that it can be kept and used again after a repair."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from tracking.audit.movement import Movement
+from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
+from tracking.core.detection_rows import DetectionRows
+from tracking.core.packing import pack, unpack
+from tracking.core.scene import Scene
+
+_FRAMES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Detected:
+    """The likely detections in some frames, whether or not a tracker used them."""
+
+    frames: Ints
+    frame: Ints
+    box: Floats
+    area: Floats
+    arena: Ints
+    is_whole: Bools
+    """Whether a model or a file says that it is one object."""
+
+    @classmethod
+    def sampled(cls, rows: DetectionRows, scene: Scene) -> "Detected":
+        """From frames that are spread evenly over the scene's."""
+        frames = np.unique(np.linspace(scene.first_frame, scene.last_frame, _FRAMES).astype(np.int32))
+        starts, ends = np.searchsorted(rows.frame, [frames, frames + 1])
+        some = spans_to_indices(starts, ends - starts)
+        some = some[rows.confidence[some] >= 0.5]
+        is_whole = (rows.least_objects[some] == 1) & (rows.most_objects[some] == 1)
+        return cls(frames, rows.frame[some], rows.box[some], rows.area[some], rows.arena[some], is_whole)
+
+
+@dataclass(frozen=True, eq=False)
+class AuditEvidence:
+    """Either part may be missing: imported tracks have no detections, and a file of boxes no movement."""
+
+    movement: Movement | None = None
+    detected: Detected | None = None
+
+    def to_bytes(self) -> bytes:
+        """The stored form."""
+        parts = {name: vars(part) for name, part in vars(self).items() if part is not None}
+        return pack({f"{name}.{key}": value for name, part in parts.items() for key, value in part.items()})
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "AuditEvidence":
+        """The reverse of `to_bytes`."""
+        arrays, _ = unpack(data)
+        return cls(
+            **{
+                name: kind(*(arrays[f"{name}.{field.name}"][()] for field in fields(kind)))
+                for name, kind in (("movement", Movement), ("detected", Detected))
+                if f"{name}.frames" in arrays
+            }
+        )

@@ -1,0 +1,199 @@
+"""The signs of a wrong run. Each is a number that is near 0 for a right one; docs/audit.md defines them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tracking.audit.coverage import Coverage, overlaps, untracked
+from tracking.audit.evidence import AuditEvidence
+from tracking.audit.kinematics import Kinematics
+from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.boxes import areas, centres
+from tracking.core.result import Doubt
+from tracking.core.scene import Scene
+from tracking.core.tracks import State, Tracks
+from tracking.core.view import View
+
+_FEW = 10
+"""A share is taken of at least this many, so that one odd case among three is no alarm."""
+_TRACK_S = 30.0
+"""A longer track counts as several, so that jumps do not add up with the length of the video."""
+_OVERLAP = 0.4
+_FRAMES = 100
+
+
+class Sign(NamedTuple):
+    """How strong a sign is, a frame that shows it, and the boxes in which it shows, if it has any."""
+
+    value: float = 0.0
+    frame: int | None = None
+    boxes: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    """A run's tracks beside the evidence, and what several signs read off them."""
+
+    tracks: Tracks
+    scene: Scene
+    view: View
+    evidence: AuditEvidence
+
+    @cached_property
+    def is_closed(self) -> bool:
+        """Whether the user has said how many objects there are, everywhere."""
+        return all(arena.objects or self.view.objects for arena in self.view.arenas or [self.view])
+
+    @cached_property
+    def coverage(self) -> Coverage | None:
+        """None without movement to go by."""
+        movement = self.evidence.movement
+        return None if movement is None else Coverage.of(movement, self.tracks, self.scene)
+
+    @cached_property
+    def kinematics(self) -> Kinematics:
+        """Jumps and flickers."""
+        return Kinematics.of(self.tracks, self.scene.fps)
+
+    @cached_property
+    def is_untracked(self) -> Bools:
+        """For each of the sampled detections."""
+        detected = self.evidence.detected
+        return np.zeros(0, bool) if detected is None else untracked(detected, self.tracks)
+
+    @cached_property
+    def track_count(self) -> int:
+        """The number of ids."""
+        return len(np.unique(self.tracks.id))
+
+    @cached_property
+    def frames(self) -> list[Tracks]:
+        """The rows of some frames, spread evenly."""
+        numbers = np.unique(np.linspace(self.scene.first_frame, self.scene.last_frame, _FRAMES).astype(int))
+        return [self.tracks.between(frame, frame) for frame in numbers.tolist()]
+
+
+def missed(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the moving things that have no box. None weighs more than a usual object.
+
+    Where all objects are there all the time, one can be missed only while some box is on nothing that moves.
+    Other movement is then a reflection, a shadow or a hand.
+    """
+    if (seen := audit.coverage) is None or not seen.is_missed.any():
+        return Sign()
+    frames = seen.movement.frames
+
+    def by_pair(frame: Ints, weights: Floats | Bools) -> Floats:
+        return np.bincount(np.searchsorted(frames, frame), weights, len(frames))
+
+    lost = by_pair(seen.patch_frame, seen.is_missed * np.minimum(seen.patch_area / seen.usual_change, 1))
+    if audit.is_closed and len(seen.id):
+        lost = np.minimum(lost, by_pair(seen.frame, ~seen.is_active))
+    found = np.minimum(seen.change / seen.usual_change, 1).sum()
+    return Sign(lost.sum() / max(lost.sum() + found, _FEW), int(frames[lost.argmax()]))
+
+
+def partial(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the tracked things' movement that lies outside the boxes. Tails excuse a known count."""
+    if (seen := audit.coverage) is None or audit.is_closed or not seen.is_touched.any():
+        return Sign()
+    outside = seen.is_touched * seen.patch_area * (1 - seen.patch_covered)
+    return Sign(outside.sum() / seen.patch_area[seen.is_touched].sum(), int(seen.patch_frame[outside.argmax()]))
+
+
+def empty(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the travelling boxes under which the picture does not change."""
+    if (seen := audit.coverage) is None:
+        return Sign()
+    is_empty = seen.travels & ~seen.is_active
+    return _share(seen.frame[is_empty], seen.travels.sum(), seen.box[is_empty])
+
+
+def rooted(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the boxes on moving things whose track goes nowhere, while the others cross the picture."""
+    if (seen := audit.coverage) is None or audit.is_closed or not len(seen.id):
+        return Sign()
+    ids, reach = _reach(audit.tracks)
+    is_rooted = seen.is_active & (reach[np.searchsorted(ids, seen.id)] < 0.5)
+    if not (reach > 3).any() or is_rooted.sum() > 0.9 * seen.is_active.sum():
+        return Sign()
+    return _share(seen.frame[is_rooted], seen.is_active.sum(), seen.box[is_rooted])
+
+
+def unused(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the whole objects, as a model or a file sees them, that no track is on."""
+    if (detected := audit.evidence.detected) is None or audit.is_closed:
+        return Sign()
+    return _share(detected.frame[detected.is_whole & audit.is_untracked], detected.is_whole.sum())
+
+
+def loose_ends(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the tracks' starts and ends that lie in plain view, and that nobody has accepted."""
+    ends = [doubt for doubt in doubts if doubt.kind in ("start", "end")]
+    if not ends:
+        return Sign()
+    rows = (audit.tracks.between(end.swap_frame, end.swap_frame) for end in ends[:_FRAMES])
+    boxes = np.concatenate([own.box[own.id == end.ids[0]] for own, end in zip(rows, ends, strict=False)])
+    return Sign(len(ends) / (2 * audit.track_count), ends[0].swap_frame, boxes)
+
+
+def jumps(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """Jumps per track, less those that were accepted."""
+    found = [doubt for doubt in doubts if doubt.kind == "jump"]
+    tracks = max(audit.track_count, len(audit.tracks) / audit.scene.fps / _TRACK_S, 2)
+    count = min(len(audit.kinematics.jumps), sum(len(doubt.ids) for doubt in found))
+    return Sign(count / tracks, found[0].swap_frame) if found else Sign()
+
+
+def flicker(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the boxes that grow and shrink again, or the reverse, within a moment."""
+    return _share(audit.tracks.frame[audit.kinematics.flickers], len(audit.tracks))
+
+
+def inferred(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the boxes that were placed inside a merged blob or across a gap."""
+    rows = Tracks.concatenated(audit.frames)
+    return _share(rows.frame[np.isin(rows.state, (State.MERGED, State.INTERPOLATED))], len(rows))
+
+
+def crowded(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The share of the boxes that lie to a good part in another."""
+    shown = [rows.select(rows.state != State.HIDDEN) for rows in audit.frames]
+    frames = [rows.frame[(overlaps(rows.box, rows.box) > _OVERLAP).sum(axis=1) > 1] for rows in shown]
+    return _share(np.concatenate(frames), sum(map(len, shown)))
+
+
+def close_calls(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The summed doubt of the open meetings of two or more, per track: about the swaps to expect of each."""
+    calls = [doubt for doubt in doubts if doubt.kind in ("merge", "gap") and len(doubt.ids) > 1]
+    if not calls:
+        return Sign()
+    worst = max(calls, key=lambda call: call.doubt)
+    return Sign(sum(call.doubt for call in calls) / audit.track_count, worst.swap_frame)
+
+
+SIGNS: dict[str, Callable[[Audit, Sequence[Doubt]], Sign]] = {
+    sign.__name__: sign
+    for sign in (missed, partial, empty, rooted, unused, loose_ends, jumps, flicker, inferred, crowded, close_calls)
+}
+
+
+def _share(frames: Ints, whole: int, boxes: Floats | None = None) -> Sign:
+    """Some cases, each by its frame, among so many. The frame with the most is the one to look at."""
+    if not len(frames):
+        return Sign()
+    numbers, counts = np.unique(frames, return_counts=True)
+    worst = numbers[counts == counts.max()]
+    return Sign(len(frames) / max(whole, _FEW), int(worst[len(worst) // 2]), boxes)
+
+
+def _reach(tracks: Tracks) -> tuple[Ints, Floats]:
+    """Each id, and the diagonal of the bounds of its path, in its own sizes."""
+    order = np.argsort(tracks.id, kind="stable")
+    ids, starts, counts = np.unique(tracks.id[order], return_index=True, return_counts=True)
+    points = centres(tracks.box)[order]
+    extent = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
+    return ids, np.hypot(*extent.T) / np.sqrt(np.add.reduceat(areas(tracks.box)[order], starts) / counts + 1e-9)

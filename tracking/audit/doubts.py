@@ -1,0 +1,72 @@
+"""The review queue: the tracker's own doubts, and those that the audit's signs add."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tracking.audit.signs import Audit
+from tracking.core.arrays import Floats, rows_by_label
+from tracking.core.boxes import centres, shared_areas
+from tracking.core.result import Doubt
+
+_MOST_MISSED = 20
+_SAME_MISS_S = 2.0
+"""A miss within this time of another, and near it, is of the same object."""
+
+
+def review_queue(doubts: Sequence[Doubt], audit: Audit) -> tuple[Doubt, ...]:
+    """All of them, most doubtful first."""
+    every = [*doubts, *_jumps(audit), *_missed(audit), *_false(audit)]
+    return tuple(sorted(every, key=lambda doubt: (-doubt.doubt, doubt.first_frame)))
+
+
+def _jumps(audit: Audit) -> Iterator[Doubt]:
+    """Two tracks that jump in one frame, each to where the other was, make one doubt."""
+    tracks, found = audit.tracks, audit.kinematics
+    for frame, places in rows_by_label(tracks.frame[found.jumps]).items():
+        before, paired = tracks.between(frame - 1, frame - 1), set()
+        rows = found.jumps[places]
+        nearest = [before.id[np.hypot(*(centres(before.box) - centres(tracks.box[row])).T).argmin()] for row in rows]
+        heirs = dict(zip(tracks.id[rows].tolist(), map(int, nearest), strict=True))
+        for (track, other), lengths in zip(heirs.items(), found.jump_lengths[places].tolist(), strict=True):
+            if track not in paired:
+                ids = (track, other) if other != track and heirs.get(other) == track else (track,)
+                paired.update(ids)
+                yield Doubt("jump", frame - 1, frame, ids, lengths / (lengths + 1), frame)
+
+
+def _missed(audit: Audit) -> Iterator[Doubt]:
+    """The largest movements without a box, and the whole objects without one that a detector saw."""
+    found: list[tuple[float, int, int, Floats]] = []
+    if (seen := audit.coverage) is not None:
+        patches = np.flatnonzero(seen.is_missed)
+        if audit.is_closed and len(seen.id):
+            patches = patches[np.isin(seen.patch_frame[patches], seen.frame[~seen.is_active])]
+        for patch in patches[np.argsort(-seen.patch_area[patches])[: 5 * _MOST_MISSED]]:
+            frame, size = int(seen.patch_frame[patch]), seen.patch_area[patch] / seen.usual_change
+            found.append((0.4 * min(size, 1), frame, frame + int(seen.movement.lag), seen.patch_box(patch)))
+    if (detected := audit.evidence.detected) is not None and not audit.is_closed:
+        rows = np.flatnonzero(detected.is_whole & audit.is_untracked)
+        for row in rows[np.argsort(-detected.area[rows])[: 5 * _MOST_MISSED]]:
+            found.append((0.2, int(detected.frame[row]), int(detected.frame[row]), detected.box[row]))
+    kept: list[tuple[int, Floats]] = []
+    for doubt, first, last, box in sorted(found, key=lambda each: -each[0]):
+        around = np.append(box[:2] - box[2:], 3 * box[2:])
+        reach = _SAME_MISS_S * audit.scene.fps
+        is_known = any(abs(first - frame) <= reach and shared_areas(around, other) for frame, other in kept)
+        if not is_known and len(kept) < _MOST_MISSED:
+            kept.append((first, box))
+            yield Doubt("missed", first, last, (), float(doubt), first, tuple(box.astype(float).round(1).tolist()))
+
+
+def _false(audit: Audit) -> Iterator[Doubt]:
+    """The tracks that travel over a picture that does not change, in half of their sightings or more."""
+    if (seen := audit.coverage) is None:
+        return
+    travelling = np.flatnonzero(seen.travels)
+    for track, places in rows_by_label(seen.id[travelling]).items():
+        rows = travelling[places]
+        if 2 * len(empty := rows[~seen.is_active[rows]]) >= len(rows):
+            frame = int(seen.frame[empty[len(empty) // 2]])
+            doubt = len(empty) / (len(rows) + 1)
+            yield Doubt("false", frame, frame + int(seen.movement.lag), (track,), doubt, frame)

@@ -1,0 +1,72 @@
+"""From signs to a verdict."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tracking.audit.advice import advice_on, advice_on_count
+from tracking.audit.headcount import miscounts
+from tracking.audit.signs import SIGNS, Audit
+from tracking.core.result import Doubt
+from tracking.core.verdict import LEVELS, Level, Reason, Verdict
+
+
+class Rule(NamedTuple):
+    """From which value a sign is a reason, and how it is put. docs/audit.md says how the values were set."""
+
+    check: float
+    text: str
+    poor: float = np.inf
+    is_difficulty: bool = False
+    """It shows that the scene is hard, and not that the tracks are wrong. A review wears it off."""
+
+
+RULES = {
+    "missed": Rule(0.1, "About {:.0%} of what moves has no box.", poor=0.35),
+    "partial": Rule(0.15, "Boxes cover only parts of things: {:.0%} of their movement lies outside."),
+    "empty": Rule(0.08, "About {:.0%} of the moving boxes are on nothing that moves."),
+    "rooted": Rule(0.1, "About {:.0%} of the boxes are on something that stirs and goes nowhere."),
+    "unused": Rule(0.2, "About {:.0%} of the objects that the detector is sure of have no track."),
+    "loose_ends": Rule(0.1, "About {:.0%} of the tracks' starts and ends lie in plain view."),
+    "jumps": Rule(0.25, "Boxes jump farther than an object can, {:.1f} times per track.", poor=2.5),
+    "flicker": Rule(0.08, "The size of about {:.0%} of the boxes flickers."),
+    "inferred": Rule(0.35, "About {:.0%} of the boxes are guessed, in a group or a gap.", is_difficulty=True),
+    "crowded": Rule(0.2, "Objects hide each other: about {:.0%} of the boxes overlap.", is_difficulty=True),
+    "close_calls": Rule(0.75, "Identities may be swapped: each track has about {:.1f} close calls."),
+}
+_POOR_MISCOUNT = 0.25
+_SIGNS_OF_POOR = 3
+"""So many signs of different causes make a run poor, though each alone would only call for a look."""
+_ONE_CAUSE = ("inferred", "crowded", "close_calls")
+
+
+def verdict_on(
+    audit: Audit, doubts: Sequence[Doubt], defaults: Mapping[str, Any], unreviewed: float = 1.0
+) -> Verdict:
+    """`doubts` are the open ones, and `unreviewed` is their share of all doubt. For `defaults`, see `advice_on`."""
+    found: list[tuple[float, Reason]] = [(np.inf, reason) for reason in _wrong_counts(audit)]
+    for name, rule in RULES.items():
+        sign = SIGNS[name](audit, doubts)
+        if (value := sign.value * (unreviewed if rule.is_difficulty else 1)) >= rule.check:
+            text, remedy, settings = advice_on(name, sign, audit, defaults)
+            level: Level = "poor" if value >= rule.poor else "check"
+            reason = Reason(name, level, rule.text.format(sign.value), text, sign.frame, remedy, settings)
+            found.append((value / rule.check, reason))
+    found.sort(key=lambda each: (LEVELS.index(each[1].level), each[0]), reverse=True)
+    reasons = tuple(reason for _, reason in found)
+    if len({_ONE_CAUSE if reason.sign in _ONE_CAUSE else reason.sign for reason in reasons}) >= _SIGNS_OF_POOR:
+        return Verdict("poor", reasons)
+    return Verdict(reasons[0].level if reasons else "good", reasons)
+
+
+def _wrong_counts(audit: Audit) -> Iterator[Reason]:
+    for wrong in miscounts(audit):
+        whose = f"The count of arena {wrong.arena}" if wrong.arena else "The count"
+        seen = f"{wrong.seen:,} {'is' if wrong.seen == 1 else 'are'}"
+        finding = f"{seen} seen" if wrong.is_certain else f"at most {seen} ever seen apart"
+        is_far_off = abs(wrong.seen - wrong.given) > _POOR_MISCOUNT * max(wrong.seen, wrong.given)
+        text, remedy, settings = advice_on_count(wrong, audit)
+        level: Level = "poor" if wrong.is_certain and is_far_off else "check"
+        words = f"{whose} was given as {wrong.given:,}, but {finding}."
+        yield Reason("count", level, words, text, wrong.frame, remedy, settings)

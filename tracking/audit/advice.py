@@ -25,7 +25,7 @@ class Advice(NamedTuple):
     settings: dict[str, Any] = {}
 
 
-_REVIEW = Advice("Go through the review queue, and measure what is left with a spot check.", "review")
+_REVIEW = Advice("On the site, repair the doubtful moments, and measure what is left with a spot check.", "review")
 _EXAMPLE = Advice("Click one of the objects as an example (--example FRAME,X,Y,W,H), and run again.", "example")
 _MODEL = Advice(
     "If these are people or vehicles, add the model (unbraid models add) and run again. "

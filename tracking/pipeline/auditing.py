@@ -14,6 +14,7 @@ from tracking.core.tracks import Tracks
 from tracking.core.verdict import Verdict
 from tracking.settings import Settings
 from tracking.trackers.catalogue import DEFAULT_TRACKER
+from tracking.trackers.doubts import doubts_of
 
 _ESTIMATED = ("threshold", "min_area_px", "object_size_px")
 
@@ -30,11 +31,20 @@ def verdict_after_review(
     scene: Scene,
     settings: Settings,
     evidence: AuditEvidence,
-    doubts: Sequence[Doubt],
+    doubts: Sequence[Doubt] | None,
     unreviewed: float,
 ) -> Verdict:
-    """Of tracks as they were repaired. `doubts` are still open, and `unreviewed` is their share of all doubt."""
-    return verdict_on(Audit(tracks, scene, settings, evidence), doubts, _defaults(settings), unreviewed)
+    """Of tracks as they were repaired. `doubts` are still open, and `unreviewed` is their share of all doubt.
+
+    For tracks that came without any doubts, give None. Only a run of ours has detections among its evidence,
+    and the audit's doubts among its own.
+    """
+    audit = Audit(tracks, scene, settings, evidence)
+    if doubts is None:
+        doubts, unreviewed = doubts_of(tracks, scene), 1.0
+    if evidence.detected is None:
+        doubts = review_queue(doubts, audit)
+    return verdict_on(audit, doubts, _defaults(settings), unreviewed)
 
 
 def _defaults(settings: Settings) -> dict[str, Any]:

@@ -1,1 +1,0 @@
-"""A run's verdict as its tracks are repaired, and the spot check that measures its error."""

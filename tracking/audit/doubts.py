@@ -1,14 +1,18 @@
 """The review queue: the tracker's own doubts, and those that the audit's signs add."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tracking.audit.signs import Audit
 from tracking.core.arrays import Floats, rows_by_label
-from tracking.core.boxes import centres, shared_areas
+from tracking.core.boxes import centres, iou, shared_areas
 from tracking.core.result import Doubt
+from tracking.core.tracks import Tracks
 
+_MOST_GAPS = 1000
 _MOST_MISSED = 20
 _SAME_MISS_S = 2.0
 """A miss within this time of another, and near it, is of the same object."""
@@ -16,8 +20,43 @@ _SAME_MISS_S = 2.0
 
 def review_queue(doubts: Sequence[Doubt], audit: Audit) -> tuple[Doubt, ...]:
     """All of them, most doubtful first."""
-    every = [*doubts, *_jumps(audit), *_missed(audit), *_false(audit)]
+    every = [*_with_jumps(_with_occlusions(doubts, audit.tracks), _jumps(audit)), *_missed(audit), *_false(audit)]
     return tuple(sorted(every, key=lambda doubt: (-doubt.doubt, doubt.first_frame)))
+
+
+def _with_occlusions(doubts: Sequence[Doubt], tracks: Tracks) -> list[Doubt]:
+    """A gap is likelier to hide a swap if it is spent behind another object. Only the longest are looked at."""
+    ranked = list(doubts)
+    gaps = [place for place, doubt in enumerate(doubts) if doubt.kind == "gap" and len(doubt.ids) == 1]
+    for place in sorted(gaps, key=lambda place: -doubts[place].doubt)[:_MOST_GAPS]:
+        gap = doubts[place]
+        middle = (gap.first_frame + gap.last_frame) // 2
+        rows = tracks.between(middle, middle)
+        is_own = rows.id == gap.ids[0]
+        hidden = iou(rows.box[is_own, None], rows.box[~is_own]).max(initial=0)
+        ranked[place] = replace(gap, doubt=_either(gap.doubt, float(hidden * np.sqrt(gap.doubt))))
+    return ranked
+
+
+def _with_jumps(doubts: list[Doubt], jumps: Iterable[Doubt]) -> list[Doubt]:
+    """A jump in a merge or a gap adds to that doubt. Any other is a doubt of its own."""
+    places = defaultdict(list)
+    for place, doubt in enumerate(doubts):
+        for track in doubt.ids if doubt.kind in ("merge", "gap") else ():
+            places[track].append(place)
+    spans = {track: np.array([(doubts[p].first_frame, doubts[p].last_frame) for p in own]) for track, own in places.items()}
+    for jump in jumps:
+        firsts, lasts = spans.get(jump.ids[0], np.zeros((0, 2))).T
+        if len(holding := np.flatnonzero((firsts <= jump.last_frame + 1) & (jump.first_frame - 1 <= lasts))):
+            place = places[jump.ids[0]][holding[0]]
+            doubts[place] = replace(doubts[place], doubt=_either(doubts[place].doubt, jump.doubt))
+        else:
+            doubts.append(jump)
+    return doubts
+
+
+def _either(one: float, other: float) -> float:
+    return 1 - (1 - one) * (1 - other)
 
 
 def _jumps(audit: Audit) -> Iterator[Doubt]:
@@ -32,7 +71,7 @@ def _jumps(audit: Audit) -> Iterator[Doubt]:
             if track not in paired:
                 ids = (track, other) if other != track and heirs.get(other) == track else (track,)
                 paired.update(ids)
-                yield Doubt("jump", frame - 1, frame, ids, lengths / (lengths + 1), frame)
+                yield Doubt("jump", frame - 1, frame, ids, lengths / (lengths + 2), frame)
 
 
 def _missed(audit: Audit) -> Iterator[Doubt]:
@@ -44,11 +83,11 @@ def _missed(audit: Audit) -> Iterator[Doubt]:
             patches = patches[np.isin(seen.patch_frame[patches], seen.frame[~seen.is_active])]
         for patch in patches[np.argsort(-seen.patch_area[patches])[: 5 * _MOST_MISSED]]:
             frame, size = int(seen.patch_frame[patch]), seen.patch_area[patch] / seen.usual_change
-            found.append((0.4 * min(size, 1), frame, frame + int(seen.movement.lag), seen.patch_box(patch)))
+            found.append((0.3 * min(size, 1), frame, frame + int(seen.movement.lag), seen.patch_box(patch)))
     if (detected := audit.evidence.detected) is not None and not audit.is_closed:
         rows = np.flatnonzero(detected.is_whole & audit.is_untracked)
         for row in rows[np.argsort(-detected.area[rows])[: 5 * _MOST_MISSED]]:
-            found.append((0.2, int(detected.frame[row]), int(detected.frame[row]), detected.box[row]))
+            found.append((0.15, int(detected.frame[row]), int(detected.frame[row]), detected.box[row]))
     kept: list[tuple[int, Floats]] = []
     for doubt, first, last, box in sorted(found, key=lambda each: -each[0]):
         around = np.append(box[:2] - box[2:], 3 * box[2:])

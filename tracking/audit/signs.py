@@ -141,11 +141,16 @@ def loose_ends(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
 
 
 def jumps(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
-    """Jumps per track, less those that were accepted."""
-    found = [doubt for doubt in doubts if doubt.kind == "jump"]
-    tracks = max(audit.track_count, len(audit.tracks) / audit.scene.fps / _TRACK_S, 2)
-    count = min(len(audit.kinematics.jumps), sum(len(doubt.ids) for doubt in found))
-    return Sign(count / tracks, found[0].swap_frame) if found else Sign()
+    """Jumps per track, of those in frames that are still in doubt."""
+    tracks, found = audit.tracks, audit.kinematics
+    changes = np.zeros(max(audit.scene.last_frame, int(tracks.frame.max(initial=0))) + 3, int)
+    spans = [(each.first_frame - 1, each.last_frame + 3) for each in doubts if each.kind in ("merge", "gap", "jump")]
+    np.add.at(changes, np.array(spans, int).reshape(-1, 2).clip(0, len(changes) - 1), [1, -1])
+    is_open = np.cumsum(changes)[tracks.frame[found.jumps]] > 0
+    if not is_open.any():
+        return Sign()
+    count = max(audit.track_count, len(tracks) / audit.scene.fps / _TRACK_S, 2)
+    return Sign(is_open.sum() / count, int(tracks.frame[found.jumps[(found.jump_lengths * is_open).argmax()]]))
 
 
 def flicker(audit: Audit, doubts: Sequence[Doubt]) -> Sign:

@@ -23,7 +23,7 @@ from tracking.trackers.doubts import doubts_of
 from tracking.video.colour import from_rgb
 
 WORLDS = {
-    "walkers": walkers(1, count=4, seconds=10),
+    "walkers": walkers(1, count=4, pairs=0, seconds=10),
     "animals": arena(1, count=5, seconds=6),
     "shaken": arena(1, count=5, seconds=6, camera=Camera(sway_px=3)),
 }

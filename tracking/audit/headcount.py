@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tracking.audit.signs import Audit
-from tracking.core.arrays import Bools, Ints
+from tracking.core.arrays import Bools
 from tracking.core.tracks import State, Tracks
 
 _ALIKE = 2.0
@@ -35,9 +35,9 @@ def miscounts(audit: Audit) -> Iterator[Miscount]:
             continue
         own = tracks.select(tracks.arena == number) if number else tracks
         ids, (apart, fullest) = len(np.unique(own.id[~own.is_unseen])), _most_apart(own)
-        others, frame = _others(audit, number)
-        if ids + others != given and (others or ids < given):
-            yield Miscount(number, given, ids + others, frame if others else fullest, True)
+        seen, frame = _with_others(audit, number, ids)
+        if seen > given or ids < given:
+            yield Miscount(number, given, seen if seen > given else ids, frame or fullest, True)
         elif apart < _APART * given and not (own.state == State.HIDDEN).any():
             yield Miscount(number, given, apart, fullest, False)
 
@@ -53,17 +53,21 @@ def _most_apart(tracks: Tracks) -> tuple[int, int | None]:
     return most, int(frames[blobs == most][0])
 
 
-def _others(audit: Audit, arena: int) -> tuple[int, int | None]:
-    """How many detections like the tracked ones have no track in most frames, and such a frame."""
+def _with_others(audit: Audit, arena: int, ids: int) -> tuple[int, int | None]:
+    """If most frames hold untracked detections like the tracked ones: how many objects there are, and a frame
+    that shows them. Otherwise 0."""
     if (detected := audit.evidence.detected) is None:
         return 0, None
     is_here: Bools = detected.arena == arena if arena else np.ones(len(detected.frame), bool)
     if not (tracked := detected.area[is_here & ~audit.is_untracked]).size:
         return 0, None
-    ratio = detected.area / np.median(tracked)
-    is_other = is_here & audit.is_untracked & (ratio > 1 / _ALIKE) & (ratio < _ALIKE)
-    counts: Ints = np.bincount(
-        np.searchsorted(detected.frames, detected.frame[is_other]), minlength=len(detected.frames)
+    ratio, place = detected.area / np.median(tracked), np.searchsorted(detected.frames, detected.frame)
+    is_object = is_here & (ratio > 1 / _ALIKE)
+    others, blobs = (
+        np.bincount(place[rows], minlength=len(detected.frames))
+        for rows in (is_object & audit.is_untracked & (ratio < _ALIKE), is_object)
     )
-    usual = int(np.quantile(counts, 0.5, method="lower"))
-    return usual, int(detected.frames[counts == usual][0])
+    if not (usual := int(np.quantile(others, 0.5, method="lower"))):
+        return 0, None
+    seen = max(ids + usual, int(np.quantile(blobs, 0.75, method="lower")))
+    return seen, int(detected.frames[np.abs(blobs - seen).argmin()])

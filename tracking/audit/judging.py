@@ -24,7 +24,7 @@ class Rule(NamedTuple):
 
 RULES = {
     "missed": Rule(0.1, "About {:.0%} of what moves has no box.", poor=0.35),
-    "partial": Rule(0.15, "Boxes cover only parts of things: {:.0%} of their movement lies outside."),
+    "partial": Rule(0.15, "Boxes cover only parts of things: {:.0%} of their movement lies outside.", poor=0.5),
     "empty": Rule(0.08, "About {:.0%} of the moving boxes are on nothing that moves."),
     "rooted": Rule(0.1, "About {:.0%} of the boxes are on something that stirs and goes nowhere."),
     "unused": Rule(0.2, "About {:.0%} of the objects that the detector is sure of have no track."),
@@ -66,7 +66,8 @@ def _wrong_counts(audit: Audit) -> Iterator[Reason]:
         seen = f"{wrong.seen:,} {'is' if wrong.seen == 1 else 'are'}"
         finding = f"{seen} seen" if wrong.is_certain else f"at most {seen} ever seen apart"
         is_far_off = abs(wrong.seen - wrong.given) > _POOR_MISCOUNT * max(wrong.seen, wrong.given)
+        may_be_reflection = wrong.seen == wrong.given + 1
         text, remedy, settings = advice_on_count(wrong, audit)
-        level: Level = "poor" if wrong.is_certain and is_far_off else "check"
+        level: Level = "poor" if wrong.is_certain and is_far_off and not may_be_reflection else "check"
         words = f"{whose} was given as {wrong.given:,}, but {finding}."
         yield Reason("count", level, words, text, wrong.frame, remedy, settings)

@@ -168,7 +168,7 @@ def test_the_command_gives_the_verdict_and_its_advice_mends_the_run(tmp_path):
     assert tracking.track(video, **verdict["reasons"][0]["settings"]).verdict.level == "good"
 
 
-@pytest.mark.parametrize("wrong", [{"threshold": 250}, {"object_size_px": 5}])
+@pytest.mark.parametrize("wrong", [{"threshold": 120}, {"object_size_px": 120}])
 def test_a_wrong_setting_is_caught_and_advised_against(tmp_path, wrong):
     walkers(1, count=3, seconds=5).write_video(video := tmp_path / "walkers.mp4")
     verdict = tracking.track(video, **wrong).verdict

@@ -34,7 +34,9 @@ def main(names: list[str]) -> None:
         for wrong in ({}, *spoilers(facts["objects"], first.scene.object_size_px or 1)):
             run = tracking.track(video, **plain | wrong) if wrong else first
             idf1, signs = score(truth, run.tracks, matching).metrics["IDF1"], run.verdict.reasons
-            report(f"{name} {wrong}", f"{idf1:.2f} | {run.verdict.level} | {', '.join(r.sign for r in signs)}")
+            report(
+                f"{name} {wrong}", f"{idf1:.2f} | {run.verdict.level} | {', '.join(r.sign for r in signs)}"
+            )
 
 
 if __name__ == "__main__":

@@ -153,7 +153,7 @@ def count(
     from tracking.pipeline.results import tracks_in
 
     file = tracks_in(with_hints(tracks, read), fps)
-    _warn(file.warnings)
+    _warn(file.cautions)
     return counted(file, line, anchor)
 
 

@@ -18,6 +18,7 @@ from tracker_site.edits.review import moment_at, queue_of
 from tracker_site.jobs.models import Job
 from tracker_site.teams.access import Ability, signed_in
 from tracking.core.attributes import ATTRIBUTES
+from tracking.core.result import DoubtKind
 from tracking.core.tracks import State
 from tracking.corrections.edits import Edit
 from tracking.corrections.review import Moment
@@ -47,14 +48,15 @@ class BoxOut(Schema):
 
 
 class DoubtOut(Schema):
-    """A moment at which identities could have gone another way."""
+    """A moment at which the tracks could be wrong."""
 
     number: int
-    kind: Literal["merge", "gap", "start", "end"]
+    kind: DoubtKind
     first_frame: int
     last_frame: int
     ids: list[int]
     doubt: float = Field(description="From 0, certain, to 1, a toss of a coin.")
+    box: tuple[float, float, float, float] | None = Field(description="Where something was missed.")
 
 
 class LogEntryOut(Schema):

@@ -51,7 +51,9 @@ def begin_spot_check(request: HttpRequest, run_id: UUID) -> Status:
 @router.post("/runs/{uuid:run_id}/spot-check/answers", response=SpotCheckOut)
 def answer_spot_check(request: HttpRequest, run_id: UUID, body: AnswerIn) -> SpotCheckOut:
     """Answer the next question, or an earlier one anew."""
-    spot_checks.answer(run := finished_run(request, run_id, Ability.EDIT), body.check, body.number, body.answer)
+    spot_checks.answer(
+        run := finished_run(request, run_id, Ability.EDIT), body.check, body.number, body.answer
+    )
     return _standing(run)
 
 

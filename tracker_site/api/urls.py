@@ -25,6 +25,7 @@ for _part in (
     reports,
     studies,
     sharing,
+    spot_checks,
     teams,
     accounts,
 ):

@@ -11,6 +11,7 @@ from tracker_site.edits.models import LogEntry
 from tracker_site.edits.reading import CHANGE, log_of, tracks_with_ids
 from tracker_site.edits.review import reported_doubts
 from tracker_site.runs.models import Run
+from tracker_site.runs.verdicts import ask_for_audit
 from tracking.core.errors import InputError
 from tracking.corrections.checks import check
 from tracking.corrections.edits import Edit, Join, Name, Place, tracks_named
@@ -104,7 +105,9 @@ def _append(run: Run, user: User, next_entry: Callable[[Log], Entry]) -> LogEntr
         row = vars(entry) | {"change": CHANGE.dump_python(entry.change, mode="json")}
         try:
             with transaction.atomic():
-                return run.log_entries.create(user=user, **row)
+                made = run.log_entries.create(user=user, **row)
+                ask_for_audit(run, made.number)
+                return made
         except IntegrityError:
             continue
     raise Conflict("Too many edits arrived at once. Yours was not applied: make it again.")

@@ -9,7 +9,7 @@ from django.db.models.lookups import Exact
 
 from tracker_site.footage.models import Tag, Video
 from tracker_site.jobs.models import ACTIVE, Status
-from tracker_site.runs.choice import chosen_run_id
+from tracker_site.runs.choice import chosen_run_field, chosen_run_id
 from tracker_site.runs.models import Run
 
 
@@ -61,6 +61,7 @@ def find(
             When(run_status=Status.DONE, then=chosen_run_id()), default=Subquery(latest.values("pk")[:1])
         )
     )
+    videos = videos.annotate(run_verdict=chosen_run_field("verdict"))
     own_tags = Tag.objects.filter(video=OuterRef("pk"))
     for word in map(_in_any_case, q.split()):
         videos = videos.filter(Q(name__regex=word) | Exists(own_tags.filter(name__regex=word)))

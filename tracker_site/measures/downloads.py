@@ -65,6 +65,7 @@ def _about(inquiries: list[Inquiry], bin_s: float) -> pd.DataFrame:
             "calibration": inquiry.layout.calibration.kind if inquiry.layout.calibration else "none",
             "rest_below_sizes_per_s": inquiry.layout.rest_below_sizes_per_s,
             **(inquiry.layout.behaviour.model_dump() if inquiry.layout.trial else {}),
+            "verdict": (inquiry.run.verdict or {}).get("level"),
             "cautions": " ".join(inquiry.run.cautions),
             "unbraid": version("unbraid"),
         }

@@ -8,24 +8,27 @@ from functools import cached_property
 from django.db import transaction
 from pydantic import TypeAdapter
 
-from tracker_site.measures.models import SpotCheck
 from tracker_site.edits.reading import current_tracks, log_of
 from tracker_site.measures.layouts import layout_of
+from tracker_site.measures.models import SpotCheck
 from tracker_site.measures.studies import Inquiry
 from tracker_site.runs.models import Run
 from tracker_site.runs.results import stored_scene
+from tracker_site.runs.services import IMPORTED
 from tracking.audit.intervals import Interval
 from tracking.audit.methods import Provenance, finding, methods_paragraph
 from tracking.audit.spot_check import HIGHEST_ANSWER, Crossing, Kind, Question, Sample, draw_sample, estimates
 from tracking.core.errors import InputError
 from tracking.corrections.log import Conflict
 from tracking.settings import read_settings
-from tracker_site.runs.services import IMPORTED
 
 WORDS: dict[Kind, tuple[str, str]] = {
     "box": ("Is this box on an object?", "No, if it is on nothing, on a mere part, or a second box on one."),
     "missed": ("How many objects have no box?", "Count those whose centre is inside the yellow frame."),
-    "same": ("Is it the same one all the way?", "Watch the highlighted box from the loop's start to its end."),
+    "same": (
+        "Is it the same one all the way?",
+        "Watch the highlighted box from the loop's start to its end.",
+    ),
     "crossing": ("Did this one cross the line?", "No, too, if another box counts the same crossing."),
     "uncounted": ("How many cross uncounted?", "Those that were counted in this loop are highlighted."),
 }
@@ -118,6 +121,8 @@ def _repairs(run: Run) -> list[int]:
 
 def _basis(run: Run) -> str:
     inquiry = Inquiry(run)
-    lines = inquiry.layout.model_dump_json(include={"lines", "anchor", "trial"}) if inquiry.layout.lines else ""
+    lines = (
+        inquiry.layout.model_dump_json(include={"lines", "anchor", "trial"}) if inquiry.layout.lines else ""
+    )
     amended = inquiry.amendments.model_dump_json(include={"removed", "added"})
     return hashlib.sha256(f"{_repairs(run)}{lines}{amended}".encode()).hexdigest()

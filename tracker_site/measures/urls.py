@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from tracker_site.measures.views import batch, figures, labels, layout, pooled, traffic
+from tracker_site.measures.views import batch, figures, labels, layout, pooled, spot_check, traffic
 
 app_name = "measures"
 urlpatterns = [
@@ -21,6 +21,10 @@ urlpatterns = [
     path("runs/<uuid:run_id>/count/crossings/", traffic.crossings, name="sheet"),
     path("runs/<uuid:run_id>/count/amend/", traffic.amend, name="amend"),
     path("runs/<uuid:run_id>/count/amendments.json", traffic.amendments_file, name="amendments"),
+    path("runs/<uuid:run_id>/spot-check/", spot_check.page, name="spot_check"),
+    path("runs/<uuid:run_id>/spot-check/begin/", spot_check.begin, name="spot_begin"),
+    path("runs/<uuid:run_id>/spot-check/question/", spot_check.question, name="spot_question"),
+    path("runs/<uuid:run_id>/spot-check/answer/", spot_check.answer, name="spot_answer"),
     path("measures/count/", traffic.page, name="pooled_count"),
     path("measures/count/figures/", traffic.figures, name="pooled_count_figures"),
     path("measures/count/download/", traffic.download, name="pooled_count_download"),

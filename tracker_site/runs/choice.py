@@ -18,7 +18,12 @@ def candidates() -> QuerySet[Run]:
 
 def chosen_run_id() -> Subquery:
     """An annotation for a query of videos."""
-    return Subquery(candidates().filter(video=OuterRef("pk")).values("pk")[:1])
+    return chosen_run_field("pk")
+
+
+def chosen_run_field(name: str) -> Subquery:
+    """The same for any field of the chosen run."""
+    return Subquery(candidates().filter(video=OuterRef("pk")).values(name)[:1])
 
 
 def chosen_run(video_id: object) -> Run | None:

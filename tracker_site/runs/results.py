@@ -17,7 +17,7 @@ from tracking.core.tracks import Tracks
 
 _RESULT_FIELDS = (
     *("status", "stage", "progress", "version", "finished"),
-    *("track_count", "box_count", "warnings", "diagnostics"),
+    *("track_count", "box_count", "warnings", "verdict", "diagnostics"),
 )
 _BLOCK_ROWS = 10_000
 _LAST_POSSIBLE_FRAME = 2**31 - 2
@@ -33,10 +33,12 @@ class PackedResult:
     tracks: list[Track]
 
     @classmethod
-    def of(cls, run: Run, result: Result, scene: Scene) -> "PackedResult":
+    def of(cls, run: Run, result: Result, scene: Scene, evidence: bytes | None = None) -> "PackedResult":
         """Pack a result, and its scene without the detector's own arrays."""
         doubts = _storable([asdict(doubt) for doubt in result.doubts])
-        outcome = Outcome(run=run, scene=replace(scene, model={}).to_bytes(), doubts=doubts)
+        outcome = Outcome(
+            run=run, scene=replace(scene, model={}).to_bytes(), doubts=doubts, evidence=evidence
+        )
         tracks = list(_track_rows(run, result.tracks, result.classes))
         run.track_count, run.box_count = len(tracks), len(result.tracks)
         run.warnings, run.diagnostics = list(result.warnings), _storable(result.diagnostics)

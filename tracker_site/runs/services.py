@@ -16,6 +16,7 @@ from tracker_site.runs import stages, unused
 from tracker_site.runs.models import Run
 from tracker_site.runs.neural_models import fields_for_run, model_at_hand
 from tracker_site.runs.results import PackedResult
+from tracker_site.runs.verdicts import advised_settings, ask_for_audit
 from tracking.core.errors import InputError
 from tracking.core.result import Result
 from tracking.core.scene import Scene
@@ -72,6 +73,16 @@ def runs_like(video: Video, settings: Settings, detections: DetectionFile | None
     return [run for run in runs if read_settings(run.settings) == settings]
 
 
+@transaction.atomic
+def follow_advice(run: Run, number: int, user: User) -> Run:
+    """The run with the settings that a reason of this one's verdict advises: an earlier one, or a new."""
+    settings = advised_settings(run, number)
+    twins = (
+        each for each in runs_like(run.video, settings, run.detections) if each.is_active or each.is_done
+    )
+    return next(twins, None) or start_run(run.video, settings, user, detections=run.detections)
+
+
 def retry_run(run: Run) -> None:
     """Queue a failed or cancelled run again. What was already detected is not detected twice."""
     run.video.require_pictures()
@@ -123,6 +134,7 @@ def import_run(
     packed = PackedResult.of(run, result, scene)
     with transaction.atomic():
         packed.save()
+        ask_for_audit(run)
     return run
 
 

@@ -77,10 +77,10 @@ class StoredDetection:
             return None
         if model := self._model():
             scene = survey_model(
-                self._footage(), self.settings, model, background and scene_of(background), work.progress
+                self.footage(), self.settings, model, background and scene_of(background), work.progress
             )
         else:
-            scene = pipeline.survey_footage(self._footage(), self.settings, work.progress, self._given())
+            scene = pipeline.survey_footage(self.footage(), self.settings, work.progress, self._given())
         file, count = self._store(work, scene.to_bytes()), len(pipeline.chunk_spans(scene))
         return Survey(video=self.video, key=self.key, file=file, chunk_count=count)
 
@@ -95,7 +95,7 @@ class StoredDetection:
         scene = scene_of(survey)
         span = pipeline.chunk_spans(scene)[index]
         chunk = pipeline.observe(
-            self._footage(), scene, self.settings, span, wanted, work.progress, self._given(), self._model()
+            self.footage(), scene, self.settings, span, wanted, work.progress, self._given(), self._model()
         )
         file = self._store(work, chunk.to_bytes())
         return DetectionChunk(survey=survey, index=index, descriptors=" ".join(wanted), file=file)
@@ -103,7 +103,7 @@ class StoredDetection:
     def _store(self, work: Work, data: bytes) -> str:
         return work.store(f"{self.video.folder}/detections", ContentFile(data))
 
-    def _footage(self) -> Footage:
+    def footage(self) -> Footage:
         """The video, with no warnings left from what this process read of it before."""
         return Footage(_indexed(self.video.pk).parts, self.settings.fps)
 

@@ -24,7 +24,10 @@ from tracker_site.runs.stored_detection import (
 )
 from tracker_site.teams.models import Team
 from tracking import pipeline
+from tracking.audit.evidence import AuditEvidence, Detected
+from tracking.audit.sampler import MovementSampler
 from tracking.core.errors import InputError
+from tracking.pipeline.auditing import audited
 from tracking.pipeline.sources import Surveys, fused, unless_camera_moves
 
 
@@ -65,13 +68,17 @@ def detect(work: Work) -> None:
 
 @job_function(stages.LINK)
 def link(work: Work) -> None:
-    """Run the tracker on all chunks, and store the result."""
+    """Run the tracker on all chunks, audit the result, and store it."""
     stage = _Stage(work)
     (surveys, running), stored = stage.surveys(), stage.detectors[0]
     found = {number: detections_of(row, stored.descriptors) for number, row in running.items()}
     detections, scene = fused(surveys, found.get(0), found.get(1), stored.settings)
     result = pipeline.link(detections, scene, stored.settings, work.progress)
-    packed = PackedResult.of(stage.run, result, scene)
+    movement = MovementSampler(stored.footage(), scene).movement()
+    evidence = AuditEvidence(movement, Detected.sampled(detections, scene))
+    result, verdict = audited(result, scene, stored.settings, evidence)
+    stage.run.verdict = verdict.to_json()
+    packed = PackedResult.of(stage.run, result, scene, evidence.to_bytes())
     with stage.finishing():
         packed.save()
 

@@ -12,4 +12,6 @@ urlpatterns = [
     path("runs/<uuid:run_id>/cancel", views.cancel, name="cancel"),
     path("runs/<uuid:run_id>/retry", views.retry, name="retry"),
     path("runs/<uuid:run_id>/choose", views.choose, name="choose"),
+    path("runs/<uuid:run_id>/verdict", views.verdict, name="verdict"),
+    path("runs/<uuid:run_id>/verdict/<int:number>", views.follow_advice, name="follow_advice"),
 ]

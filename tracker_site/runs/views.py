@@ -73,3 +73,17 @@ def choose(request: HttpRequest, run_id: UUID) -> HttpResponse:
     run = fetch(request, Run.objects.filter(status=Run.Status.DONE), run_id, Ability.EDIT)
     choice.choose(run)
     return redirect("library:video", run.video_id) if "listed" in request.POST else redirect(run)
+
+
+@require_safe
+def verdict(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    """The verdict as it now stands."""
+    run = fetch(request, Run.objects.defer("diagnostics"), run_id, Ability.VIEW)
+    return render(request, "runs/_reasons.html", {"run": run, "is_update": True})
+
+
+@require_POST
+def follow_advice(request: HttpRequest, run_id: UUID, number: int) -> HttpResponse:
+    """Track the video again as one of the verdict's reasons advises."""
+    run = fetch(request, Run, run_id, Ability.EDIT)
+    return redirect(services.follow_advice(run, number, signed_in(request)))

@@ -1,6 +1,5 @@
 """What to do about a sign. The first remedy that fits the run is the one that is given."""
 
-import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -25,8 +24,12 @@ class Advice(NamedTuple):
     settings: dict[str, Any] = {}
 
 
-_REVIEW = Advice("On the site, repair the doubtful moments, and measure what is left with a spot check.", "review")
-_EXAMPLE = Advice("Click one of the objects as an example (--example FRAME,X,Y,W,H), and run again.", "example")
+_REVIEW = Advice(
+    "On the site, repair the doubtful moments, and measure what is left with a spot check.", "review"
+)
+_EXAMPLE = Advice(
+    "Click one of the objects as an example (--example FRAME,X,Y,W,H), and run again.", "example"
+)
 _MODEL = Advice(
     "If these are people or vehicles, add the model (unbraid models add) and run again. "
     "If not, click one of them as an example (--example FRAME,X,Y,W,H).",
@@ -78,9 +81,11 @@ def _masking(sign: Sign, audit: Audit) -> Advice | None:
     if (far - near).prod() > _SMALL_AREA * audit.scene.width * audit.scene.height or comes_by.mean() > 0.5:
         return None
     (left, top), (right, bottom) = near.astype(int).tolist(), far.astype(int).tolist()
-    ignored = [*audit.view.ignore, [(left, top), (right, top), (right, bottom), (left, bottom)]]
-    text = f"If nothing of interest is there, ignore that area (--ignore {left},{top},{right - left},{bottom - top})."
-    return Advice(text, "rerun", {"ignore": json.loads(json.dumps(ignored))})
+    ignored = audit.view.model_dump(mode="json")["ignore"]
+    ignored.append([[left, top], [right, top], [right, bottom], [left, bottom]])
+    flag = f"--ignore {left},{top},{right - left},{bottom - top}"
+    text = f"If nothing of interest is there, ignore that area ({flag})."
+    return Advice(text, "rerun", {"ignore": ignored})
 
 
 def _steady_count(audit: Audit) -> int | None:

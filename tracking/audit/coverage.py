@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -131,6 +132,17 @@ def untracked(detected: Detected, tracks: Tracks) -> Bools:
         rows = slice(*np.searchsorted(detected.frame, [frame, frame + 1]))
         is_clear[rows] = overlaps(detected.box[rows], tracks.between(frame, frame).box).sum(axis=1) < 0.3
     return is_clear
+
+
+def fixed(detected: Detected) -> Bools:
+    """Whether each detection is also there a tenth of the video earlier or later, as a parked car is."""
+    starts = np.searchsorted(detected.frame, np.append(detected.frames, np.iinfo(np.int32).max))
+    rows, step = [slice(*pair) for pair in pairwise(starts)], max(1, len(detected.frames) // 10)
+    is_fixed = np.zeros(len(detected.frame), bool)
+    for one, other in zip(rows, rows[step:], strict=False):
+        for own, rest in ((one, other), (other, one)):
+            is_fixed[own] |= overlaps(detected.box[own], detected.box[rest]).max(axis=1) > 0.8
+    return is_fixed
 
 
 def overlaps(boxes: Floats, others: Floats) -> Floats:

@@ -20,12 +20,16 @@ _SAME_MISS_S = 2.0
 
 def review_queue(doubts: Sequence[Doubt], audit: Audit) -> tuple[Doubt, ...]:
     """All of them, most doubtful first."""
-    every = [*_with_jumps(_with_occlusions(doubts, audit.tracks), _jumps(audit)), *_missed(audit), *_false(audit)]
+    every = [
+        *_with_jumps(_with_occlusions(doubts, audit.tracks), _jumps(audit)),
+        *_missed(audit),
+        *_false(audit),
+    ]
     return tuple(sorted(every, key=lambda doubt: (-doubt.doubt, doubt.first_frame)))
 
 
 def _with_occlusions(doubts: Sequence[Doubt], tracks: Tracks) -> list[Doubt]:
-    """A gap is likelier to hide a swap if it is spent behind another object. Only the longest are looked at."""
+    """A gap is likelier to hide a swap if it is spent behind another. Only the longest are looked at."""
     ranked = list(doubts)
     gaps = [place for place, doubt in enumerate(doubts) if doubt.kind == "gap" and len(doubt.ids) == 1]
     for place in sorted(gaps, key=lambda place: -doubts[place].doubt)[:_MOST_GAPS]:
@@ -44,7 +48,10 @@ def _with_jumps(doubts: list[Doubt], jumps: Iterable[Doubt]) -> list[Doubt]:
     for place, doubt in enumerate(doubts):
         for track in doubt.ids if doubt.kind in ("merge", "gap") else ():
             places[track].append(place)
-    spans = {track: np.array([(doubts[p].first_frame, doubts[p].last_frame) for p in own]) for track, own in places.items()}
+    spans = {
+        track: np.array([(doubts[p].first_frame, doubts[p].last_frame) for p in own])
+        for track, own in places.items()
+    }
     for jump in jumps:
         firsts, lasts = spans.get(jump.ids[0], np.zeros((0, 2))).T
         if len(holding := np.flatnonzero((firsts <= jump.last_frame + 1) & (jump.first_frame - 1 <= lasts))):
@@ -65,7 +72,9 @@ def _jumps(audit: Audit) -> Iterator[Doubt]:
     for frame, places in rows_by_label(tracks.frame[found.jumps]).items():
         before, paired = tracks.between(frame - 1, frame - 1), set()
         rows = found.jumps[places]
-        nearest = [before.id[np.hypot(*(centres(before.box) - centres(tracks.box[row])).T).argmin()] for row in rows]
+        nearest = [
+            before.id[np.hypot(*(centres(before.box) - centres(tracks.box[row])).T).argmin()] for row in rows
+        ]
         heirs = dict(zip(tracks.id[rows].tolist(), map(int, nearest), strict=True))
         for (track, other), lengths in zip(heirs.items(), found.jump_lengths[places].tolist(), strict=True):
             if track not in paired:
@@ -77,15 +86,15 @@ def _jumps(audit: Audit) -> Iterator[Doubt]:
 def _missed(audit: Audit) -> Iterator[Doubt]:
     """The largest movements without a box, and the whole objects without one that a detector saw."""
     found: list[tuple[float, int, int, Floats]] = []
-    if (seen := audit.coverage) is not None:
+    if (seen := audit.coverage) is not None and not audit.is_selective:
         patches = np.flatnonzero(seen.is_missed)
         if audit.is_closed and len(seen.id):
             patches = patches[np.isin(seen.patch_frame[patches], seen.frame[~seen.is_active])]
         for patch in patches[np.argsort(-seen.patch_area[patches])[: 5 * _MOST_MISSED]]:
             frame, size = int(seen.patch_frame[patch]), seen.patch_area[patch] / seen.usual_change
             found.append((0.3 * min(size, 1), frame, frame + int(seen.movement.lag), seen.patch_box(patch)))
-    if (detected := audit.evidence.detected) is not None and not audit.is_closed:
-        rows = np.flatnonzero(detected.is_whole & audit.is_untracked)
+    if (detected := audit.evidence.detected) is not None:
+        rows = np.flatnonzero(audit.is_unused)
         for row in rows[np.argsort(-detected.area[rows])[: 5 * _MOST_MISSED]]:
             found.append((0.15, int(detected.frame[row]), int(detected.frame[row]), detected.box[row]))
     kept: list[tuple[int, Floats]] = []
@@ -95,7 +104,9 @@ def _missed(audit: Audit) -> Iterator[Doubt]:
         is_known = any(abs(first - frame) <= reach and shared_areas(around, other) for frame, other in kept)
         if not is_known and len(kept) < _MOST_MISSED:
             kept.append((first, box))
-            yield Doubt("missed", first, last, (), float(doubt), first, tuple(box.astype(float).round(1).tolist()))
+            yield Doubt(
+                "missed", first, last, (), float(doubt), first, tuple(box.astype(float).round(1).tolist())
+            )
 
 
 def _false(audit: Audit) -> Iterator[Doubt]:

@@ -24,7 +24,9 @@ class Rule(NamedTuple):
 
 RULES = {
     "missed": Rule(0.1, "About {:.0%} of what moves has no box.", poor=0.35),
-    "partial": Rule(0.15, "Boxes cover only parts of things: {:.0%} of their movement lies outside.", poor=0.5),
+    "partial": Rule(
+        0.15, "Boxes cover only parts of things: {:.0%} of their movement lies outside.", poor=0.5
+    ),
     "empty": Rule(0.08, "About {:.0%} of the moving boxes are on nothing that moves."),
     "rooted": Rule(0.1, "About {:.0%} of the boxes are on something that stirs and goes nowhere."),
     "unused": Rule(0.2, "About {:.0%} of the objects that the detector is sure of have no track."),
@@ -44,7 +46,7 @@ _ONE_CAUSE = ("inferred", "crowded", "close_calls")
 def verdict_on(
     audit: Audit, doubts: Sequence[Doubt], defaults: Mapping[str, Any], unreviewed: float = 1.0
 ) -> Verdict:
-    """`doubts` are the open ones, and `unreviewed` is their share of all doubt. For `defaults`, see `advice_on`."""
+    """`doubts` are the open ones, and `unreviewed` their share of all doubt. `advice_on` has `defaults`."""
     found: list[tuple[float, Reason]] = [(np.inf, reason) for reason in _wrong_counts(audit)]
     for name, rule in RULES.items():
         sign = SIGNS[name](audit, doubts)
@@ -55,7 +57,10 @@ def verdict_on(
             found.append((value / rule.check, reason))
     found.sort(key=lambda each: (LEVELS.index(each[1].level), each[0]), reverse=True)
     reasons = tuple(reason for _, reason in found)
-    if len({_ONE_CAUSE if reason.sign in _ONE_CAUSE else reason.sign for reason in reasons}) >= _SIGNS_OF_POOR:
+    if (
+        len({_ONE_CAUSE if reason.sign in _ONE_CAUSE else reason.sign for reason in reasons})
+        >= _SIGNS_OF_POOR
+    ):
         return Verdict("poor", reasons)
     return Verdict(reasons[0].level if reasons else "good", reasons)
 

@@ -18,7 +18,7 @@ class _Constants:
     """And this many times as far as three steps in four do, so that a low frame rate makes no jumps."""
     flicker_s: float = 0.2
     flicker: float = 0.4
-    """The second difference of the log of a box's diagonal, over steps of `flicker_s`. Turning stays below."""
+    """The second difference of the log of a box's diagonal, over steps of `flicker_s`. A turn is less."""
     rows_at_once: int = 200_000
 
 
@@ -37,11 +37,12 @@ class Kinematics:
     @classmethod
     def of(cls, tracks: Tracks, fps: float) -> "Kinematics":
         """Read them off the tracks, a block of rows at a time."""
+        shake = np.nan_to_num(np.column_stack([tracks.attribute("camera_x"), tracks.attribute("camera_y")]))
         none = np.zeros(0, int)
         jumps, lengths, flickers = [none], [np.zeros(0)], [none]
         for rows in _blocks(tracks):
             length = np.hypot(*tracks.box[rows, 2:].T) + 1
-            point = centres(tracks.box[rows])
+            point = centres(tracks.box[rows]) - shake[rows]
             before, now, after = _triples(tracks, rows, 1)
             back, on = point[now] - point[before], point[after] - point[now]
             off = np.hypot(*(on - back).T) / np.maximum(length[now], length[after])

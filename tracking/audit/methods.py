@@ -36,7 +36,9 @@ class Provenance(NamedTuple):
 
 def methods_paragraph(made: Provenance, layout: Layout, found: Mapping[str, Interval], counted: int) -> str:
     """`found` are a spot check's estimates, and `counted` the crossings that it drew from."""
-    return " ".join([*_tracking(made), *_measuring(layout), _exclusions(made.view, layout), finding(found, counted)])
+    return " ".join(
+        [*_tracking(made), *_measuring(layout), _exclusions(made.view, layout), finding(found, counted)]
+    )
 
 
 def finding(found: Mapping[str, Interval], counted: int) -> str:
@@ -82,8 +84,8 @@ def _measuring(layout: Layout) -> Iterator[str]:
     if layout.zones:
         entries = " or ".join(dict.fromkeys(_ENTRIES[zone.entry] for zone in layout.zones))
         yield (
-            f"A visit to a zone began when {entries} was inside, and ended once the object was clear of it by "
-            "up to a quarter of its width."
+            f"A visit to a zone began when {entries} was inside, and ended once the object was clear of it "
+            "by up to a quarter of its width."
         )
     if layout.lines:
         yield "A crossing counted once the object was half its width clear of the line on the far side."

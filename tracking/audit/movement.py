@@ -1,4 +1,4 @@
-"""Where the picture changes between nearby frames. No background, threshold or size of the detector has a say."""
+"""Where the picture changes between nearby frames. Nothing that the detector learnt has a say."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

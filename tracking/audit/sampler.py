@@ -19,7 +19,9 @@ class MovementSampler:
 
     def keep(self, frame: Frame) -> None:
         """Take a frame if it is wanted, and at the footage's own size. Any thread may call this."""
-        if frame.number in self._wanted and frame.y.shape[::-1] == even(self._footage.width, self._footage.height):
+        if frame.number in self._wanted and frame.y.shape[::-1] == even(
+            self._footage.width, self._footage.height
+        ):
             self._pictures[frame.number] = reduced(frame.y)
 
     def movement(self) -> Movement | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracking.audit.coverage import Coverage, overlaps, untracked
+from tracking.audit.coverage import Coverage, fixed, overlaps, untracked
 from tracking.audit.evidence import AuditEvidence
 from tracking.audit.kinematics import Kinematics
 from tracking.core.arrays import Bools, Floats, Ints
@@ -41,6 +41,8 @@ class Audit:
     scene: Scene
     view: View
     evidence: AuditEvidence
+    is_selective: bool = False
+    """Whether only some classes were asked for, so that other things rightly have no box."""
 
     @cached_property
     def is_closed(self) -> bool:
@@ -65,6 +67,13 @@ class Audit:
         return np.zeros(0, bool) if detected is None else untracked(detected, self.tracks)
 
     @cached_property
+    def is_unused(self) -> Bools:
+        """For each of the sampled detections, whether it is a whole object that should have had a track."""
+        if (detected := self.evidence.detected) is None or self.is_closed or self.is_selective:
+            return np.zeros(len(self.is_untracked), bool)
+        return detected.is_whole & self.is_untracked & ~fixed(detected)
+
+    @cached_property
     def track_count(self) -> int:
         """The number of ids."""
         return len(np.unique(self.tracks.id))
@@ -82,7 +91,7 @@ def missed(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     Where all objects are there all the time, one can be missed only while some box is on nothing that moves.
     Other movement is then a reflection, a shadow or a hand.
     """
-    if (seen := audit.coverage) is None or not seen.is_missed.any():
+    if (seen := audit.coverage) is None or audit.is_selective or not seen.is_missed.any():
         return Sign()
     frames = seen.movement.frames
 
@@ -101,7 +110,9 @@ def partial(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     if (seen := audit.coverage) is None or audit.is_closed or not seen.is_touched.any():
         return Sign()
     outside = seen.is_touched * seen.patch_area * (1 - seen.patch_covered)
-    return Sign(outside.sum() / seen.patch_area[seen.is_touched].sum(), int(seen.patch_frame[outside.argmax()]))
+    return Sign(
+        outside.sum() / seen.patch_area[seen.is_touched].sum(), int(seen.patch_frame[outside.argmax()])
+    )
 
 
 def empty(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
@@ -113,7 +124,7 @@ def empty(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
 
 
 def rooted(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
-    """The share of the boxes on moving things whose track goes nowhere, while the others cross the picture."""
+    """The share of the boxes on moving things whose track goes nowhere, while others travel."""
     if (seen := audit.coverage) is None or audit.is_closed or not len(seen.id):
         return Sign()
     ids, reach = _reach(audit.tracks)
@@ -125,9 +136,10 @@ def rooted(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
 
 def unused(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     """The share of the whole objects, as a model or a file sees them, that no track is on."""
-    if (detected := audit.evidence.detected) is None or audit.is_closed:
+    if (detected := audit.evidence.detected) is None:
         return Sign()
-    return _share(detected.frame[detected.is_whole & audit.is_untracked], detected.is_whole.sum())
+    wanted = audit.is_unused | (detected.is_whole & ~audit.is_untracked)
+    return _share(detected.frame[audit.is_unused], wanted.sum())
 
 
 def loose_ends(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
@@ -144,13 +156,19 @@ def jumps(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     """Jumps per track, of those in frames that are still in doubt."""
     tracks, found = audit.tracks, audit.kinematics
     changes = np.zeros(max(audit.scene.last_frame, int(tracks.frame.max(initial=0))) + 3, int)
-    spans = [(each.first_frame - 1, each.last_frame + 3) for each in doubts if each.kind in ("merge", "gap", "jump")]
+    spans = [
+        (each.first_frame - 1, each.last_frame + 3)
+        for each in doubts
+        if each.kind in ("merge", "gap", "jump")
+    ]
     np.add.at(changes, np.array(spans, int).reshape(-1, 2).clip(0, len(changes) - 1), [1, -1])
     is_open = np.cumsum(changes)[tracks.frame[found.jumps]] > 0
     if not is_open.any():
         return Sign()
     count = max(audit.track_count, len(tracks) / audit.scene.fps / _TRACK_S, 2)
-    return Sign(is_open.sum() / count, int(tracks.frame[found.jumps[(found.jump_lengths * is_open).argmax()]]))
+    return Sign(
+        is_open.sum() / count, int(tracks.frame[found.jumps[(found.jump_lengths * is_open).argmax()]])
+    )
 
 
 def flicker(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
@@ -182,7 +200,19 @@ def close_calls(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
 
 SIGNS: dict[str, Callable[[Audit, Sequence[Doubt]], Sign]] = {
     sign.__name__: sign
-    for sign in (missed, partial, empty, rooted, unused, loose_ends, jumps, flicker, inferred, crowded, close_calls)
+    for sign in (
+        missed,
+        partial,
+        empty,
+        rooted,
+        unused,
+        loose_ends,
+        jumps,
+        flicker,
+        inferred,
+        crowded,
+        close_calls,
+    )
 }
 
 
@@ -201,4 +231,6 @@ def _reach(tracks: Tracks) -> tuple[Ints, Floats]:
     ids, starts, counts = np.unique(tracks.id[order], return_index=True, return_counts=True)
     points = centres(tracks.box)[order]
     extent = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
-    return ids, np.hypot(*extent.T) / np.sqrt(np.add.reduceat(areas(tracks.box)[order], starts) / counts + 1e-9)
+    return ids, np.hypot(*extent.T) / np.sqrt(
+        np.add.reduceat(areas(tracks.box)[order], starts) / counts + 1e-9
+    )

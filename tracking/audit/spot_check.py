@@ -78,7 +78,10 @@ def draw_sample(
 
     def crossing(unit: int) -> Question:
         line, track, frame = counted[unit]
-        first, last = max(frame - stretch // 2, scene.first_frame), min(frame + stretch // 2, scene.last_frame)
+        first, last = (
+            max(frame - stretch // 2, scene.first_frame),
+            min(frame + stretch // 2, scene.last_frame),
+        )
         return Question("crossing", first, last, (track,), line=lines[line])
 
     def uncounted(unit: int) -> Question:
@@ -118,7 +121,10 @@ def estimates(sample: Sample, answers: Sequence[int | None]) -> dict[str, Interv
         "precision": (("box",), total["box"] / max(units["box"], 1)),
         "recall": (("box", "missed"), 1 - total["missed"] / np.maximum(total["box"] + total["missed"], 1)),
         "identity": (("same",), total["same"] / max(units["same"], 1)),
-        "count_error": (("crossing", "uncounted"), units["crossing"] - total["crossing"] - total["uncounted"]),
+        "count_error": (
+            ("crossing", "uncounted"),
+            units["crossing"] - total["crossing"] - total["uncounted"],
+        ),
     }
     return {
         name: Interval.of(draws, count)
@@ -129,7 +135,7 @@ def estimates(sample: Sample, answers: Sequence[int | None]) -> dict[str, Interv
 
 
 def _followed(tracks: Tracks, frames: int) -> tuple[Ints, Ints]:
-    """For each row but a track's first, its row so many frames before or else its first, and the row itself."""
+    """For each row but a track's first: its row so many before, or else its first; and the row itself."""
     order = np.argsort(tracks.id, kind="stable")
     ids = tracks.id[order]
     place = np.arange(len(order))

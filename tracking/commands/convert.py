@@ -67,7 +67,7 @@ def command(
             calibration=drawn.calibration,
             by_feet=drawn.anchor == "feet",
         )
-    print_warnings(source.warnings)
+    print_warnings(source.cautions)
     if set_aside := len(source.ignored) + len(source.distractors):
         print_warnings([f"{set_aside:,} labels that {tracks} flags as ignored were left out."])
     print(f"{len(source.tracks):,} boxes written to {out}", file=sys.stderr)

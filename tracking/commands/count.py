@@ -34,7 +34,7 @@ def command(
         raise InputError(f"--line takes four numbers, X1,Y1,X2,Y2, not {line!r}.") from None
     file = tracks_in(with_hints(tracks, read), fps)
     counts = counted(file, (x1, y1, x2, y2), anchor)
-    print_warnings([*file.warnings, *counts["warnings"]])
+    print_warnings([*file.cautions, *counts["warnings"]])
     summary = "{total} in all: {forward} forward, {backward} backward".format_map(counts)
     if file.classes:
         summary += "".join(f"\n{total} {name}" for name, total in counts["by_class"].items())

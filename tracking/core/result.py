@@ -6,12 +6,15 @@ from typing import Any, Literal
 
 from tracking.core.tracks import Tracks
 
+DoubtKind = Literal["merge", "gap", "start", "end", "jump", "missed", "false"]
+"""A tracker reports the first four, and the audit the others."""
+
 
 @dataclass(frozen=True)
 class Doubt:
-    """A moment at which identities could have gone another way."""
+    """A moment at which the tracks could be wrong."""
 
-    kind: Literal["merge", "gap", "start", "end"]
+    kind: DoubtKind
     first_frame: int
     last_frame: int
     ids: tuple[int, ...]
@@ -20,6 +23,8 @@ class Doubt:
     """From 0, certain, to 1, a toss of a coin."""
     swap_frame: int
     """The frame from which a repair would exchange the first two ids, or cut the only one."""
+    box: tuple[float, float, float, float] | None = None
+    """Where something was missed. It has no ids."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,6 +48,15 @@ class Verdict:
         """As run.json, the API and the database hold it."""
         return {"level": self.level, "reasons": [asdict(reason) for reason in self.reasons]}
 
+    def __str__(self) -> str:
+        """The level, then each reason with its frame. Advice that several share is given once, after them."""
+        lines = [f"Verdict: {self.level}. {self.summary}"]
+        for advice in dict.fromkeys(reason.advice for reason in self.reasons):
+            sharing = (reason for reason in self.reasons if reason.advice == advice)
+            lines += [f"- {each.text}" + f" See frame {each.frame}." * bool(each.frame) for each in sharing]
+            lines.append(f"  {advice}")
+        return "\n".join(lines)
+
     @property
     def summary(self) -> str:
         """The level as a sentence."""

@@ -8,7 +8,7 @@ import numpy as np
 from tracking.core.boxes import areas, centres
 from tracking.core.result import Doubt
 from tracking.core.tracks import State, Tracks
-from tracking.corrections.edits import LAST_FRAME, Edit, Join, Split, Swap
+from tracking.corrections.edits import LAST_FRAME, Delete, Edit, Join, Split, Swap
 from tracking.corrections.log import Log
 from tracking.corrections.steps import Box
 
@@ -66,6 +66,11 @@ def as_it_stands(doubt: Doubt, log: Log, spans: Spans) -> Doubt | None:
 
 def moment_of(doubt: Doubt, nearby: Tracks, spans: Spans, fps: float) -> Moment:
     """Lay out an open doubt. `nearby` holds the current tracks from `REACH_S` before it to as long after."""
+    if doubt.kind == "missed":
+        return Moment([], None)
+    if doubt.kind == "false":
+        views = (_clear_view(nearby, doubt.ids[0], frame) for frame in (doubt.first_frame, doubt.last_frame))
+        return Moment([Passage(*views)], Delete(track=doubt.ids[0]))
     if doubt.kind in ("start", "end"):
         return _loose_end(doubt, nearby, spans, fps)
     clearance = round(_CLEARANCE_S * fps)
@@ -94,11 +99,13 @@ def _current_ids(doubt: Doubt, log: Log, spans: Spans) -> tuple[int, ...]:
 
 def _still_there(doubt: Doubt, spans: Spans) -> bool:
     if not doubt.ids or any(track not in spans for track in doubt.ids):
-        return False
+        return doubt.kind == "missed"
     first, last = spans[doubt.ids[0]]
     return {
         "merge": len(doubt.ids) > 1,
         "gap": len(doubt.ids) > 1 or first < doubt.swap_frame <= last,
+        "jump": len(doubt.ids) > 1 or first < doubt.swap_frame <= last,
+        "false": first <= doubt.swap_frame <= last,
         "start": doubt.first_frame <= first <= doubt.last_frame,
         "end": doubt.first_frame <= last <= doubt.last_frame,
     }[doubt.kind]

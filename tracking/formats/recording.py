@@ -9,6 +9,7 @@ from tracking.core.arrays import Floats
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.core.timeline import Timeline
+from tracking.core.verdict import Verdict
 from tracking.video.seqinfo import sequence_keys
 from tracking.video.timing import ASSUMED_FPS
 
@@ -25,6 +26,9 @@ class Recording:
     name: str = ""
     has_rate: bool = True
     metres_per_px: float | None = None
+    warnings: tuple[str, ...] = ()
+    verdict: Verdict | None = None
+    """Both as the run gave them."""
     camera_moves: bool = False
 
     @classmethod
@@ -43,6 +47,7 @@ class Recording:
         last = int(frames.max(initial=max(first, int(np.searchsorted(timeline.times_s, self.end_s - 1e-6)))))
         facts = {
             "frames": (first, last),
+            "verdict": self.verdict,
             "metres_per_px": self.metres_per_px,
             "camera_moves": self.camera_moves,
         }
@@ -77,6 +82,8 @@ def _of_run(record: dict) -> Recording:
         camera_moves=footage.get("camera_moves") is True,
         has_rate=footage["fps"] is not None,
         metres_per_px=size if 0 < (size := float(footage.get("metres_per_px") or 0)) < 1e4 else None,
+        warnings=tuple(map(str, record.get("warnings", ()))),
+        verdict=Verdict.from_json(record["verdict"]) if record.get("verdict") else None,
     )
 
 

@@ -10,6 +10,7 @@ from tracking.core.packing import pack, unpack
 from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
 from tracking.core.truth import Truth
+from tracking.core.verdict import Verdict
 from tracking.formats.labels import Labels
 from tracking.formats.units import Scale
 
@@ -42,6 +43,8 @@ class TrackFile:
     metres_per_px: float | None = None
     """The size of a pixel, if the footage states it."""
     camera_moves: bool = False
+    verdict: Verdict | None = None
+    """That of the run which wrote a `track` folder."""
 
     @classmethod
     def of(cls, labels: Labels) -> "TrackFile":
@@ -49,7 +52,13 @@ class TrackFile:
         labels = labels.identified()
         tables = map(labels.tracks, (labels.counted, labels.ignored, labels.distractor))
         facts = {"classes": labels.class_by_id(), "are_points": labels.shape == "point"} | labels.facts
-        return cls(labels.name, labels.format, *tables, warnings=labels.warnings, **facts)
+        warnings = (*(labels.recording.warnings if labels.recording else ()), *labels.warnings)
+        return cls(labels.name, labels.format, *tables, warnings=warnings, **facts)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What must be said beside any of its numbers: its warnings, and its verdict unless that is good."""
+        return (*self.warnings, *(self.verdict.cautions if self.verdict else ()))
 
     @property
     def plan(self) -> Scale | None:

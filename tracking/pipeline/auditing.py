@@ -19,9 +19,11 @@ from tracking.trackers.doubts import doubts_of
 _ESTIMATED = ("threshold", "min_area_px", "object_size_px")
 
 
-def audited(result: Result, scene: Scene, settings: Settings, evidence: AuditEvidence) -> tuple[Result, Verdict]:
+def audited(
+    result: Result, scene: Scene, settings: Settings, evidence: AuditEvidence
+) -> tuple[Result, Verdict]:
     """The result with the audit's doubts among its own, and the verdict."""
-    audit = Audit(result.tracks, scene, settings, evidence)
+    audit = Audit(result.tracks, scene, settings, evidence, bool(settings.classes))
     doubts = review_queue(result.doubts, audit)
     return replace(result, doubts=doubts), verdict_on(audit, doubts, _defaults(settings))
 
@@ -34,12 +36,12 @@ def verdict_after_review(
     doubts: Sequence[Doubt] | None,
     unreviewed: float,
 ) -> Verdict:
-    """Of tracks as they were repaired. `doubts` are still open, and `unreviewed` is their share of all doubt.
+    """Of tracks as they were repaired. `doubts` are still open, and `unreviewed` is their share.
 
     For tracks that came without any doubts, give None. Only a run of ours has detections among its evidence,
     and the audit's doubts among its own.
     """
-    audit = Audit(tracks, scene, settings, evidence)
+    audit = Audit(tracks, scene, settings, evidence, bool(settings.classes))
     if doubts is None:
         doubts, unreviewed = doubts_of(tracks, scene), 1.0
     if evidence.detected is None:
@@ -49,5 +51,7 @@ def verdict_after_review(
 
 def _defaults(settings: Settings) -> dict[str, Any]:
     """Where the user has overruled an estimate or the tracker, the value that would undo it."""
-    estimated = {f"detector.{name}": None for name in _ESTIMATED if getattr(settings.detector, name) is not None}
+    estimated = {
+        f"detector.{name}": None for name in _ESTIMATED if getattr(settings.detector, name) is not None
+    }
     return estimated | ({} if settings.tracker == DEFAULT_TRACKER else {"tracker": DEFAULT_TRACKER})

@@ -37,7 +37,7 @@ def measured(
     amendments = Amendments() if amendments_file is None else read_amendments(amendments_file)
     question = replace(question_about(file, layout), bin_s=bin_s, clock=clock, amendments=amendments)
     found = study(file.tracks, question, TABLES if with_all_tables else [table])
-    return replace(found, warnings=file.warnings + found.warnings)
+    return replace(found, warnings=file.cautions + found.warnings)
 
 
 def question_about(file: TrackFile, layout: Layout) -> Question:

@@ -1,7 +1,7 @@
 """Footage: timed frames from one file, several files in a row, or numbered images."""
 
 import os
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -46,6 +46,8 @@ class Footage:
         self.timeline = Timeline(timing.at_rate(own.times_s, own.fps, fps), fps) if fps else own
         self.warnings = [each for part in parts for each in (*part.index.warnings, *part.index.seam.warnings)]
         """Reading adds to these when it meets damage."""
+        self.on_frame: Callable[[Frame], None] = lambda frame: None
+        """Is shown every frame that is read, in the thread that decodes it."""
         if count == 1:
             self.warnings.append(f"{self.name} has only one frame, so nothing in it can be seen to move.")
         if not self.timeline.has_rate:
@@ -81,7 +83,9 @@ class Footage:
                 is_whole = np.zeros(count, bool)
                 for frame, planes, is_patched in part.read(wanted - first, size):
                     is_whole[frame] = not is_patched
-                    yield Frame(first + frame, float(self.timeline.time_s(first + frame)), *planes)
+                    picture = Frame(first + frame, float(self.timeline.time_s(first + frame)), *planes)
+                    self.on_frame(picture)
+                    yield picture
                 self._note_damage(part, wanted[~is_whole[wanted - first]])
             first += count
 

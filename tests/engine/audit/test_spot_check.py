@@ -108,7 +108,14 @@ def test_the_methods_state_the_version_the_rules_the_exclusions_and_the_figures(
     made = Provenance("7.1", "group-flow", View(objects=8, start_s=30, ignore=[square]), False, 3)
     text = methods_paragraph(made, layout, Faulty(0).checked(0, 100), 300)
     for words in (
-        *("Unbraid 7.1", "given as 8", "3 repairs", "one known length", "smoothed", "when the nose was inside"),
+        *(
+            "Unbraid 7.1",
+            "given as 8",
+            "3 repairs",
+            "one known length",
+            "smoothed",
+            "when the nose was inside",
+        ),
         *("before 30 s", "1 masked area", "precision 100.0% (", "n = 20", "error 0 of 300 counted"),
     ):
         assert words in text

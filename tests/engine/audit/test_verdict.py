@@ -33,7 +33,9 @@ WORLDS = {
 def evidence_of(name):
     world = WORLDS[name]
     pairs = frame_pairs(world.scene(), np.array([1]))
-    pictures = {frame: reduced(from_rgb(world.picture(frame), frame, 0).y) for frame in np.unique(pairs).tolist()}
+    pictures = {
+        frame: reduced(from_rgb(world.picture(frame), frame, 0).y) for frame in np.unique(pairs).tolist()
+    }
     detected = Detected.sampled(world.detections(), world.scene())
     return AuditEvidence(movement_in(pictures, pairs, world.scene()), detected)
 

@@ -27,7 +27,9 @@ def test_answers_give_estimates_and_a_paragraph_until_the_tracks_change(call):
     state, crossings = call(body={}).json(), iter([1, 0])
     for _ in range(12):
         kind = state["question"]["kind"]
-        state = answer(call, state, next(crossings) if kind == "crossing" else int(kind in ("box", "same"))).json()
+        state = answer(
+            call, state, next(crossings) if kind == "crossing" else int(kind in ("box", "same"))
+        ).json()
     found = state["estimates"]
     assert found["count_error"]["value"] == 1
     assert found["precision"]["low"] < 0.8 < found["precision"]["value"] == found["recall"]["value"] == 1

@@ -40,11 +40,17 @@ def run_page(request: HttpRequest, run_id: UUID) -> HttpResponse:
     run = fetch(request, Run.objects.select_related("video"), run_id, Ability.VIEW)
     if not run.is_done:
         return render(request, "dashboards/waiting.html", {"run": run})
+    context = player_context(request, run) | {"diagnostics": sections_of(run.diagnostics)}
+    return render(request, "dashboards/run.html", context)
+
+
+def player_context(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """What a page with the player of a finished run needs."""
     scene = stored_scene(run)
     sees_pictures = may(request, run, Ability.PICTURES)
     sees_film = may(request, run, Ability.BLURRED)
     copy_job = awaited_copy(request, run) if sees_film else None
-    context = {
+    return {
         "run": run,
         "scene": scene,
         "may_edit": may(request, run, Ability.EDIT),
@@ -52,11 +58,9 @@ def run_page(request: HttpRequest, run_id: UUID) -> HttpResponse:
         "sees_pictures": sees_pictures,
         "sees_film": sees_film,
         "copy_job": copy_job,
-        "diagnostics": sections_of(run.diagnostics),
         "facts": _facts(run, scene, sees_pictures)
         | {"log": standing(request, run), "isPlayable": sees_film and not copy_job},
     }
-    return render(request, "dashboards/run.html", context)
 
 
 def _facts(run: Run, scene: Scene, sees_pictures: bool) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 
 from tracker_site.edits.reading import log_of
+from tracker_site.measures.spot_checks import Standing
 from tracker_site.measures.studies import Inquiry
 from tracker_site.measures.traffic.counted import Counted
 from tracker_site.measures.traffic.drawings import letters
@@ -46,7 +47,7 @@ def _checks(inquiry: Inquiry) -> Iterator[Fact]:
         yield "Verdict", " ".join([f"{verdict.level.capitalize()}. {verdict.summary}", *reasons])
     else:
         yield "Verdict", "This run was not audited."
-    yield "Spot check", "None was made."
+    yield "Spot check", Standing.of(run).finding
     changes = {
         "Crossings removed": len(amendments.removed),
         "added": len(amendments.added),

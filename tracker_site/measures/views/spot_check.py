@@ -34,7 +34,9 @@ def page(request: HttpRequest, run_id: UUID) -> HttpResponse:
     run = fetch(request, Run.objects.select_related("video"), run_id, Ability.VIEW)
     if not run.is_done:
         return render(request, "dashboards/waiting.html", {"run": run})
-    return render(request, "measures/spot_check/page.html", player_context(request, run) | _panel(request, run))
+    return render(
+        request, "measures/spot_check/page.html", player_context(request, run) | _panel(request, run)
+    )
 
 
 @require_GET
@@ -66,14 +68,22 @@ def answer(request: HttpRequest, run_id: UUID) -> HttpResponse:
 
 
 def _answered(request: HttpRequest, run: Run, number: int | None = None, refusal: str = "") -> HttpResponse:
-    return render(request, "measures/spot_check/_answered.html", _panel(request, run, number) | {"refusal": refusal})
+    return render(
+        request, "measures/spot_check/_answered.html", _panel(request, run, number) | {"refusal": refusal}
+    )
 
 
 def _panel(request: HttpRequest, run: Run, number: int | None = None) -> dict[str, Any]:
     standing = Standing.of(run)
     number = len(standing.answers) if number is None else number
-    rows = [(name, LABELS[name], *in_words(name, each), each.answers) for name, each in standing.estimates.items()]
+    rows = [
+        (name, LABELS[name], *in_words(name, each), each.answers) for name, each in standing.estimates.items()
+    ]
     context = {"run": run, "standing": standing, "number": number, "rows": rows}
     if asked := standing.question(number):
-        context |= {"question": asdict(asked), "words": WORDS[asked.kind], "highest": HIGHEST_ANSWER[asked.kind]}
+        context |= {
+            "question": asdict(asked),
+            "words": WORDS[asked.kind],
+            "highest": HIGHEST_ANSWER[asked.kind],
+        }
     return context | {"may_edit": may(request, run, Ability.EDIT)}

@@ -8,7 +8,15 @@ import { chip, colourOf, labelOf, toggled } from "./identities.js";
 import { goTo } from "./player.js";
 import { set } from "./state.js";
 
-export const KINDS = { merge: "Merge", gap: "Gap", start: "Start", end: "End" };
+export const KINDS = {
+  merge: "Merge",
+  gap: "Gap",
+  start: "Start",
+  end: "End",
+  jump: "Jump",
+  missed: "Miss",
+  false: "False",
+};
 
 /** The moment on show. `pair` is who would be swapped, which the user chooses where more than two met. */
 let shown = null;
@@ -21,6 +29,9 @@ export function repairOnOffer() {
 }
 
 function question({ kind }, repair) {
+  if (kind === "missed")
+    return "Something without a box is in the yellow frame. If it is an object, draw it with D. Then accept.";
+  if (kind === "false") return "This box moves, and the picture under it does not. If it is on nothing, delete it.";
   if (repair?.kind === "swap")
     return "Is each the same going in and coming out? Then accept. If they changed places, swap.";
   if (repair?.kind === "split")
@@ -34,8 +45,9 @@ function showRepair() {
   const button = byId("repair");
   if (!button) return;
   const repair = repairOnOffer();
-  const verb = { swap: "Swap", split: "Split", join: "Join" }[shown.repair?.kind] ?? "Join";
+  const verb = { swap: "Swap", split: "Split", join: "Join", delete: "Delete" }[shown.repair?.kind] ?? "Join";
   button.disabled = !repair;
+  button.hidden = !shown.passages.length;
   byId("repair-label").textContent = verb;
 }
 
@@ -91,8 +103,8 @@ export function showMoment(doubt, { passages, repair }) {
   const head = make("div", { class: "passage muted" }, ...heads.map((text) => make("span", {}, text)));
   byId("moment-title").textContent = `${KINDS[doubt.kind]} at ${formatFrame(doubt.first_frame)}`;
   byId("moment-question").textContent = question(doubt, repair);
-  byId("passages").replaceChildren(head, ...passages.map((each) => passage(each, crops)));
+  byId("passages").replaceChildren(passages.length ? head : "", ...passages.map((each) => passage(each, crops)));
   fillCrops(crops);
   showRepair();
-  set({ selection: shown.pair });
+  set({ selection: shown.pair, mark: { box: doubt.box } });
 }

@@ -29,7 +29,9 @@ export function drawOverlay(context, { scale, left, top, width, height }) {
   context.font = "600 11px Inter, system-ui, sans-serif";
   context.textBaseline = "middle";
 
-  if (countingLine?.length === 4) drawCountingLine(context, onStage);
+  const line = state.mark?.line ?? countingLine;
+  if (line?.length === 4) drawCountingLine(context, line, onStage);
+  if (state.mark?.box) drawMark(context, onStage(state.mark.box));
   for (const [, id, ...box] of truthAt(state.frame)) drawTruth(context, id, onStage(box));
   if (state.showTrails) drawTrails(context, onStage);
   if (state.showBoxes) {
@@ -55,8 +57,13 @@ function stroke(context, id, lineWidth, alpha = 1) {
   context.setLineDash([]);
 }
 
-function drawCountingLine(context, onStage) {
-  const [from, to] = [0, 2].map((at) => onStage([...countingLine.slice(at, at + 2), 0, 0]).slice(0, 2));
+function drawMark(context, box) {
+  Object.assign(context, { strokeStyle: "#000", lineWidth: 4, globalAlpha: 1 }).strokeRect(...box);
+  Object.assign(context, { strokeStyle: LINE_COLOUR, lineWidth: 2 }).strokeRect(...box);
+}
+
+function drawCountingLine(context, line, onStage) {
+  const [from, to] = [0, 2].map((at) => onStage([...line.slice(at, at + 2), 0, 0]).slice(0, 2));
   const name = [(query.get("name") ?? "").slice(0, LONGEST_LABEL), (from[0] + to[0]) / 2 + 6, (from[1] + to[1]) / 2];
   context.beginPath();
   context.moveTo(...from);

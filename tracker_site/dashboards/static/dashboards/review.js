@@ -58,6 +58,7 @@ const loadMoment = latest(
       ...(doubt.kind === "merge" ? [] : sightings.map((s) => s.frame)),
     ];
     if (sightings.length) closeIn(sightings.map(({ box }) => box));
+    else if (doubt.box) closeIn([doubt.box], 4);
     loop(Math.min(...frames) - LEAD_FRAMES, Math.max(...frames) + LEAD_FRAMES);
   },
 );
@@ -159,7 +160,7 @@ onClick("repair", () => armed && settle(repairOnOffer()));
 on("reviewing", () => {
   if (state.reviewing) return;
   arm(null);
-  set({ loop: null, playing: false, selection: [] });
+  set({ loop: null, playing: false, selection: [], mark: null });
   showAll();
 });
 on("reviewing tracks", showQueue);

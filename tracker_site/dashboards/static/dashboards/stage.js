@@ -26,7 +26,7 @@ function paint() {
 }
 
 // A microtask, not an animation frame: the overlay must reach the screen together with its picture.
-on("frame view selection tracks revision boxesLoaded showBoxes showTrails drawing draft", () => {
+on("frame view selection tracks revision boxesLoaded showBoxes showTrails drawing draft mark", () => {
   if (!isDue) queueMicrotask(paint);
   isDue = true;
 });

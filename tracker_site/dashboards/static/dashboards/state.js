@@ -17,6 +17,7 @@ export const state = {
   view: { zoom: 1, x: run.width / 2, y: run.height / 2 },
   drawing: false,
   draft: null, // the box that is being dragged
+  mark: null, // {box, line}: a part of the picture, or a counting line, to look at
   reviewing: false,
   braidSpan: null, // {first, last}
   ownEdits: 0, // how often this page has added to the log

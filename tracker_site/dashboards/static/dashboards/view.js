@@ -62,10 +62,10 @@ export function hull(boxes) {
   return [left, top, right - left, bottom - top];
 }
 
-/** Shows some boxes, with room around them. */
-export function closeIn(boxes) {
+/** Shows some boxes, in a view that is `room` times their size. */
+export function closeIn(boxes, room = 2) {
   const [left, top, wide, high] = hull(boxes);
-  const zoom = Math.min(width / wide, height / high) / fittingScale() / 2;
+  const zoom = Math.min(width / wide, height / high) / fittingScale() / room;
   set({ following: false });
   lookAt(left + wide / 2, top + high / 2, Math.min(zoom, MOST_AUTOMATIC_ZOOM));
 }

@@ -8,6 +8,7 @@ from tracker_site.api import (
     reports,
     runs,
     sharing,
+    spot_checks,
     studies,
     teams,
     uploads,
@@ -24,8 +25,8 @@ for _part in (
     measures,
     reports,
     studies,
-    sharing,
     spot_checks,
+    sharing,
     teams,
     accounts,
 ):

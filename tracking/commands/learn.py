@@ -41,7 +41,7 @@ def command(
     labels = read_tracks(with_hints(truth, read), video=Extent.of(footage))
     with (
         progress_bars() as progress,
-        observed(video, detections, settings, DESCRIPTORS, progress) as (found, scene),
+        observed(video, detections, settings, DESCRIPTORS, progress) as (found, scene, _),
     ):
         learnt = learn_settings(found, scene, labels.as_truth().tracks)
     with atomic_write(out) as file:

@@ -82,6 +82,7 @@ def command(
     print_warnings(run.warnings)
     count = int(run.tracks.id.max(initial=0))
     print(f"{count:,} track{'s' * (count != 1)} written to {out}", file=sys.stderr)
+    print(run.verdict, file=sys.stderr)
 
 
 def _rectangle(text: str) -> list[tuple[float, float]]:

@@ -13,6 +13,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tracking.audit.evidence import AuditEvidence, Detected
+from tracking.audit.sampler import MovementSampler
 from tracking.core.chunks import Chunk
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
@@ -20,6 +22,7 @@ from tracking.core.progress import Progress, silent
 from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
+from tracking.core.verdict import Verdict
 from tracking.detection.from_file.boxes import prepared, scene_of
 from tracking.formats.atomic import atomic_write
 from tracking.formats.reading import Source, name_of, read_detections
@@ -27,6 +30,7 @@ from tracking.formats.track_file import TrackFile
 from tracking.formats.witnesses import Extent
 from tracking.formats.writing import write_tracks
 from tracking.pipeline import notebook
+from tracking.pipeline.auditing import audited
 from tracking.pipeline.sources import Surveys, fused, model_for, survey_model, unless_camera_moves
 from tracking.pipeline.stages import PIXEL_SIZE, chunk_spans, link, observe, survey_footage
 from tracking.settings import Settings
@@ -48,6 +52,8 @@ class Run:
     settings: Settings
     scene: Scene
     result: Result
+    verdict: Verdict
+    """Whether the tracks can be trusted."""
     seconds: dict[str, float]
     """Per stage."""
 
@@ -82,6 +88,8 @@ class Run:
             metres_per_px=float(scene.model.get(PIXEL_SIZE, 0)) or None,
             size=(scene.width, scene.height) if "survey" in self.seconds else None,
             frames=(scene.first_frame, scene.last_frame),
+            warnings=self.warnings,
+            verdict=self.verdict,
             classes=self.classes,
             camera_moves=scene.camera_moves,
         )
@@ -107,6 +115,7 @@ class Run:
             "Run": f"{self.name}, by {self.settings.tracker}",
             "Frames": f"{scene.first_frame:,} to {scene.last_frame:,}{rate}",
             "Tracks": f"{len(self.tracks.rows_by_id()):,}, with {len(self.tracks):,} boxes",
+            "Verdict": " ".join([f"{self.verdict.level}.", *(each.text for each in self.verdict.reasons)]),
             "Time taken": f"{sum(self.seconds.values()):.1f} s",
         } | ({"Warnings": " ".join(self.warnings)} if self.warnings else {})
 
@@ -137,6 +146,7 @@ class Run:
             "settings": self.settings.model_dump(mode="json", exclude_defaults=True),
             "seconds": self.seconds,
             "warnings": self.warnings,
+            "verdict": self.verdict.to_json(),
             "diagnostics": dict(self.result.diagnostics),
             "doubts": [vars(doubt) for doubt in self.doubts],
         }
@@ -148,18 +158,21 @@ def run_stages(
     chosen: Settings,
     progress: Progress,
 ) -> Run:
-    """Survey, detect and track, in a row."""
+    """Survey, detect, track and audit, in a row."""
     seconds: dict[str, float] = {}
+    descriptors = TRACKERS[chosen.tracker].descriptors
     with (
-        observed(video, detections, chosen, TRACKERS[chosen.tracker].descriptors, progress, seconds) as (
-            found,
-            scene,
-        ),
-        _timed(seconds, "track"),
+        observed(video, detections, chosen, descriptors, progress, seconds) as (found, scene, sampler),
+        ThreadPoolExecutor(1) as meanwhile,
     ):
-        result = link(found, scene, chosen, progress)
+        movement = meanwhile.submit(lambda: sampler.movement() if sampler else None)
+        with _timed(seconds, "track"):
+            result = link(found, scene, chosen, progress)
+        with _timed(seconds, "audit"):
+            evidence = AuditEvidence(movement.result(), Detected.sampled(found, scene))
+            result, verdict = audited(result, scene, chosen, evidence)
     name = _paths(video)[0].name if video is not None else name_of("" if detections is None else detections)
-    return Run(name, chosen, scene, result, seconds)
+    return Run(name, chosen, scene, result, verdict, seconds)
 
 
 @contextmanager
@@ -170,7 +183,7 @@ def observed(
     descriptors: Sequence[str],
     progress: Progress = silent,
     seconds: dict[str, float] | None = None,
-) -> Iterator[tuple[Detections, Scene]]:
+) -> Iterator[tuple[Detections, Scene, MovementSampler | None]]:
     """All that comes before the tracker. Masks and descriptors can be read until the block ends."""
     seconds = {} if seconds is None else seconds
     model = model_for(settings, has_boxes=detections is not None or video is None)
@@ -179,7 +192,7 @@ def observed(
             raise InputError("Give a video, a file of detections, or both.")
         file = read_detections(detections)
         scene = scene_of(file.boxes, settings, file.size, file.timeline)
-        yield prepared(file.boxes, settings, (scene.first_frame, scene.last_frame)), scene
+        yield prepared(file.boxes, settings, (scene.first_frame, scene.last_frame)), scene, None
         return
     with _timed(seconds, "survey"):
         footage, given = open_footage(_paths(video), fps=settings.fps), None
@@ -189,6 +202,8 @@ def observed(
             lambda: survey_footage(footage, settings, progress, given), bool(model)
         )
         surveys = Surveys(background, model and survey_model(footage, settings, model, background, progress))
+    sampler = MovementSampler(footage, next(filter(None, surveys)))
+    footage.on_frame = sampler.keep
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
         with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:
             meanwhile.submit(TRACKERS[settings.tracker].load)
@@ -196,7 +211,7 @@ def observed(
             blobs = _observe_all(detector, surveys.for_blobs, Path(scratch, "detect"), progress)
             recognise = partial(detector, model=model)
             boxes = _observe_all(recognise, surveys.for_boxes, Path(scratch, "recognise"), progress)
-        yield fused(surveys, blobs, boxes, settings)
+        yield *fused(surveys, blobs, boxes, settings), sampler
 
 
 def _paths(video: FilePath | Sequence[FilePath]) -> list[Path]:

@@ -39,7 +39,7 @@ def test_three_files_are_written_and_a_record_repeats_the_run(video, tmp_path):
     record = json.loads((tmp_path / "a" / "run.json").read_text())
     assert record["settings"]["group_flow"]["max_gap_s"] == 2
     assert record["input"]["name"] == video.name
-    assert set(record["seconds"]) == {"survey", "detect", "track"}
+    assert set(record["seconds"]) == {"survey", "detect", "track", "audit"}
 
     unbraid("track", video, "--out", tmp_path / "b", "--settings", tmp_path / "a" / "run.json")
     assert (tmp_path / "b" / "tracks.csv").read_text() == (tmp_path / "a" / "tracks.csv").read_text()

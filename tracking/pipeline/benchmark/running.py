@@ -59,7 +59,7 @@ class Bench:
         if not (video or boxes):
             raise InputError(f"{sequence.folder} has neither det/det.txt nor pictures to track.")
         warnings: list[str] = []
-        with observed(video, boxes, next(iter(chosen.values())), descriptors) as (found, scene):
+        with observed(video, boxes, next(iter(chosen.values())), descriptors) as (found, scene, _):
             for name, path in files.items():
                 result = link(found, scene, chosen[name])
                 warnings += (f"{sequence.name}: {warning}" for warning in result.warnings)

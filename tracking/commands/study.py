@@ -43,17 +43,16 @@ def command(
     from tracking.core.layout import Layout
     from tracking.formats.layout_file import read_layout
     from tracking.pipeline.studying import Recipe, study_files
-    from tracking.settings import read_assignments, read_settings, settings_in
+    from tracking.settings import read_assignments
 
     flags = {name: value for name, value in {"objects": objects, "fps": fps}.items() if value is not None}
-    chosen = read_settings(settings_in(settings) | read_assignments(assignments or []) | flags)
+    given = read_assignments(assignments or []) | flags
     if out:
         check_folder(out)
         for name in (_WORKBOOK, _RECORD):
             keep_inputs(out / name, sheet, layout, settings)
-    recipe = Recipe(
-        chosen, read_layout(layout) if layout else Layout(), (out or sheet.parent) / "unbraid-tracks"
-    )
+    kept = (out or sheet.parent) / "unbraid-tracks"
+    recipe = Recipe(settings, given, read_layout(layout) if layout else Layout(), kept)
     with progress_bars() as progress:
         report = study_files(sheet, by, measure, recipe, bin_s, progress)
     if out:

@@ -2,7 +2,7 @@
 
 import hashlib
 import multiprocessing
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -25,11 +25,13 @@ from tracking.core.text import text_of
 from tracking.core.verdict import Verdict
 from tracking.core.view import Arena
 from tracking.formats.atomic import atomic_write
+from tracking.formats.track_file import TrackFile
 from tracking.pipeline.cache_key import detection_key
 from tracking.pipeline.measuring import question_about
 from tracking.pipeline.results import tracks_in
+from tracking.pipeline.reuse import settings_for
 from tracking.pipeline.run import run_stages
-from tracking.settings import Settings
+from tracking.settings import Settings, read_settings
 from tracking.studies.design import MeasuredRun, counted_rows, label_called
 from tracking.studies.report import Report, named
 from tracking.studies.run_measures import measure_run
@@ -77,10 +79,28 @@ _LEAST_SHARED_BYTES = 2**23
 class Recipe:
     """How each of a study's files is treated."""
 
-    settings: Settings
+    settings_file: Path | None
+    given: Mapping[str, Any]
+    """Settings that win over the file's."""
     layout: Layout
     folder: Path
     """Where the videos' `track` folders are kept."""
+
+
+@dataclass(frozen=True)
+class _Source:
+    """A file that the sheet names, and where its tracks are."""
+
+    path: Path
+    settings: Settings
+    tracks: Path
+    stamp: str = ""
+    """For a video, what its `track` folder bears while that is up to date."""
+
+    @property
+    def needs_tracking(self) -> bool:
+        mark = self.tracks / _STAMP
+        return bool(self.stamp) and not (mark.exists() and mark.read_bytes() == self.stamp.encode())
 
 
 def study_files(
@@ -98,18 +118,20 @@ def study_files(
     paths = _paths_in(sheet, [rows[place] for place in counted_rows(rows)[0]])
     if not (files := list(dict.fromkeys(paths.values()))):
         raise InputError(f"{sheet} excludes all its rows.")
-    names = {path: name for name, path in reversed(paths.items())}
+    remarks = list(_unlisted(sheet, rows, files))
+    sources = [_source(path, recipe, remarks.append) for path in files]
     input_bytes = sum(part.stat().st_size for path in files for part in _parts(path))
-    is_large = input_bytes > _LEAST_SHARED_BYTES or sum(_needs_tracking(path, recipe) for path in files) > 1
+    is_large = input_bytes > _LEAST_SHARED_BYTES or sum(source.needs_tracking for source in sources) > 1
     with _workers(usable_cores() if is_large else 1) as each:
-        extents = _gathered(each(partial(_extent, recipe), files), len(files), "track", progress)
+        extents = _gathered(each(partial(_extent, recipe.layout), sources), len(files), "track", progress)
         longest_s, *far_corner = np.max(extents, axis=0).tolist()
         bin_s = usual_length_s(longest_s) if bin_s is None else bin_s
-        work = partial(_measured, recipe, bin_s, np.array([(0, 0), far_corner]))
-        measured = _gathered(each(work, files), len(files), "measure", progress)
+        work = partial(_measured, recipe.layout, bin_s, np.array([(0, 0), far_corner]))
+        measured = _gathered(each(work, sources), len(files), "measure", progress)
+    names = {path: name for name, path in reversed(paths.items())}
     runs = {path: replace(run, name=names[path]) for path, run in zip(files, measured, strict=True)}
     by_row = [runs[paths[row[FILE]]] if row[FILE] in paths else None for row in rows]
-    return Report.of(rows, by_row, by, measure, list(_unlisted(sheet, rows, files)))
+    return Report.of(rows, by_row, by, measure, list(dict.fromkeys(remarks)))
 
 
 def _paths_in(sheet: Path, rows: Sequence[Row]) -> dict[str, Path]:
@@ -149,49 +171,45 @@ def _parts(path: Path) -> list[Path]:
     return sorted(path.iterdir()) if path.is_dir() else [path]
 
 
-def _kept_for(video: Path, recipe: Recipe) -> tuple[Path, str]:
-    """A video's `track` folder, and the stamp that it bears if it is up to date."""
-    states = [(part.name, part.stat().st_size, part.stat().st_mtime_ns) for part in _parts(video)]
-    inputs = (states, recipe.settings.model_dump_json(), detection_key(recipe.settings), version("unbraid"))
-    whose = hashlib.sha256(bytes(video.parent)).hexdigest()[:6]  # day-1/a.mp4 is not day-2/a.mp4
-    return recipe.folder / f"{video.name}-{whose}", hashlib.sha256(repr(inputs).encode()).hexdigest()
-
-
-def _needs_tracking(path: Path, recipe: Recipe) -> bool:
+def _source(path: Path, recipe: Recipe, warn: Callable[[str], None]) -> _Source:
     if not _is_video(path):
-        return False
-    folder, stamp = _kept_for(path, recipe)
-    return not ((folder / _STAMP).exists() and (folder / _STAMP).read_bytes() == stamp.encode())
+        return _Source(path, read_settings(recipe.given), path)
+    settings = read_settings(
+        {**settings_for([path], recipe.settings_file, recipe.given, warn), **recipe.given}
+    )
+    states = [(part.name, part.stat().st_size, part.stat().st_mtime_ns) for part in _parts(path)]
+    inputs = (states, settings.model_dump_json(), detection_key(settings), version("unbraid"))
+    # day-1/a.mp4 is not day-2/a.mp4.
+    folder = recipe.folder / f"{path.name}-{hashlib.sha256(bytes(path.parent)).hexdigest()[:6]}"
+    return _Source(path, settings, folder, hashlib.sha256(repr(inputs).encode()).hexdigest())
 
 
-def _tracks_of(path: Path, recipe: Recipe) -> Path:
-    if not _is_video(path):
-        return path
-    folder, stamp = _kept_for(path, recipe)
-    if _needs_tracking(path, recipe):
+def _tracked(source: _Source) -> TrackFile:
+    if source.needs_tracking:
         try:
-            run = run_stages(path, None, recipe.settings, silent)
+            run = run_stages(source.path, None, source.settings, silent)
         except InputError as error:
-            raise InputError(str(error) if path.name in str(error) else f"{path.name}: {error}") from None
-        (folder / _STAMP).unlink(missing_ok=True)
-        run.save(folder)
-        with atomic_write(folder / _STAMP) as file:
-            file.write(stamp.encode())
-    return folder
+            name = source.path.name
+            raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+        (source.tracks / _STAMP).unlink(missing_ok=True)
+        run.save(source.tracks)
+        with atomic_write(source.tracks / _STAMP) as file:
+            file.write(source.stamp.encode())
+    return tracks_in(source.tracks, source.settings.fps)
 
 
-def _extent(recipe: Recipe, path: Path) -> tuple[float, ...]:
+def _extent(layout: Layout, source: _Source) -> tuple[float, ...]:
     """The seconds that are measured, and how far right and down the boxes reach."""
-    file = tracks_in(_tracks_of(path, recipe), recipe.settings.fps)
-    timeline, trial = question_about(file, recipe.layout).timeline, recipe.layout.trial
+    file = _tracked(source)
+    timeline, trial = question_about(file, layout).timeline, layout.trial
     far_corner = (file.tracks.box[:, :2] + file.tracks.box[:, 2:]).max(axis=0, initial=1)
     return min(len(timeline) / timeline.fps, (trial and trial.length_s) or np.inf), *far_corner
 
 
-def _measured(recipe: Recipe, bin_s: float, common_ground: Floats, path: Path) -> MeasuredRun:
+def _measured(layout: Layout, bin_s: float, common_ground: Floats, source: _Source) -> MeasuredRun:
     """Files that state no picture's size share a ground, so that their heat maps lie over each other."""
-    file = tracks_in(source := _tracks_of(path, recipe), recipe.settings.fps)
-    record, question = _record_in(source), replace(question_about(file, recipe.layout), bin_s=bin_s)
+    file = tracks_in(source.tracks, source.settings.fps)
+    record, question = _record_in(source.tracks), replace(question_about(file, layout), bin_s=bin_s)
     grounds = [np.array(arena.outline) for arena in record.settings.arenas]
     if not question.layout.picture_size:
         grounds = grounds or [common_ground] * max(1, file.tracks.arena.max(initial=0))
@@ -199,7 +217,7 @@ def _measured(recipe: Recipe, bin_s: float, common_ground: Floats, path: Path) -
     warnings = dict.fromkeys([*record.warnings, *file.warnings, *measures.warnings])
     said = record.verdict.cautions if record.verdict else ()
     measures = replace(measures, warnings=[each for each in warnings if each not in said])
-    return MeasuredRun(path.name, measures, record.verdict)
+    return MeasuredRun(source.path.name, measures, record.verdict)
 
 
 class _Arenas(BaseModel):

@@ -155,7 +155,7 @@ class Report:
             "groups": list(map(asdict, self.groups)),
             "comparisons": [
                 asdict(each.found)
-                | {"range": each.span, "survives": not each.upsets}
+                | {"range": each.span, "survives": each.survives}
                 | {"cases": [{"case": name} | asdict(case) for name, case in each.cases.items()]}
                 for each in self.robustness
             ],

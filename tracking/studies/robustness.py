@@ -45,6 +45,11 @@ class Robustness:
         return (min(known), max(known)) if known else None
 
     @property
+    def survives(self) -> bool | None:
+        """Whether every case leads to the same conclusion; None if there is no test to conclude from."""
+        return None if self.found.p is None else not self.upsets
+
+    @property
     def upsets(self) -> list[str]:
         """The cases that lead to another conclusion, or to none."""
         return [name for name, case in self.cases.items() if _conclusion(case) != _conclusion(self.found)]

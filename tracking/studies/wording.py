@@ -38,6 +38,8 @@ def survival(robustness: Robustness) -> str:
     if not robustness.cases or robustness.span is None:
         return "No open doubt, doubtful run or other rule changes this measure."
     least, greatest = map(rounded, robustness.span)
+    if robustness.survives is None:
+        return f"In the other cases, the difference ranges from {least} to {greatest}."
     count, upsets = len(robustness.cases), len(robustness.upsets)
     verdict = f"changes in {upsets} of {count} other cases" if upsets else "holds in every other case"
     return f"The conclusion {verdict}. The difference ranges from {least} to {greatest}."

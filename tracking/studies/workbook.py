@@ -26,7 +26,7 @@ def write_report(file: IO[bytes], report: Report) -> None:
         "Comparisons": (
             (*_COMPARISON, "least_difference", "greatest_difference", "survives"),
             (
-                (*astuple(each.found), *(each.span or (None, None)), not each.upsets)
+                (*astuple(each.found), *(each.span or (None, None)), each.survives)
                 for each in report.robustness
             ),
         ),

@@ -4,12 +4,11 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
-import typer
 from typer.testing import CliRunner
 
 from tests.engine.studies.walks import save, walk
 from tests.site.clips import write_crossing
-from tracking.commands import study
+from tracking.cli import app
 from tracking.core.errors import InputError
 from tracking.pipeline import studying
 from tracking.studies.sheet import matches, read_sheet
@@ -21,8 +20,7 @@ ROWS = [
 
 
 def run(sheet, *options):
-    (app := typer.Typer()).command()(study.command)
-    arguments = [sheet, "--by", "group", "--measure", "distance_px", "--json", *options]
+    arguments = ["study", sheet, "--by", "group", "--measure", "distance_px", "--json", *options]
     return json.loads(CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout)
 
 

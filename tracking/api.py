@@ -27,6 +27,7 @@ def track(
     video: "File | Sequence[File] | Iterable[ArrayLike] | None" = None,
     detections: "Content | None" = None,
     *,
+    background: File | None = None,
     read: Read = None,
     progress: Progress = silent,
     **settings: Any,
@@ -34,8 +35,8 @@ def track(
     """Track a video, another detector's boxes, or those boxes with the video's appearance.
 
     `video` may be a list of the files of one recording, or frames in grey or RGB. `detections` are a file,
-    an array of MOTChallenge rows or a pandas table. `settings` are those of docs/settings.md, where
-    `tracker` may also be a function; see docs/research.md.
+    an array of MOTChallenge rows or a pandas table. `background` is an image of the empty scene. `settings`
+    are those of docs/settings.md, where `tracker` may also be a function; see docs/research.md.
     """
     from tracking.formats.reading import with_hints
     from tracking.pipeline.run import run_stages
@@ -47,7 +48,7 @@ def track(
         settings["tracker"] = plugged_in(tracker)
     chosen = read_settings(settings)
     with nullcontext() if video is None else as_paths(video) as paths:
-        return run_stages(paths, with_hints(detections, read), chosen, progress)
+        return run_stages(paths, with_hints(detections, read), chosen, progress, background)
 
 
 def stream(

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -43,6 +44,17 @@ def command(
     ignore: Annotated[
         list[str] | None, Option(metavar="X,Y,W,H", help="Detect nothing in this rectangle. Repeatable.")
     ] = None,
+    example: Annotated[
+        list[str] | None,
+        Option(metavar="FRAME,X,Y,W,H", help="The box of one object in a frame. Repeatable."),
+    ] = None,
+    background: Annotated[Path | None, Option(metavar="IMAGE", help="A picture of the empty scene.")] = None,
+    overlay: Annotated[
+        bool, Option("--overlay", help="Also write overlay.mp4, the video with its tracks.")
+    ] = False,
+    keep_detections: Annotated[
+        bool, Option("--keep-detections", help="Also write detections.txt, the boxes before tracking.")
+    ] = False,
     assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any other setting. Repeatable.")
     ] = None,
@@ -57,11 +69,13 @@ def command(
     atexit.register(gc.freeze)
     from tracking.api import track
     from tracking.commands.progress_bars import progress_bars
+    from tracking.pipeline.looking import save_detections, save_overlay
     from tracking.pipeline.reuse import settings_for
     from tracking.settings import read_assignments, read_settings
 
     flags = {"tracker": tracker and plugged_in(tracker), "objects": objects, "fps": fps}
     flags |= {"model": model, "source": source, "classes": classes}
+    flags |= {"examples": [_numbers("--example", "FRAME,X,Y,W,H", text) for text in example or []] or None}
     given = read_assignments(assignments or []) | {
         name: each for name, each in flags.items() if each is not None
     }
@@ -69,27 +83,39 @@ def command(
         settings_for(video or [], settings, given, lambda text: print_warnings([text])) | given
     )
     ignored = (*chosen.ignore, *map(_rectangle, ignore or []))
+    if overlay and not video:
+        raise InputError("--overlay takes a video.")
     check_folder(out)
     with progress_bars() as progress:
         run = track(
             video or None,
             detections,
+            background=background,
             read=read,
             progress=progress,
             **chosen.model_dump() | {"ignore": ignored},
         )
-    run.save(out)
+        run.save(out)
+        if keep_detections:
+            save_detections(run, out)
+        if overlay:
+            save_overlay(run, video or [], out, progress)
     print_warnings(run.warnings)
     count = int(run.tracks.id.max(initial=0))
     print(f"{count:,} track{'s' * (count != 1)} written to {out}", file=sys.stderr)
     print(run.verdict, file=sys.stderr)
 
 
+def _numbers(flag: str, form: str, text: str) -> list[float]:
+    count = form.count(",") + 1
+    with suppress(ValueError):
+        if len(numbers := [float(each) for each in text.split(",")]) == count:
+            return numbers
+    raise InputError(f"{flag} takes the numbers {form}, not {text!r}.")
+
+
 def _rectangle(text: str) -> list[tuple[float, float]]:
-    try:
-        left, top, width, height = map(float, text.split(","))
-    except ValueError:
-        raise InputError(f"--ignore takes four numbers, X,Y,W,H, not {text!r}.") from None
+    left, top, width, height = _numbers("--ignore", "X,Y,W,H", text)
     if not (width > 0 and height > 0):
         raise InputError(f"--ignore {text}: the width and the height must be above 0.")
     return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]

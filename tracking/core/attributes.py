@@ -33,4 +33,6 @@ ATTRIBUTES = {
     "area_px": Attribute("The body's area in square pixels.", "empty"),
     "length_px": Attribute("The body's length from the nose to the base of the tail, in pixels.", "empty"),
     "mask_change": Attribute("The share of the body's mask that changes in a quarter of a second.", "empty"),
+    "camera_x": Attribute("How far a fixed camera's shake has moved the picture to the right, in pixels."),
+    "camera_y": Attribute("How far a fixed camera's shake has moved the picture down, in pixels."),
 }

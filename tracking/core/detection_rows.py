@@ -11,7 +11,7 @@ from tracking.core.arrays import Bools, Floats, Ints
 
 COLUMNS = (
     *("frame", "box", "confidence", "area", "arena"),
-    *("least_objects", "most_objects", "box_noise", "class_scores"),
+    *("least_objects", "most_objects", "box_noise", "class_scores", "camera"),
 )
 MANY = 255
 """As `most_objects`: any number."""
@@ -41,6 +41,8 @@ class DetectionRows:
     """
     class_scores: Floats
     """The probability of each of `classes`, shape (rows, classes). All 0 where the class is unknown."""
+    camera: Floats
+    """How far the camera has shifted the row's frame, as x and y; shape (rows, 2). NaN where unknown."""
     classes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -93,6 +95,7 @@ def _alike(count: int, least: int, most: int, noise: float) -> dict[str, Any]:
         "most_objects": np.full(count, most, np.uint8),
         "box_noise": np.full(count, noise, np.float32),
         "class_scores": np.zeros((count, 0), np.float32),
+        "camera": np.full((count, 2), np.nan, np.float32),
     }
 
 

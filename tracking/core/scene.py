@@ -30,7 +30,7 @@ class Scene:
     object_size_px: float | None = None
     """The square root of a typical object's area; None without a video."""
     picture: Bytes | None = None
-    """The empty scene in RGB, for people to look at."""
+    """The empty scene in RGB, for people to look at. It may be finer than the maps."""
     arenas: Bytes | None = None
     """0 where nothing is detected; elsewhere the arena's number, or 1 where none is drawn."""
     occluders: Bools | None = None
@@ -42,6 +42,8 @@ class Scene:
     """Whether the camera pans or is carried, so that a place in the picture is no place in the world."""
     trial: tuple[Finalist, ...] = ()
     """The ways to find the objects that were compared last, beginning with the one in use."""
+    grid: tuple[int, ...] = ()
+    """The rows and columns of `arenas`, if they were found and not drawn. Each holds one object."""
 
     @classmethod
     def blank(
@@ -63,6 +65,7 @@ class Scene:
             model={name[6:]: array for name, array in arrays.items() if name.startswith("model.")},
             warnings=tuple(facts["warnings"]),
             camera_moves=facts.get("camera_moves", False),
+            grid=tuple(facts.get("grid", ())),
             trial=tuple(Finalist(*each) for each in facts.get("trial", ())),
         )
 
@@ -70,7 +73,10 @@ class Scene:
         """The scene in its stored form."""
         arrays = {name: getattr(self, name) for name in _MAPS if getattr(self, name) is not None}
         arrays |= {f"model.{name}": array for name, array in self.model.items()}
-        facts = {name: getattr(self, name) for name in (*_FACTS, "fps", "warnings", "camera_moves", "trial")}
+        facts = {
+            name: getattr(self, name)
+            for name in (*_FACTS, "fps", "warnings", "camera_moves", "trial", "grid")
+        }
         return pack(arrays | {"times_s": self.timeline.times_s}, facts)
 
     @property

@@ -7,6 +7,7 @@ from typing import Protocol, cast
 
 from tracking.core.chunks import Chunk
 from tracking.core.detections import Detections
+from tracking.core.frames import Frame
 from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.core.view import View
@@ -38,6 +39,8 @@ class Inputs:
     """Those that the user asked the model for."""
     background: Scene | None = None
     """What the background's survey found, for a model's survey to go on from. None if the camera moves."""
+    empty: Frame | None = None
+    """The user's picture of the scene without the objects."""
 
 
 class Detector(Protocol):

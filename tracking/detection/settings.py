@@ -19,7 +19,7 @@ class Recipe(Options):
     contrast_share: float = option(0.25, "The threshold, as a share of the objects' contrast.", gt=0, le=1)
     by_peak: bool = option(False, "Also cut each object at half of its own contrast.")
     local_light: bool = option(False, "Even out the light around each pixel in every frame.")
-    soft_shadows: bool = option(False, "Leave out what only dims the floor, by less than half.")
+    shadows: Literal["learnt", "soft", "none"] = option("learnt", "The shadows to leave out.")
     body_width_px: int = option(0, "Whatever is thinner than this is left out.", "px", ge=0, le=1000)
     gap_px: int = option(0, "Parts that are closer than this are joined.", "px", ge=0, le=1000)
 

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from tracking.audit.evidence import AuditEvidence, Detected
 from tracking.audit.sampler import MovementSampler
 from tracking.core.chunks import Chunk
+from tracking.core.detection_rows import DetectionRows
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
 from tracking.core.progress import Progress, silent
@@ -31,7 +32,14 @@ from tracking.formats.witnesses import Extent
 from tracking.formats.writing import write_tracks
 from tracking.pipeline import notebook
 from tracking.pipeline.auditing import audited
-from tracking.pipeline.sources import Surveys, fused, model_for, survey_model, unless_camera_moves
+from tracking.pipeline.sources import (
+    Surveys,
+    fused,
+    model_for,
+    picture_like,
+    survey_model,
+    unless_camera_moves,
+)
 from tracking.pipeline.stages import PIXEL_SIZE, chunk_spans, link, observe, survey_footage
 from tracking.settings import Settings
 from tracking.trackers.catalogue import TRACKERS
@@ -56,6 +64,8 @@ class Run:
     """Whether the tracks can be trusted."""
     seconds: dict[str, float]
     """Per stage."""
+    detections: DetectionRows
+    """What the tracker was given."""
 
     @property
     def tracks(self) -> Tracks:
@@ -147,6 +157,7 @@ class Run:
             "seconds": self.seconds,
             "warnings": self.warnings,
             "verdict": self.verdict.to_json(),
+            "trial": [finalist.summary() for finalist in scene.trial],
             "diagnostics": dict(self.result.diagnostics),
             "doubts": [vars(doubt) for doubt in self.doubts],
         }
@@ -157,12 +168,17 @@ def run_stages(
     detections: Source | None,
     chosen: Settings,
     progress: Progress,
+    background: FilePath | None = None,
 ) -> Run:
     """Survey, detect, track and audit, in a row."""
     seconds: dict[str, float] = {}
     descriptors = TRACKERS[chosen.tracker].descriptors
     with (
-        observed(video, detections, chosen, descriptors, progress, seconds) as (found, scene, sampler),
+        observed(video, detections, chosen, descriptors, progress, seconds, background) as (
+            found,
+            scene,
+            sampler,
+        ),
         ThreadPoolExecutor(1) as meanwhile,
     ):
         movement = meanwhile.submit(lambda: sampler.movement() if sampler else None)
@@ -172,7 +188,9 @@ def run_stages(
             evidence = AuditEvidence(movement.result(), Detected.sampled(found, scene))
             result, verdict = audited(result, scene, chosen, evidence)
     name = _paths(video)[0].name if video is not None else name_of("" if detections is None else detections)
-    return Run(name, chosen, scene, result, verdict, seconds)
+    return Run(
+        name, chosen, scene, result, verdict, seconds, DetectionRows(**found.columns(), classes=found.classes)
+    )
 
 
 @contextmanager
@@ -183,9 +201,12 @@ def observed(
     descriptors: Sequence[str],
     progress: Progress = silent,
     seconds: dict[str, float] | None = None,
+    background: FilePath | None = None,
 ) -> Iterator[tuple[Detections, Scene, MovementSampler | None]]:
     """All that comes before the tracker. Masks and descriptors can be read until the block ends."""
     seconds = {} if seconds is None else seconds
+    if background is not None and (video is None or detections is not None):
+        raise InputError("A picture of the background serves the detector, which boxes from a file replace.")
     model = model_for(settings, has_boxes=detections is not None or video is None)
     if video is None:
         if detections is None:
@@ -198,10 +219,11 @@ def observed(
         footage, given = open_footage(_paths(video), fps=settings.fps), None
         if detections is not None:
             given = read_detections(detections, video=Extent.of(footage)).boxes
-        background = unless_camera_moves(
-            lambda: survey_footage(footage, settings, progress, given), bool(model)
+        empty = None if background is None else picture_like(footage, Path(background))
+        surveyed = unless_camera_moves(
+            lambda: survey_footage(footage, settings, progress, given, empty), bool(model)
         )
-        surveys = Surveys(background, model and survey_model(footage, settings, model, background, progress))
+        surveys = Surveys(surveyed, model and survey_model(footage, settings, model, surveyed, progress))
     sampler = MovementSampler(footage, next(filter(None, surveys)))
     footage.on_frame = sampler.keep
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:

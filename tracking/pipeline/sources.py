@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from tracking.core.detections import Detections
 from tracking.core.errors import CameraMoves, InputError
+from tracking.core.frames import Frame
+from tracking.core.picture_size import have_one_shape
 from tracking.core.progress import Progress, silent
 from tracking.core.scene import Scene
 from tracking.detection.catalogue import Inputs, detector_for
@@ -17,7 +20,7 @@ from tracking.detection.neural.plan import TRAVEL, Plan, record_in, with_record
 from tracking.detection.neural.store import model_at_hand
 from tracking.pipeline.padding import REPEATS
 from tracking.settings import Settings
-from tracking.video.footage import Footage
+from tracking.video.footage import Footage, open_footage
 
 T = TypeVar("T")
 
@@ -55,6 +58,18 @@ def model_for(
         what = "Keeping some classes" if settings.classes else f"The source {settings.source}"
         raise InputError(f"{what} takes a model, and none is installed. `unbraid models add` gets one.")
     return model
+
+
+def picture_like(footage: Footage, path: Path) -> Frame:
+    """An image, or a video's first frame. One of another shape than the footage is refused."""
+    other = open_footage([path])
+    sizes = (other.width, other.height), (footage.width, footage.height)
+    if not have_one_shape(*sizes):
+        first, second = ("{} x {}".format(*size) for size in sizes)
+        raise InputError(f"{path} is {first} pixels, but {footage.name} is {second}: it shows another view.")
+    for frame in other.sample([1]):
+        return frame
+    raise InputError(f"No picture can be read from {path}.")
 
 
 def unless_camera_moves(survey: Callable[[], T], has_model: bool) -> T | None:

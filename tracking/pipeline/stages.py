@@ -10,6 +10,7 @@ from tracking.bodies.stage import with_bodies
 from tracking.core.chunks import Chunk
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
+from tracking.core.frames import Frame
 from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
@@ -17,8 +18,8 @@ from tracking.detection.catalogue import Inputs, detector_for
 from tracking.detection.fusion.naming import with_classes
 from tracking.detection.neural.model import Model
 from tracking.detection.neural.plan import record_in
-from tracking.pipeline.moving_camera import Jolts
 from tracking.pipeline.padding import REPEATS, by_picture
+from tracking.pipeline.steadying import CameraPath
 from tracking.settings import Settings
 from tracking.trackers.arenas import by_arena, combined
 from tracking.trackers.catalogue import TRACKERS
@@ -34,11 +35,15 @@ PIXEL_SIZE = "metres_per_px"
 
 
 def survey_footage(
-    footage: Footage, settings: Settings, progress: Progress = silent, given: Detections | None = None
+    footage: Footage,
+    settings: Settings,
+    progress: Progress = silent,
+    given: Detections | None = None,
+    empty: Frame | None = None,
 ) -> Scene:
-    """Learn the scene from samples of the footage. `given` are boxes from a file, if there are any."""
+    """Learn the scene from samples of the footage, boxes from a file and a picture of the empty scene."""
     view = settings.model_copy(update={"ignore": (*settings.ignore, *bars(footage))})
-    inputs = Inputs(footage, view, settings.detector, given)
+    inputs = Inputs(footage, view, settings.detector, given, empty=empty)
     scene = detector_for(inputs).survey(inputs, progress)
     span = scene.first_frame, scene.last_frame
     repeats = repeated_frames(footage, *span, lambda _: progress("survey", 1.0))
@@ -79,16 +84,16 @@ def _link(detections: Detections, scene: Scene, settings: Settings, progress: Pr
     model = record_in(scene)
     if settings.classes and not (model or detections.classes):
         raise InputError("These detections have no classes, so none can be chosen.")
-    jolts = Jolts(detections)
+    camera = CameraPath(detections)
     tracker = TRACKERS[settings.tracker].load()
     results = []
-    for index, (own, own_scene) in enumerate(by_arena(jolts.taken_from(detections), scene, settings)):
-        progress("track", index / max(len(settings.arenas), 1))
+    for index, (own, own_scene) in enumerate(by_arena(camera.taken_from(detections), scene, settings)):
+        progress("track", index / max(len(settings.arenas), np.prod(scene.grid)))
         result = at_detected_rate(lambda *given: tracker(*given, settings.tracker_options), own, own_scene)
         results.append(result if result.doubts else replace(result, doubts=doubts_of(result.tracks, scene)))
-    result = combined(results) if settings.arenas else results[0]
+    result = combined(results) if settings.arenas or scene.grid else results[0]
     is_closed = bool(settings.objects or settings.arenas)
-    result = replace(result, tracks=jolts.added_to(result.tracks))
+    result = replace(result, tracks=camera.added_to(result.tracks, is_fixed=not scene.camera_moves))
     if detections.classes or settings.classes:
         drop_still = bool(model) and not (is_closed or scene.camera_moves)
         result = with_classes(result, detections, settings.classes, drop_still)

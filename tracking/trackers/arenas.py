@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.result import Result
 from tracking.core.scene import Scene
@@ -14,7 +15,13 @@ from tracking.core.view import View
 
 def by_arena(detections: Detections, scene: Scene, view: View) -> Iterator[tuple[Detections, Scene]]:
     """Each arena's detections, and the scene with its count."""
-    if not view.arenas:
+    if scene.grid and scene.arenas is not None:
+        height, width = scene.arenas.shape
+        places = centres(detections.box) * (width / scene.width, height / scene.height)
+        cell = scene.arenas[*places.astype(int).clip(0, (width - 1, height - 1)).T[::-1]]
+        for number in range(1, np.prod(scene.grid) + 1):
+            yield detections.select(cell == number), replace(scene, objects=1)
+    elif not view.arenas:
         yield detections, replace(scene, objects=view.objects)
     for number, arena in enumerate(view.arenas, start=1):
         yield (

@@ -27,7 +27,7 @@ _MOST_COVERED = 0.6
 
 def survey(inputs: Inputs, progress: Progress) -> Scene:
     """The scene with its background model."""
-    return survey_scene(inputs.footage, inputs.view, inputs.options, progress)
+    return survey_scene(inputs.footage, inputs.view, inputs.options, progress, empty=inputs.empty)
 
 
 def detect(
@@ -62,6 +62,7 @@ def segmenter_for(scene: Scene, options: DetectorSettings) -> Segmenter:
 
 def _detect(frames: Iterable[Frame], scene: Scene, segmenter: Segmenter, descriptors: Iterable[str]) -> Chunk:
     collector, most, warnings = Collector(descriptors), limits().detections_per_frame, set()
+    shifts = [np.empty((0, 2), int)]
     for frame in frames:
         seen = segmenter.steadied(fitted(frame, segmenter.model.size))
         blobs = segmenter.blobs(seen.picture, seen.variant)
@@ -74,6 +75,7 @@ def _detect(frames: Iterable[Frame], scene: Scene, segmenter: Segmenter, descrip
                 f"Some frames hold more than {most:,} blobs (UNBRAID_MAX_DETECTIONS_PER_FRAME), and only the "
                 "clearest were kept. If they are noise, raise the threshold or the least area."
             )
+        shifts.append(np.tile(seen.shift, (len(blobs.rect), 1)))
         collector.add(frame.number, blobs, seen)
     numbers, blobs, masks, values = collector.finish()
     scale = np.divide((scene.width, scene.height), segmenter.model.size)
@@ -85,7 +87,7 @@ def _detect(frames: Iterable[Frame], scene: Scene, segmenter: Segmenter, descrip
         confidence=np.sqrt(clarity * relative_size).astype(np.float32),
         area=(blobs.area * scale.prod()).astype(np.float32),
         arena=(blobs.arena * scene.model["has_arenas"]).astype(np.int16),
-        **blob_columns(len(numbers)),
+        **blob_columns(len(numbers)) | {"camera": (np.concatenate(shifts) * scale).astype(np.float32)},
         masks=masks,
         descriptors=values,
         warnings=tuple(sorted(warnings)),

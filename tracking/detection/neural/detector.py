@@ -18,7 +18,7 @@ from tracking.detection.neural.carrying import carried
 from tracking.detection.neural.change import thumbnail
 from tracking.detection.neural.describing import described
 from tracking.detection.neural.network import network_of
-from tracking.detection.neural.plan import JOLT, TRAVEL, Plan
+from tracking.detection.neural.plan import TRAVEL, Plan
 from tracking.detection.neural.survey import survey
 from tracking.imaging.camera_motion import jolts, scene_shift
 
@@ -50,17 +50,18 @@ def detect(
         name: np.concatenate([each[name] for each in values])[rows.nearest] for name in descriptors if values
     }
     columns[TRAVEL] = rows.travel[:, None].astype(np.float32)
-    if scene.camera_moves:
-        columns[JOLT] = jolts(path, scene.fps)[rows.frame - span[0]].astype(np.float32)
     names = np.array(network.classes)[Boxes.joined(found).label[rows.nearest]]
     classes = np.unique(names)
+    known = {"class_scores": (names[:, None] == classes).astype(np.float32)}
+    if scene.camera_moves:
+        known["camera"] = jolts(path, scene.fps)[rows.frame - span[0]].astype(np.float32)
     return Chunk(
         frame=rows.frame.astype(np.int32),
         box=rows.box.astype(np.float32),
         confidence=rows.probability.astype(np.float32),
         area=areas(rows.box).astype(np.float32),
         arena=np.zeros(len(names), np.int16),
-        **box_columns(len(names)) | {"class_scores": (names[:, None] == classes).astype(np.float32)},
+        **box_columns(len(names)) | known,
         classes=tuple(classes.tolist()),
         descriptors=columns,
     )

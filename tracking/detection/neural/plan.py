@@ -9,9 +9,8 @@ import numpy as np
 from tracking.core.arrays import Ints
 from tracking.core.scene import Scene
 
-TRAVEL, JOLT = "travel", "jolt"
-"""Descriptors that the detector always gives: how far each box could be followed, in its own sizes, and
-under a moving camera, how far that has jolted it, as x and y in pixels."""
+TRAVEL = "travel"
+"""A descriptor that the detector always gives: how far each box could be followed, in its own sizes."""
 Use = Literal["blobs alone", "blobs lead", "boxes lead", "boxes alone"]
 
 

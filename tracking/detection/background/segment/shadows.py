@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from tracking.core.arrays import Bools, Bytes, Floats
+from tracking.core.arrays import Bools, Bytes, Floats, Ints
 from tracking.detection.background.segment.blobs import Blobs
 from tracking.detection.background.segment.evidence import CELL, EVEN
 from tracking.imaging.lighting import BLACK
@@ -34,8 +34,9 @@ SOFT = Shadow(light=0.75, spread=0.25, u=0.0, v=0.0)
 def learn_shadow(samples: Planes, background: Planes, sightings: list[Blobs]) -> Shadow | None:
     """The shadow, if the blobs show one.
 
-    It is a sharp peak among the shares of light that foreground pixels keep. Unlike a grey coat, it is a part
-    of most blobs, is rarely all of one, and lets the ground's texture through.
+    Under one light it is a sharp peak among the shares of light that foreground pixels keep. Unlike a grey
+    coat, it is a part of most blobs, is rarely all of one, and lets the ground's texture through. Under a
+    diffuse light it is a wide and gentle slope, which is beside the bodies of most blobs.
     """
     patches = joined(
         [
@@ -53,19 +54,33 @@ def learn_shadow(samples: Planes, background: Planes, sightings: list[Blobs]) ->
     beside = np.maximum(np.roll(within, 6), np.roll(within, -6))
     sharp = np.flatnonzero((within > 2.5 * beside) & (within > 0.08 * len(rows)))
     sharp = sharp[(sharp > 0.25 * _BINS) & (sharp < 0.85 * _BINS)]
+    blob = np.searchsorted(patches.start, rows, side="right") - 1
     if not len(sharp):
-        return None
+        further, ground = (pixels[rows + 2, 0] - np.float32(BLACK) for pixels in patches[:2])
+        slope = np.abs(further / np.maximum(ground, 1) - light)
+        return SOFT if _is_soft(neutral & (np.abs(tint).max(axis=1) < _TINT), light, slope, blob) else None
     lightest = sharp[sharp > sharp[-1] - 6]
     core = neutral & (np.abs(light - (lightest[within[lightest].argmax()] + 0.5) / _BINS) < 0.08)
     spread = np.clip(3 * light[core].std(), 0.06, 0.12)
     shadow = Shadow(float(np.median(light[core])), float(spread), *np.median(tint[core], axis=0).tolist())
-    blob = np.searchsorted(patches.start, rows, side="right") - 1
     area = np.bincount(blob)
     share = np.bincount(blob, core) / np.maximum(area, 1)
     rest = np.bincount(blob, ~neutral | (light < shadow.light - 0.2) | (light > 1)) / np.maximum(area, 1)
     attached = np.sqrt(area)[(share > 0.1) & (rest > 0.15)].sum() / np.sqrt(area).sum()
     steps = (pixels[rows[core] + 2, 0].astype(np.float32) - pixels[rows[core], 0] for pixels in patches[:2])
     return shadow if attached > 0.6 and not _hides_texture(*steps) else None
+
+
+def _is_soft(is_grey: Bools, light: Floats, slope: Floats, blob: Ints) -> bool:
+    """All are per pixel. `slope` is the step in the share of light over two pixels."""
+    is_dim = is_grey & (np.abs(light - SOFT.light) < SOFT.spread)
+    if not 1 / 5 < is_dim.sum() / max(len(is_dim), 1) < 1 / 2:
+        return False
+    area = np.bincount(blob)
+    share = np.bincount(blob, is_dim) / np.maximum(area, 1)
+    attached = np.average((share > 0.1) & (share < 0.85), weights=np.sqrt(area))
+    fades = np.median(slope[is_dim]) < 0.06 and np.ptp(np.quantile(light[is_dim], [0.25, 0.75])) > 0.1
+    return bool(attached > 0.6 and fades)
 
 
 def _hides_texture(seen: Floats, behind: Floats) -> bool:

@@ -86,15 +86,17 @@ def resized(model: Model, samples: Planes, options: DetectorSettings) -> Model:
     model = replace(
         model, object_size=max(_ASSUMED_SIZE, 2 * model.shaping.opening), least_area=6, clarity=0.0
     )
-    segmenter = Segmenter(model)
-    found = [segmenter.blobs(*segmenter.lit(samples.at(index))) for index in range(len(samples.y))]
+    found = sight(model, samples, lit=True)
     return _with_sizes(model, found, model.smallest_area, options)
 
 
-def sight(model: Model, samples: Planes) -> list[Blobs]:
-    """The blobs of each sample."""
+def sight(model: Model, samples: Planes, *, lit: bool = False) -> list[Blobs]:
+    """The blobs of each sample against the first background, or with `lit` in the light of any."""
     segmenter = Segmenter(model)
-    return [segmenter.blobs(samples.at(index), segmenter.variant(0)) for index in range(len(samples.y))]
+    pictures = (samples.at(index) for index in range(len(samples.y)))
+    return [
+        segmenter.blobs(*(segmenter.lit(each) if lit else (each, segmenter.variant(0)))) for each in pictures
+    ]
 
 
 def _cleared(

@@ -13,7 +13,8 @@ from tracking.core.trial import Finalist
 from tracking.core.view import View
 from tracking.detection.background.model import Model
 from tracking.detection.background.survey.camera import camera_moves
-from tracking.detection.background.survey.learning import learn, sees_only_noise, unimpressed
+from tracking.detection.background.survey.grid import find_grid, in_grid
+from tracking.detection.background.survey.learning import learn, sees_only_noise, sight, unimpressed
 from tracking.detection.background.survey.sampling import (
     most_typical,
     pairs_among,
@@ -28,7 +29,7 @@ from tracking.detection.background.trial.examples import frames_shown, with_pict
 from tracking.detection.background.trial.pairs import pairs_of
 from tracking.detection.background.trial.search import Trial
 from tracking.detection.settings import DetectorSettings
-from tracking.imaging.planes import above, fitted, stacked
+from tracking.imaging.planes import above, fitted, resized_stack, stacked
 from tracking.imaging.regions import arena_map, frame_span, watched
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
@@ -78,6 +79,7 @@ def survey_scene(
             "Only faint specks change, and were taken for noise. If they are objects, set min_area_px."
         )
         model = unimpressed(model, alike, own)
+    picture = model.backgrounds.at(0)
     finalists: list[Finalist] = []
     if not moves:
         spans = spans_to_visit(footage.timeline, first, last, numbers, is_alike)
@@ -93,6 +95,13 @@ def survey_scene(
             with_pictures(options.examples, read, display),
         )
         model, finalists = trial.run(options.recipe, warnings.append)
+    if finalists and finalists[0].recipe.get("floor") == "emptiest":
+        picture = model.backgrounds.at(0)
+    grid = None
+    if finalists and (view.objects or 0) > 3 and not view.arenas:
+        sightings = sight(model, resized_stack(samples, model.size), lit=True)
+        if grid := find_grid(model, sightings, view.objects or 0, fitted(picture, model.size).y):
+            model = in_grid(model, grid, sightings)
     report(1.0)
     return Scene(
         *display,
@@ -101,13 +110,14 @@ def survey_scene(
         last,
         view.objects,
         object_size_px=None if moves and for_boxes else model.object_size * footage.width / model.size[0],
-        picture=to_rgb(Frame(first, 0.0, *model.backgrounds.at(0))),
+        picture=to_rgb(Frame(first, 0.0, *picture)),
         arenas=model.arenas,
         occluders=(model.occluder_depth > 0) & (not moves),
         model=model.to_arrays() | {"has_arenas": np.array(bool(view.arenas))},
         warnings=() if for_boxes else tuple(warnings),
         camera_moves=moves,
         trial=tuple(finalists),
+        grid=grid.shape if grid else (),
     )
 
 

@@ -49,7 +49,7 @@ class Candidates:
             model,
             contrast=contrast._replace(threshold=threshold),
             shaping=Shaping(sign, opening, closing, recipe.by_peak, recipe.local_light),
-            shadow=SOFT if recipe.soft_shadows else model.shadow,
+            shadow={"learnt": model.shadow, "soft": SOFT, "none": None}[recipe.shadows],
             smallest_area=np.inf if opening or closing else model.smallest_area,
         )
         return resized(model, self._few(size, samples), self._options.scaled(scale))

@@ -92,7 +92,7 @@ class Trial:
             *({"floor": "filled", "polarity": each} for each in ("dark", "light") if self._count),
             {"floor": "emptiest"},
             {"by_peak": True},
-            {"soft_shadows": True},
+            {"shadows": "none" if best.model.shadow else "soft"},
             *({"contrast_share": share} for share in (0.1, 0.45, 0.6)),
             *({name: getattr(Recipe(), name)} for name in recipe.model_dump(exclude_defaults=True)),
         ]

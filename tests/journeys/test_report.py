@@ -54,3 +54,18 @@ def test_a_published_result_on_pets_gets_its_known_score(page, account):
     )
     expect(page.locator("dd[data-metric=MOTA]")).to_have_text("0.835")
     expect(page.locator("dd[data-metric=IDSW]")).to_have_text("24")
+
+
+def test_tracks_without_a_video_open_once_the_form_has_asked_what_they_leave_open(page, tmp_path):
+    page.expected_errors.append("400")
+    (tmp_path / "theirs.csv").write_text("frame,id,x,y,w,h\n1,7,50,60,10,20\n2,7,53,60,10,20\n")
+    page.goto("/")
+    page.get_by_text("Only have another tool's tracks?").click()
+    page.get_by_label("File of tracks").set_input_files(tmp_path / "theirs.csv")
+    button = page.get_by_role("button", name="Open the tracks")
+    button.click()
+    page.get_by_label("The point of a box that x and y give").select_option("centre")
+    button.click()
+    page.get_by_label("Frames a second").fill("10")
+    follow(button, "Enter")
+    expect(page.locator("#stage-note")).to_have_text("Tracks without a video")

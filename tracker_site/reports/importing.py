@@ -21,9 +21,11 @@ from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.core.packing import pack
 from tracking.core.result import Result
+from tracking.core.scene import Scene
 from tracking.formats.hints import Ambiguous, Hints
 from tracking.formats.reading import Hinted, read_tracks
 from tracking.formats.track_file import TrackFile
+from tracking.trackers.foreign_doubts import foreign_doubts
 
 _MARGIN_PX = 16
 
@@ -73,7 +75,10 @@ def _keep(video: Video, source: TrackFile, user: User, name: str, fps: float | N
             f"{source.name} is in {plan.unit}, and is drawn on a plan at {plan.px_per_unit:.4g} pixels to "
             f"1 {plan.unit}. Measures in metres are the file's own. Pixels, in exports too, are the plan's.",
         )
-    result = Result(source.tracks, warnings=warnings, classes=source.classes)
+    scene = Scene.blank(video.width, video.height, video.frame_count, fps or video.fps)
+    result = Result(
+        source.tracks, foreign_doubts(source.tracks, scene), warnings=warnings, classes=source.classes
+    )
     run = import_run(video, result, user, name=name or source.name, fps=fps)
     name_tracks(run, user, source.names)
     if source.scale and (layout := layout_of(video)).calibration is None:

@@ -67,11 +67,16 @@ def _groups(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
 
 
 def gaps(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:
-    """The longer an object is out of sight, the likelier another is taken for it."""
+    """One for each stretch of rows that are only inferred."""
     for rows in stretches(tracks, np.flatnonzero(np.isin(tracks.state, (State.INTERPOLATED, State.HIDDEN)))):
         first, last = tracks.frame[rows[[0, -1]]].tolist()
-        unseen_s = len(rows) / scene.fps
-        yield Doubt("gap", first, last, (int(tracks.id[rows[0]]),), unseen_s / (unseen_s + 4), first)
+        yield gap_doubt(int(tracks.id[rows[0]]), first, last, scene)
+
+
+def gap_doubt(id: int, first: int, last: int, scene: Scene) -> Doubt:
+    """The longer an object is out of sight, the likelier another is taken for it."""
+    unseen_s = (last - first + 1) / scene.fps
+    return Doubt("gap", first, last, (id,), unseen_s / (unseen_s + 4), first)
 
 
 def loose_ends(tracks: Tracks, scene: Scene) -> Iterator[Doubt]:

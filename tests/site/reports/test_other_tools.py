@@ -20,6 +20,7 @@ from tracker_site.footage.truth import set_truth, stored_truth
 from tracker_site.measures.layouts import layout_of
 from tracker_site.preparation.services import setup_of
 from tracker_site.runs.models import Run
+from tracker_site.runs.results import stored_doubts
 from tracking.core.boxes import centres
 
 
@@ -80,6 +81,18 @@ def test_names_come_along_and_a_page_marks_them_for_excel(client_of, api_of, own
         == codecs.BOM_UTF8 + api_of(owner).get(f"/api/v1/runs/{run.pk}/export?format=detailed").getvalue()
     )
     assert (int(download["Content-Length"]), ",Südtor," in content.decode()) == (len(content), True)
+
+
+def test_an_imported_result_has_its_meetings_and_gaps_to_review(send, api_of, owner, video, truth):
+    send(
+        f"/videos/{video.pk}/results/",
+        {"file": as_upload(truth.select((truth.id == 1) | (truth.frame // 5 != 6)))},
+    )
+    run = video.runs.get()
+    found = {(doubt.kind, doubt.first_frame, doubt.last_frame, doubt.ids) for doubt in stored_doubts(run)}
+    assert found == {("merge", 20, 21, (1, 2)), ("gap", 30, 34, (2,))}
+    for number in (0, 1):
+        assert api_of(owner).get(f"/api/v1/runs/{run.pk}/doubts/{number}").status_code == 200
 
 
 def test_the_warnings_of_a_detections_file_are_shown(client_of, owner, video):

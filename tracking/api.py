@@ -145,7 +145,7 @@ def count(
     anchor: str = "centre",
     read: Read = None,
 ) -> dict[str, Any]:
-    """The `total`, `forward` and `backward` crossings of the line x1, y1, x2, y2, and the `crossings`.
+    """The `total`, `forward` and `backward` crossings of the line x1, y1, x2, y2, `by_class`, and each one.
 
     Forward is from the left to the right of someone who walks from the first point to the second.
     """
@@ -154,8 +154,9 @@ def count(
     from tracking.pipeline.results import tracks_in
 
     file = tracks_in(with_hints(tracks, read), fps)
-    _warn(file.cautions)
-    return counted(file, line, anchor)
+    counts = counted(file, line, anchor)
+    _warn([*file.cautions, *counts["warnings"]])
+    return counts
 
 
 def _warn(messages: Iterable[str]) -> None:

@@ -6,11 +6,13 @@ import pytest
 import tracking
 from tests.needs import shared
 from tests.toy_models import colour_finder
-from tracking.core.boxes import iou
+from tracking.core.boxes import centres, iou
 from tracking.core.detections import Detections
-from tracking.core.errors import InputError
+from tracking.core.errors import CameraMoves, InputError
 from tracking.detection.fusion.calibration import calibrated
 from tracking.detection.fusion.fuse import fuse
+from tracking.formats.reading import read_tracks
+from tracking.pipeline.counting import counted
 from tracking.video.colour import from_rgb
 from tracking.video.encoding import write_video
 
@@ -58,7 +60,7 @@ def test_who_stands_is_found_the_parked_are_left_out_and_counts_go_by_class(stre
     assert len(car) > 0.9 * FRAMES
     assert np.median(iou(car.box, np.array([driving(frame - 1) for frame in car.frame]))) > 0.8
     run.save(tmp_path)
-    assert tracking.count(tmp_path, LINE)["by_class"] == {"car": 1}
+    assert counted(read_tracks(tmp_path), LINE, "centre")["by_class"] == {"car": 1}
 
 
 def test_only_the_classes_that_are_asked_for_are_kept(street, model):
@@ -75,6 +77,24 @@ def test_a_model_that_knows_nothing_of_the_objects_changes_nothing(model, tmp_pa
     plain, given = tracking.track(video), tracking.track(video, model=model)
     assert given.result.diagnostics["model"]["use"] == "blobs alone"
     assert (len(plain.tracks) > 80, plain.tracks.to_bytes()) == (True, given.tracks.to_bytes())
+
+
+def test_a_jolting_camera_is_tracked_and_its_counts_are_flagged(model, tmp_path):
+    def camera(step):
+        return 2 * step + 16 * (step // 4 % 2)
+
+    things = {RED: lambda step: (50 + 5 * step // 2, 50, 10, 30)}
+    video = film(tmp_path / "pan.mp4", things, camera)
+    with pytest.raises(CameraMoves):
+        tracking.track(video)
+    run = tracking.track(video, model=model)
+    assert (run.classes, len(run.tracks)) == ({1: "person"}, FRAMES)
+    true_x = [things[RED](step)[0] + 5 - camera(step) for step in range(FRAMES)]
+    assert np.abs(centres(run.tracks.box)[:, 0] - true_x).max() < 3
+    run.save(tmp_path / "out")
+    for ask in (lambda: tracking.count(tmp_path / "out", LINE), lambda: tracking.measure(tmp_path / "out")):
+        with pytest.warns(UserWarning, match="The camera moves"):
+            ask()
 
 
 def test_boxes_count_the_objects_in_a_blob_and_blobs_carry_what_the_model_missed():

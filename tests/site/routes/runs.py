@@ -4,6 +4,7 @@ ROUTES = [
     Route("api:get_outlook", VIEW),
     Route("runs:sample", EDIT, "POST", on="current"),
     Route("runs:models", SIGNED_IN),
+    Route("runs:models", SIGNED_IN, "POST"),
     Route("runs:progress", VIEW),
     Route("runs:cancel", EDIT, "POST"),
     Route("runs:retry", EDIT, "POST"),

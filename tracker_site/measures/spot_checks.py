@@ -23,14 +23,14 @@ from tracking.corrections.log import Conflict
 from tracking.settings import read_settings
 
 WORDS: dict[Kind, tuple[str, str]] = {
-    "box": ("Is this box on an object?", "No, if it is on nothing, on a mere part, or a second box on one."),
+    "box": ("Is the yellow box on an object?", "No, if it is on nothing, on a mere part, or a second box on one."),
     "missed": ("How many objects have no box?", "Count those whose centre is inside the yellow frame."),
     "same": (
         "Is it the same one all the way?",
         "Watch the highlighted box from the loop's start to its end.",
     ),
     "crossing": ("Did this one cross the line?", "No, too, if another box counts the same crossing."),
-    "uncounted": ("How many cross uncounted?", "Those that were counted in this loop are highlighted."),
+    "uncounted": ("How many cross uncounted?", "Watch the yellow line for the whole loop."),
 }
 """Each kind's question, and its rule."""
 _SAMPLE = TypeAdapter(Sample)

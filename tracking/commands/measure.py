@@ -66,7 +66,7 @@ def command(
     )
     print_warnings(found.warnings)
     if out:
-        _save(out, found.tables, table)
+        _save(out, found.tables, table, found.warnings)
     rows = found.tables[table]
     if as_json:
         print(json.dumps(records(rows), indent=2))
@@ -76,7 +76,9 @@ def command(
         )
 
 
-def _save(path: Path, tables: dict[str, "pd.DataFrame"], chosen: str) -> None:
+def _save(path: Path, tables: dict[str, "pd.DataFrame"], chosen: str, cautions: tuple[str, ...]) -> None:
+    import pandas as pd
+
     from tracking.analytics.study import filled
     from tracking.formats.atomic import atomic_write
     from tracking.formats.tables import write_csv, write_workbook
@@ -85,4 +87,4 @@ def _save(path: Path, tables: dict[str, "pd.DataFrame"], chosen: str) -> None:
         if path.suffix.lower() == ".csv":
             write_csv(file, tables[chosen])
         else:
-            write_workbook(file, filled(tables))
+            write_workbook(file, filled(tables | {"about": pd.DataFrame({"cautions": cautions})}))

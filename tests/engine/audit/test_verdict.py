@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
@@ -165,7 +166,8 @@ def test_the_command_gives_the_verdict_and_its_advice_mends_the_run(tmp_path):
     verdict = json.loads((out / "run.json").read_text())["verdict"]
     assert verdict["level"] == "poor" and said.rstrip().endswith(verdict["reasons"][-1]["advice"])
     assert "Verdict: poor." in said and "but 5 are seen" in said
-    assert "but 5 are seen" in unbraid("measure", out)
+    assert "but 5 are seen" in unbraid("measure", out, "--out", book := tmp_path / "book.xlsx")
+    assert "but 5 are seen" in pd.read_excel(book, "about")["cautions"][0]
     assert "but 5 are seen" in unbraid("count", out, "--line", "0,0,99,99")
     assert tracking.track(video, **verdict["reasons"][0]["settings"]).verdict.level == "good"
 

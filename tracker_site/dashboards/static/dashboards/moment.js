@@ -47,7 +47,7 @@ function showRepair() {
   const repair = repairOnOffer();
   const verb = { swap: "Swap", split: "Split", join: "Join", delete: "Delete" }[shown.repair?.kind] ?? "Join";
   button.disabled = !repair;
-  button.hidden = !shown.passages.length;
+  button.style.visibility = shown.passages.length ? "" : "hidden";
   byId("repair-label").textContent = verb;
 }
 

@@ -16,8 +16,8 @@ function showQuestion() {
   asked = text ? JSON.parse(text) : null;
   if (!asked) return set({ playing: false, loop: null, selection: [], mark: null });
   const { kind, first_frame: first, last_frame: last, ids, boxes, line } = asked;
-  const isCounting = kind === "uncounted";
-  set({ loop: null, selection: ids, mark: { box: kind === "missed" ? boxes[0] : null, line }, showTrails: isCounting });
+  const mark = { box: boxes.length === 1 ? boxes[0] : null, line };
+  set({ loop: null, selection: ids, mark, showTrails: kind === "uncounted" });
   if (boxes.length) closeIn(boxes, kind === "missed" ? 1.2 : 3);
   else showAll();
   if (first === last) goTo(first);

@@ -23,7 +23,10 @@ from tracking.corrections.log import Conflict
 from tracking.settings import read_settings
 
 WORDS: dict[Kind, tuple[str, str]] = {
-    "box": ("Is the yellow box on an object?", "No, if it is on nothing, on a mere part, or a second box on one."),
+    "box": (
+        "Is the yellow box on an object?",
+        "No, if it is on nothing, on a mere part, or a second box on one.",
+    ),
     "missed": ("How many objects have no box?", "Count those whose centre is inside the yellow frame."),
     "same": (
         "Is it the same one all the way?",

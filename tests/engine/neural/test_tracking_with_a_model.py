@@ -79,6 +79,13 @@ def test_a_model_that_knows_nothing_of_the_objects_changes_nothing(model, tmp_pa
     assert (len(plain.tracks) > 80, plain.tracks.to_bytes()) == (True, given.tracks.to_bytes())
 
 
+def test_a_keeper_who_reaches_into_the_arena_does_not_take_the_animal_s_place(model, tmp_path):
+    things = {DARK: driving, RED: lambda step: (8 * step, 50, 50, 60 * (step < 9))}
+    run = tracking.track(film(tmp_path / "keeper.mp4", things), model=model, objects=1)
+    assert run.result.diagnostics["model"]["use"] == "blobs alone"
+    assert iou(run.tracks.box[-1], np.array(driving(FRAMES - 1))) > 0.7
+
+
 def test_a_jolting_camera_is_tracked_and_its_counts_are_flagged(model, tmp_path):
     def camera(step):
         return 2 * step + 16 * (step // 4 % 2)

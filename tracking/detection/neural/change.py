@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from tracking.core.arrays import Bools, Bytes, Floats
+from tracking.core.arrays import Bools, Bytes, Floats, Ints
 
 _LONGER_SIDE = 480
 _LEAST_CHANGE = 12
@@ -22,7 +22,7 @@ def changed(a: Bytes, b: Bytes) -> Bools:
     return cv2.absdiff(a, b) > _LEAST_CHANGE
 
 
-def within(image: np.ndarray, box: Floats, picture_width: int) -> np.ndarray:
+def within(image: np.ndarray, box: Floats | Ints, picture_width: int) -> np.ndarray:
     """A view of the part of a thumbnail that a box in the picture's pixels covers."""
     near, far = (np.array([box[:2], box[:2] + box[2:]]) * image.shape[1] / picture_width).clip(0)
     return image[int(near[1]) : int(np.ceil(far[1])), int(near[0]) : int(np.ceil(far[0]))]

@@ -26,12 +26,12 @@ _FOREIGN_BLOB = 6
 def place_members(slots: Slots, detections: Detections, scene: Scene) -> Floats:
     """A box for each slot, shape (slots, 4). Lone exact boxes stay as they are; shaky ones are steadied."""
     jitters, silhouette = slots.mostly(detections.jitters), _silhouette(slots, detections, scene)
-    if silhouette and not silhouette.turns and jitters.all() and slots.shakiness > 0.5:
-        return _place_upright(slots, detections, scene, silhouette)
     size = slots.interpolated(slots.box[:, 2:], slots.lone)
     box = slots.interpolated(around(_guess(slots, slots.lone, size), size), slots.seen)
     if jitters.any():
         box[jitters] = _steadied(slots, box, detections, scene)[jitters]
+    if silhouette and not silhouette.turns and jitters.all() and slots.shakiness > 0.5:
+        return _drawn_to_masks(slots, box, detections, scene, silhouette)
     if silhouette and not jitters.all():
         place = _place_turning if silhouette.turns else _place_upright
         box[~jitters] = within_picture(place(slots, detections, scene, silhouette), scene)[~jitters]
@@ -46,9 +46,21 @@ def _silhouette(slots: Slots, detections: Detections, scene: Scene) -> Silhouett
 
 
 def _steadied(slots: Slots, box: Floats, detections: Detections, scene: Scene) -> Floats:
-    weight, frames = np.where(slots.seen, detections.confidence[slots.row], 0.02), slots.shakiness * scene.fps
-    middle = slots.smoothed(centres(box), _STEADYING_S * frames, weight)
-    return around(middle, np.exp(slots.smoothed(np.log(box[:, 2:]), 2 * STRIDE_S * frames, weight)))
+    weight = np.where(slots.seen, detections.confidence[slots.row], 0.02)
+    middle, log_size = (
+        slots.smoothed(values, slots.shakiness * slots.widest_sigma(values, weight, most_s * scene.fps), weight)
+        for values, most_s in ((centres(box), STRIDE_S), (np.log(box[:, 2:]), 2 * STRIDE_S))
+    )
+    return around(middle, np.exp(log_size))
+
+
+def _drawn_to_masks(
+    slots: Slots, box: Floats, detections: Detections, scene: Scene, silhouette: Silhouette
+) -> Floats:
+    """A detector's box and a fit to the foreground err independently, so the object is put half way."""
+    fit = fitted(slots, slots.seen, box_poses(box), detections, scene, silhouette)[:, :2]
+    middle = (centres(box) + slots.interpolated(fit, slots.seen)) / 2
+    return around(slots.smoothed(middle, _STEADYING_S * scene.fps), box[:, 2:])
 
 
 def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouette: Silhouette) -> Floats:

@@ -14,6 +14,8 @@ _JITTER = 0.025
 """In sizes."""
 _DARTING = 0.3
 """At so many sizes a frame, smoothing would cut corners."""
+_TOLERATED_MISS = 1.35
+"""As a multiple of the least. More cuts the corners of animals' paths; less leaves a detector's sway."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,17 @@ class Slots:
         window = np.exp(-0.5 * (np.arange(int(2.5 * sigma + 0.5) + 1) / max(sigma, 1e-3)) ** 2)
         at = np.arange(len(values)) if at is None else at
         return _local_lines(np.ascontiguousarray(values, np.float32), weight, self.path, window, at)
+
+    def widest_sigma(self, values: Floats, weight: Floats, most: float) -> float:
+        """The largest `sigma` up to `most` at which `smoothed` still foretells slots that it is not shown.
+
+        A detector errs alike in neighbouring frames, so the `sigma` that foretells best would be too small.
+        """
+        held_out = self.lone & (self.frame % 8 < 2)
+        at = np.flatnonzero(held_out)[:: held_out.sum() // _SAMPLES + 1]
+        sigmas = np.geomspace(min(most, 1), most, 6)
+        misses = [np.abs(self.smoothed(values, s, weight * ~held_out, at) - values[at]).sum() for s in sigmas]
+        return float(sigmas[np.array(misses) <= _TOLERATED_MISS * min(misses)].max())
 
 
 @njit(cache=True, nogil=True, fastmath=True)

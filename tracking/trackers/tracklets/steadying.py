@@ -15,9 +15,11 @@ from tracking.solvers.flow import min_cost_flow
 from tracking.solvers.neighbours import overlapping_pairs
 from tracking.trackers.assembly.tracks import slots_of
 from tracking.trackers.tracklets.chains import chain_labels, largest_per_row
+from tracking.trackers.tracklets.uncrossing import uncrossed
 
 _FLICKER_S = 0.2
 _JITTER_S = 0.1
+_COURSE_S = 0.5
 _LEAST_IOU = 0.3
 _GOOD_IOU = 0.55
 _SAMPLES = 2000
@@ -59,7 +61,7 @@ def _steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
     bounds = np.unique(np.searchsorted(detections.frame, detections.frame[::_BLOCK_ROWS])).tolist()
     blocks = (detections.select(slice(*span)) for span in pairwise([*bounds, len(detections)]))
     with ThreadPoolExecutor(2) as pool:
-        found = pool.map(partial(_strands, longest=longest), blocks)
+        found = pool.map(partial(_strands, longest=longest, course=max(round(_COURSE_S * scene.fps), 3)), blocks)
         strands = [begin + rows for begin, block in zip(bounds, found, strict=True) for rows in block]
     if not strands:
         return detections.select(slice(0)), np.zeros(0, int)
@@ -100,7 +102,7 @@ def _grown_to_overlap(detections: Detections) -> Detections:
     return replace(detections, box=box, area=areas(box))
 
 
-def _strands(detections: Detections, longest: int) -> list[Ints]:
+def _strands(detections: Detections, longest: int, course: int) -> list[Ints]:
     """The rows of boxes that follow each other closely, by a min-cost flow of one unit a strand."""
     count = len(detections)
     earlier, later, cost = _steps(detections, longest)
@@ -117,6 +119,7 @@ def _strands(detections: Detections, longest: int) -> list[Ints]:
     used = flows[count : count + len(cost)] > 0
     successor = np.full(count, -1)
     successor[earlier[used]] = later[used]
+    successor = uncrossed(successor, detections, course)
     rows = np.flatnonzero(flows[:count])
     return [rows[own] for own in rows_by_label(chain_labels(successor)[rows]).values()]
 

@@ -82,8 +82,6 @@ class _Counts(NamedTuple):
     """The same by the room that is left for it. More breaks tracks at occlusions; less lets phantoms ride."""
     area_weight: Ramp = Ramp((0.075, 0.5), (0.15, 1))
     """A factor on both, by the speed in sizes a second: a blob that stands still says nothing new."""
-    room_behind: float = 0.35
-    """In objects. A wide box may hide one more than the detector allows, but is never a reason to add one."""
 
 
 class _Entries(NamedTuple):
@@ -138,7 +136,9 @@ class _Links(NamedTuple):
     """The same for an estimated box. A good fit of motion makes up for it."""
     unseen_per_s: float = 2.0
     """More ends tracks behind long occluders; less lets an object wait for any newcomer."""
-    height_spread: float = 0.1
+    unseen_box_per_s: float = 3.0
+    """The same for an estimated box, whose detector seldom misses a whole object for long."""
+    height_spread: float = 0.07
     """How much the logarithm of an estimated box's height changes across a link."""
     appearance_range: tuple[float, float] = (-12.0, 4.0)
     """The log odds that appearance may add. To differ is stronger evidence than to be alike."""

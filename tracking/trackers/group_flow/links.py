@@ -53,7 +53,8 @@ def gap_cost(before: Endpoints, after: Endpoints, motion: MotionModel, scene: Sc
     slack = np.abs(before.box[:, 2:] - after.box[:, 2:]) / 2 * ~are_boxes[:, None]
     moving = np.maximum(motion.cost(before, after, slack) + LINKS.missed_box * are_boxes, 0)
     vanishing = LINKS.vanishing * np.where(unseen_s > 0, np.minimum(unseen_s / LINKS.flicker_s, 1), 1)
-    return moving + LINKS.unseen_per_s * unseen_s + vanishing * ~are_boxes + resize_cost(before, after)
+    waiting = np.where(are_boxes, LINKS.unseen_box_per_s, LINKS.unseen_per_s) * unseen_s
+    return moving + waiting + vanishing * ~are_boxes + resize_cost(before, after)
 
 
 def resize_cost(before: Endpoints, after: Endpoints) -> Floats:

@@ -59,7 +59,7 @@ def node_costs(
         first_object_cost(tracklets, sizes, weight, speed, scene),
         weight * np.where(least > 1, 1, COUNTS.area_weight(speed)),
         np.maximum(np.minimum(sizes.in_largest, np.minimum(by_shape, most)), needs_all),
-        np.minimum(np.maximum(room, least * (least > 1)), most + COUNTS.room_behind),
+        np.minimum(np.maximum(room, least * (least > 1)), most),
         *(
             hiding_costs(tracklets, links, sizes, scene)
             if scene.objects

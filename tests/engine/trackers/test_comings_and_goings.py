@@ -5,36 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tracking.core.boxes import around, centres
-from tracking.core.detections import Detections
-from tracking.core.scene import Scene
-from tracking.core.tracks import State, Tracks
+from tests.engine.trackers.routes import tracked, walks
+from tracking.core.boxes import centres
+from tracking.core.tracks import State
 from tracking.evaluation.matching import Within
 from tracking.evaluation.scores import score
 from tracking.pipeline import link
 from tracking.settings import Settings
-from tracking.simulation import arena, observing
+from tracking.simulation import arena
 from tracking.trackers.catalogue import TRACKERS
-
-
-def walks(*routes, size=(12, 12)):
-    """The truth of objects that each pass evenly through their points of frame, x and y."""
-    parts = []
-    for number, route in enumerate(routes, start=1):
-        times, *axes = np.transpose(route)
-        frames = np.arange(times[0], times[-1] + 1)
-        points = np.transpose([np.interp(frames, times, axis) for axis in axes])
-        parts.append(Tracks.of(frames, np.full(len(frames), number), around(points, np.array(size))))
-    return Tracks.joined(parts)
-
-
-def blobs(truth):
-    seen = observing.merged(observing.Boxes.of(truth))
-    return replace(Detections.from_blobs(seen.frame, seen.box), area=seen.area)
-
-
-def tracked(truth, frames, fps=15, **settings):
-    return link(blobs(truth), Scene.blank(320, 240, frames, fps), Settings(**settings))
 
 
 def left_of(truth, edge):

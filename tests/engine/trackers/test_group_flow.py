@@ -190,3 +190,15 @@ def test_a_hand_takes_no_identity_and_an_animal_under_it_is_not_called_observed(
     assert set(worst.ids) == {1, 2}
     assert metrics["recall"] > 0.7
     assert tracks.box[:, 2:].max() < 2 * world.truth.box[:, 2:].max()
+
+
+def test_boxes_that_pass_through_each_other_in_a_dense_crowd_do_not_rebound():
+    world = crowd(0, at_once=60, seconds=10)
+    metrics = score(world.truth, from_blobs(world, blobs=False, jitter=0.08).tracks).metrics
+    assert metrics["IDF1"] > 0.97
+    assert metrics["IDSW"] <= 2
+
+
+def test_steadying_the_boxes_of_darting_animals_does_not_cut_their_corners():
+    world = arena(1, count=12, seconds=8)
+    assert score(world.truth, from_blobs(world, blobs=False, jitter=0.05).tracks).metrics["MOTA"] > 0.97

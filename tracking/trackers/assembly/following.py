@@ -17,6 +17,8 @@ STRIDE_S = 0.4
 _BLOBS_AT_ONCE = 20_000
 _PULL = 0.25
 _ROUNDS = 3
+_LEAST_LENGTH_PX, _MOST_MEMBERS = 8, 32
+"""The mask of anything smaller, or of a larger heap, says nothing of where each member is."""
 
 
 def fitted(
@@ -24,7 +26,8 @@ def fitted(
 ) -> Floats:
     """Follow the members from both ends of each stretch, trust the nearer end, and fit once more."""
     poses = guess.copy()
-    chosen = np.flatnonzero(unsure)
+    chosen = np.flatnonzero(unsure & (guess[:, 2:4].max(axis=1) >= _LEAST_LENGTH_PX / 2))
+    chosen = chosen[np.bincount(slots.row[chosen])[slots.row[chosen]] <= _MOST_MEMBERS]
     chosen = chosen[np.argsort(slots.row[chosen], kind="stable")]
     rows, bounds = np.unique(slots.row[chosen], return_index=True)
     bounds = np.r_[bounds, len(chosen)]

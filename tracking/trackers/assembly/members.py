@@ -48,7 +48,9 @@ def _silhouette(slots: Slots, detections: Detections, scene: Scene) -> Silhouett
 def _steadied(slots: Slots, box: Floats, detections: Detections, scene: Scene) -> Floats:
     weight = np.where(slots.seen, detections.confidence[slots.row], 0.02)
     middle, log_size = (
-        slots.smoothed(values, slots.shakiness * slots.widest_sigma(values, weight, most_s * scene.fps), weight)
+        slots.smoothed(
+            values, slots.shakiness * slots.widest_sigma(values, weight, most_s * scene.fps), weight
+        )
         for values, most_s in ((centres(box), STRIDE_S), (np.log(box[:, 2:]), 2 * STRIDE_S))
     )
     return around(middle, np.exp(log_size))

@@ -109,6 +109,20 @@ class _Doors(NamedTuple):
     """A shorter gap is the detector's miss, wherever it leads."""
 
 
+class _Drifters(NamedTuple):
+    persistence: float = 0.5
+    """Whatever walks, swims or drives covers more of the way that its velocity foretells."""
+    lasting_frames: int = 20
+    least_movers: int = 10
+    least_share: float = 0.2
+    """Of the lasting chains, those that get a size away. Less takes flickering leaves for drifters."""
+    entry: float = 1 / 3
+    """A factor on Eq. 4 in mid-picture. More hands the id of one that fades to a neighbour."""
+    least_divisions: int = 5
+    births_per_death: float = 2.0
+    """Fewer births beside another object, for each such death, are blobs that break up and join."""
+
+
 class _Closed(NamedTuple):
     steady_share: float = 0.85
     """Of the frames, with the usual count. Less closes a room that people visit."""
@@ -229,4 +243,4 @@ class _FalseTracks(NamedTuple):
 
 SIZES, COUNTS, ENTRIES, LINKS, GATING = _Sizes(), _Counts(), _Entries(), _Links(), _Gating()
 MOTION, APPEARANCE, IDENTITIES, FALSE_TRACKS = _Motion(), _Appearance(), _Identities(), _FalseTracks()
-DOORS, CLOSED = _Doors(), _Closed()
+DOORS, DRIFTERS, CLOSED = _Doors(), _Drifters(), _Closed()

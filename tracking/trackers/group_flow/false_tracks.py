@@ -18,7 +18,7 @@ def are_objects(routes: Routes, flow: Flow, problem: FlowProblem) -> Bools:
     """
     tracklets, costs, scene = problem.tracklets, problem.costs, problem.scene
     labels, visited = routes.path_labels(), routes.tracklet
-    if scene.objects:
+    if scene.objects or problem.drifts:
         return np.ones(labels.max() + 1, bool)
     first, last = (visited[ends] for ends in routes.ends())
     boxes = np.r_[tracklets.first.box[visited], tracklets.last.box[visited]]

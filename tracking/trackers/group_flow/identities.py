@@ -5,6 +5,7 @@ import numpy as np
 from tracking.solvers.counts import Flow
 from tracking.trackers.group_flow.appearance import learn_appearance
 from tracking.trackers.group_flow.constants import IDENTITIES
+from tracking.trackers.group_flow.drifters import cut_at_divisions
 from tracking.trackers.group_flow.handovers import cut_at_border
 from tracking.trackers.group_flow.junctions import assign_at_junctions
 from tracking.trackers.group_flow.problem import FlowProblem
@@ -40,4 +41,5 @@ def identify(problem: FlowProblem, flow: Flow, weight: float) -> tuple[Routes, l
         tracklets, problem.features, clarity, routes.pseudo_labels(choices, len(tracklets))
     )
     sweeps = IDENTITIES.second_sweeps
-    return assign_at_junctions(routes, links, appearance, weight, transition, is_clear, sweeps)
+    routes, choices = assign_at_junctions(routes, links, appearance, weight, transition, is_clear, sweeps)
+    return cut_at_divisions(routes, tracklets) if problem.drifts else routes, choices

@@ -6,6 +6,8 @@ from tracking.core.arrays import Floats
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.trackers.group_flow.appearance import features_of, learn_appearance, own_pixels
+from tracking.trackers.group_flow.constants import DRIFTERS
+from tracking.trackers.group_flow.drifters import are_drifters, with_steps_priced
 from tracking.trackers.group_flow.links import Links, candidate_links, with_appearance
 from tracking.trackers.group_flow.motion import MotionModel, learn_motion
 from tracking.trackers.group_flow.node_costs import NodeCosts, node_costs
@@ -27,6 +29,7 @@ class FlowProblem:
     features: Floats
     own_pixels: Floats
     """What the appearance model is learnt from, per tracklet."""
+    drifts: bool
 
 
 def build_problem(detections: Detections, scene: Scene, options: GroupFlowSettings) -> FlowProblem:
@@ -39,5 +42,8 @@ def build_problem(detections: Detections, scene: Scene, options: GroupFlowSettin
     if (is_single := tracklets.most_objects == 1).any():
         appearance = learn_appearance(tracklets, features, own * is_single)
         links = with_appearance(links, tracklets, appearance, options.appearance)
-    costs = node_costs(tracklets, links, sizes, motion.pace, scene, options.entry_s)
-    return FlowProblem(scene, tracklets, motion, links, sizes, costs, features, own)
+    drifts = not scene.objects and are_drifters(tracklets, motion)
+    entry_s = options.entry_s * (DRIFTERS.entry if drifts else 1)
+    costs = node_costs(tracklets, links, sizes, motion.pace, scene, entry_s)
+    links = with_steps_priced(links, tracklets, motion) if drifts else links
+    return FlowProblem(scene, tracklets, motion, links, sizes, costs, features, own, drifts)

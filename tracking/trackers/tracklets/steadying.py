@@ -61,7 +61,9 @@ def _steadied(detections: Detections, scene: Scene) -> tuple[Detections, Ints]:
     bounds = np.unique(np.searchsorted(detections.frame, detections.frame[::_BLOCK_ROWS])).tolist()
     blocks = (detections.select(slice(*span)) for span in pairwise([*bounds, len(detections)]))
     with ThreadPoolExecutor(2) as pool:
-        found = pool.map(partial(_strands, longest=longest, course=max(round(_COURSE_S * scene.fps), 3)), blocks)
+        found = pool.map(
+            partial(_strands, longest=longest, course=max(round(_COURSE_S * scene.fps), 3)), blocks
+        )
         strands = [begin + rows for begin, block in zip(bounds, found, strict=True) for rows in block]
     if not strands:
         return detections.select(slice(0)), np.zeros(0, int)

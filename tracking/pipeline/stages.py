@@ -11,7 +11,7 @@ from tracking.core.chunks import Chunk
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
 from tracking.core.frames import Frame
-from tracking.core.progress import Progress, silent
+from tracking.core.progress import Progress, part_of, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.detection.catalogue import Inputs, detector_for
@@ -86,10 +86,15 @@ def _link(detections: Detections, scene: Scene, settings: Settings, progress: Pr
         raise InputError("These detections have no classes, so none can be chosen.")
     camera = CameraPath(detections)
     tracker = TRACKERS[settings.tracker].load()
-    results = []
+    results, share = [], 1 / int(max(len(settings.arenas), np.prod(scene.grid)))
+
+    def track(report: Progress, found: Detections, seen: Scene) -> Result:
+        return tracker(found, seen, settings.tracker_options, report)
+
     for index, (own, own_scene) in enumerate(by_arena(camera.taken_from(detections), scene, settings)):
-        progress("track", index / max(len(settings.arenas), np.prod(scene.grid)))
-        result = at_detected_rate(lambda *given: tracker(*given, settings.tracker_options), own, own_scene)
+        report = part_of(progress, index * share, (index + 1) * share)
+        report("track", 0.0)
+        result = at_detected_rate(partial(track, report), own, own_scene)
         results.append(result if result.doubts else replace(result, doubts=doubts_of(result.tracks, scene)))
     result = combined(results) if settings.arenas or scene.grid else results[0]
     is_closed = bool(settings.objects or settings.arenas)

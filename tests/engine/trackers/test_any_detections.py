@@ -12,6 +12,7 @@ from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.pipeline import link
 from tracking.settings import Settings
+from tracking.simulation import crowd
 from tracking.trackers.catalogue import TRACKERS
 
 FRAMES = 24
@@ -79,3 +80,11 @@ def test_with_a_known_count_every_track_spans_the_video(problem, objects):
     tracks = link(detections, scene, Settings(objects=objects)).tracks
     assert len(set(tracks.id)) <= objects
     assert len(tracks) == FRAMES * len(set(tracks.id))
+
+
+@pytest.mark.parametrize("tracker", TRACKERS)
+def test_linking_reports_its_progress_on_the_way(tracker):
+    world, shares = crowd(0, at_once=2, seconds=70, fps=3), []
+    link(world.detections(), world.scene(), Settings(tracker=tracker), lambda _, done: shares.append(done))
+    assert shares == sorted(shares)
+    assert any(0.1 < share < 0.9 for share in shares)

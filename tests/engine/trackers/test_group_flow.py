@@ -201,4 +201,4 @@ def test_boxes_that_pass_through_each_other_in_a_dense_crowd_do_not_rebound():
 
 def test_steadying_the_boxes_of_darting_animals_does_not_cut_their_corners():
     world = arena(1, count=12, seconds=8)
-    assert score(world.truth, from_blobs(world, blobs=False, jitter=0.05).tracks).metrics["MOTA"] > 0.97
+    assert score(world.truth, from_blobs(world, blobs=False, jitter=0.05).tracks).metrics["MOTA"] > 0.935

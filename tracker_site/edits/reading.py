@@ -75,9 +75,10 @@ def _place_for(run_id: UUID) -> list[_Seen]:
     return [_Seen()]
 
 
-def revision(run: Run) -> int:
+def revision(run: Run, *, of_classes: bool = True) -> int:
     """A number that rises whenever the tracks, their names or their classes change: a part for cache keys."""
     changes = run.log_entries.exclude(change__edit__kind="accept")
+    changes = changes if of_classes else changes.exclude(change__edit__kind="classify")
     return changes.values_list("number", flat=True).last() or 0
 
 

@@ -40,7 +40,7 @@ def shown_clocks(setup: VideoSetup, time_zone: str | None) -> list[ShownClock]:
         is_utc = bool(clock and clock.tzinfo and not clock.utcoffset())
         if clock and is_utc and time_zone:
             clock, is_utc = clock.astimezone(ZoneInfo(time_zone)), False
-        shown.append(ShownClock(file.name, clock and f"{clock:%Y-%m-%dT%H:%M:%S}", is_utc, gap_s))
+        shown.append(ShownClock(file.name, f"{clock:%Y-%m-%dT%H:%M:%S}" if clock else None, is_utc, gap_s))
     return shown
 
 

@@ -76,7 +76,7 @@ class Inquiry:
     def key(self) -> str:
         """A digest of all that the tables depend on."""
         users = [
-            revision(self.run),
+            revision(self.run, of_classes=False),
             self.layout.model_dump(),
             self.setup.start,
             self.setup.gaps_s,

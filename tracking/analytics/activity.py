@@ -31,7 +31,7 @@ def record(ledger: Ledger, layout: Layout) -> None:
 
 def columns(sums: pd.DataFrame) -> dict[str, pd.Series]:
     """What users read, from any sum of what was recorded."""
-    found = {}
+    found: dict[str, pd.Series] = {}
     for state in ("immobile", "freezing") if "time freezing" in sums else ():
         found |= {
             f"{state}_s": sums[f"time {state}"],

@@ -31,7 +31,7 @@ def record(ledger: Ledger, layout: Layout, latency_s: Floats) -> None:
 
 def columns(sums: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
     """What users read, from any sum of what was recorded."""
-    found = {}
+    found: dict[str, pd.Series] = {}
     for name in layout.objects_by_name:
         found |= {
             f"time_exploring_{name}_s": sums[f"time exploring {name}"],

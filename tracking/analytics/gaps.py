@@ -35,14 +35,14 @@ def breaks(frame: Ints, time_s: Floats, box: Floats, unfilmed: Bools, view: Floa
         return np.flatnonzero(is_broken) + 1
     speed = step / np.maximum(np.diff(time_s), 1e-9)
     too_fast = speed > _GATING.speed_factor * speed[~is_far].max()
-    at_edge = ((box[:, :2] - view[:2] < box[:, 2:] / 2) | (view[2:] - box[:, :2] < 1.5 * box[:, 2:])).any(1)
-    for row in np.flatnonzero(is_far):
+    at_side = (box[:, :2] - view[:2] < box[:, 2:] / 2) | (view[2:] - box[:, :2] < 1.5 * box[:, 2:])
+    for row in np.flatnonzero(is_far).tolist():
         before, after = max(row - _GATING.velocity_rows, 0), min(row + 1 + _GATING.velocity_rows, len(step))
         moves = np.array([point[row] - point[before], point[after] - point[row + 1]])
         turns_back = moves @ (point[row + 1] - point[row]) < -step[row] * box[row, 2:].max() / 20
         if frame[row + 1] == frame[row] + 1:
             is_broken[row] |= too_fast[row] and turns_back.all()
         else:
-            left_the_view = (turns_back & at_edge[row : row + 2]).any()
+            left_the_view = (turns_back & at_side[row : row + 2].any(axis=1)).any()
             is_broken[row] |= too_fast[row] or turns_back.all() or left_the_view
     return np.flatnonzero(is_broken) + 1

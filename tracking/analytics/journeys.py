@@ -19,7 +19,7 @@ def between_lines(crossings: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     crossings = crossings.sort_values("path", kind="stable", ignore_index=True)
     by_path = crossings.groupby("path")
     leads_to = _leads_to(layout)
-    line = pd.Index([each.name for each in layout.lines]).get_indexer(crossings["line"])
+    line = pd.Index([each.name for each in layout.lines]).get_indexer(pd.Index(crossings["line"]))
     sense = (crossings["direction"] == "backward").to_numpy(int)
     begins = (crossings["line"] != by_path["line"].shift()).to_numpy()
     is_first = (by_path.cumcount() == 0).to_numpy()
@@ -57,8 +57,12 @@ def between_zones(visits: pd.DataFrame) -> pd.DataFrame:
     arrivals = visits[is_later & (visits["zone"] == destination)].drop_duplicates("path")
     first, last = departures.reset_index(drop=True), arrivals.reset_index(drop=True)
     travel_s = (last["time_s"] - first["end_s"]).clip(lower=0)
-    ends = {"origin": first["zone"], "destination": last["zone"], "travel_s": travel_s, "between": "zones"}
-    return first.assign(frame=first["end_frame"], time_s=first["end_s"]).filter(_WHO_AND_WHEN).assign(**ends)
+    ends = {"origin": first["zone"], "destination": last["zone"], "travel_s": travel_s}
+    return (
+        first.assign(frame=first["end_frame"], time_s=first["end_s"])
+        .filter(_WHO_AND_WHEN)
+        .assign(**ends, between="zones")
+    )
 
 
 def _leads_to(layout: Layout) -> Bools:

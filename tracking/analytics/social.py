@@ -104,7 +104,7 @@ def record(ledger: Ledger, found: Interactions) -> None:
 
 def columns(sums: pd.DataFrame) -> dict[str, pd.Series]:
     """What users read, from any sum of what was recorded."""
-    found = {}
+    found: dict[str, pd.Series] = {}
     for behaviour, bouts in _BEHAVIOURS.items():
         found |= {f"{behaviour}_s": sums[f"{behaviour}_s"], bouts: sums[bouts].astype(int)}
     return found | {"polarisation": mean(sums, "polarisation")}

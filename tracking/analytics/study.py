@@ -74,7 +74,7 @@ def study(tracks: Tracks, question: Question, wanted: Collection[str] = (*TABLES
     makers = {name: maker.count if name in TRAFFIC_TABLES else maker for name in TABLES if name in wanted}
     tables = {name: finished(getattr(own, name)) for name, own in makers.items()}
     for table in () if question.has_pixels else tables.values():
-        table[[name for name in table if name.endswith(("_px", "_px_per_s"))]] = np.nan
+        table[[name for name in table.columns if name.endswith(("_px", "_px_per_s"))]] = np.nan
     tables |= {EVENTS: maker.count.events} if EVENTS in wanted else {}
     chart_sums, warnings = found.sums.get(CHARTS, pd.DataFrame()), (*_warnings(recording), *maker.warnings())
     return Study(tables, recording.bins, recording.chart_bins, chart_sums, found.heat_s, warnings)

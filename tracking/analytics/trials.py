@@ -43,7 +43,9 @@ def trials_of(tracks: Tracks, timeline: Timeline, layout: Layout) -> Trials:
         start_s = given_s.fillna(start_s)
         since_s = timeline.time_s(tracks.frame) - start_s.to_numpy()[homes.index.searchsorted(tracks.id)]
         tracks = tracks.select((since_s > -1e-6) & (since_s < (trial.length_s or np.inf) + 1e-6))
-    return Trials(tracks, homes["wall"][homes["wall"] >= 0].to_dict(), start_s.to_dict())
+    ids = homes.index.tolist()
+    walls = {track: wall for track, wall in zip(ids, homes["wall"], strict=True) if wall >= 0}
+    return Trials(tracks, walls, dict(zip(ids, start_s, strict=True)))
 
 
 def _homes(tracks: Tracks, timeline: Timeline, layout: Layout) -> pd.DataFrame:
@@ -60,7 +62,7 @@ def _homes(tracks: Tracks, timeline: Timeline, layout: Layout) -> pd.DataFrame:
         is_there = is_seen[rows]
         if wall >= 0:
             is_there &= signed_distance(centres(tracks.box[rows]), [layout.walls[wall]]) <= 0
-        first_s, last_s = timeline.time_s(tracks.frame[rows[[is_there.argmax(), -1]]])
+        first_s, last_s = timeline.time_s(tracks.frame[rows[[int(is_there.argmax()), -1]]])
         homes.append((tracks.arena[rows[0]], wall, first_s, last_s - first_s))
     columns = {"arena": int, "wall": int, "first_s": float, "duration_s": float}
     return pd.DataFrame(homes, pd.Index(rows_by_id, dtype=np.int64), list(columns)).astype(columns)

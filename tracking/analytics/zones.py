@@ -76,7 +76,7 @@ def record_latency(ledger: Ledger, name: str, entries: Ints, latency_s: Floats) 
 
 def columns(sums: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
     """What users read, from any sum of what was recorded."""
-    found = {}
+    found: dict[str, pd.Series] = {}
     for name in layout.zones_by_name:
         time_s, visits = sums[time_column(name)], sums[visits_column(name)]
         distances = (f"distance_in_{name}_px", f"distance_in_{name}_{layout.unit}")

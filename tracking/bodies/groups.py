@@ -14,9 +14,7 @@ _TOLERANCE = 0.25
 """A part whose area or length differs from its animal's by more than this share is not that animal whole."""
 
 
-def parted(
-    blob: Patch, centres: Sequence[complex], axes: Sequence[complex], usual: Sequence[Shape]
-) -> list[Patch]:
+def parted(blob: Patch, centres: np.ndarray, axes: Sequence[complex], usual: Sequence[Shape]) -> list[Patch]:
     """Each member's part of the blob, which may be empty.
 
     The fit starts from each member's centre and the unit vector of its long axis. `usual` is its shape alone.

@@ -109,7 +109,7 @@ def _best_course(pointing: np.ndarray, axial: np.ndarray, turn_cost: Floats) -> 
                         came_from[row, beside],
                     )
         total += (pointing[row] * turned + axial[row] * turned**2).real
-    course, at = np.empty(len(pointing)), total.argmax()
+    course, at = np.empty(len(pointing)), int(total.argmax())
     for row in range(len(pointing) - 1, -1, -1):
         course[row], at = at * step, came_from[row, at]
     return course

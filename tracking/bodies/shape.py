@@ -30,7 +30,7 @@ class Patch:
         """A detection's mask, with an empty rim."""
         cell_px = float(np.sqrt(box[2] * box[3] / mask.size))
         cells = cv2.copyMakeBorder(mask.astype(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT)
-        return cls(cells, complex(box[0] - cell_px, box[1] - cell_px), cell_px)
+        return cls(np.asarray(cells, np.uint8), complex(box[0] - cell_px, box[1] - cell_px), cell_px)
 
     def with_cells(self, cells: np.ndarray) -> "Patch":
         """Another bitmap in the same place."""

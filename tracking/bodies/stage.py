@@ -62,5 +62,5 @@ def _is_traffic(tracks: Tracks, elongations: np.ndarray, scene: Scene) -> bool:
         to_edge = np.minimum(ends[:, :2], [scene.width, scene.height] - ends[:, :2] - ends[:, 2:])
         way = centres(tracks.box[np.append(rows[:: max(1, round(scene.fps / 2))], rows[-1])]) @ [1, 1j]
         is_straight = abs(way[-1] - way[0]) > _STRAIGHT * np.abs(np.diff(way)).sum()
-        passing += len(rows) * (is_straight and (to_edge < ends[:, 2:] / 2).any())
+        passing += len(rows) * bool(is_straight and (to_edge < ends[:, 2:] / 2).any())
     return passing > len(tracks) / 3

@@ -30,6 +30,8 @@ class Recording:
     verdict: Verdict | None = None
     """Both as the run gave them."""
     camera_moves: bool = False
+    pauses: tuple[tuple[int, float, float], ...] = ()
+    """Where time is missing: the frame before, its time, and the next frame's."""
 
     @classmethod
     def at_rate(cls, fps: float, frame_count: int = 0) -> "Recording | None":
@@ -40,6 +42,11 @@ class Recording:
     def facts(self, known: Timeline | None, frames: Floats) -> dict[str, object]:
         """Fields of a TrackFile. The rows' own times are carried on to the end of the footage."""
         times_s = np.zeros(1) if known is None else known.times_s
+        if self.pauses:
+            seen = np.unique(frames[frames <= len(times_s)]).astype(int)
+            knots = {1: 0.0} | dict(zip(seen.tolist(), times_s[seen - 1], strict=True))
+            knots |= {frame + at: times[at] for frame, *times in self.pauses for at in (0, 1)}
+            times_s = np.interp(np.arange(1, max(knots) + 1), *np.transpose(sorted(knots.items())))
         frame_count = max(self.frame_count, int(frames.max(initial=0)))
         later_s = times_s[-1] + np.arange(1, frame_count - len(times_s) + 1) / self.fps
         timeline = Timeline(np.concatenate([times_s, later_s]), self.fps)
@@ -61,7 +68,8 @@ def read_recording(text: str, name: str) -> Recording:
             _of_run(json.loads(text)) if name.endswith(".json") else _of_sequence(sequence_keys(text, name))
         )
         has_sound_size = all(1 <= side < 1e9 for side in found.size or ())
-        if not (has_sound_size and found.frame_count >= 0 and 1e-4 <= found.fps <= 1e6):
+        has_sound_pauses = all(0 < at < found.frame_count and 0 <= a < b < 1e9 for at, a, b in found.pauses)
+        if not (has_sound_size and has_sound_pauses and found.frame_count >= 0 and 1e-4 <= found.fps <= 1e6):
             raise ValueError
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
         raise InputError(f"{name} does not give a size, a length and a frame rate.") from None
@@ -80,6 +88,7 @@ def _of_run(record: dict) -> Recording:
         float(settings.get("start_s") or 0),
         float(settings.get("end_s") or np.inf),
         camera_moves=footage.get("camera_moves") is True,
+        pauses=tuple((int(frame), float(a), float(b)) for frame, a, b in footage.get("pauses", ())),
         has_rate=footage["fps"] is not None,
         metres_per_px=size if 0 < (size := float(footage.get("metres_per_px") or 0)) < 1e4 else None,
         warnings=tuple(map(str, record.get("warnings", ()))),

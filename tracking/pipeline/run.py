@@ -150,6 +150,10 @@ class Run:
         size["fps"] = scene.fps if scene.timeline.has_rate else None
         if metres_per_px := self.as_file().metres_per_px:
             size["metres_per_px"] = metres_per_px
+        if len(pauses := scene.timeline.pauses):
+            size["pauses"] = [
+                (frame, *scene.timeline.times_s[frame - 1 : frame + 1]) for frame in pauses.tolist()
+            ]
         return {
             "version": version("unbraid"),
             "input": {"name": self.name} | size | ({"camera_moves": True} if scene.camera_moves else {}),

@@ -1,3 +1,5 @@
+import json
+from dataclasses import replace
 from datetime import datetime
 
 import cv2
@@ -6,14 +8,20 @@ import pytest
 from pytest import approx
 
 from tests.engine.analytics.figures import along, line, rectangle, tables, through
+from tracking import measure
 from tracking.analytics.question import EVENTS
 from tracking.analytics.study import Question, study
 from tracking.analytics.traffic.count import Count
 from tracking.core.amendments import Amendments
 from tracking.core.errors import InputError
 from tracking.core.layout import Layout
+from tracking.core.result import Result
+from tracking.core.scene import Scene
 from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
+from tracking.core.verdict import Verdict
+from tracking.pipeline.run import Run
+from tracking.settings import Settings
 
 TEN_PX_A_METRE = {"kind": "length", "points": [(0, 0), (100, 0)], "length_m": 10}
 ENDS = {"N": (0, -150), "E": (150, 0), "S": (0, 150), "W": (-150, 0), "middle": (0, 0)}
@@ -189,3 +197,21 @@ def test_jitter_far_away_is_no_speed():
     assert (
         tables(along(way, noise=0.5), fps=25, layout=layout)["tracks"]["top_speed_m_per_s"][0] < 12.5 * 1.15
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "totals"), [("", [1, None, None, 0, 0, 1]), ("alone.csv", [1, 0, None, None, 0, 1])]
+)
+def test_saved_tracks_keep_their_missing_time(tmp_path, source, totals):
+    """Its run.json says where the pause is. Without that it lies midway between the rows."""
+    timeline = Timeline(np.r_[0:60, 180:360].astype(float), 1)
+    scene = replace(Scene.blank(100, 100, 240, 1), timeline=timeline)
+    result = Result(Tracks.joined(passing(10, 230)))
+    Run("a.mp4", Settings(), scene, result, Verdict("good"), {}, None).save(tmp_path / "out")
+    (tmp_path / "alone.csv").write_bytes((tmp_path / "out/tracks.csv").read_bytes())
+    (tmp_path / "layout.json").write_text(json.dumps(GATE))
+    with pytest.warns(UserWarning, match="The footage lacks 120 s"):
+        rows = measure(
+            tmp_path / (source or "out"), layout=tmp_path / "layout.json", table="counts", bin_s=60
+        )
+    assert [row["total"] for row in rows] == totals

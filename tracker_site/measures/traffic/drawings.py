@@ -117,7 +117,10 @@ def arrow_diagram(matrix: pd.DataFrame, layout: Layout) -> Drawing:
             pull = max(0.4 * abs(end - start), 50)
             controls = [start, start - pull * outward[one], end - pull * outward[other], end]
             t = np.linspace(0, 1, 25)[:, None]
-            curve = centre + ([1, 3, 3, 1] * t ** np.arange(4) * (1 - t) ** np.arange(3, -1, -1)) @ controls
+            curve = (
+                centre
+                + (np.array([1, 3, 3, 1]) * t ** np.arange(4) * (1 - t) ** np.arange(3, -1, -1)) @ controls
+            )
             drawing.strokes.extend(_arrow(curve, 1.5 + _WIDEST * amount / most * lane / _LANE, colour))
             drawing.labels.append(
                 Label(curve[0] + 22 * outward[one], str(amount), colour, (origin, destination))

@@ -33,9 +33,9 @@ def tiles(counted: Counted, rows: pd.DataFrame) -> Iterator[dict[str, Any]]:
         run, layout, frame = inquiries[row["run"]].run, inquiries[row["run"]].layout, int(row["frame"])
         ends = [
             (row.get("line") or row.get("origin"), frame),
-            (row.get("destination"), row.get("arrival_frame")),
+            (row.get("destination"), int(row.get("arrival_frame", 0))),
         ]
-        crossings = [{"line": name, "frame": int(at), "track": row["id"]} for name, at in ends if name]
+        crossings = [{"line": name, "frame": at, "track": row["id"]} for name, at in ends if name]
         line = next(line for line in layout.lines if line.name == crossings[0]["line"])
         here = current_tracks(run, frame, frame)
         facts = {

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_GET
 
 from tracker_site.edits.answers import run_json
 from tracker_site.measures import charts, layouts, tables
-from tracker_site.measures.downloads import run_download
+from tracker_site.measures.downloads import Format, run_download
 from tracker_site.measures.forms import bin_choices, view_of
 from tracker_site.measures.studies import Inquiry, jobs_to_wait_for
 from tracker_site.measures.views.common import measured_run, saying_why, waiting
@@ -68,8 +68,8 @@ def correct_class(request: HttpRequest, run: Run, track: int) -> dict[str, Any]:
 def download(request: HttpRequest, run_id: UUID) -> HttpResponseBase:
     """A table as CSV, or the workbook."""
     run, view = measured_run(request, run_id), view_of(request.GET)
-    form, table = view["format"] or "xlsx", view["table"] or "tracks"
-    return run_download(Inquiry(run, view["bin"]), form, table, _filters(view))
+    form: Format = view["format"] or "xlsx"
+    return run_download(Inquiry(run, view["bin"]), form, view["table"] or "tracks", _filters(view))
 
 
 def _filters(view: dict[str, Any]) -> dict[str, str]:

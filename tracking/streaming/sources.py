@@ -9,8 +9,6 @@ from threading import Event
 
 import numpy as np
 
-from tracking.descriptors.covariance import signatures
-from tracking.models.entry_exit import border_distance
 from tracking.settings import Settings
 from tracking.streaming.piped import piped_frames
 from tracking.trackers.sliding_window.window import Arrival
@@ -26,8 +24,6 @@ Arrivals = Iterator[tuple[Arrival, float]]
 """Each with the frame rate."""
 
 _LONGEST_LAG_S = 15.0
-_GHOST = 2.0
-"""A blob whose outline is so many times stronger in the background marks a place that was left."""
 
 
 def from_pipe(descriptor: int, settings: Settings, stop: Event, warn: Warn) -> Arrivals:
@@ -76,20 +72,6 @@ def from_live(source: str, settings: Settings, give_up_s: float | None, stop: Ev
 
 
 def _detected(shots: Iterable[Shot], name: str, settings: Settings, warn: Warn) -> Arrivals:
-    from tracking.detection.background.online import detect_online
+    from tracking.streaming.detection import detected
 
-    descriptors = ("covariance", "outline")
-    for shot, scene, blobs in detect_online(
-        shots, name, settings, settings.detector, descriptors, cache(warn)
-    ):
-        arrival = Arrival(shot.frame.number, shot.frame.time_s, blobs.box, blobs.confidence, np.zeros(0))
-        if len(blobs.box):
-            in_frame, in_background = blobs.descriptors["outline"].T[:2]
-            real = in_background <= _GHOST * in_frame
-            arrival = arrival._replace(
-                boxes=blobs.box[real],
-                confidences=blobs.confidence[real],
-                clearances_px=border_distance(scene, blobs.box[real]),
-                signatures=signatures(blobs.descriptors["covariance"][real]),
-            )
-        yield arrival, shot.fps
+    return detected(shots, name, settings, cache(warn))

@@ -56,6 +56,7 @@ def stream(
     *,
     window: int | None = None,
     fps: float | None = None,
+    detect_by: str | None = None,
     give_up_s: float | None = None,
     stop: Event | None = None,
     warn: Callable[[str], None] = warnings.warn,
@@ -65,11 +66,13 @@ def stream(
 
     Rows come in order of frame, `window` frames after they were seen. Setting `stop` ends the stream as
     the end of a file does, with the rows that were still open. A lost source is tried again for
-    `give_up_s`, or for ever. `settings` are those of the detector and of `sliding-window`.
+    `give_up_s`, or for ever. `settings` are those of the detector, the model and `sliding-window`;
+    the setting `source` is called `detect_by` here.
     """
     from tracking.streaming.session import frames_of
 
-    settings |= {name: value for name, value in {"window": window, "fps": fps}.items() if value is not None}
+    named = {"window": window, "fps": fps, "source": detect_by}
+    settings |= {name: value for name, value in named.items() if value is not None}
     return (row for rows in frames_of(source, settings, give_up_s, stop or Event(), warn) for row in rows)
 
 

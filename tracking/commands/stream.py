@@ -24,6 +24,11 @@ def command(
         Option(metavar="FRAMES", help="How long a row stays open to revision. Default: 4 seconds."),
     ] = None,
     fps: Annotated[float | None, Option(metavar="F", help="Replaces the source's frame rate.")] = None,
+    model: Annotated[str | None, Option(metavar="NAME|PATH", help="As for `track`.")] = None,
+    detect_by: Annotated[
+        str | None, Option("--source", metavar="auto|background|model|fused", help="As for `track`.")
+    ] = None,
+    classes: Annotated[str | None, Option(metavar="person,car", help="Keep only these classes.")] = None,
     give_up: Annotated[
         float | None,
         Option(metavar="SECONDS", min=0, help="End when the source is lost for so long. Default: never."),
@@ -40,7 +45,8 @@ def command(
     from tracking.streaming.session import frames_of
 
     values = settings_in(settings) | read_assignments(assignments or [])
-    values |= {name: value for name, value in {"window": window, "fps": fps}.items() if value is not None}
+    flags = {"window": window, "fps": fps, "model": model, "source": detect_by, "classes": classes}
+    values |= {name: value for name, value in flags.items() if value is not None}
     try:
         for rows in frames_of(source, values, give_up, stop, lambda warning: print_warnings([warning])):
             sys.stdout.write("".join(row.as_mot() for row in rows))

@@ -109,7 +109,9 @@ def _with_model(
         found = found.select(2 * wanted > found.class_scores.sum(axis=1))
     for number, shot in enumerate(batch, 1):
         own = found.select(found.frame == number)
-        looks = own.descriptor("covariance", np.arange(len(own))) if own.has_descriptor("covariance") else None
+        looks = (
+            own.descriptor("covariance", np.arange(len(own))) if own.has_descriptor("covariance") else None
+        )
         yield _arrival(shot, own, looks, scene), shot.fps
 
 

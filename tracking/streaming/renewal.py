@@ -119,7 +119,7 @@ class Background:
         scene = survey_footage(Footage([Stills(self._name, frames, shot.display, rate)]), self._settings)
         for warning in scene.warnings:
             self._warn(warning)
-        if scene.trial and "floor" in scene.trial[0].recipe:  # such a floor is there to show what stands still
+        if scene.trial and "floor" in scene.trial[0].recipe:  # it shows what stands still
             self._movers.trust_next()
         return scene
 

@@ -92,6 +92,8 @@ class _Lesson:
 
 def _check(settings: Settings, is_pipe: bool) -> None:
     plain = Settings(tracker=_TRACKER)
-    for name in _NOT_FOR_STREAMS + (("region", "ignore", "detector") if is_pipe else ()):
+    for name in _NOT_FOR_STREAMS + (
+        ("region", "ignore", "detector", "model", "source", "classes") if is_pipe else ()
+    ):
         if getattr(settings, name) != getattr(plain, name):
             raise InputError(f"The setting {name} does not apply to this stream; `unbraid track` takes it.")

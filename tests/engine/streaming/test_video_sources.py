@@ -8,11 +8,13 @@ import pytest
 
 import tracking
 from tests.engine.streaming.camera import NetworkCamera
+from tests.toy_models import colour_finder
 from tracking.core.tracks import Tracks
 from tracking.evaluation.scores import score
 from tracking.simulation import Camera, traffic, walkers
 from tracking.streaming import sources
 from tracking.video import connections
+from tracking.video.colour import from_rgb
 from tracking.video.encoding import write_video
 from tracking.video.live import live_shots
 from tracking.video.relay import relayed
@@ -58,6 +60,37 @@ def test_the_background_follows_the_light_and_a_lasting_change(tmp_path):
     assert np.any(tracks.between(220, 260).box[:, 1] < 12)
     assert np.all(tracks.between(1800, 2400).box[:, 1] > 12)
     assert score(world.truth.between(1800, 2400), tracks).metrics["recall"] > 0.7
+
+
+def floor_with(spots, seed):
+    rgb = np.random.default_rng(seed).normal(170, 2, (120, 200, 1)).repeat(3, 2).astype(np.uint8)
+    for centre, colour in spots:
+        cv2.circle(rgb, centre, 9, colour, -1)
+    return rgb
+
+
+@pytest.mark.slow
+def test_an_animal_that_rests_for_longer_than_the_memory_keeps_its_id(tmp_path):
+    lefts = [*range(20, 100, 2), *[100] * 800, *range(100, 180, 2)]
+    pictures = (floor_with([((left, 60), (30, 30, 30))], seed) for seed, left in enumerate(lefts))
+    write_video((from_rgb(each, n + 1, n / 5) for n, each in enumerate(pictures)), tmp_path / "a.mp4", 5)
+    tracks = as_tracks(tracking.stream(tmp_path / "a.mp4"))
+    assert set(tracks.id) == {1}
+    assert tracks.box[:, 0] + tracks.box[:, 2] / 2 == pytest.approx(lefts, abs=2)
+
+
+@pytest.mark.parametrize("source", ["auto", "model", "fused"])
+def test_a_model_tells_a_stream_which_objects_to_keep(tmp_path, source):
+    lefts = range(20, 180, 4)
+    pictures = (floor_with([((x, 30), (230, 0, 0)), ((200 - x, 90), (0, 230, 0))], x) for x in lefts)
+    write_video((from_rgb(each, n + 1, n / FPS) for n, each in enumerate(pictures)), tmp_path / "a.mp4", FPS)
+    colour_finder(tmp_path / "model.onnx")
+    settings = {"model": str(tmp_path / "model.onnx"), "detect_by": source, "classes": ["car"]}
+    tracks = as_tracks(tracking.stream(tmp_path / "a.mp4", **settings))
+    assert set(tracks.id) == {1}
+    assert tracks.box[:, :2] + tracks.box[:, 2:] / 2 == pytest.approx(
+        np.array([(200 - x, 90) for x in lefts]), abs=4
+    )
 
 
 def test_an_rtsp_camera_is_tracked(world):

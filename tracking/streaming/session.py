@@ -21,7 +21,7 @@ from tracking.trackers.sliding_window.window import Arrival, Window
 from tracking.video.addresses import is_live
 
 _TRACKER = "sliding-window"
-_NOT_FOR_STREAMS = ("tracker", "objects", "arenas", "start_s", "end_s", "model", "source", "classes")
+_NOT_FOR_STREAMS = ("tracker", "objects", "arenas", "start_s", "end_s")
 _FIRST_LESSON, _LONGEST_LESSON = 200, 20_000
 """Motion noise is measured after so many boxes, then after twice as many, up to the second number."""
 

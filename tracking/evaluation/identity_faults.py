@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.arrays import Bools, Ints
 from tracking.core.tracks import Tracks
 from tracking.evaluation.matching import Matching
 from tracking.evaluation.pairs import Pairs
@@ -35,7 +35,7 @@ class IdentityFaults:
         bounds = np.clip([places - _MARGIN, places + _MARGIN + 1], *own)
         return cls(boxes, box_row[order[places]], ids[places], np.r_[0, np.cumsum(touches[order])][bounds])
 
-    def mended(self, in_merges: bool) -> tuple[Tracks, Floats]:
+    def mended(self, in_merges: bool) -> tuple[Tracks, Ints]:
         """The result without the faults in merges, or without the others.
 
         Then a row for each fault: first frame, last frame, true id, and the labels on its shorter side.

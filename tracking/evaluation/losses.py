@@ -92,7 +92,7 @@ def losses(
     return Losses(HOTA=own, ceiling=ceiling, causes=sorted(causes, key=lambda loss: -loss["gain"]))
 
 
-Mended = tuple[Tracks, Floats]
+Mended = tuple[Tracks, Ints]
 """A result without one cause, and rows of first frame, last frame, id and weight where it struck."""
 
 

@@ -1,6 +1,6 @@
 """Three ways to say how alike two boxes are, from 0 to 1. A match needs one half."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -69,7 +69,7 @@ class Within:
 class OnGround(Within):
     """The distance between feet in metres, as PETS scores."""
 
-    calibration: "Calibration"
+    calibration: "Calibration" = field(kw_only=True)
 
     def __init__(self, calibration: "Calibration", distance: float = 1.0) -> None:
         super().__init__(distance)

@@ -9,7 +9,7 @@ from tracking.core.errors import InputError
 from tracking.core.tracks import State
 from tracking.formats.column_names import as_told, by_title, embedding_places, part_places, without_unit
 from tracking.formats.column_order import MOT_ORDER, by_order
-from tracking.formats.delimited import Column, Header, Table, Vocabulary
+from tracking.formats.delimited import Column, Header, Table, Vocabulary, is_comment
 from tracking.formats.hints import Ambiguous, Hints
 from tracking.formats.numerals import is_number
 
@@ -37,7 +37,7 @@ class BoxTable:
         header: Header | None = None
         for line, cells in table.head.items():
             numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
-            if cells[0].startswith("#") and numbers:
+            if is_comment(cells[0]) and numbers:
                 continue
             if _counts_columns(cells) and not header:
                 return cls._unnamed(table, hints, line + 1, cells, int(not cells[0]))

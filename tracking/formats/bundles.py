@@ -40,7 +40,8 @@ class Bundle:
     @classmethod
     def of_folder(cls, folder: Path, name: str) -> "Bundle":
         """The files in a folder, and up to two levels below it."""
-        files, bounds = {}, limits()
+        files: dict[str, Callable[[], bytes]] = {}
+        bounds = limits()
         for parent, folders, names in os.walk(folder):
             within = Path(parent).relative_to(folder)
             folders[:] = folders if len(within.parts) < _DEEPEST else []

@@ -8,18 +8,22 @@ from tracking.core.arrays import Floats
 from tracking.core.errors import InputError
 from tracking.formats.delimited import Column, Table
 from tracking.formats.hints import Ambiguous
+from tracking.formats.labels import NO_ID
 
 MOT_ORDER = ("frame", "id", "left", "top", "width", "height", "confidence", "class", "visibility", "z")
 _WITHOUT_ID = ("frame", "left", "top", "width", "height", "confidence", "class")
 _LEAST_EMBEDDING = 8
 _LEAST_ROWS = 12
+_MOST_CLASSES = 100
 
 
 def by_order(table: Table, line: int, cells: list[str], first: int = 0) -> tuple[dict[str, int], list[int]]:
     """The place of each meaning, and the places of an appearance vector. `cells` are the first row's."""
     count = max(place for place, cell in enumerate(cells[first:], 1) if cell)
     titles = MOT_ORDER[: count if count != len(MOT_ORDER) else 7]
-    columns = [Column(place, title) for place, title in enumerate(titles, first)]
+    columns = [
+        Column(place, title, NO_ID if title == "id" else None) for place, title in enumerate(titles, first)
+    ]
     if table.delimiter == " " and count >= 5 and _is_yolo(cells):
         raise InputError(
             f"{table.name} is a YOLO label file, which holds one frame. Give its folder, or a zip of that."
@@ -36,10 +40,12 @@ def by_order(table: Table, line: int, cells: list[str], first: int = 0) -> tuple
         _ask(table, f"line {line} has {count} cells, where MOTChallenge has 6 to 10")
     if count >= len(MOT_ORDER) - 1 or not len(rows):  # The widths of its results and of its truth.
         return _placed(titles, first), []
-    if count > 5 and (rows[:, 5] >= 0).all() and (rows[:, 5] <= 1).all() and np.median(rows[:, 3:5]) > 1:
+    if count > 5 and rows[:, 5].min() >= 0 < rows[:, 5].max() <= 1 and np.median(rows[:, 3:5]) > 1:
         return _placed(_WITHOUT_ID[: min(count, 6)], first), []
     if _could_be_ids(rows[:, 0], rows[:, 1]) == (count == 5):
         _ask(table, "its numbers do not fit MOTChallenge's frame, id, left, top, width, height")
+    if count > 6 and _has_further_lead(rows):
+        _ask(table, "its third column seems to be a class or a score", "frame,id,class,left,top,width,height")
     if count > 5 and _are_swapped(rows):
         _ask(table, "its first column seems to be the id", "id,frame,left,top,width,height")
     return _placed(titles if count > 5 else _WITHOUT_ID[:5], first), []
@@ -74,6 +80,13 @@ def _could_be_ids(frames: Floats, ids: Floats) -> bool:
     if len(ids) < _LEAST_ROWS or step.max() < 3 or (np.diff(ids) == 1).all():
         return True
     return bool(np.isin(step + 1 + 1j * ids, step + 1j * ids)[step < step.max()].mean() > 0.5)
+
+
+def _has_further_lead(rows: Floats) -> bool:
+    """Whether the box begins a column late: its `left` looks like none, and its last number like no score."""
+    left = rows[:, 2]
+    is_no_place = left.max() <= 1 or (not (left % 1).any() and left.max() < _MOST_CLASSES < rows[:, 3].max())
+    return bool(len(rows) >= _LEAST_ROWS and left.min() >= 0 and is_no_place and rows[:, 6].min() > 1)
 
 
 def _are_swapped(rows: Floats) -> bool:

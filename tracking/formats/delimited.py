@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -23,6 +24,10 @@ HEAD_ROWS = 100
 _DELIMITERS = (",", ";", "\t", "|", " ")
 """A space stands for any run of spaces and tabs."""
 _NOTHING = {"", "nan", "na", "n/a", "none", "null", "-", "inf", "-inf", "#n/a"}
+_SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A)")
+_WIDEST_PX = 10_000
+_COUNTED = ("frame", "id", "time")
+"""These may be any large number. A place such as 919.600 among decimal commas is hardly 919,600."""
 _FILLERS = ' \t,;|"\xa0\ufeff\x1a'  # Some Windows tools end a file with Ctrl-Z.
 
 
@@ -66,6 +71,7 @@ class Table:
     delimiter: str = ""
     first_line: int = 1
     _marks_met: set[str] = field(default_factory=set)
+    _is_mark_inferred: bool = False
 
     def __post_init__(self) -> None:
         self.delimiter = self.delimiter or max(_DELIMITERS, key=self._fit)
@@ -81,13 +87,14 @@ class Table:
 
     def header(self, *titles: str) -> "Header | None":
         """The first row that has all these titles, in whatever case."""
-        wanted = {title.lower() for title in titles}
-        found = (line for line, cells in self.head.items() if wanted <= {cell.lower() for cell in cells})
+        wanted = set(map(_key, titles))
+        found = (line for line, cells in self.head.items() if wanted <= set(map(_key, cells)))
         return None if (line := next(found, None)) is None else Header(self, line)
 
     def numbers(self, columns: Sequence[Column], first_line: int, width: int) -> tuple[Floats, Ints]:
         """Values of shape (rows, columns) from a line on, and each row's line. No row may exceed `width`."""
-        self.mark = self.mark or self._decimal_mark(columns, first_line)
+        if self.mark is None:
+            self.mark, self._is_mark_inferred = self._decimal_mark(columns, first_line), True
         values: list[Floats] = [np.empty((0, len(columns)))]
         lines = [np.empty(0, np.int64)]
         count, bounds = 0, limits()
@@ -110,7 +117,7 @@ class Table:
             kept = [
                 number
                 for number, text in enumerate(lines, start)
-                if number >= first_line and text.lstrip(_FILLERS) and not (first_line and text[0] == "#")
+                if number >= first_line and text.lstrip(_FILLERS) and not (first_line and is_comment(text))
             ]
             if kept:
                 yield kept, [lines[number - start] for number in kept]
@@ -142,8 +149,11 @@ class Table:
         if mark := decimal_mark(cells()):
             return mark
         title, cell = next(found for found in cells() if number(found[1], ".") != number(found[1], ","))
+        raise self._doubt(title, cell)
+
+    def _doubt(self, title: str, cell: str) -> Ambiguous:
         cause = f"{self.name}: in {title} {cell}, the mark may stand before decimals or between thousands."
-        raise Ambiguous(cause, "decimal", "point", "comma")
+        return Ambiguous(cause, "decimal", "point", "comma")
 
     def _at_once(self, texts: list[str], columns: Sequence[Column], width: int) -> Floats | None:
         """Clean rows by NumPy's parser; None if any of them needs a closer look."""
@@ -201,6 +211,8 @@ class Table:
                 value = number(cell, OTHER_MARK[mark])
             elif number(cell, OTHER_MARK[mark]) is not None:
                 self._marks_met.add("thousands")
+                if self._is_mark_inferred and abs(value) >= _WIDEST_PX and title.lower() not in _COUNTED:
+                    raise self._doubt(title, cell)
             if len(self._marks_met) == 2:
                 raise ValueError(f"{title} is {cell}, and the file uses that mark for decimals and thousands")
         return value if value is not None and math.isfinite(value) else None
@@ -248,7 +260,7 @@ class Header:
 
     def place(self, title: str) -> int | None:
         """The first column of this title, in whatever case."""
-        return next((at for at, own in enumerate(self.titles) if own.lower() == title.lower()), None)
+        return next((at for at, own in enumerate(self.titles) if _key(own) == _key(title)), None)
 
     def unit(self, place: int) -> str:
         """What stands in a column in the last row above the values, if that is not the titles' row."""
@@ -266,8 +278,18 @@ class Header:
         return {column.title: found for column, found in zip(columns, values.T, strict=True)}, lines
 
 
+def is_comment(text: str) -> bool:
+    """Whether a line or its first cell begins with #, and not with a spreadsheet's error such as #DIV/0!."""
+    return text.startswith("#") and not _SPREADSHEET_ERROR.match(text)
+
+
+def _key(title: str) -> str:
+    """A title as it is compared: xBody is X Body."""
+    return re.sub(r"[ _]", "", title.lower())
+
+
 def _has_number(cells: list[str]) -> bool:
-    return not cells[0].startswith("#") and any(map(is_number, cells))
+    return not is_comment(cells[0]) and any(map(is_number, cells))
 
 
 def _split(text: str, delimiter: str) -> list[str]:

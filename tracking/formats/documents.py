@@ -21,7 +21,7 @@ from tracking.formats.hints import Hints
 from tracking.formats.numerals import MARKS
 from tracking.formats.xml_elements import Xml
 
-_PACKERS = {b"BZh": bz2.open, b"\x1f\x8b\x08": gzip.open}
+_PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {b"BZh": bz2.open, b"\x1f\x8b\x08": gzip.open}
 _PICKLED = "holds pickled Python objects, which could run any code, and is not opened. Export CSV or HDF5."
 
 

@@ -89,7 +89,7 @@ class Labels:
         points = points.reshape(-1, 2)
         box = around(points, side[:, None].clip(0))
         labels = cls(name, format, line, frame.astype(float), id.astype(float), box, shape="point", **fields)
-        return labels.select(np.isfinite(points).all(axis=1))
+        return labels.select(np.all(np.isfinite(points), axis=1))
 
     @classmethod
     def joined(cls, parts: Sequence["Labels"]) -> "Labels":
@@ -158,9 +158,9 @@ class Labels:
 
     def check_boxes(self) -> None:
         """Refuse boxes that no picture could hold."""
-        self.refuse(~(abs(self.box) < FARTHEST_PX).all(axis=1), lambda row: "the box is beyond any picture")
+        self.refuse(~np.all(abs(self.box) < FARTHEST_PX, axis=1), lambda row: "the box is beyond any picture")
         self.refuse(
-            (self.box[:, 2:] <= 0).any(axis=1) & (self.shape == "box"),
+            np.any(self.box[:, 2:] <= 0, axis=1) & (self.shape == "box"),
             lambda row: "the box's size is {:g} by {:g}, and must be positive".format(*self.box[row, 2:]),
         )
 

@@ -20,6 +20,8 @@ from tracking.formats.times import are_in_order, frames_at, seconds_in
 from tracking.formats.units import unit_named
 
 _POINTS = (("left", "top"), ("centre_x", "centre_y"), ("x", "y"))
+_FROM_0 = ({"frame_idx", "instance.score"}, {"frame", "particle", "mass"})
+"""The titles by which SLEAP's and trackpy's tables are known. Their frames count from 0."""
 _LONGEST_STEP_S = 2
 """A bare `time` whose steps are longer may be in milliseconds, and gives no frame rate."""
 
@@ -32,7 +34,7 @@ def read(table: Table, hints: Hints) -> Labels | None:
 
 def rows_of(table: BoxTable, hints: Hints, later: Table | None = None) -> Labels:
     """The rows of a table whose columns are known, or those of a `later` part of its text."""
-    point = next((pair for pair in _POINTS if table.has(*pair)), ())
+    point: tuple[str, ...] = next((pair for pair in _POINTS if table.has(*pair)), ())
     extent = next((pair for pair in (("width", "height"), ("right", "bottom")) if table.has(*pair)), ())
     parts = part_places(table.titles)
     if point == ("x", "y") and not {table.places["x"]} & {places["x"] for places in parts.values()}:
@@ -74,7 +76,7 @@ def rows_of(table: BoxTable, hints: Hints, later: Table | None = None) -> Labels
             {name: values[name] for name in (*attributes, "state", "group", "arena") if name in values},
         )
     labels = mot.with_flags(labels, values["class"], hints) if "class" in values else labels
-    return labels.select(np.isfinite(labels.box).all(axis=1))
+    return labels.select(np.all(np.isfinite(labels.box), axis=1))
 
 
 def _is_ours(table: BoxTable) -> bool:
@@ -108,8 +110,10 @@ def _identified(
     table: BoxTable, values: dict[str, Floats], spelt: dict[str, np.ndarray], lines: Ints, has_boxes: bool
 ) -> Labels:
     """The rows with their frames, ids, names and classes, and as yet no boxes."""
-    frames = values["frame"] if "frame" in values else frames_at(values["time"])
-    ids, names = values.get("id"), {}
+    is_from_0 = any(titles <= {*table.titles} for titles in _FROM_0)
+    frames = values["frame"] + is_from_0 if "frame" in values else frames_at(values["time"])
+    ids = values.get("id")
+    names: dict[int, str] = {}
     if (
         "name" in spelt
         and "class" in spelt
@@ -135,7 +139,7 @@ def _identified(
         np.zeros((len(lines), 4)),
         {"confidence": values["confidence"].clip(-1e30, 1e30)} if "confidence" in values else {},
         classes=spelt.get("class"),
-        open=frozenset({"first_frame"} if "frame" in values else ()),
+        open=frozenset({"first_frame"} if "frame" in values and not is_from_0 else ()),
         facts={"names": names},
     )
 
@@ -146,7 +150,7 @@ def _timed(labels: Labels, table: BoxTable, values: dict[str, Floats], is_ours: 
         return labels
     place, times = table.places["time"], values["time"]
     unit_s = seconds_in(table.unit(place) or "".join(table.titles[place : place + 1]))
-    step = np.ptp(times) / max(np.ptp(labels.frame), 1)
+    step = float(np.ptp(times)) / max(float(np.ptp(labels.frame)), 1)
     if unit_s is None and not (step < _LONGEST_STEP_S and (times % 1).any()):
         return labels
     times_s = times * (unit_s or 1)

@@ -46,7 +46,7 @@ class Pose:
     @property
     def seen(self) -> Bools:
         """Shape (rows, parts)."""
-        return np.isfinite(self.points).all(axis=2)
+        return np.all(np.isfinite(self.points), axis=2)
 
     def likely(self, least: float) -> "Pose":
         """Without guesses under a likelihood, and without the -1, -1 that stands for a missing point."""

@@ -53,7 +53,7 @@ def settled(labels: Labels, hints: Hints, witness: Witness | None = None) -> Lab
 
 def _without_inverted_boxes(labels: Labels) -> Labels:
     """A tracker's prediction now and then shrinks past nothing. Its place holds, and it overlaps no label."""
-    is_inverted = (labels.box[:, 2:] <= 0).any(axis=1) & (labels.shape == "box")
+    is_inverted = np.any(labels.box[:, 2:] <= 0, axis=1) & (labels.shape == "box")
     if not 0 < is_inverted.mean() <= _MOST_INVERTED:
         return labels
     box = np.where(is_inverted[:, None], around(centres(labels.box), np.full(2, NO_SIZE_PX)), labels.box)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -50,10 +51,13 @@ class TrackFile:
     def of(cls, labels: Labels) -> "TrackFile":
         """From labels that are settled."""
         labels = labels.identified()
-        tables = map(labels.tracks, (labels.counted, labels.ignored, labels.distractor))
-        facts = {"classes": labels.class_by_id(), "are_points": labels.shape == "point"} | labels.facts
+        tracks, ignored, distractors = map(labels.tracks, (labels.counted, labels.ignored, labels.distractor))
+        facts: dict[str, Any] = {
+            "classes": labels.class_by_id(),
+            "are_points": labels.shape == "point",
+        } | labels.facts
         warnings = (*(labels.recording.warnings if labels.recording else ()), *labels.warnings)
-        return cls(labels.name, labels.format, *tables, warnings=warnings, **facts)
+        return cls(labels.name, labels.format, tracks, ignored, distractors, warnings=warnings, **facts)
 
     @property
     def cautions(self) -> tuple[str, ...]:

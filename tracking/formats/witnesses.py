@@ -83,7 +83,7 @@ class OtherFile:
     def of(cls, file: TrackFile) -> "OtherFile":
         """A file that has been read."""
         rows, facts = file.tracks, {"size": file.size, "scale": file.scale}
-        columns = rows.frame, rows.frame, rows.id, rows.box
+        columns = rows.frame, rows.frame.astype(float), rows.id.astype(float), rows.box
         return cls(
             Labels(file.name, file.format, *columns, shape="point" if file.are_points else "box", facts=facts)
         )

@@ -29,6 +29,8 @@ WRONG = {
     "line 2: the row has 7 cells, and the table 6": "frame,id,left,top,width,height\n1,1,10,5,20,30,40",
     "do not fit MOTChallenge's": "1,1,5,5,5",
     "in left 1,060, the mark may stand before decimals or between thousands": "2\t1\t1,060\t5\t5\t5",
+    "in top 919.600, the mark may stand": "1;1;0,500;919.600;5;5",
+    "line 3: frame is '#REF!'": MOT.replace("\n2,1", "\n#REF!,1"),
     "the columns name no x and y": "frame,id,speed\n1,1,5",
     "holds detections, not tracks": "1,-1,5,5,5,5,0.9",
     "line 3: state is 'guessed', which is not one of observed": TIDY.replace("merged", "guessed"),

@@ -39,8 +39,13 @@ def test_the_jitter_of_its_edges_tells_a_boxs_corner_from_its_centre(share):
         (text_of(anchored(ROWS, (0.5, 1)), TITLES), "xy", {"xy": "feet"}),
         (text_of(ROWS / [1, 1, 800, 600, 800, 600]), "size", {"size": "800x600", "xy": "corner"}),
         (text_of(ROWS[:, [1, 0, 2, 3, 4, 5]]), "columns", {"columns": "id,frame,left,top,width,height"}),
+        (
+            text_of(np.insert(ROWS, 2, 3, axis=1)),
+            "columns",
+            {"columns": "frame,id,class,left,top,width,height"},
+        ),
     ],
-    ids=["a bare x and y", "fractions", "the id first"],
+    ids=["a bare x and y", "fractions", "the id first", "a class before the box"],
 )
 def test_without_evidence_the_user_is_asked_and_the_answer_taken(content, key, answers):
     with pytest.raises(Ambiguous, match=f"--read {key}="):
@@ -68,6 +73,12 @@ def test_boxes_without_an_id_are_left_out_of_tracks_with_a_warning():
         ROWS[8:].tolist(),
         True,
     )
+
+
+@pytest.mark.parametrize("size", [0, -1])
+def test_rows_that_all_have_no_size_are_points(size):
+    found = read(text_of(np.c_[ROWS[:, :4], np.full((len(ROWS), 2), size)]))
+    assert (found.are_points, (found.tracks.box[:, :2] + 0.5).tolist()) == (True, BOX[:, :2].tolist())
 
 
 def test_a_rare_box_without_a_size_keeps_its_place():

@@ -76,6 +76,12 @@ SMALL = {
     "idtrackerai table": ("time,x1,y1,x2,y2\n0,100,200,300,400\n0.1,110,205,nan,nan", 10),
     "idtrackerai arrays": (hdf5({"frames_per_second": 10}, trajectories=POINTS), 10),
     "sleap": (hdf5(tracks=POINTS.transpose(1, 2, 0)[:, :, None], node_names=[b"thorax"]), None),
+    "poses of SLEAP": (
+        each_row(
+            "track_{id},{f},0.4,{x},{y},0.3".format, "track,frame_idx,instance.score,hip.x,hip.y,hip.score\n"
+        ),
+        None,
+    ),
     "trex": (zipped({f"data/clip_fish{animal}.npz": trex(animal) for animal in (0, 1)}), 10),
     "animalta": (
         "Frame;Time;X_Arena0_Ind0;Y_Arena0_Ind0;X_Arena0_Ind1;Y_Arena0_Ind1\n0;0;100;200;300;400\n"

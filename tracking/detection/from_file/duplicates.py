@@ -14,8 +14,11 @@ _TWIN_IOU = 0.8
 """In a crowd a few do. Two such boxes are one object if their classes differ."""
 _MOST_TWINS = 0.2
 """If a greater share of the boxes have a twin, the detector suppressed nothing."""
-_SUPPRESSED_IOU = 0.55
-"""Then boxes that overlap so are one object. Lower loses neighbours, and higher leaves strays."""
+_LOOSE_IOU = 0.5
+_MOST_LOOSE_PAIRS = 0.6
+"""So too with more loose pairs than this for each box. Objects that all go in twos would make 0.5."""
+_SUPPRESSED_SHARE = 0.6
+"""Then boxes are one object from this share of the usual duplicate's IoU. Lower loses neighbours."""
 
 
 def without_duplicates(boxes: Detections) -> Detections:
@@ -28,8 +31,11 @@ def without_duplicates(boxes: Detections) -> Detections:
     a, b = a[rank[a] < rank[b]], b[rank[a] < rank[b]]
     overlap = iou(boxes.box[a], boxes.box[b])
     is_twin = overlap >= _TWIN_IOU
-    if len(np.union1d(a[is_twin], b[is_twin])) > _MOST_TWINS * len(boxes):
-        is_same = overlap >= _SUPPRESSED_IOU
+    has_twins = len(np.union1d(a[is_twin], b[is_twin])) > _MOST_TWINS * len(boxes)
+    if has_twins or np.count_nonzero(overlap >= _LOOSE_IOU) > _MOST_LOOSE_PAIRS * len(boxes):
+        closest = np.zeros(len(boxes))
+        np.maximum.at(closest, np.r_[a, b], np.r_[overlap, overlap])
+        is_same = overlap >= _SUPPRESSED_SHARE * np.median(closest[closest >= _LOOSE_IOU])
     else:
         differ = (boxes.class_scores[a] != boxes.class_scores[b]).any(axis=1)
         is_same = (overlap >= _COPY_IOU) | (is_twin & differ)

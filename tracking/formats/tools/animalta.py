@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from tracking.core.errors import InputError
 from tracking.formats.delimited import Header, Table, Vocabulary
 from tracking.formats.hints import Hints
 from tracking.formats.labels import Labels
 
-_WIDE = re.compile(r"X_(Arena(\d+)_.+)", re.IGNORECASE)
+_WIDE = re.compile(r"X[_ ](Arena(\d+)[_ ].+)", re.IGNORECASE)
 
 
 def read(table: Table, hints: Hints) -> Labels | None:
@@ -18,8 +19,10 @@ def read(table: Table, hints: Hints) -> Labels | None:
         return _long(header)
     header = table.header("Frame", "Time")
     targets = [match for title in header.titles if (match := _WIDE.fullmatch(title))] if header else []
-    if header is None or not targets or any(header.place(f"Y_{target[1]}") is None for target in targets):
+    if header is None or not targets:
         return None
+    for target in (target for target in targets if header.place(f"Y_{target[1]}") is None):
+        raise InputError(f"{table.name} has {target[0]}, but no Y for it.")
     axes = [f"{axis}_{target[1]}" for target in targets for axis in "XY"]
     values, lines = header.read("Frame", "Time", *axes)
     labels = Labels.from_points(

@@ -1,7 +1,11 @@
 """idtracker.ai's trajectories: every animal's centre in every frame, in pixels."""
 
+import re
+from itertools import count, takewhile
+
 import numpy as np
 
+from tracking.core.errors import InputError
 from tracking.formats.delimited import Header, Table
 from tracking.formats.documents import Arrays
 from tracking.formats.hints import Hints
@@ -17,11 +21,15 @@ def read_table(table: Table, hints: Hints) -> Labels | None:
     if (header := table.header("x1", "y1")) is None:
         return None
     titles = [title.lower() for title in header.titles if title]
-    lead, ids = titles[: titles.index("x1")], np.arange(1, (len(titles) - titles.index("x1")) // 2 + 1)
+    ids = np.array([*takewhile(lambda id: {f"x{id}", f"y{id}"} <= {*titles}, count(1))])
     axes = [f"{axis}{id}" for id in ids for axis in "xy"]
-    is_box_table = "frame" in lead and len(ids) == 2
-    if titles != [*lead, *axes] or not {*lead} <= {"seconds", "time", "frame"} or is_box_table:
+    lead = [title for title in titles if title in ("seconds", "time", "frame")]
+    # Two points may be a box's corners, and four those of a turned box, unless there is nothing else.
+    could_be_boxes = len(titles) > len(lead + axes) or ("frame" in lead and len(ids) == 2)
+    if could_be_boxes and (len(ids) <= 2 or "frame" in lead):
         return None
+    if lone := [title for title in titles if re.fullmatch(r"[xy]\d+", title) and title not in axes]:
+        raise InputError(f"{table.name} has the column {lone[0]}, but not all that go before and with it.")
     return _wide(header, lead, axes, ids)
 
 
@@ -44,19 +52,19 @@ def read_arrays(arrays: Arrays, hints: Hints) -> Labels | None:
     if "trajectories" not in arrays:
         return None
     points, facts = arrays["trajectories"].astype(float), arrays.attributes.get("", {})
-    frame_count, count, _ = points.shape
+    frame_count, animals, _ = points.shape
     given = np.ravel(facts.get("identities_labels", [])).astype(str).tolist()
-    ids, names = numbered(given if len(given) == count else [""] * count)
+    ids, names = numbered(given if len(given) == animals else [""] * animals)
     frames = np.arange(1, frame_count + 1)[:, None]
     more = {}
     if "id_probabilities" in arrays:
-        more["confidence"] = np.nan_to_num(arrays["id_probabilities"].reshape(frame_count * count), nan=1)
+        more["confidence"] = np.nan_to_num(arrays["id_probabilities"].reshape(frame_count * animals), nan=1)
     size = (int(facts["width"]), int(facts["height"])) if "width" in facts and "height" in facts else None
     return Labels.from_points(
         arrays.name,
         _FORMAT,
         (frames, frames, ids),
-        points.reshape(frame_count, count, 2),
+        points.reshape(frame_count, animals, 2),
         float(facts.get("body_length", 0)) / np.sqrt(2),  # It is the median diagonal of their boxes.
         more=more,
         recording=Recording.at_rate(float(facts.get("frames_per_second", 0)), frame_count),

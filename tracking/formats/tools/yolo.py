@@ -58,7 +58,7 @@ def read(bundle: Bundle, hints: Hints) -> Labels | None:
         counts="the file of frame",
     )
     labels.refuse(
-        (abs(rows[:, 1:5]) > 2).any(axis=1), lambda row: "a YOLO box is in fractions of the picture"
+        np.any(abs(rows[:, 1:5]) > 2, axis=1), lambda row: "a YOLO box is in fractions of the picture"
     )
     if min(int(file[2]) for file in files) == 0 and hints.first_frame is None:
         labels = replace(labels, frame=labels.frame + 1, open=frozenset())

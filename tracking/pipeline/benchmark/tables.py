@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from pathlib import Path
 
 from tracking.evaluation.differences import difference
 from tracking.evaluation.scores import combined
 from tracking.formats.atomic import atomic_write
-from tracking.formats.tables import csv_line
+from tracking.formats.tables import Row, csv_line
 from tracking.pipeline.benchmark.running import Tallies
 from tracking.pipeline.benchmark.sequences import COMBINED
 
@@ -80,15 +80,17 @@ def save_tables(tallies: Tallies, out: Path) -> None:
     ]
     differences = [[None if cell != cell else cell for cell in row] for row in _differences(tallies)]
     for name, content in {
-        "scores.csv": b"".join(map(csv_line, [[*rows[0]], *([*row.values()] for row in rows)])),
-        "differences.csv": b"".join(
-            map(csv_line, [["a", "b", "metric", "difference", "low", "high"], *differences])
-        ),
+        "scores.csv": _as_csv([*rows[0]], [[*row.values()] for row in rows]),
+        "differences.csv": _as_csv(["a", "b", "metric", "difference", "low", "high"], differences),
         "scores.md": ("\n\n".join(map(as_markdown, tables)) + "\n").encode(),
         "scores.tex": ("\n\n".join(map(as_latex, tables)) + "\n").encode(),
     }.items():
         with atomic_write(out / name) as file:
             file.write(content)
+
+
+def _as_csv(header: Row, rows: Sequence[Row]) -> bytes:
+    return b"".join(map(csv_line, [header, *rows]))
 
 
 def _differences(tallies: Tallies) -> Iterator[tuple[str, str, str, float, float, float]]:

@@ -58,11 +58,12 @@ def timeline_of(labels: Labels, times_s: Floats) -> Timeline | None:
 def _spread(frames: Ints, times_s: Floats, fps: float) -> Floats:
     """The times of all frames, from those of some rising ones.
 
-    Frames between them lie evenly. Where that would take over twice their usual time, the footage has a
-    pause, which is put in their middle: missing time must not pass for time in which nothing came.
+    Frames between them lie evenly. Where that would take clearly longer than the slowest ordinary frames do,
+    the footage has a pause, which is put in their middle: missing time must not pass for an empty scene.
     """
-    usual_s, steps = np.diff(frames) / fps, np.diff(frames)
-    paused = np.flatnonzero((np.diff(times_s) > 2 * usual_s + PAUSE_S) & (steps > 2))
+    steps, steps_s = np.diff(frames), np.diff(times_s)
+    slowest_s = steps_s[(steps == 1) & (steps_s < PAUSE_S)].max(initial=1 / fps)
+    paused = np.flatnonzero((steps_s > 1.1 * slowest_s * steps + PAUSE_S) & (steps > 2))
     before = frames[paused] + steps[paused] // 2
     before_s = times_s[paused] + (before - frames[paused]) / fps
     after_s = times_s[paused + 1] - (frames[paused + 1] - before - 1) / fps

@@ -79,6 +79,8 @@ def stills_jpeg(run: Run, number: int) -> bytes:
     )
     tracks = current_tracks(run, int(frames[0]), int(frames[-1]))
     tracks = tracks.select(np.isin(tracks.id, ids))
+    if doubt.box:  # of something that was missed, and so has no id
+        tracks = Tracks.of(shown := np.unique(frames), 0, [doubt.box] * len(shown))
     stills = {
         frame.number: _still(to_rgb(frame), tracks, frame.number)
         for frame in open_video(run.video).sample(np.unique(frames))
@@ -89,13 +91,13 @@ def stills_jpeg(run: Run, number: int) -> bytes:
 
 
 def _subject(doubt: Doubt, moment: Moment, fps: float) -> tuple[list[int], int, int]:
-    """The tracks to show, and the first and last frame."""
-    views = [view for each in moment.passages for view in (each.before, each.after) if view]
+    """The tracks that a repair would change, and the first and last frame to show."""
+    views = [view for each in moment.passages[:2] for view in (each.before, each.after) if view]
     frames, around = (
         [doubt.first_frame, doubt.last_frame, *(view.frame for view in views)],
         round(_AROUND_S * fps) + 1,
     )
-    return [*doubt.ids, *(view.id for view in views)], min(frames) - around, max(frames) + around
+    return [*doubt.ids[:2], *(view.id for view in views)], min(frames) - around, max(frames) + around
 
 
 def _still(rgb: Bytes, tracks: Tracks, frame: int) -> Bytes:
@@ -112,7 +114,9 @@ def _still(rgb: Bytes, tracks: Tracks, frame: int) -> Bytes:
             np.rint(np.r_[box[:2] - corner, box[:2] + box[2:] - corner] * scale).astype(int).tolist()
         )
         cv2.rectangle(still, (left, top), (right, bottom), colour, 2)
-        cv2.putText(still, str(track), (left, max(top - 5, 15)), cv2.FONT_HERSHEY_SIMPLEX, 0.6, colour, 2)
+        cv2.putText(
+            still, str(track or "?"), (left, max(top - 5, 15)), cv2.FONT_HERSHEY_SIMPLEX, 0.6, colour, 2
+        )
     return np.asarray(
         cv2.rectangle(still, (0, 0), (_STILL_PX - 1, _STILL_PX - 1), (255, 255, 255), 2), np.uint8
     )

@@ -22,7 +22,6 @@ from tracking.core.machine import usable_cores
 from tracking.core.progress import Progress, silent
 from tracking.core.result import Doubt
 from tracking.core.text import text_of
-from tracking.core.verdict import Verdict
 from tracking.core.view import Arena
 from tracking.formats.atomic import atomic_write
 from tracking.formats.track_file import TrackFile
@@ -215,9 +214,7 @@ def _measured(layout: Layout, bin_s: float, common_ground: Floats, source: _Sour
         grounds = grounds or [common_ground] * max(1, file.tracks.arena.max(initial=0))
     measures = measure_run(file.tracks, question, dict(enumerate(record.doubts)), grounds)
     warnings = dict.fromkeys([*record.warnings, *file.warnings, *measures.warnings])
-    said = record.verdict.cautions if record.verdict else ()
-    measures = replace(measures, warnings=[each for each in warnings if each not in said])
-    return MeasuredRun(source.path.name, measures, record.verdict)
+    return MeasuredRun(source.path.name, replace(measures, warnings=list(warnings)), file.verdict)
 
 
 class _Arenas(BaseModel):
@@ -229,7 +226,6 @@ class _Record(BaseModel):
 
     settings: _Arenas = _Arenas()
     doubts: list[Doubt] = []
-    verdict: Verdict | None = None
     warnings: list[str] = []
 
 
@@ -241,7 +237,7 @@ def _record_in(source: Path) -> _Record:
     try:
         return _Record.model_validate_json(text_of(path.read_bytes(), str(path)))
     except ValueError:
-        raise InputError(f"{path} is damaged: its doubts or its verdict cannot be read.") from None
+        raise InputError(f"{path} is damaged: its doubts or its arenas cannot be read.") from None
 
 
 @contextmanager

@@ -90,11 +90,13 @@ def _time_course(report: Report) -> Figure:
     figure = Figure((_COLUMN_IN, 2.9))
     axes = figure.subplots()
     unit, unit_s = ("min", 60) if report.bin_s >= 60 else ("s", 1)
-    middles = (np.array(list(report.binned)) + report.bin_s / 2) / unit_s
+    numbers = np.rint(np.array(list(report.binned)) / report.bin_s).astype(int)
+    middles = (np.arange(numbers.max(initial=-1) + 1) + 0.5) * report.bin_s / unit_s
     lines = []
     for place in range(len(report.groups)):
         bins = [(groups[place].mean, groups[place].sem) for groups in report.binned_groups.values()]
-        mean, sem = np.array(bins, float).reshape(-1, 2).T
+        mean, sem = curves = np.full((2, len(middles)), np.nan)  # A line breaks at a bin with no value.
+        curves[:, numbers] = np.array(bins, float).reshape(-1, 2).T
         marker = _MARKERS[place % len(_MARKERS)]
         lines += axes.plot(middles, mean, color=_colour(place), marker=marker, markersize=2.5, linewidth=1)
         axes.fill_between(middles, mean - sem, mean + sem, color=_colour(place), alpha=0.2, linewidth=0)

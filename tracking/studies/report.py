@@ -177,8 +177,7 @@ class Report:
                 for start_s, groups in self.binned_groups.items()
             ],
             "doubts": [
-                {"file": each.run.name, "doubt": each.number, "shifts": each.shifts.tolist()}
-                for each in self.levers
+                {"file": each.run.name, "doubt": each.number, "shifts": each.shifts} for each in self.levers
             ],
             "excluded": [{"name": name, "reason": reason} for name, reason in self.design.excluded.items()],
             "doubtful_runs": [

@@ -1,5 +1,6 @@
 """Whether a difference survives the tracker's doubts, the doubtful runs, and other rules of measuring."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -20,13 +21,13 @@ class Lever:
     trial: int
     value: float
     """The trial's, after the repair."""
-    shifts: Floats
-    """What that adds to each difference, shape (comparisons,)."""
+    shifts: list[float]
+    """What that adds to each comparison's difference."""
 
     @property
     def largest_shift(self) -> float:
         """Without its sign."""
-        return float(np.abs(self.shifts).max(initial=0))
+        return max(map(abs, self.shifts), default=0.0)
 
 
 @dataclass(frozen=True)
@@ -69,20 +70,23 @@ def levers_of(design: Design, measure: str) -> list[Lever]:
     """The doubts that matter, those that move a difference most coming first."""
     values, levers = trial_values(design, measure), []
     base = _differences(design, values)
+
+    def shifts(place: int, value: float) -> Floats:
+        changed = values.copy()
+        changed[place] = value
+        return np.nan_to_num(_differences(design, changed) - base)
+
     for place, trial in enumerate(design.trials):
-        run = trial.run.measures
-        for (number, arena), row in zip(
-            run.doubts if measure in run.measures else (), run.by_doubt, strict=False
-        ):
-            value = float(row[run.measures.index(measure)])
-            if arena == trial.place and not np.isclose(value, values[place], equal_nan=True):
-                changed = values.copy()
-                changed[place] = value
-                levers.append(
-                    Lever(
-                        trial.run, number, place, value, np.nan_to_num(_differences(design, changed) - base)
-                    )
-                )
+        run, old = trial.run.measures, values[place]
+        if not run.doubts or measure not in run.measures:
+            continue
+        # A difference is linear in a trial's value, as long as the trial has one.
+        news, slope = run.by_doubt[:, run.measures.index(measure)], shifts(place, old + 1)
+        for row in np.flatnonzero(~np.isclose(news, old, equal_nan=True)).tolist():
+            (number, arena), new = run.doubts[row], float(news[row])
+            if arena == trial.place:
+                own = shifts(place, new) if math.isnan(new - old) else slope * (new - old)
+                levers.append(Lever(trial.run, number, place, new, own.tolist()))
     return sorted(levers, key=lambda lever: -lever.largest_shift)
 
 
@@ -121,7 +125,7 @@ def _pushed(values: Floats, levers: Sequence[Lever]) -> Floats:
     pushed = values.copy()
     for lever in levers:
         change = lever.value - values[lever.trial]
-        pushed[lever.trial] = lever.value if np.isnan(change) else pushed[lever.trial] + change
+        pushed[lever.trial] = lever.value if math.isnan(change) else pushed[lever.trial] + change
     return pushed
 
 

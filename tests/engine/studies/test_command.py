@@ -100,5 +100,6 @@ def test_a_video_is_tracked_again_only_when_something_has_changed(tmp_path, monk
     assert (run(tmp_path / "sheet.csv"), len(tracked)) == (first, 1)
     assert first["groups"][0]["mean"] == pytest.approx(3 * 39, 0.1)
     assert "forgotten.avi" in first["notes"][0]
-    run(tmp_path / "sheet.csv", "--objects", 2)
-    assert len(tracked) == 2
+    assert first["doubtful_runs"] == []
+    wrong_count = run(tmp_path / "sheet.csv", "--objects", 9)
+    assert (len(tracked), [each["file"] for each in wrong_count["doubtful_runs"]]) == (2, ["Crossing"])

@@ -55,7 +55,9 @@ def test_the_api_gives_the_numbers_of_the_command(report, tmp_path):
     assert served["comparisons"][0]["difference"] == pytest.approx(250, 0.02)
     for name in ("difference", "low", "high", "p"):
         assert served["comparisons"][0][name] == pytest.approx(printed["comparisons"][0][name], 1e-3)
-    assert served["groups"] == [pytest.approx(group, 1e-3) for group in printed["groups"]]
+    for ours, theirs in zip(served["groups"], printed["groups"], strict=True):
+        assert ours.pop("group") == theirs.pop("group")
+        assert ours == pytest.approx(theirs, 1e-3)
 
 
 def test_the_page_names_what_is_excluded_unmatched_or_doubtful(study, report, send, client_of, viewer):

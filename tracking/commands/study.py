@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Option, echo
 
 from tracking.commands.common import FpsOption, check_folder, keep_inputs, print_warnings
 
@@ -57,7 +57,7 @@ def command(
         report = study_files(sheet, by, measure, recipe, bin_s, progress)
     if out:
         _save(report, out)
-    print(json.dumps(report.to_json(), indent=2) if as_json else "\n".join(_lines(report)))
+    echo(json.dumps(report.to_json(), indent=2) if as_json else "\n".join(_lines(report)))
     print_warnings(report.notes)
     print_warnings(f"{name} is excluded: {reason}" for name, reason in report.design.excluded.items())
     for run in reversed(report.doubtful_runs):

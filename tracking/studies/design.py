@@ -1,5 +1,7 @@
 """From a sheet's rows to the independent subjects, and their trials."""
 
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -147,7 +149,7 @@ def _trials(row: Row, run: MeasuredRun, by: str) -> Iterator[Trial]:
 
 
 def _check_cells(trials: Sequence[Trial], by: str) -> None:
-    """Merged cells leave blanks, and a slip of the Shift key would make a group of its own."""
+    """Merged cells leave blanks, and a slip of the hand would make a group of its own."""
     for title, cells in ((by, [each.group for each in trials]), (SUBJECT, [each.subject for each in trials])):
         if not all(cells) and (title == by or any(cells)):
             blank = trials[cells.index("")]
@@ -156,16 +158,22 @@ def _check_cells(trials: Sequence[Trial], by: str) -> None:
             )
     spellings = defaultdict(list)
     for group in dict.fromkeys(trial.group for trial in trials):
-        spellings[group.casefold()].append(group)
+        spellings[_gist(group)].append(group)
     if alike := next((each for each in spellings.values() if len(each) > 1), None):
         raise InputError(
-            f"In the column {by}, {alike[0]!r} and {alike[1]!r} differ only in case. "
-            "Spell them alike if they are one group, and more differently if they are two."
+            f"In the column {by}, {alike[0]!r} and {alike[1]!r} look like one group. "
+            "Spell them alike if they are, and more differently if they are two."
         )
     if len(spellings) > MOST_GROUPS:
         raise InputError(
             f"The column {by} makes {len(spellings)} groups. A study compares up to {MOST_GROUPS}."
         )
+
+
+def _gist(group: str) -> str | float:
+    """A name without its case, its letters' width and a full stop; or the number it spells."""
+    plain = unicodedata.normalize("NFKC", group).casefold().rstrip(".")
+    return float(plain.replace(",", ".")) if re.fullmatch(r"\d*[.,]?\d+(e[-+]?\d+)?", plain) else plain
 
 
 def _with_companions_joined(trials: Sequence[Trial]) -> list[Trial]:

@@ -97,7 +97,9 @@ def test_an_exclusion_takes_a_subject_or_one_trial_and_is_listed(plate):
     ("rows", "cause"),
     [
         (["1,m1,c", "1,m2,t"], "under both 'c' and 't'"),
-        (["1,m1,Control", "2,m2,control"], "differ only in case"),
+        (["1,m1,Control", "2,m2,control"], "look like one group"),
+        (["1,m1,drug", "2,m2,drug."], "look like one group"),
+        (["1,m1,1", "2,m2,1.0"], "look like one group"),
         (["1,m1,c", "2,m2,"], "arena 2 has no group"),
         (["1,m1,c", "2,,c"], "arena 2 has no subject"),
         (["7,m1,c"], "has no arena 7"),

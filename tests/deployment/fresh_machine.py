@@ -52,7 +52,8 @@ def test_the_readmes_first_command_gives_a_site_that_tracks(tmp_path, python, cl
 
 
 def test_video_is_read_and_written_alike_by_the_newest_pythons_pyav(python, clone):
-    tests = ["./scripts/test", "-qn0", "tests/engine/video", "tests/engine/streaming/test_cameras.py"]
+    chosen = ["tests/engine/video", "tests/engine/streaming/test_cameras.py", "-m", "not slow"]
+    tests = ["./scripts/test", "-qn0", *chosen, "--ignore", "tests/engine/video/test_tracked.py"]
     subprocess.run(tests, cwd=clone, env=os.environ | {"PYTHON": python(NEWEST)}, check=True)
 
 

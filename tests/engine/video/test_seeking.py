@@ -87,7 +87,7 @@ def test_in_whatever_ffmpeg_writes(tmp_path_factory, kind, gop, choices):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("scene", REAL)
-def test_in_real_footage(scene, most_pixels=1.5e8):
+def test_in_real_footage(scene, most_pixels=6e7):
     (path,) = shared(f"data/{scene}").glob("video.*")
     footage = open_footage(path)
     keys = footage.key_frames

@@ -94,3 +94,19 @@ def test_the_script_in_the_docs_tracks_a_folder(site, account, video_path, tmp_p
     chosen = {"UNBRAID_URL": site.url, "UNBRAID_TOKEN": account.token, "NO_PROXY": "*"}
     subprocess.run([sys.executable, "-c", script, tmp_path], env=os.environ | chosen, check=True, timeout=300)
     assert [path.read_text()[:16] for path in tmp_path.glob("*.csv")] == ["frame,time_s,id,"] * 2
+
+
+@pytest.mark.slow
+def test_an_example_is_clicked_and_a_way_to_detect_is_chosen(page, account, video_path):
+    video_id = account.upload(video_path)
+    page.goto(f"/videos/{video_id}/setup/#example")
+    page.locator("#scrub").fill("5")
+    scale = page.locator("#picture").bounding_box()["width"] / 160
+    page.locator("#picture").click(position={"x": 28 * scale, "y": 52 * scale})
+    expect(page.get_by_role("button", name="Example 1, in frame 5")).to_be_visible()
+    way = page.locator("#ways button", has_text="Whatever differs")
+    way.click()
+    expect(way).to_have_attribute("aria-pressed", "true")
+    follow(page.get_by_role("button", name="Save", exact=True))
+    saved = account.get(f"/api/v1/videos/{video_id}/setup").json()["settings"]
+    assert saved == {"detector.recipe": {}, "detector.examples": [pytest.approx([5, 28, 52, 0, 0], abs=1)]}

@@ -14,9 +14,12 @@ from tracker_site.teams.actions import cleaned
 from tracker_site.teams.forms import Plain
 from tracking.core.errors import InputError
 from tracking.detection.neural import store
-from tracking.pipeline.setting_values import FIELDS, SHAPES
+from tracking.pipeline.setting_values import EXAMPLES, FIELDS, RECIPE, SHAPES
 from tracking.settings import BadSettings, read_settings
 from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS
+
+_DRAWN = (*SHAPES, EXAMPLES, RECIPE)
+"""Settings that the page's scripts fill in."""
 
 
 class Section(NamedTuple):
@@ -68,18 +71,22 @@ class SetupForm(Plain, forms.Form):
         except BadSettings as error:
             raise InputError(refusal(error)) from None
 
+    def drawn(self) -> list[forms.BoundField]:
+        """The hidden part."""
+        return [self[name] for name in _DRAWN]
+
     def sections(self) -> Iterator[Section]:
         """The folded part."""
         for section in dict.fromkeys(name.split(".")[0] for name in FIELDS if "." in name):
             trackers = [name for name, tracker in TRACKERS.items() if tracker.package == section]
-            fields = [self[name] for name in FIELDS if name.startswith(f"{section}.")]
+            fields = [self[name] for name in FIELDS if name.startswith(f"{section}.") and name not in _DRAWN]
             yield Section(" and ".join(trackers) or section.capitalize(), " ".join(trackers), fields)
 
 
 def _field(name: str, info: FieldInfo) -> forms.Field:
     common: dict[str, Any] = {"label": label_of(name), "help_text": info.description, "required": False}
     kind = _kind(info)
-    if name in SHAPES:
+    if name in _DRAWN:
         return forms.JSONField(widget=forms.HiddenInput, **common)
     if kind is bool:
         words = {True: "yes", False: "no"}

@@ -17,6 +17,7 @@ from tracker_site.footage.services import open_video
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Job, Status, Worker
 from tracker_site.preparation.services import Plan, check_trim
+from tracker_site.runs.setting_words import recipe_in_words
 from tracker_site.runs.stages import PREVIEW
 from tracker_site.runs.stored_detection import StoredDetection, scene_of
 from tracker_site.runs.unused import PREVIEWS_KEPT
@@ -32,6 +33,17 @@ from tracking.video.footage import Footage
 
 _LONGEST_SIDE_PX = 1920
 _FOUND_BGRA, _OCCLUDER_BGRA = (0, 214, 255, 110), (255, 120, 200, 110)
+_ARENA_BGRA = np.array([(255, 184, 108, 35), (255, 184, 108, 75)], np.uint8)
+
+
+class Way(BaseModel):
+    """A finalist of the detector's trial, with what it finds in one frame."""
+
+    recipe: dict[str, Any] = Field(description="To choose it, give this as the setting `detector.recipe`.")
+    words: str
+    objects: float = Field(description="The mean number of blobs in a frame.")
+    frame: int
+    boxes: list[list[float]]
 
 
 class Preview(BaseModel):
@@ -45,6 +57,8 @@ class Preview(BaseModel):
     boxes: list[tuple[float, float, float, float]] = Field([], description="Left, top, width and height.")
     mask: str | None = Field(None, description="The pixels of blobs and occluders, as a PNG's data address.")
     estimates: dict[str, float] = Field({}, description="The detector's settings that the survey settled on.")
+    ways: list[Way] = Field([], description="The best ways to find the objects, the one in use first.")
+    grid: list[int] = Field([], description="Rows and columns of the arenas that were found, if any.")
     warnings: list[str] = []
 
 
@@ -104,18 +118,23 @@ def _found(video: Video, plan: Plan, scene: Scene, number: int) -> dict[str, Any
     from tracking.detection.background.survey.scene import estimates
 
     settled = {name: float(value) for name, value in estimates(scene).items()}
-    found = {"estimates": settled, "warnings": list(scene.warnings)}
+    found: dict[str, Any] = {"estimates": settled, "warnings": list(scene.warnings)}
     if plan.detections:
         given = prepared(stored_detections(plan.detections), plan.settings, (number, number))
         return found | {"boxes": list(map(tuple, given.box.tolist()))}
     chunk = detect_frame(_frame(video, number), scene, plan.settings.detector)
-    return found | {"boxes": list(map(tuple, chunk.box.tolist())), "mask": _mask(chunk, scene)}
+    found |= {"ways": [Way(words=recipe_in_words(each.recipe), **each._asdict()) for each in scene.trial]}
+    boxes = list(map(tuple, chunk.box.tolist()))
+    return found | {"boxes": boxes, "mask": _mask(chunk, scene), "grid": list(scene.grid)}
 
 
 def _mask(chunk: Chunk, scene: Scene) -> str:
     assert scene.arenas is not None and chunk.masks is not None
     height, width = scene.arenas.shape
     picture = np.zeros((height, width, 4), np.uint8)
+    if scene.grid:
+        row, column = np.divmod(scene.arenas[scene.arenas > 0].astype(int) - 1, scene.grid[1])
+        picture[scene.arenas > 0] = _ARENA_BGRA[(row + column) % 2]
     if scene.occluders is not None:
         picture[scene.occluders] = _OCCLUDER_BGRA
     corners = np.rint(chunk.box[:, :2] * (width / scene.width, height / scene.height)).astype(int).clip(0)

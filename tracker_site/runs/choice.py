@@ -3,6 +3,8 @@
 It is the one that a user chose last, or else the first that finished. So a new run changes no table.
 """
 
+from uuid import UUID
+
 from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
@@ -26,9 +28,9 @@ def chosen_run_field(name: str) -> Subquery:
     return Subquery(candidates().filter(video=OuterRef("pk")).values(name)[:1])
 
 
-def chosen_run(video_id: object) -> Run | None:
+def chosen_run(video_id: UUID) -> Run | None:
     """None until one of the video's runs is done."""
-    return candidates().filter(video=str(video_id)).first()
+    return candidates().filter(video=video_id).first()
 
 
 def choose(run: Run) -> None:

@@ -4,11 +4,28 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from tracking.pipeline.setting_values import FIELDS, SHAPES, unit_of
+from tracking.pipeline.setting_values import EXAMPLES, FIELDS, RECIPE, SHAPES, unit_of
 from tracking.settings import BadSettings
 
 _OWN_LABELS = {"objects": "Count", "fps": "Frames a second", "start_s": "From", "end_s": "To"}
 _UNIT_ENDING = re.compile(r"(_px)?(_per)?(_s)?$")
+_RECIPE_WORDS = {
+    ("floor", "emptiest"): "against each spot at its emptiest",
+    ("floor", "quantile"): "against each spot's rarely seen floor",
+    ("floor", "closed"): "also things that never move",
+    ("floor", "filled"): "also large things that never move",
+    ("polarity", "dark"): "darker than the floor",
+    ("polarity", "light"): "lighter than the floor",
+    ("by_peak", True): "only each one's core",
+    ("local_light", True): "with uneven light evened out",
+    ("shadows", "soft"): "without soft shadows",
+    ("shadows", "none"): "shadows included",
+}
+_RECIPE_NUMBERS = {
+    "contrast_share": "from {:.0%} of their contrast",
+    "body_width_px": "nothing thinner than {} px",
+    "gap_px": "parts within {} px joined",
+}
 
 
 def label_of(name: str) -> str:
@@ -19,6 +36,15 @@ def label_of(name: str) -> str:
 def summary(values: Mapping[str, Any]) -> list[str]:
     """A few words for each setting."""
     return [_in_words(name, value) for name, value in values.items()]
+
+
+def recipe_in_words(recipe: Mapping[str, Any]) -> str:
+    """A value of `detector.recipe`, for someone who knows nothing of the method."""
+    parts = (
+        _RECIPE_WORDS.get((key, value)) or _RECIPE_NUMBERS.get(key, key).format(value)
+        for key, value in recipe.items()
+    )
+    return ", ".join(parts).capitalize() or "Whatever differs from the usual scene"
 
 
 def refusal(error: BadSettings) -> str:
@@ -54,6 +80,10 @@ def _in_words(name: str, value: Any) -> str:
         return "a region"
     if name in SHAPES:
         return f"{len(value)} {'arena' if name == 'arenas' else 'ignored region'}{'s' * (len(value) != 1)}"
+    if name == EXAMPLES:
+        return f"{len(value)} example{'s' * (len(value) != 1)}"
+    if name == RECIPE:
+        return f"Detection: {recipe_in_words(value).lower()}"
     if name == "classes":
         return f"only {', '.join(value)}"
     if isinstance(value, bool):

@@ -14,6 +14,7 @@ Values = dict[str, Any]
 SHAPES = ("region", "ignore", "arenas")
 EXAMPLES = "detector.examples"
 """They point at objects in frames of one video, so they are never carried to another."""
+RECIPE = "detector.recipe"
 _PIXEL_POWERS = {"px": 1, "px/s": 1, "px²": 2}
 
 
@@ -45,7 +46,8 @@ def values_of(settings: Settings) -> Values:
 
 def in_pixels(values: Mapping[str, Any]) -> list[str]:
     """The names of those that mean something only on a picture of a certain size."""
-    return [name for name in values if name in FIELDS and unit_of(FIELDS[name]) in _PIXEL_POWERS]
+    plain = [name for name in values if name in FIELDS and unit_of(FIELDS[name]) in _PIXEL_POWERS]
+    return [*plain, RECIPE] if _widths(values.get(RECIPE) or {}) else plain
 
 
 def enlarged(values: Mapping[str, Any], factor: float) -> Values:
@@ -54,11 +56,18 @@ def enlarged(values: Mapping[str, Any], factor: float) -> Values:
     for name in in_pixels(values):
         if name == "arenas":
             scaled[name] = [each | {"outline": _times(each["outline"], factor)} for each in values[name]]
+        elif name == RECIPE:
+            widths = {key: round(width * factor) for key, width in _widths(values[name]).items()}
+            scaled[name] = values[name] | widths
         elif name == "ignore":
             scaled[name] = [_times(polygon, factor) for polygon in values[name]]
         elif values[name] is not None:
             scaled[name] = _times(values[name], factor ** _PIXEL_POWERS[unit_of(FIELDS[name])])
     return scaled
+
+
+def _widths(recipe: Mapping[str, Any]) -> dict[str, int]:
+    return {key: value for key, value in recipe.items() if key.endswith("_px") and value}
 
 
 def _times(numbers: Any, factor: float) -> Any:

@@ -5,6 +5,7 @@ import pytest
 from tests.site.clips import FRAMES, HEIGHT, WIDTH, write_crossing
 from tracking.core.errors import InputError
 from tracking.pipeline.reuse import settings_for
+from tracking.pipeline.setting_values import enlarged
 
 SETTINGS = {"objects": 2, "fps": 7, "end_s": 3, "ignore": [[[0, 0], [40, 0], [40, 20]]]}
 
@@ -31,6 +32,11 @@ def test_another_video_gets_scaled_shapes_and_neither_the_rate_nor_the_trim(reus
     assert values == {"objects": 2, "ignore": [[[0, 0], [20, 0], [20, 10]]]}
     assert "add --set fps=7 --set end_s=3." in told
     assert "Scaled from 320 x 240 to 160 x 120 pixels: ignore" in told
+
+
+def test_a_recipes_widths_are_scaled_like_shapes():
+    recipe = {"polarity": "dark", "body_width_px": 6}
+    assert enlarged({"detector.recipe": recipe}, 2) == {"detector.recipe": recipe | {"body_width_px": 12}}
 
 
 def test_shapes_from_a_picture_of_another_shape_are_refused_unless_they_are_replaced(reuse):

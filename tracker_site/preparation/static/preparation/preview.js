@@ -1,17 +1,11 @@
 // The picture, and what the detector finds in it. One request is under way at a time, for the latest wish.
 
 import { latest, Outage, post, Refusal } from "../site/requests.js";
+import { loaded, outline } from "./marks.js";
 
 const POLL_MS = 400;
-const BOX_COLOUR = "#ffd600";
 
 const find = (selector) => document.querySelector(selector);
-
-async function loaded(address) {
-  const image = Object.assign(new Image(), { src: address });
-  await image.decode();
-  return image;
-}
 
 export class Preview {
   #number = 1;
@@ -20,12 +14,13 @@ export class Preview {
   #found = null;
   #poll;
 
-  constructor(form, facts) {
-    Object.assign(this, { form, facts, base: new URL(form.dataset.detect, location) });
+  /** `examples()` gives the user's own boxes in the frame on show, and `onWays(ways)` gets the trial's finalists. */
+  constructor(form, facts, { examples, onWays }) {
+    Object.assign(this, { form, facts, examples, onWays, base: new URL(form.dataset.detect, location) });
     this.canvas = find("#found");
     this.refresh = latest(() => this.#ask(), (answer) => this.#show(answer), (error) => this.#refused(error));
     this.showFrame = latest(() => this.#loadFrame());
-    new ResizeObserver(() => this.#paint()).observe(this.canvas);
+    new ResizeObserver(() => this.paint()).observe(this.canvas);
     find("#failure button").addEventListener("click", () => {
       this.#retry = true;
       this.refresh();
@@ -35,10 +30,14 @@ export class Preview {
     }
   }
 
+  frameUrl(number) {
+    return new URL(`frames/${number}.jpg`, this.base);
+  }
+
   goTo(number) {
     this.#number = number;
     this.#found = null;
-    this.#paint();
+    this.paint();
     this.#view("frame");
     this.showFrame();
     this.refresh();
@@ -52,7 +51,7 @@ export class Preview {
 
   async #loadFrame() {
     const image = find("#frame");
-    image.src = new URL(`frames/${this.#number}.jpg`, this.base);
+    image.src = this.frameUrl(this.#number);
     await image.decode().catch(() => {}); // the detector's answer says what is wrong with the frame
   }
 
@@ -89,7 +88,7 @@ export class Preview {
 
   #fail(cause, canRetry = true) {
     this.#found = null;
-    this.#paint();
+    this.paint();
     this.#warn([]);
     find("#finding").textContent = "";
     find("#failure").hidden = find(".form-refusal")?.textContent === cause;
@@ -97,11 +96,14 @@ export class Preview {
     find("#failure button").hidden = !canRetry;
   }
 
-  #succeed({ survey, boxes, mask, estimates, warnings }) {
+  #succeed({ survey, boxes, mask, estimates, ways, grid, warnings }) {
     this.#found = { boxes, mask };
-    this.#paint();
+    this.paint();
     this.#warn(warnings);
     this.#showEstimates(estimates);
+    this.onWays(ways);
+    find("#grid").hidden = !grid.length;
+    find("#grid :last-child").textContent = `${grid.join(" × ")} arenas, each tracked apart`;
     this.canvas.classList.remove("stale");
     find("#failure").hidden = true;
     find("#finding").textContent = `${boxes.length || "Nothing"} found in this frame`;
@@ -123,17 +125,13 @@ export class Preview {
     find("#warnings").hidden = !warnings.length;
   }
 
-  #paint() {
+  paint() {
     const { canvas } = this;
     const frame = canvas.parentElement;
     [canvas.width, canvas.height] = [frame.clientWidth * devicePixelRatio, frame.clientHeight * devicePixelRatio];
-    if (!this.#found) return;
-    const pen = canvas.getContext("2d");
-    if (this.#found.mask) pen.drawImage(this.#found.mask, 0, 0, canvas.width, canvas.height);
-    const scale = canvas.width / this.facts.width;
-    for (const box of this.#found.boxes) pen.rect(...box.map((value) => value * scale));
-    for (const [colour, width] of [["rgb(0 0 0 / 55%)", 3.5], [BOX_COLOUR, 1.5]]) {
-      Object.assign(pen, { strokeStyle: colour, lineWidth: width * devicePixelRatio }).stroke();
-    }
+    const [pen, scale] = [canvas.getContext("2d"), canvas.width / this.facts.width];
+    if (this.#found?.mask) pen.drawImage(this.#found.mask, 0, 0, canvas.width, canvas.height);
+    outline(pen, this.#found?.boxes ?? [], scale, devicePixelRatio);
+    outline(pen, this.examples(), scale, devicePixelRatio, "#fff");
   }
 }

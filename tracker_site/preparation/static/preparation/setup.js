@@ -2,15 +2,17 @@
 
 import { showRefusal } from "../site/forms.js";
 import { latest, request } from "../site/requests.js";
+import { Examples } from "./examples.js";
 import { Preview } from "./preview.js";
 import { Shapes } from "./shapes.js";
+import { Ways } from "./ways.js";
 
 const SETTLE_MS = 500;
 
 const form = document.querySelector("#setup");
 const facts = JSON.parse(document.querySelector("#facts").textContent);
 const slider = document.querySelector("#scrub");
-const preview = new Preview(form, facts);
+const preview = new Preview(form, facts, { examples: () => examples.boxes(), onWays: (found) => ways.show(found) });
 const number = (name) => Number(form.elements[name].value);
 
 let fileTimes = null;
@@ -63,6 +65,18 @@ function seek() {
 }
 
 const { drawing } = new Shapes(form, facts, changed);
+const ways = new Ways(form, facts, (frame) => preview.frameUrl(frame), changed);
+const examples = new Examples(form, drawing, {
+  frame: () => slider.valueAsNumber,
+  goTo(frame) {
+    slider.value = frame;
+    seek();
+  },
+  onChange() {
+    preview.paint();
+    changed();
+  },
+});
 
 // A shape that is still open is closed and goes with the form.
 form.addEventListener("submit", async (event) => {
@@ -90,10 +104,12 @@ form.elements.preset_name.addEventListener("keydown", ({ key }) => {
 document.querySelector("#batch")?.addEventListener("change", () => form.querySelector("[value=show]").click());
 
 document.querySelector("#advanced").open = [...form.querySelectorAll("#advanced [name]")].some((field) => field.value);
+document.querySelector("#remedies").open = location.hash === "#example" || examples.all.length > 0 || Boolean(ways.chosen);
 slider.value = Math.round((keptFrames()[0] + keptFrames()[1]) / 2);
 slider.disabled = false;
 showTracker();
 seek();
+if (location.hash === "#example") document.querySelector("#click-example").click();
 latest(
   async () => (await request(new URL("times", preview.base))).content.arrayBuffer(),
   (bytes) => {

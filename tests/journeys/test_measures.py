@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from tests.journeys.browsers import in_both_browsers
+from tests.journeys.waiting import retype
 from tests.site.clips import HEIGHT, WIDTH
 
 pytestmark = pytest.mark.slow
@@ -58,7 +59,7 @@ def test_from_drawing_a_line_to_the_workbook(page, address):
     page.get_by_role("button", name="Undo").click()
     expect(counts).to_have_text(["1", "1", "2"])
 
-    page.get_by_label("Name of the line").fill("Door")
+    retype(page.get_by_label("Name of the line"), "Door")
     page.get_by_text("Start time and options").click()
     page.get_by_label("The video began at").fill("2026-05-04T07:59:58")
     expect(page.locator("table.figures")).to_contain_text("2026-05-04 08:00:01")

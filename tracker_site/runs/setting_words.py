@@ -10,10 +10,10 @@ from tracking.settings import BadSettings
 _OWN_LABELS = {"objects": "Count", "fps": "Frames a second", "start_s": "From", "end_s": "To"}
 _UNIT_ENDING = re.compile(r"(_px)?(_per)?(_s)?$")
 _RECIPE_WORDS = {
-    ("floor", "emptiest"): "against each spot at its emptiest",
-    ("floor", "quantile"): "against each spot's rarely seen floor",
+    ("floor", "emptiest"): "against the emptiest frame",
+    ("floor", "quantile"): "also where they rest for long",
     ("floor", "closed"): "also things that never move",
-    ("floor", "filled"): "also large things that never move",
+    ("floor", "filled"): "also compact things that never move",
     ("polarity", "dark"): "darker than the floor",
     ("polarity", "light"): "lighter than the floor",
     ("by_peak", True): "only each one's core",

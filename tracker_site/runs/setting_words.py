@@ -42,7 +42,7 @@ def recipe_in_words(recipe: Mapping[str, Any]) -> str:
     """A value of `detector.recipe`, for someone who knows nothing of the method."""
     parts = (
         _RECIPE_WORDS.get((key, value)) or _RECIPE_NUMBERS.get(key, key).format(value)
-        for key, value in recipe.items()
+        for key, value in sorted(recipe.items(), key=lambda item: item[0] != "polarity")
     )
     return ", ".join(parts).capitalize() or "Whatever differs from the usual scene"
 

@@ -65,6 +65,7 @@ def boxes_in(account, run_id, frame):
 
 def drag(page, start, end):
     """Between two points of the video."""
+    page.locator("#stage").scroll_into_view_if_needed()
     picture = page.locator("#picture").bounding_box()
     corner, scale = np.array([picture["x"], picture["y"]]), picture["width"] / WIDTH
     page.mouse.move(*(corner + scale * np.array(start)))

@@ -1,5 +1,7 @@
 // Objects that the user points out to the detector: marked on the picture, listed beside it, kept in a hidden field.
 
+import { EXAMPLE_COLOUR } from "./marks.js";
+
 const find = (selector) => document.querySelector(selector);
 const tenths = (value) => Math.round(10 * value) / 10;
 
@@ -21,7 +23,7 @@ export class Examples {
 
   async #add(kind, hint) {
     await this.drawing.finish();
-    const mark = await this.drawing.draw({ kind, hint, colour: "#fff" });
+    const mark = await this.drawing.draw({ kind, hint, colour: EXAMPLE_COLOUR });
     if (!mark) return;
     this.drawing.show(this.drawing.shapes.filter((shape) => shape !== mark));
     const [[x, y], [otherX, otherY] = [x, y]] = mark.points;

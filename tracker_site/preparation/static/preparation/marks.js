@@ -1,5 +1,7 @@
 // What the preview and its small pictures draw with.
 
+export const EXAMPLE_COLOUR = "#00e0d0";
+
 export async function loaded(address) {
   const image = Object.assign(new Image(), { src: address });
   await image.decode();

@@ -1,7 +1,7 @@
 // The picture, and what the detector finds in it. One request is under way at a time, for the latest wish.
 
 import { latest, Outage, post, Refusal } from "../site/requests.js";
-import { loaded, outline } from "./marks.js";
+import { EXAMPLE_COLOUR, loaded, outline } from "./marks.js";
 
 const POLL_MS = 400;
 
@@ -132,6 +132,6 @@ export class Preview {
     const [pen, scale] = [canvas.getContext("2d"), canvas.width / this.facts.width];
     if (this.#found?.mask) pen.drawImage(this.#found.mask, 0, 0, canvas.width, canvas.height);
     outline(pen, this.#found?.boxes ?? [], scale, devicePixelRatio);
-    outline(pen, this.examples(), scale, devicePixelRatio, "#fff");
+    outline(pen, this.examples(), scale, devicePixelRatio, EXAMPLE_COLOUR);
   }
 }

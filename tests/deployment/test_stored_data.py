@@ -34,4 +34,10 @@ def test_a_stored_data_folder_opens_whole(archive, tmp_path):
     site.manage("status")  # migrates, as a start would
     printed = site.python(f"from tests.deployment.stored.contents import read; read({str(record_path)!r})")
     now, page_statuses, new_run = json.loads(printed)
-    assert (known_part(now, then), page_statuses, new_run) == (then, [200], "done")
+    log = next(answer for path, answer in now.items() if path.endswith("/edits"))
+    if archive.name == "0.1.0.tar.xz":  # It kept a track's class apart from the log.
+        assert log["items"].pop()["edit"] == {"kind": "classify", "track": 1, "name": "Walker"}
+        log["count"] -= 1
+    for path, answer in then.items():
+        assert known_part(now[path], answer) == answer, path
+    assert (page_statuses, new_run) == ([200], "done")

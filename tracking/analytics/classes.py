@@ -19,7 +19,7 @@ def class_names(layout: Layout) -> list[str]:
 
 def classes_of(facts: pd.DataFrame, question: Question) -> list[str] | None:
     """A class for each row of facts, whose index is the id. None if nothing speaks of classes."""
-    layout, chosen = question.layout, question.amendments.classes
+    layout, chosen = question.layout, chosen_classes(question)
     detected = [question.classes.get(track) for track in facts.index]
     if layout.scheme:
         lengths_m = facts["length_m"] if "length_m" in facts else np.full(len(facts), np.nan)
@@ -33,6 +33,20 @@ def classes_of(facts: pd.DataFrame, question: Question) -> list[str] | None:
     else:
         return None
     return list(map(chosen.get, facts.index, found))
+
+
+def chosen_classes(question: Question) -> dict[int, str]:
+    """By id, what people chose. A detector's word, such as truck, is put into the scheme's terms."""
+    scheme, chosen = question.layout.scheme, question.amendments.classes
+    foreign = (
+        {word for each in scheme.classes for word in each.of} - set(class_names(question.layout))
+        if scheme
+        else ()
+    )
+    return {
+        id: in_scheme(scheme, name, np.nan) if scheme and name in foreign else name
+        for id, name in chosen.items()
+    }
 
 
 def in_scheme(scheme: Scheme, detected: str | None, length_m: float) -> str:

@@ -10,12 +10,14 @@ from tracking.bodies.shape import Patch, Shape, change, largest_part, shape_of, 
 from tracking.core.arrays import Floats, Ints, rows_by_label
 from tracking.core.boxes import centres, iou, shared_areas
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress
 from tracking.core.tracks import Tracks
 
 CHANGE_S = 0.25
 """A mask is compared with those this long before and after, whatever the frame rate."""
 SHAPE = np.dtype(list(Shape.__annotations__.items()))
 _SAMPLES = 50
+_REPORT_EVERY = 2000
 
 
 @dataclass
@@ -42,13 +44,17 @@ def detection_rows(tracks: Tracks, detections: Detections) -> Ints:
     return found
 
 
-def read_shapes(tracks: Tracks, detections: Detections, fps: float) -> tuple[np.ndarray, Floats]:
+def read_shapes(
+    tracks: Tracks, detections: Detections, fps: float, progress: Progress
+) -> tuple[np.ndarray, Floats]:
     """Per row: a record of `SHAPE`, and the change of the body's mask. Both are NaN where unknown."""
     shapes, changes = np.full(len(tracks), np.nan, SHAPE), np.full(len(tracks), np.nan)
     source = detection_rows(tracks, detections)
     animals = defaultdict(_Animal, _animals(tracks, detections, source))
     lag = max(1, round(CHANGE_S * fps))
-    for detection, rows in rows_by_label(source).items():
+    for done, (detection, rows) in enumerate(rows_by_label(source).items()):
+        if done % _REPORT_EVERY == 0:
+            progress("track", detection / len(detections) if detection > 0 else 0.0)
         if detection < 0 or (whole := patch_of(detections, detection)) is None:
             continue
         members = [animals[track] for track in tracks.id[rows].tolist()]

@@ -7,6 +7,7 @@ from tracking.bodies.reading import detection_rows, patch_of, read_shapes
 from tracking.bodies.shape import shape_of
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 
@@ -19,7 +20,9 @@ _AREA_FACTOR = 2.5
 """A mask that is larger or smaller than its track's by more is a hand, or a fragment, and shows no body."""
 
 
-def with_bodies(tracks: Tracks, detections: Detections, scene: Scene, *, is_closed: bool) -> Tracks:
+def with_bodies(
+    tracks: Tracks, detections: Detections, scene: Scene, *, is_closed: bool, progress: Progress = silent
+) -> Tracks:
     """The tracks with the attributes of a body, if they have masks and are not traffic.
 
     `is_closed` says that the user gave a count or arenas, which no street has.
@@ -27,7 +30,7 @@ def with_bodies(tracks: Tracks, detections: Detections, scene: Scene, *, is_clos
     elongations = _sampled_elongations(tracks, detections)
     if not len(elongations) or (not is_closed and _is_traffic(tracks, elongations, scene)):
         return tracks
-    shapes, changes = read_shapes(tracks, detections, scene.fps)
+    shapes, changes = read_shapes(tracks, detections, scene.fps, progress)
     rows_by_id = tracks.rows_by_id()
     for rows in rows_by_id.values():
         known = rows[~np.isnan(shapes["area_px"][rows])]

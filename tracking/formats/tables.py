@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 SHEET_ROWS = 1_048_576
 """The most that Excel opens."""
 _CLOCK_WIDTH = 22
-_PICTURE_PX = 660
+_PICTURE_PX = 740
 Row = Sequence[Any]
 _FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 

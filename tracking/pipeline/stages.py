@@ -30,6 +30,8 @@ from tracking.video.footage import Footage
 from tracking.video.repeats import repeated_frames
 
 CHUNK_FRAMES = 1000
+_TRACKER_SHARE = 0.8
+"""Of the progress of linking. The rest is for the bodies."""
 PIXEL_SIZE = "metres_per_px"
 """In `Scene.model`: what the footage states, or 0."""
 
@@ -92,7 +94,7 @@ def _link(detections: Detections, scene: Scene, settings: Settings, progress: Pr
         return tracker(found, seen, settings.tracker_options, report)
 
     for index, (own, own_scene) in enumerate(by_arena(camera.taken_from(detections), scene, settings)):
-        report = part_of(progress, index * share, (index + 1) * share)
+        report = part_of(part_of(progress, 0, _TRACKER_SHARE), index * share, (index + 1) * share)
         report("track", 0.0)
         result = at_detected_rate(partial(track, report), own, own_scene)
         results.append(result if result.doubts else replace(result, doubts=doubts_of(result.tracks, scene)))
@@ -104,7 +106,9 @@ def _link(detections: Detections, scene: Scene, settings: Settings, progress: Pr
         result = with_classes(result, detections, settings.classes, drop_still)
     if model:
         result = replace(result, diagnostics={**result.diagnostics, "model": model})
-    result = replace(result, tracks=with_bodies(result.tracks, detections, scene, is_closed=is_closed))
+    report = part_of(progress, _TRACKER_SHARE, 1)
+    tracks = with_bodies(result.tracks, detections, scene, is_closed=is_closed, progress=report)
+    result = replace(result, tracks=tracks)
     warnings = [*scene.warnings, *detections.warnings, *result.warnings]
     if not len(result.tracks):
         warnings.append("No moving object was found.")

@@ -108,6 +108,21 @@ def test_a_scheme_classes_by_the_detector_and_the_length_at_any_bearing(degrees)
     assert rows["length_m"].tolist() == approx([m for _, m, _ in vehicles], abs=0.15)
 
 
+def test_a_vehicle_that_is_seen_end_on_has_no_length_and_takes_the_middle_class():
+    ground = {
+        "kind": "ground",
+        "points": [(0, 0), (99, 0), (99, 400), (0, 400)],
+        "ground_m": [(0, 0), (9, 0), (9, 80), (0, 80)],
+    }
+    swerving = along(through((20, 20), (20, 200), (50, 200), (50, 380)))
+    row = tables(swerving, layout={"scheme": "uk", "calibration": ground}, classes={1: "truck"})[
+        "tracks"
+    ].iloc[0]
+    assert (np.isnan(row["length_m"]), row["class"]) == (True, "OGV1")
+    amendments = Amendments(classes={1: "bus"})
+    assert tables(swerving, layout={"scheme": "uk"}, amendments=amendments)["tracks"]["class"][0] == "PSV"
+
+
 def test_speeds_between_two_lines_and_headways():
     layout = {
         "lines": [line(55, 50, 55, -50, "a"), line(255, 50, 255, -50, "b")],

@@ -11,7 +11,7 @@ from tracking.core.arrays import Bytes
 from tracking.core.layout import Layout
 
 _COLOURS = ("#2563eb", "#c2410c", "#15803d", "#9333ea", "#be123c", "#0e7490")
-_SIDE, _RADIUS, _LANE, _WIDEST = 640, 215, 30, 18
+_SIDE, _RADIUS, _LANE, _WIDEST = 720, 215, 30, 18
 """The diagram's side, the circle on which the arms end, the room for one arrow and its most width."""
 
 
@@ -107,7 +107,7 @@ def arrow_diagram(matrix: pd.DataFrame, layout: Layout) -> Drawing:
         colour = _COLOURS[order[one] % len(_COLOURS)]
         entering, leaving = matrix.loc[origin].sum(), matrix[origin].sum()
         for line, text in enumerate((marks[origin], f"{entering} in", f"{leaving} out"), -1):
-            drawing.labels.append(Label(centre + (_RADIUS + 72) * outward[one] + 19j * line, text, colour))
+            drawing.labels.append(Label(centre + (_RADIUS + 95) * outward[one] + 19j * line, text, colour))
         for other, destination in enumerate(names):
             if not (amount := matrix.loc[origin, destination]):
                 continue
@@ -116,6 +116,8 @@ def arrow_diagram(matrix: pd.DataFrame, layout: Layout) -> Drawing:
             start, end = outward[one] * (_RADIUS + hand * aside), outward[other] * (_RADIUS - hand * aside)
             pull = max(0.4 * abs(end - start), 50)
             controls = [start, start - pull * outward[one], end - pull * outward[other], end]
+            # Numbers that stand side by side take two rows in turn, so that long ones do not collide.
+            away = 22 + 8 * abs(outward[one].real) + 19 * abs(outward[one].imag) * ((other - one) % count % 2)
             t = np.linspace(0, 1, 25)[:, None]
             curve = (
                 centre
@@ -123,7 +125,7 @@ def arrow_diagram(matrix: pd.DataFrame, layout: Layout) -> Drawing:
             )
             drawing.strokes.extend(_arrow(curve, 1.5 + _WIDEST * amount / most * lane / _LANE, colour))
             drawing.labels.append(
-                Label(curve[0] + 22 * outward[one], str(amount), colour, (origin, destination))
+                Label(curve[0] + away * outward[one], str(amount), colour, (origin, destination))
             )
     return drawing
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tracking.analytics.classes import UNCLASSED
+from tracking.analytics.classes import UNCLASSED, chosen_classes
 from tracking.analytics.question import Question
 from tracking.analytics.traffic.count import Count
 from tracking.analytics.traffic.turns import inward_directions
@@ -24,7 +24,7 @@ def amended(count: Count, question: Question) -> Count:
         events = pd.concat([events, pd.DataFrame(added)], ignore_index=True)
     if amendments.classes:
         events = events.assign(
-            **{"class": events["id"].map(amendments.classes).fillna(events.get("class", UNCLASSED))}
+            **{"class": events["id"].map(chosen_classes(question)).fillna(events.get("class", UNCLASSED))}
         )
     events = events.fillna({"class": UNCLASSED, "name": "", "arena_name": ""})
     is_removed = _removed(events, question)

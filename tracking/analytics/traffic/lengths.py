@@ -14,7 +14,7 @@ _LEAST_COSINE = 0.5
 
 
 def lengths_m(paths: Paths, layout: Layout) -> Floats:
-    """Per path, the median over its whole boxes; NaN if it was only seen end on.
+    """Per path, the median over its whole boxes; NaN if it was seen end on for most of its way.
 
     A box's side spans L |cos a| + W |sin a|, where a is its angle to the travel on the ground. In
     perspective only the lower side lies on the ground: the others hold the vehicle's height too.
@@ -34,7 +34,8 @@ def lengths_m(paths: Paths, layout: Layout) -> Floats:
         side = np.where(np.abs(travel.real) >= np.abs(travel.imag), side, on_ground(corner, low))
     angle = np.angle(side * travel.conj())
     along, across, span = np.abs(np.cos(angle)), np.abs(np.sin(angle)), np.abs(side)
-    along[along < _LEAST_COSINE] = np.nan
+    is_end_on = pd.Series(along).groupby(paths.path).quantile(0.75).to_numpy() < _LEAST_COSINE
+    along[(along < _LEAST_COSINE) | is_end_on[paths.path]] = np.nan
     length = np.maximum((span - _WIDTH_M * across) / along, span / (along + _WIDTH_SHARE * across))
     is_cut = (low <= paths.view[:2] + 1) | (high >= paths.view[2:] - 1)
     if layout.picture_size:

@@ -82,6 +82,7 @@ export class Saver {
     this.#unsaved = Boolean(failure);
     refusal.hidden = !failure;
     refusal.textContent = failure;
+    if (failure) refusal.scrollIntoView({ block: "nearest" });
     status.textContent = failure ? "Not saved" : "Saved";
     if (!failure) refresh();
   }

@@ -123,6 +123,22 @@ class _Drifters(NamedTuple):
     """Fewer births beside another object, for each such death, are blobs that break up and join."""
 
 
+class _Lanes(NamedTuple):
+    least_s: float = 0.4
+    least_way: float = 0.4
+    """In sizes. A shorter tracklet, or one that gets less far, shows no direction."""
+    least_chains: int = 8
+    same_way: float = 0.9
+    keeps_on: float = 0.98
+    """The shares of tracklets that agree with a neighbour, and with their chain. Walkers have far less."""
+    turned_back: float = -0.5
+    """The cosine below which a change of direction is no turn at a junction."""
+    jitter: float = 0.02
+    """In sizes: a step back that is left alone."""
+    guess_weight: float = 0.01
+    """Of a box that was placed in a group or a gap, against one that was seen."""
+
+
 class _Closed(NamedTuple):
     steady_share: float = 0.85
     """Of the frames, with the usual count. Less closes a room that people visit."""
@@ -243,4 +259,4 @@ class _FalseTracks(NamedTuple):
 
 SIZES, COUNTS, ENTRIES, LINKS, GATING = _Sizes(), _Counts(), _Entries(), _Links(), _Gating()
 MOTION, APPEARANCE, IDENTITIES, FALSE_TRACKS = _Motion(), _Appearance(), _Identities(), _FalseTracks()
-DOORS, DRIFTERS, CLOSED = _Doors(), _Drifters(), _Closed()
+DOORS, DRIFTERS, LANES, CLOSED = _Doors(), _Drifters(), _Lanes(), _Closed()

@@ -14,6 +14,7 @@ from tracking.trackers.group_flow.doubts import close_calls, doubts_from
 from tracking.trackers.group_flow.false_tracks import are_objects, uncovered
 from tracking.trackers.group_flow.fragments import with_fragments
 from tracking.trackers.group_flow.identities import identify
+from tracking.trackers.group_flow.lanes import Headings, Lanes, cut_at_reversals, going_forwards, lanes_of
 from tracking.trackers.group_flow.network import solve_flow
 from tracking.trackers.group_flow.problem import build_problem
 from tracking.trackers.group_flow.settings import GroupFlowSettings
@@ -30,6 +31,7 @@ class _Solution:
     calls: tuple[Doubt, ...] = ()
     warnings: tuple[str, ...] = ()
     has_doors: bool = False
+    lanes: Lanes | None = None
 
 
 def track(
@@ -47,6 +49,7 @@ def track(
     paths = tuple(origin[path][origin[path] >= 0] for path in found.paths)
     progress("track", 0.8)
     tracks = assemble(paths, detections, scene, whole=bool(scene.objects))
+    tracks = going_forwards(tracks, found.lanes, scene) if found.lanes else tracks
     doubts = doubts_from(found.calls, tracks, scene)
     return Result(tracks, doubts, warnings=(*found.warnings, *notes))
 
@@ -64,6 +67,10 @@ def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings, pro
         return _Solution(warnings=links.warnings)
     progress("track", 0.7)
     routes, choices = identify(problem, flow, options.appearance)
+    headings, lanes = Headings.of(tracklets, flow.count == 1, scene), None
+    if not scene.objects and headings.keep_on():
+        lanes = lanes_of(tracklets, headings)
+        routes = cut_at_reversals(routes, tracklets, headings, anywhere=lanes is not None)
     real = are_objects(routes, flow, problem)
     paths = [path for path, kept in zip(with_fragments(routes, flow, links), real, strict=True) if kept]
     return _Solution(
@@ -71,4 +78,5 @@ def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings, pro
         close_calls(choices, routes, real, tracklets),
         links.warnings,
         doors is not None,
+        lanes,
     )

@@ -73,7 +73,7 @@ def command(
     from tracking.pipeline.reuse import settings_for
     from tracking.settings import read_assignments, read_settings
 
-    flags = {"tracker": tracker and plugged_in(tracker), "objects": objects, "fps": fps}
+    flags: dict[str, object] = {"tracker": tracker and plugged_in(tracker), "objects": objects, "fps": fps}
     flags |= {"model": model, "source": source, "classes": classes}
     flags |= {"examples": [_numbers("--example", "FRAME,X,Y,W,H", text) for text in example or []] or None}
     given = read_assignments(assignments or []) | {

@@ -58,11 +58,13 @@ def write_sheets(
     """A sheet per header and rows. What does not fit goes on in "Title 2", "Title 3" and so on."""
     from xlsxwriter.exceptions import FileCreateError
 
+    packed = io.BytesIO()  # On a full disk XlsxWriter would leave its zip open, to fail again later.
     try:
         with tempfile.TemporaryDirectory(prefix="unbraid-", ignore_cleanup_errors=True) as scratch:
-            _write_book(file, sheets, pictures, scratch)
+            _write_book(packed, sheets, pictures, scratch)
     except FileCreateError as error:
         raise error.args[0] from None  # The OSError itself, such as a full disk's.
+    file.write(packed.getbuffer())
 
 
 def _write_book(

@@ -145,6 +145,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="only Linux has a device that is always full")
+@pytest.mark.filterwarnings("error")
 def test_a_full_disk_under_a_workbook_gets_the_usual_message():
     with (
         pytest.raises(InputError, match="cannot be written: No space left"),

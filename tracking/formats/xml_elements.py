@@ -13,6 +13,8 @@ from tracking.core.errors import InputError
 from tracking.core.limits import limits
 
 _BLOCK = 2**20
+_LONGEST_TAG = 4 * _BLOCK
+"""The parser reads an unfinished tag again with each block, so a far longer one would take hours."""
 
 
 @dataclass(slots=True)
@@ -65,6 +67,7 @@ class Xml(ContentHandler):
         self._lines_skipped = text.count("\n", 0, len(text) - len(self._text))
         self._opened: list[Element] = []
         self._closed: list[Element] = []
+        self._fed = self._understood = 0
         self._bounds, self._parser = limits(), create_parser()
         self._parser.setContentHandler(self)
         self._elements = self._parsed()
@@ -74,6 +77,7 @@ class Xml(ContentHandler):
         return self._elements
 
     def startElement(self, name: str, attrs: Any) -> None:
+        self._understood = self._fed
         parent = self._opened[-1] if self._opened else None
         self._opened.append(element := Element(name, dict(attrs), parent, self.name, self._line()))
         if parent is None:
@@ -81,6 +85,7 @@ class Xml(ContentHandler):
         self._bounds.check("xml_depth", len(self._opened), f"{self.name}, nested elements")
 
     def characters(self, content: str) -> None:
+        self._understood = self._fed
         if len(self._opened[-1].text) < 200:  # No reader needs more, and a log may run to megabytes.
             self._opened[-1].text += content
 
@@ -92,8 +97,11 @@ class Xml(ContentHandler):
 
     def _parsed(self) -> Iterator[Element]:
         try:
-            for start in range(0, len(self._text), _BLOCK):
-                self._parser.feed(self._text[start : start + _BLOCK])
+            while self._fed < len(self._text):
+                if self._fed - self._understood > _LONGEST_TAG:
+                    raise InputError(f"{self.name}, line {self._line()}: the element is too long.")
+                self._parser.feed(self._text[self._fed : self._fed + _BLOCK])
+                self._fed += _BLOCK
                 yield from self._closed
                 self._closed.clear()
             self._parser.close()

@@ -19,7 +19,7 @@ HUGE = {
     "UNBRAID_MAX_XML_DEPTH": lambda: "<dataset>" + "<a>" * 5_000_000,
     "XML entities": lambda: f'<!DOCTYPE d [<!ENTITY e0 "ha">{LAUGHS}]><dataset>&e11;</dataset>',
     "the element is too long": lambda: '<dataset a="' + "x" * 30_000_000,
-    "the line is too long": lambda: zipped({"gt.txt": "1," * 50_000_000}),
+    "the line is too long": lambda: "1," * 20_000_000,
     "seqinfo.ini, frames": lambda: zipped(
         {"gt.txt": MOT, "seqinfo.ini": "[Sequence]\nimWidth=9\nimHeight=9\nframeRate=1\nseqLength=1e12"}
     ),

@@ -41,12 +41,15 @@ def command(
     """Track live, and print MOTChallenge rows as they become final. Ctrl-C prints the rest and ends."""
     stop = _stopped_by_signals()
 
-    from tracking.settings import read_assignments, settings_in
+    from tracking.pipeline.reuse import settings_for
+    from tracking.settings import read_assignments
     from tracking.streaming.session import frames_of
 
-    values = settings_in(settings) | read_assignments(assignments or [])
+    values = read_assignments(assignments or [])
     flags = {"window": window, "fps": fps, "model": model, "source": detect_by, "classes": classes}
     values |= {name: value for name, value in flags.items() if value is not None}
+    video = [Path(source)] if settings and Path(source).is_file() else []
+    values = settings_for(video, settings, values, lambda warning: print_warnings([warning])) | values
     try:
         for rows in frames_of(source, values, give_up, stop, lambda warning: print_warnings([warning])):
             sys.stdout.write("".join(row.as_mot() for row in rows))

@@ -32,6 +32,8 @@ def settings_for(
     if not video:
         if own:
             warn(f"From {path} come also the rate and the trim of {earlier['name']}: {own}.")
+        if shapes := ", ".join(in_pixels(taken)):
+            warn(f"{path} gives {shapes} for a picture of {earlier['width']} x {earlier['height']} pixels.")
         return values
     if not (own or in_pixels(taken)):
         return taken

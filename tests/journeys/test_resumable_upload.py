@@ -27,7 +27,7 @@ def proxy(relay):
 def test_an_upload_goes_on_from_where_the_site_went_away(relay, proxy, new_page, account, large_video, tab):
     def choose_and_upload(page):
         page.goto("/")
-        page.locator("input[name=file]").set_input_files(large_video)
+        page.get_by_label("choose files").set_input_files(large_video)
         page.get_by_role("button", name="Only upload").click()
 
     page = new_page(account, base_url=proxy.url)

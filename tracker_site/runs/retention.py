@@ -40,10 +40,14 @@ def delete_pictures(video: Video) -> None:
         for outcome in Outcome.objects.filter(run__video=video).only("scene").iterator(1):
             outcome.scene = replace(Scene.from_bytes(bytes(outcome.scene)), picture=None).to_bytes()
             outcome.save(update_fields=["scene"])
+        transaction.on_commit(lambda: _delete_files(video))
+
+
+def _delete_files(video: Video) -> None:
     boxes = set(video.detection_files.values_list("file", flat=True))
     for name in set(files().names_under(video.folder)) - boxes:
         files().delete(name)
-    row.update(size_bytes=0)
+    Video.objects.filter(pk=video.pk).update(size_bytes=0)
 
 
 def older_than(team: Team, days: int | None) -> QuerySet[Video]:

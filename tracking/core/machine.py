@@ -2,8 +2,14 @@
 
 import math
 import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
+
+A = TypeVar("A")
+B = TypeVar("B")
 
 CGROUP = Path("/sys/fs/cgroup")
 _QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
@@ -19,3 +25,9 @@ def usable_cores() -> int:
             if quota.isdecimal():  # "max" and -1 mean that there is none
                 return min(cores, math.ceil(int(quota) / int(period)))
     return cores
+
+
+def in_threads(work: Callable[[A], B], items: Iterable[A]) -> list[B]:
+    """What `work` makes of each item, in order. It pays where the work is NumPy's, OpenCV's or Numba's."""
+    with ThreadPoolExecutor(min(usable_cores(), 4)) as pool:
+        return list(pool.map(work, items))

@@ -16,12 +16,40 @@ def foreground(evidence: Bytes, busy: Bools, penalty: int) -> Bools:
         top, left = max(0, top * CELL - 2), max(0, left * CELL - 2)
         window = evidence[top : bottom * CELL + 2, left : right * CELL + 2]
         if _surplus(window) > 6 * penalty:
-            chosen = cut_grid(_gains(window, penalty), penalty)
+            gain = _gains(window, penalty)
+            chosen = cut_grid(gain, penalty) if penalty < EVEN else _cut_by_blocks(gain, penalty)
             for row in range(len(chosen)):
                 line, found = mask[top + row, left:], chosen[row]
                 for column in range(len(found)):
                     line[column] |= found[column]
     return mask
+
+
+@njit(cache=True, nogil=True)
+def _cut_by_blocks(gain: Ints, penalty: int) -> Bools:
+    """The cut of blocks of 2 x 2 pixels, whose outline is then settled pixel by pixel.
+
+    A high penalty leaves no detail that is finer, and makes the exact cut many times as slow.
+    """
+    rows, columns = gain.shape
+    summed = np.zeros(((rows + 1) // 2, (columns + 1) // 2), np.int32)
+    for row in range(rows):
+        for column in range(columns):
+            summed[row // 2, column // 2] += gain[row, column]
+    blocks, chosen = cut_grid(summed, 2 * penalty), np.empty((rows, columns), np.bool_)
+    for row in range(rows):
+        own, beside = blocks[row // 2], blocks[_neighbour(row, len(blocks))]
+        for column in range(columns):
+            at = column // 2
+            is_inner = own[at] == beside[at] == own[_neighbour(column, len(own))]
+            chosen[row, column] = own[at] if is_inner else gain[row, column] > 0
+    return chosen
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _neighbour(pixel: int, blocks: int) -> int:
+    """Along one axis, the other block that a pixel touches."""
+    return min(max(pixel // 2 - 1 + 2 * (pixel % 2), 0), blocks - 1)
 
 
 @njit(cache=True, nogil=True)

@@ -10,8 +10,9 @@ from tracking.core.arrays import Bytes, Floats, Ints
 from tracking.detection.background.model import Model
 from tracking.detection.background.segment.blobs import Blobs
 from tracking.detection.background.survey.floors import with_floor
+from tracking.detection.background.survey.learning import sight
 from tracking.detection.background.survey.motionless import filled_in
-from tracking.imaging.planes import square
+from tracking.imaging.planes import Planes, fitted, resized_stack, square
 
 _MISFIT = 0.05
 """The share of the blobs that may lie in an arena that is taken, as a glint or a shadow would."""
@@ -48,14 +49,23 @@ class _Bands(NamedTuple):
     """The correlation of the floor with itself one band further on."""
 
 
-def find_grid(model: Model, sightings: list[Blobs], count: int, picture: Bytes) -> Grid | None:
+def in_grid_if_any(model: Model, samples: Planes, count: int, picture: Planes) -> tuple[Model, Grid | None]:
+    """The model with a grid of `count` arenas, if its blobs in the samples keep to one. Three are no grid."""
+    if not 4 <= count <= 255:
+        return model, None
+    sightings = sight(model, resized_stack(samples, model.size), lit=True)
+    grid = _grid(model, sightings, count, fitted(picture, model.size).y)
+    return (_in_grid(model, grid, sightings) if grid else model), grid
+
+
+def _grid(model: Model, sightings: list[Blobs], count: int, picture: Bytes) -> Grid | None:
     """The grid of `count` cells in which no two animals ever meet, if there is one.
 
     Animals that keep apart are no proof. Either the floor repeats with the grid, or they roam their cells.
     `picture` is the scene with its walls, in grey at the working size.
     """
     bodies = _bodies(model, sightings)
-    if not 4 <= count <= 255 or len(bodies.sample) < count * len(sightings) / 2:
+    if len(bodies.sample) < count * len(sightings) / 2:
         return None
     found = []
     for rows in (each for each in range(1, count + 1) if count % each == 0):
@@ -70,7 +80,7 @@ def find_grid(model: Model, sightings: list[Blobs], count: int, picture: Bytes) 
     return max(found, key=lambda each: each[0])[1] if found else None
 
 
-def in_grid(model: Model, grid: Grid, sightings: list[Blobs]) -> Model:
+def _in_grid(model: Model, grid: Grid, sightings: list[Blobs]) -> Model:
     """The model with the grid as its arenas. Where a cell shows no animal, one is sought in the floor."""
     width, height = model.size
     cells = grid.cell_at(np.arange(width)[None], np.arange(height)[:, None]).astype(np.uint8)
@@ -116,7 +126,7 @@ def _bands(bodies: _Bodies, axis: int, count: int, each_holds: int, floor: Bytes
     fits = np.flatnonzero(excess <= excess.min() + _MISFIT / 10)
     first, last = np.quantile(bodies.centre[:, 1 - axis], [0, 1]).astype(int)
     profile = np.gradient(cv2.GaussianBlur(floor[:, first : last + 1].mean(axis=1), (1, 9), 0).ravel())
-    repetition = np.array([_repetition(profile, start[fit], pitch[fit], count) for fit in fits])
+    repetition = _repetition(profile, start[fits], pitch[fits], count)
     if count > 2:
         is_kept = repetition >= repetition.max() - 0.1
         fits, repetition = fits[is_kept], repetition[is_kept]
@@ -126,13 +136,13 @@ def _bands(bodies: _Bodies, axis: int, count: int, each_holds: int, floor: Bytes
     return _Bands(bounds, repetition[best]) if count > 2 else _Bands(np.r_[0, bounds[1], length], 0.0)
 
 
-def _repetition(profile: Floats, start: float, pitch: float, count: int) -> float:
-    """The mean correlation of each band with the next."""
-    places = start + pitch * (np.arange(count)[:, None] + np.linspace(0, 1, 32))
+def _repetition(profile: Floats, start: Floats, pitch: Floats, count: int) -> Floats:
+    """For each lattice, the mean correlation of each band of the profile with the next."""
+    places = start[:, None, None] + pitch[:, None, None] * (np.arange(count)[:, None] + np.linspace(0, 1, 32))
     bands = np.interp(places, np.arange(len(profile)), profile, left=0, right=0)
-    bands -= bands.mean(axis=1, keepdims=True)
-    bands /= np.linalg.norm(bands, axis=1, keepdims=True) + 1e-9
-    return float((bands[1:] * bands[:-1]).sum(axis=1).mean())
+    bands -= bands.mean(axis=2, keepdims=True)
+    bands /= np.linalg.norm(bands, axis=2, keepdims=True) + 1e-9
+    return (bands[:, 1:] * bands[:, :-1]).sum(axis=2).mean(axis=1)
 
 
 def _roaming(grid: Grid, cell: Ints, bodies: _Bodies) -> float:

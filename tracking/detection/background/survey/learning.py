@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from tracking.core.arrays import Bytes
+from tracking.core.machine import in_threads
 from tracking.detection.background.model import Model
 from tracking.detection.background.segment.blobs import Blobs
 from tracking.detection.background.segment.evidence import EVEN
@@ -50,7 +51,7 @@ def learn(
     """Learn flicker, shadows and occluders against the given floor, or the median less resting objects."""
     model = first_model(samples, floor or median(samples), arenas, options)
     model, sightings = (model, sight(model, samples)) if floor else _cleared(model, samples, counts, options)
-    background, threshold = model.backgrounds.at(0), model.contrast.threshold
+    background = model.backgrounds.at(0)
     model = replace(
         model,
         flicker=sway_thresholds(model, samples),
@@ -61,9 +62,14 @@ def learn(
     if restless.any():
         model = replace(model, flicker=model.flicker | restless)
         sightings = sight(model, samples)
-    model = sized(model, samples, sightings, options)
+    return with_occluders(sized(model, samples, sightings, options), sightings, options)
+
+
+def with_occluders(model: Model, sightings: list[Blobs], options: DetectorSettings) -> Model:
+    """The model with the posts and signs that these blobs show, unless the options forbid them."""
     if not options.find_occluders:
         return model
+    background, threshold = model.backgrounds.at(0), model.contrast.threshold
     masks = np.stack([blobs.mask(model.size) for blobs in sightings]) & np.uint8(1)
     return replace(model, occluder_depth=occluder_depth(masks, background, threshold, model.object_size))
 
@@ -93,10 +99,12 @@ def resized(model: Model, samples: Planes, options: DetectorSettings) -> Model:
 def sight(model: Model, samples: Planes, *, lit: bool = False) -> list[Blobs]:
     """The blobs of each sample against the first background, or with `lit` in the light of any."""
     segmenter = Segmenter(model)
-    pictures = (samples.at(index) for index in range(len(samples.y)))
-    return [
-        segmenter.blobs(*(segmenter.lit(each) if lit else (each, segmenter.variant(0)))) for each in pictures
-    ]
+
+    def blobs_of(index: int) -> Blobs:
+        picture = samples.at(index)
+        return segmenter.blobs(*(segmenter.lit(picture) if lit else (picture, segmenter.variant(0))))
+
+    return in_threads(blobs_of, range(len(samples.y)))
 
 
 def _cleared(

@@ -39,10 +39,11 @@ _LEAST_AREA = 6
 
 def samples_at_working_size(
     footage: Footage, view: View, options: DetectorSettings, others: Ints, report: Callable[[float], None]
-) -> tuple[Samples, Samples]:
+) -> tuple[Samples, Samples, Ints]:
     """A large picture is first read at a part of its size, and again only if its objects prove too small.
 
-    Returns the survey's samples, and all that were read: those, a moment after some of them, and `others`.
+    Returns the survey's samples; all that were read, which include `others`; and the frames of the trial's
+    pairs among those, shape (pairs, 2).
     """
     first, last = frame_span(footage.timeline, view)
     display = footage.width, footage.height
@@ -53,7 +54,8 @@ def samples_at_working_size(
         size = sizes.pop()
         count = int(np.clip(_MOST_SAMPLE_PIXELS // (size[0] * size[1]), 5, _SAMPLES))
         wanted = spread(footage, first, last, count)
-        extra = np.r_[pairs_among(wanted, footage.timeline.fps, last).ravel(), others]
+        pairs = pairs_among(wanted, footage.timeline.fps, last)
+        extra = np.r_[pairs.ravel(), others]
         numbers, pictures = read_samples(footage, np.union1d(wanted, extra), size, report)
         own = np.flatnonzero(np.isin(numbers, wanted))
         if not len(own):
@@ -65,7 +67,8 @@ def samples_at_working_size(
     while room >= 2 and min(halved(size)) >= _LEAST_SIDE:
         size, room = halved(size), room / 2
     pictures = resized_stack(pictures, size)
-    return Samples(numbers[own], pictures.at(own)), Samples(numbers, pictures)
+    own = evenly(own, max(_SAMPLES // 2, _MOST_SAMPLE_PIXELS // 6 // (size[0] * size[1])))
+    return Samples(numbers[own], pictures.at(own)), Samples(numbers, pictures), pairs
 
 
 def _room_to_shrink(few: Planes, view: View, display: Size, options: DetectorSettings) -> float:

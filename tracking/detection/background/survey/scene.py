@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tracking.core.arrays import Bytes
 from tracking.core.errors import CameraMoves
 from tracking.core.frames import Frame
 from tracking.core.progress import Progress
@@ -13,11 +14,10 @@ from tracking.core.trial import Finalist
 from tracking.core.view import View
 from tracking.detection.background.model import Model
 from tracking.detection.background.survey.camera import camera_moves
-from tracking.detection.background.survey.grid import find_grid, in_grid
-from tracking.detection.background.survey.learning import learn, sees_only_noise, sight, unimpressed
+from tracking.detection.background.survey.grid import in_grid_if_any
+from tracking.detection.background.survey.learning import learn, sees_only_noise, unimpressed
 from tracking.detection.background.survey.sampling import (
     most_typical,
-    pairs_among,
     read_samples,
     spread,
     steady,
@@ -29,12 +29,17 @@ from tracking.detection.background.trial.examples import frames_shown, with_pict
 from tracking.detection.background.trial.pairs import pairs_of
 from tracking.detection.background.trial.search import Trial
 from tracking.detection.settings import DetectorSettings
-from tracking.imaging.planes import above, fitted, resized_stack, stacked
+from tracking.imaging.planes import Planes, Size, above, fitted, stacked
 from tracking.imaging.regions import arena_map, frame_span, watched
 from tracking.video.colour import to_rgb
 from tracking.video.footage import Footage
 
 _SAMPLES_PER_VARIANT = 11
+_CAMERA_MOVES = (
+    "The camera moves in {}, so there is no background to tell objects from. Add a model (unbraid models "
+    "add), bring boxes from another detector as a detections file, or track a stretch in which the camera "
+    "stands still. To go on regardless, set allow_moving_camera."
+)
 
 
 def survey_scene(
@@ -50,58 +55,38 @@ def survey_scene(
 
     With `for_boxes` the camera may move, and there is no trial: the blobs only give the boxes their masks.
     """
-    report = _rising(progress)
+    report, warnings = _rising(progress), list[str]()
     first, last = frame_span(footage.timeline, view)
-    display = footage.width, footage.height
-    shown = frames_shown(options.examples, footage)
-    (numbers, samples), read = samples_at_working_size(
+    display, shown = (footage.width, footage.height), frames_shown(options.examples, footage)
+    (numbers, samples), read, pairs = samples_at_working_size(
         footage, view, options, shown, lambda done: report(0.5 * done)
     )
-    pairs = pairs_among(numbers, footage.timeline.fps, last)
-    moves = camera_moves(samples, [read.of(pair).y for pair in pairs])
-    if moves and not (for_boxes or options.allow_moving_camera):
-        raise CameraMoves(
-            f"The camera moves in {footage.name}, so there is no background to tell objects from. Add a "
-            "model (unbraid models add), bring boxes from another detector as a detections file, or track a "
-            "stretch in which the camera stands still. To go on regardless, set allow_moving_camera."
-        )
-    warnings = ["The camera moves, so many blobs will be false."] if moves else []
+    if moves := camera_moves(samples, [read.of(pair).y for pair in pairs]):
+        if not (for_boxes or options.allow_moving_camera):
+            raise CameraMoves(_CAMERA_MOVES.format(footage.name))
+        warnings.append("The camera moves, so many blobs will be false.")
     floor = empty and fitted(empty, samples.size)
     steady(samples, floor or most_typical(samples)[0])
     is_alike = most_typical(samples)[1]
     report(0.6)
-    own = options.scaled(samples.size[0] / footage.width)
-    counts = {n: arena.objects or view.objects for n, arena in enumerate(view.arenas, 1)} or {1: view.objects}
-    alike = samples if is_alike.all() else samples.at(is_alike)
-    model = learn(alike, arena_map(view, display, samples.size), counts, own, floor)
-    if sees_only_noise(model) and not (options.threshold or options.min_area_px):
-        warnings.append(
-            "Only faint specks change, and were taken for noise. If they are objects, set min_area_px."
-        )
-        model = unimpressed(model, alike, own)
-    picture = model.backgrounds.at(0)
-    finalists: list[Finalist] = []
+    model = _learnt(samples.at(is_alike), floor, view, display, options, warnings.append)
     if not moves:
         spans = spans_to_visit(footage.timeline, first, last, numbers, is_alike)
         model = _with_variants(model, footage, spans, lambda done: report(0.7 + 0.1 * done))
-    if not (moves or for_boxes):
-        count = None if None in counts.values() else sum(filter(None, counts.values()))
+    picture, finalists, grid = model.backgrounds.at(0), list[Finalist](), None
+    if not (moves or for_boxes) and (compared := pairs_of(pairs, read, picture, _calm(model))):
+        counts = list(_counts(view).values())
         trial = Trial(
             Candidates(model, samples, footage.width, options),
-            pairs_of(
-                pairs, read, model.backgrounds.at(0), watched(model.arenas) & ~above(model.flicker[0], 254)
-            ),
-            count,
+            compared,
+            sum(filter(None, counts)) if all(counts) else None,
             with_pictures(options.examples, read, display),
         )
         model, finalists = trial.run(options.recipe, warnings.append)
-    if finalists and finalists[0].recipe.get("floor") == "emptiest":
-        picture = model.backgrounds.at(0)
-    grid = None
-    if finalists and (view.objects or 0) > 3 and not view.arenas:
-        sightings = sight(model, resized_stack(samples, model.size), lit=True)
-        if grid := find_grid(model, sightings, view.objects or 0, fitted(picture, model.size).y):
-            model = in_grid(model, grid, sightings)
+        if finalists[0].recipe.get("floor") == "emptiest":
+            picture = model.backgrounds.at(0)
+        if view.objects and not view.arenas:
+            model, grid = in_grid_if_any(model, samples, view.objects, picture)
     report(1.0)
     return Scene(
         *display,
@@ -130,6 +115,33 @@ def estimates(scene: Scene) -> dict[str, float]:
         "min_area_px": model.least_area * scale**2,
         "object_size_px": model.object_size * scale,
     }
+
+
+def _counts(view: View) -> dict[int, int | None]:
+    """How many objects each arena holds, by its number."""
+    return {n: arena.objects or view.objects for n, arena in enumerate(view.arenas, 1)} or {1: view.objects}
+
+
+def _learnt(
+    samples: Planes,
+    floor: Planes | None,
+    view: View,
+    display: Size,
+    options: DetectorSettings,
+    warn: Callable[[str], None],
+) -> Model:
+    """The survey's own model, which is the trial's first candidate."""
+    options = options.scaled(samples.size[0] / display[0])
+    model = learn(samples, arena_map(view, display, samples.size), _counts(view), options, floor)
+    if not sees_only_noise(model) or options.threshold or options.min_area_px:
+        return model
+    warn("Only faint specks change, and were taken for noise. If they are objects, set min_area_px.")
+    return unimpressed(model, samples, options)
+
+
+def _calm(model: Model) -> Bytes:
+    """255 where movement can be an object's: what is watched, less clocks and bushes."""
+    return watched(model.arenas) & ~above(model.flicker[0], 254)
 
 
 def _with_variants(

@@ -9,7 +9,7 @@ from tracking.detection.background.model import Model, Shaping
 from tracking.detection.background.segment.shadows import SOFT
 from tracking.detection.background.survey.contrast import Contrast, estimate_contrast
 from tracking.detection.background.survey.floors import floor_of, with_floor
-from tracking.detection.background.survey.learning import resized
+from tracking.detection.background.survey.learning import resized, sight, sized, with_occluders
 from tracking.detection.background.survey.sampling import evenly
 from tracking.detection.settings import DetectorSettings, Floor, Polarity, Recipe
 from tracking.imaging.lighting import in_local_light
@@ -30,8 +30,8 @@ class Candidates:
         """`samples` are steadied, and have the surveyed model's size."""
         self.surveyed, self._samples = surveyed, samples
         self.display_width, self._options = display_width, options
-        self.are_sizes_given = options.min_area_px is not None or options.object_size_px is not None
-        self._samples_at = cache(lambda size: resized_stack(samples, size))
+        self.may_resize = options.min_area_px is None and options.object_size_px is None
+        self._samples_at = cache(lambda size: self._few(size, 24))
         self._floored = cache(self._on_floor)
         self._contrast = cache(self._contrast_on)
 
@@ -50,9 +50,21 @@ class Candidates:
             contrast=contrast._replace(threshold=threshold),
             shaping=Shaping(sign, opening, closing, recipe.by_peak, recipe.local_light),
             shadow={"learnt": model.shadow, "soft": SOFT, "none": None}[recipe.shadows],
-            smallest_area=np.inf if opening or closing else model.smallest_area,
+            smallest_area=np.inf if opening or closing or sign else model.smallest_area,
         )
         return resized(model, self._few(size, samples), self._options.scaled(scale))
+
+    def completed(self, model: Model) -> Model:
+        """A winner with what the survey learnt from its own blobs, learnt again from all samples."""
+        if model is self.surveyed:
+            return model
+        samples, options = (
+            resized_stack(self._samples, model.size),
+            self._options.scaled(model.size[0] / self.display_width),
+        )
+        model = replace(model, occluder_depth=model.occluder_depth * 0)
+        sightings = sight(model, samples, lit=True)
+        return with_occluders(sized(model, samples, sightings, options), sightings, options)
 
     def _size(self, recipe: Recipe) -> Size:
         size = self.surveyed.size

@@ -30,21 +30,26 @@ class Terms(NamedTuple):
     found: float = 1.0
     """With a count N, the blobs of a picture up to N, over N."""
 
-    def score(self, has_count: bool) -> float:
+    agreement: float = 1.0
+    """How well the blobs fit the user's examples."""
+    has_count: bool = False
+
+    @property
+    def score(self) -> float:
         """Their product. A count says what matters, so other movement weighs less, and so does linking."""
-        blobs = self.moving * self.compactness * np.sqrt(self.presence * self.likeness)
-        if not has_count:
+        blobs = self.agreement * self.moving * self.compactness * np.sqrt(self.presence * self.likeness)
+        if not self.has_count:
             return float(self.explained * self.persistence * blobs)
         return float(
             np.sqrt(self.explained) * (1 + self.persistence) / 2 * blobs * self.wanted**1.5 * self.found
         )
 
 
-def terms(seen: Sequence[Observation], object_size: float, count: int | None) -> Terms:
+def terms_of(seen: Sequence[Observation], object_size: float, count: int | None) -> Terms:
     """`object_size` is the root of a typical area, in the observations' pixels."""
     area = np.concatenate([each.area for each in seen])
     if not len(area):
-        return Terms(explained=0.0)
+        return Terms(explained=0.0, found=0.0 if count else 1.0)
     weight = np.sqrt(area)
 
     def mean(values: Floats) -> float:
@@ -64,7 +69,9 @@ def terms(seen: Sequence[Observation], object_size: float, count: int | None) ->
     largest = [np.sort(blobs.area)[-count:] for each in seen for blobs in each.blobs]
     wanted = np.sqrt(np.concatenate(largest)).sum() / weight.sum()
     found = np.mean([len(each) for each in largest]) / count
-    return blind._replace(explained=_explained(seen, wanted * found > 0.9), wanted=wanted, found=found)
+    return blind._replace(
+        explained=_explained(seen, wanted * found > 0.9), wanted=wanted, found=found, has_count=True
+    )
 
 
 def _moving(area: Ints, features: BlobFeatures) -> Floats:

@@ -1,11 +1,12 @@
 """The trial: change one thing of a recipe at a time, keep what scores better, and hold a final."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from tracking.core.machine import in_threads
 from tracking.core.trial import Finalist
 from tracking.detection.background.model import Model
 from tracking.detection.background.segment.segmenter import Segmenter
@@ -14,17 +15,26 @@ from tracking.detection.background.trial.candidates import Candidates
 from tracking.detection.background.trial.examples import Shown, agreement
 from tracking.detection.background.trial.observation import Observation, observe
 from tracking.detection.background.trial.pairs import TRACE, Pair
-from tracking.detection.background.trial.score import terms
+from tracking.detection.background.trial.proposals import neighbours
+from tracking.detection.background.trial.score import Terms, terms_of
 from tracking.detection.settings import Recipe
 
-_MARGIN, _LEAD = 1.06, 0.03
-"""A rival needs so many times the survey's own score, and so much more. Less lets chance decide."""
-_PER_CHANGE = 0.97
-"""What each departure from the survey's own recipe costs, so that the simpler of two equals wins."""
-_HEAT_PAIRS = 4
-_FINAL_SAMPLES = 16
-_ROUNDS = 3
-_FINALISTS = 4
+
+class Rules(NamedTuple):
+    """Of the trial. Those of score trade a wrong change of recipe against a missed one."""
+
+    margin: float = 1.06
+    lead: float = 0.03
+    """A rival needs so many times the score of the survey's own recipe, and so much more."""
+    per_change: float = 0.97
+    """What each departure from that recipe costs, so that the simpler of two equals wins."""
+    heat_pairs: int = 4
+    rounds: int = 3
+    finalists: int = 3
+    """More of these three take longer, and leave less to chance."""
+
+
+_RULES = Rules()
 
 
 class Tried(NamedTuple):
@@ -32,103 +42,80 @@ class Tried(NamedTuple):
 
     recipe: Recipe
     model: Model
-    score: float
+    terms: Terms
     seen: list[Observation]
 
     @property
+    def standing(self) -> float:
+        """In the heats there is no margin: a small gain may be the first step to a large one."""
+        return self.terms.score * _RULES.per_change ** len(self.recipe.model_dump(exclude_defaults=True))
+
+    @property
     def merit(self) -> float:
-        """The score, less what it costs to depart from the survey's own recipe."""
-        changes = len(self.recipe.model_dump(exclude_defaults=True))
-        return (self.score * _PER_CHANGE**changes - _LEAD) / _MARGIN if changes else self.score
+        """What decides the final."""
+        return self.standing if self.recipe == Recipe() else (self.standing - _RULES.lead) / _RULES.margin
 
 
 class Trial:
-    """Scores recipes on pairs of pictures, and on what the user has said."""
+    """Scores recipes on one or more pairs of pictures, and on what the user has said."""
 
     def __init__(
         self, candidates: Candidates, pairs: Sequence[Pair], count: int | None, examples: Sequence[Shown]
     ) -> None:
-        self._candidates, self._count, self._examples = candidates, count, examples
-        self._pairs = pairs
+        self._candidates, self._pairs, self._count, self._examples = candidates, pairs, count, examples
         self._pair_at = cache(lambda index, size: pairs[index].at_size(size))
         movement = np.array([pair.movement.sum() for pair in pairs])
-        self._lively = (
-            evenly(np.flatnonzero(movement >= np.median(movement) / 2), _HEAT_PAIRS)
-            if pairs
-            else np.zeros(0, int)
-        )
-        self._heats: dict[Recipe, Tried] = {}
+        self._lively = evenly(np.flatnonzero(movement >= np.median(movement) / 2), _RULES.heat_pairs).tolist()
 
     def run(self, chosen: Recipe | None, warn: Callable[[str], None]) -> tuple[Model, list[Finalist]]:
         """The winner's model, and the finalists from the best down. A `chosen` recipe wins regardless."""
-        if not self._pairs:
-            return self._candidates.model(chosen or Recipe(), _FINAL_SAMPLES), []
-        best = self._heat(Recipe())
-        for _ in range(_ROUNDS):
-            rivals = [self._heat(recipe) for recipe in self._neighbours(best)]
-            leader = max([best, *rivals], key=_standing)
-            if _standing(leader) * _PER_CHANGE <= _standing(best):
+        heats = self._heats()
+        own = heats.pop(Recipe())
+        final = [own, *sorted(heats.values(), key=lambda each: -each.standing)[: _RULES.finalists]]
+        if chosen is not None or any(each.standing > own.standing for each in final):
+            recipes = dict.fromkeys([chosen or Recipe(), *(each.recipe for each in final)])
+            others = [index for index in range(len(self._pairs)) if index not in self._lively]
+            final = self._round(recipes, self._lively + others)
+        final.sort(key=lambda each: (each.recipe != chosen, -each.merit))
+        winner = final[0]
+        if winner.recipe != Recipe() and all(each.shares.movement < TRACE / 10 for each in winner.seen):
+            warn("Nothing moves, so the spots that stand out most were taken for the objects.")
+        if winner.terms.agreement < 1 / 2:
+            warn("No way of finding objects fits the examples. Check that each lies on an object.")
+        return self._candidates.completed(winner.model), [self._finalist(each) for each in final]
+
+    def _heats(self) -> dict[Recipe, Tried]:
+        """Climb from the survey's own recipe while a neighbour stands clearly better."""
+        best = self._tried(Recipe(), self._lively)
+        heats, width = {best.recipe: best}, self._candidates.display_width
+        for _ in range(_RULES.rounds):
+            near = neighbours(*best[:3], width, may_resize=self._candidates.may_resize)
+            fresh = dict.fromkeys(recipe for recipe in near if recipe not in heats)
+            heats |= {each.recipe: each for each in self._round(fresh, self._lively)}
+            leader = max(heats.values(), key=lambda each: each.standing)
+            if leader.standing * _RULES.per_change <= best.standing:
                 break
             best = leader
-        leaders = [each.recipe for each in sorted(self._heats.values(), key=_standing, reverse=True)]
-        recipes = dict.fromkeys([chosen or Recipe(), Recipe(), *leaders[: _FINALISTS - 1]])
-        final = [self._tried(recipe, range(len(self._pairs)), _FINAL_SAMPLES) for recipe in recipes]
-        final.sort(key=lambda each: (each.recipe != chosen, -each.merit))
-        if final[0].recipe != Recipe() and all(each.shares.movement < TRACE / 10 for each in final[0].seen):
-            warn("Nothing moves, so the spots that stand out most were taken for the objects.")
-        return final[0].model, [self._finalist(each) for each in final]
+        return heats
 
-    def _neighbours(self, best: Tried) -> Iterator[Recipe]:
-        """The recipes that differ from one in a single respect, and a few that go with another floor."""
-        recipe, width = best.recipe, self._candidates.display_width
-        seen = "dark" if best.model.contrast.dark_share >= 0.5 else "light"
-        polarity = {"polarity": seen if recipe.polarity == "both" else recipe.polarity}
-        changes: list[dict[str, Any]] = [
-            polarity,
-            polarity | {"local_light": True},
-            polarity | {"floor": "quantile"},
-            polarity | {"floor": "closed", "contrast_share": 0.1, "by_peak": True},
-            polarity | {"floor": "closed", "contrast_share": 0.6},
-            *({"floor": "filled", "polarity": each} for each in ("dark", "light") if self._count),
-            {"floor": "emptiest"},
-            {"by_peak": True},
-            {"shadows": "none" if best.model.shadow else "soft"},
-            *({"contrast_share": share} for share in (0.1, 0.45, 0.6)),
-            *({name: getattr(Recipe(), name)} for name in recipe.model_dump(exclude_defaults=True)),
-        ]
-        if not self._candidates.are_sizes_given:
-            changes += [{"body_width_px": max(3, round(width / times))} for times in (160, 70, 36)]
-        if self._count and not recipe.gap_px and len(best.seen[0].area) > 2.5 * self._count:
-            changes += [{"gap_px": round(0.6 * best.model.object_size * width / best.model.size[0])}]
-        recipes = (recipe.model_copy(update=change) for change in changes)
-        return (each for each in recipes if each.polarity != "both" or not each.needs_polarity)
+    def _round(self, recipes: Iterable[Recipe], pairs: list[int]) -> list[Tried]:
+        return in_threads(lambda recipe: self._tried(recipe, pairs), recipes)
 
-    def _heat(self, recipe: Recipe) -> Tried:
-        if recipe not in self._heats:
-            self._heats[recipe] = self._tried(recipe, self._lively.tolist(), _HEAT_PAIRS)
-        return self._heats[recipe]
-
-    def _tried(self, recipe: Recipe, pairs: Sequence[int], samples: int) -> Tried:
-        model = self._candidates.model(recipe, samples)
+    def _tried(self, recipe: Recipe, pairs: list[int]) -> Tried:
+        model = self._candidates.model(recipe, samples=len(pairs))
         segmenter = Segmenter(model)
         seen = [observe(segmenter, self._pair_at(index, model.size)) for index in pairs]
-        score = terms(seen, model.object_size, self._count).score(bool(self._count))
-        return Tried(recipe, model, score * agreement(segmenter, self._examples), seen)
+        terms = terms_of(seen, model.object_size, self._count)
+        return Tried(recipe, model, terms._replace(agreement=agreement(segmenter, self._examples)), seen)
 
     def _finalist(self, tried: Tried) -> Finalist:
-        scale = self._candidates.display_width / tried.model.size[0]
-        shown = int(self._lively[len(self._lively) // 2])
+        scale, shown = self._candidates.display_width / tried.model.size[0], len(self._lively) // 2
         blobs = tried.seen[shown].blobs[0]
         return Finalist(
             tried.recipe.model_dump(exclude_defaults=True),
-            round(tried.score, 3),
+            round(tried.terms.score, 3),
             round(float(np.mean([len(each.area) for each in tried.seen])) / 2, 1),
             round(tried.model.object_size * scale, 1),
-            self._pairs[shown].frame,
+            self._pairs[self._lively[shown]].frame,
             (blobs.rect[np.argsort(-blobs.area)[:300]] * scale).round().tolist(),
         )
-
-
-def _standing(tried: Tried) -> float:
-    """In the heats there is no margin: a small gain may be the first step to a large one."""
-    return tried.score * _PER_CHANGE ** len(tried.recipe.model_dump(exclude_defaults=True))

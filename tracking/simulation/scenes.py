@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from tracking.core.arrays import Bytes
@@ -110,6 +111,35 @@ def arena(
         return backdrops.tank(size, floor, np.random.default_rng(seed))
 
     return World(seed, *size, len(is_awake), fps, actors, box, camera, objects=count)
+
+
+def wells(
+    seed: int = 0,
+    *,
+    rows: int = 2,
+    columns: int = 3,
+    cell: Size = (70, 70),
+    still: int = 1,
+    seconds: float = 10.0,
+    fps: float = 25.0,
+) -> World:
+    """A plate with one animal in each compartment, of which `still` never move."""
+    rng, frames, margin = np.random.default_rng(seed), round(seconds * fps), 20
+    size = (cell[0] * columns + 2 * margin, cell[1] * rows + 2 * margin)
+    corners = [(margin + cell[0] * x, margin + cell[1] * y) for y in range(rows) for x in range(columns)]
+    actors = []
+    for corner, moves in zip(corners, rng.permutation(len(corners)) >= still, strict=True):
+        inner = cell[0] - 6, cell[1] - 6
+        (actor,) = animals(np.array([18.0]), [(84, 70, 58)], np.full((frames, 1), moves), 0, inner, fps, rng)
+        actors.append(replace(actor, boxes=actor.boxes + np.array([*corner, -3, -3], np.float32) + 3))
+
+    def plate() -> Bytes:
+        canvas = backdrops.tank(size, (214, 216, 210), np.random.default_rng(seed))
+        for corner in corners:
+            cv2.rectangle(canvas, (*corner, *cell), (110, 110, 110), 2)
+        return canvas
+
+    return World(seed, *size, frames, fps, actors, plate, _PLAIN, objects=len(actors))
 
 
 def traffic(

@@ -42,6 +42,9 @@ class World:
     bars: tuple[Bar, ...] = ()
     objects: int | None = None
     """The number of actors, where all are in view all the time."""
+    under: Callable[[Bytes, int], None] = lambda canvas, frame: None
+    over: Callable[[Bytes, int], None] = lambda canvas, frame: None
+    """They change the picture of a frame, before and after the actors are painted."""
 
     @cached_property
     def truth(self) -> Tracks:
@@ -90,6 +93,7 @@ class World:
     def picture(self, frame: int) -> Bytes:
         """One frame in RGB, free of noise."""
         canvas = self._backdrop.copy()
+        self.under(canvas, frame)
         present = self._present(frame, frame)
         rows = [(self.actors[each], frame - self.actors[each].first_frame) for each in present]
         if self.camera.shadows:
@@ -98,6 +102,7 @@ class World:
             paint(canvas, actor, row)
         for bar in self.bars:
             paint_bar(canvas, bar)
+        self.over(canvas, frame)
         rng = np.random.default_rng([self.seed, 2, frame])
         return self.camera.record(canvas, (frame - 1) / self.fps, self.frame_count / self.fps, rng)
 

@@ -48,8 +48,12 @@ def _moves_as_one(before: Bytes, after: Bytes) -> bool:
     moved, is_found, _ = cv2.calcOpticalFlowPyrLK(before, after, corners, corners.copy())
     if is_found.mean() < 0.5:
         return True
-    fits = cv2.findHomography(corners, moved, cv2.RANSAC, 1.0)[1].ravel() > 0
-    return bool(fits.mean() > 0.4 and np.median(np.linalg.norm(moved - corners, axis=2)[fits]) > 0.3)
+    homography = cv2.findHomography(corners, moved, cv2.RANSAC, 1.0)[0]
+    if homography is None:
+        return False
+    together = cv2.perspectiveTransform(corners, homography)
+    step, scatter = (np.median(np.linalg.norm(each - together, axis=2)) for each in (corners, moved))
+    return bool(step > 2 * scatter + 0.2)
 
 
 def _drifts(samples: Planes) -> bool:

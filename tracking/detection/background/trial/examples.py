@@ -49,7 +49,7 @@ def with_pictures(examples: Sequence[Example], read: Samples, display: Size) -> 
 
 def agreement(segmenter: Segmenter, examples: Sequence[Shown]) -> float:
     """From 0.05 to 1: how well a blob fits each example, and how typical that blob is."""
-    return float(np.mean([0.05 + 0.95 * _fit(segmenter, each) for each in examples])) if examples else 1.0
+    return float(np.mean([0.05 + 0.95 * _fit(segmenter, each) for each in examples]))
 
 
 def _fit(segmenter: Segmenter, example: Shown) -> float:

@@ -37,6 +37,8 @@ class Observation(NamedTuple):
     persistence: Floats
     """From 0 to 1: how like its nearest blob in the other picture each is, if that one is within reach."""
     shares: Shares
+    strongest_edge: int
+    """Anywhere in the earlier picture, in grey levels."""
 
 
 def observe(segmenter: Segmenter, pair: Pair) -> Observation:
@@ -47,7 +49,9 @@ def observe(segmenter: Segmenter, pair: Pair) -> Observation:
     apart = np.hypot(*(first.centre.T[:, :, None] - second.centre.T[:, None]))
     persistence = _persistence(earlier, later, apart), _persistence(later, earlier, apart.T)
     size = segmenter.model.size
-    masks = [blobs.mask(size, each > 0.3) for blobs, each in zip((earlier, later), persistence, strict=True)]
+    masks = [
+        blobs.mask(size, each > 2 / 3) for blobs, each in zip((earlier, later), persistence, strict=True)
+    ]
     is_covered = dilated(masks[0] | masks[1], square(max(5, segmenter.model.object_size / 4))) > 0
     moved = np.flatnonzero(pair.patch)
     patch, amount = pair.patch.ravel()[moved], pair.movement.ravel()[moved] / pair.movement.size
@@ -58,6 +62,7 @@ def observe(segmenter: Segmenter, pair: Pair) -> Observation:
         BlobFeatures(*map(np.concatenate, zip(first, second, strict=True))),
         np.concatenate(persistence),
         Shares(covered.sum(), np.minimum(whole, 4 * covered).sum(), whole.sum(), is_covered.mean()),
+        int(_edges(pair.pictures[0].y, segmenter.model.object_size).max()),
     )
 
 
@@ -77,8 +82,10 @@ def _edges(luma: Bytes, object_size: float) -> Bytes:
 
 
 def _persistence(own: Blobs, other: Blobs, apart: Floats) -> Floats:
-    """The ratio of areas, fading to 0 between one and two of the blob's own lengths."""
+    """The ratio of areas, less what limbs change. It fades between one and two of the blob's own lengths."""
     if not apart.size:
         return np.zeros(len(own.area))
     ratio = other.area[apart.argmin(axis=1)] / own.area
-    return np.minimum(ratio, 1 / ratio) * np.clip(2 - apart.min(axis=1) / own.rect[:, 2:].max(axis=1), 0, 1)
+    return np.minimum(1.15 * np.minimum(ratio, 1 / ratio), 1) * np.clip(
+        2 - apart.min(axis=1) / own.rect[:, 2:].max(axis=1), 0, 1
+    )

@@ -45,11 +45,13 @@ class Terms(NamedTuple):
         )
 
 
-def terms_of(seen: Sequence[Observation], object_size: float, count: int | None) -> Terms:
-    """`object_size` is the root of a typical area, in the observations' pixels."""
+def terms_of(
+    seen: Sequence[Observation], object_size: float, count: int | None, agreement: float | None
+) -> Terms:
+    """`object_size` is in the observations' pixels. `agreement` is with the examples, if there are any."""
     area = np.concatenate([each.area for each in seen])
     if not len(area):
-        return Terms(explained=0.0, found=0.0 if count else 1.0)
+        return Terms(explained=0.0, found=0.0 if count else 1.0, agreement=agreement or 1.0)
     weight = np.sqrt(area)
 
     def mean(values: Floats) -> float:
@@ -57,7 +59,8 @@ def terms_of(seen: Sequence[Observation], object_size: float, count: int | None)
 
     features = BlobFeatures(*map(np.concatenate, zip(*(each.features for each in seen), strict=True)))
     blind = Terms(
-        _explained(seen),
+        _explained(seen, (agreement or 0) > 0.9),
+        agreement=agreement or 1.0,
         persistence=mean(np.concatenate([each.persistence for each in seen])),
         moving=mean(1 / 3 + _moving(area, features)),
         presence=mean(1.5 * (1 - features.floor_edge / np.maximum(features.edge, 1))),
@@ -69,9 +72,9 @@ def terms_of(seen: Sequence[Observation], object_size: float, count: int | None)
     largest = [np.sort(blobs.area)[-count:] for each in seen for blobs in each.blobs]
     wanted = np.sqrt(np.concatenate(largest)).sum() / weight.sum()
     found = np.mean([len(each) for each in largest]) / count
-    return blind._replace(
-        explained=_explained(seen, wanted * found > 0.9), wanted=wanted, found=found, has_count=True
-    )
+    stand_out = blind.compactness > 0.8 and features.edge.mean() > seen[0].strongest_edge / 2
+    explained = max(blind.explained, _explained(seen, stand_out and wanted * found > 0.9))
+    return blind._replace(explained=explained, wanted=wanted, found=found, has_count=True)
 
 
 def _moving(area: Ints, features: BlobFeatures) -> Floats:
@@ -83,10 +86,10 @@ def _moving(area: Ints, features: BlobFeatures) -> Floats:
     return np.maximum(own, 4 * (np.exp(-np.abs(np.log(ratios)).sum(axis=0)) - 0.65))
 
 
-def _explained(seen: Sequence[Observation], meets_count: bool = False) -> float:
-    """Where nothing moves, nothing is explained, unless just as many things stand out as the user said."""
+def _explained(seen: Sequence[Observation], is_vouched: bool) -> float:
+    """Where nothing moves, nothing is explained, unless the blobs are just what the user said."""
     covered, attached, whole, cover = np.array([each.shares for each in seen]).T
     # A hand or a lorry in one pair must not outweigh all the others.
     weight = np.minimum(1, (2 * np.quantile(whole, 0.75) + TRACE) / (whole + TRACE))
-    share = ((covered + 2 * attached) / 3 + TRACE * meets_count) @ weight / ((whole + TRACE) @ weight)
+    share = ((covered + 2 * attached) / 3 + TRACE * is_vouched) @ weight / ((whole + TRACE) @ weight)
     return float(max(share - cover.mean(), 0) / max(1 - cover.mean(), 0.01))

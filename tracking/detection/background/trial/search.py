@@ -23,10 +23,10 @@ from tracking.detection.settings import Recipe
 class Rules(NamedTuple):
     """Of the trial. Those of score trade a wrong change of recipe against a missed one."""
 
-    margin: float = 1.06
+    margin: float = 1.04
     lead: float = 0.03
     """A rival needs so many times the score of the survey's own recipe, and so much more."""
-    per_change: float = 0.97
+    per_change: float = 0.95
     """What each departure from that recipe costs, so that the simpler of two equals wins."""
     heat_pairs: int = 4
     rounds: int = 3
@@ -93,7 +93,7 @@ class Trial:
             fresh = dict.fromkeys(recipe for recipe in near if recipe not in heats)
             heats |= {each.recipe: each for each in self._round(fresh, self._lively)}
             leader = max(heats.values(), key=lambda each: each.standing)
-            if leader.standing * _RULES.per_change <= best.standing:
+            if leader.standing <= best.standing:
                 break
             best = leader
         return heats
@@ -105,8 +105,8 @@ class Trial:
         model = self._candidates.model(recipe, samples=len(pairs))
         segmenter = Segmenter(model)
         seen = [observe(segmenter, self._pair_at(index, model.size)) for index in pairs]
-        terms = terms_of(seen, model.object_size, self._count)
-        return Tried(recipe, model, terms._replace(agreement=agreement(segmenter, self._examples)), seen)
+        fit = agreement(segmenter, self._examples) if self._examples else None
+        return Tried(recipe, model, terms_of(seen, model.object_size, self._count, fit), seen)
 
     def _finalist(self, tried: Tried) -> Finalist:
         scale, shown = self._candidates.display_width / tried.model.size[0], len(self._lively) // 2

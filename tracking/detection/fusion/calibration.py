@@ -19,7 +19,7 @@ class _Calibration:
     """Scores say too little at both ends. Less keeps false boxes, and more drops the half hidden."""
     at_cut: float = -0.3
     """Of a box at its family's cut, before the video is seen."""
-    within_another: float = 1.0
+    within_another: float = 1.5
     """What a box loses if a surer one holds it whole: it may be a part, or a double."""
     journey: float = 2.0
     """In its own sizes: a box that is followed so far through the scene is an object's."""

@@ -28,12 +28,18 @@ def fetched(name: str, progress: Progress) -> Model:
         except InputError:
             raise
         except Exception as error:  # The hub's client passes on those of whichever HTTP library it uses.
-            cause = " ".join(str(error.__cause__ or error).split())[:300].rstrip(".")
             raise InputError(
-                f"{repository} could not be fetched from the hub: {cause}. Nothing was changed. Without a "
-                "connection, copy its files to this machine and add their folder."
+                f"{repository} could not be fetched from the hub: {_cause(error)}. Nothing was changed. "
+                "Without a connection, copy its files to this machine and add their folder."
             ) from None
         return replace(read_model(Path(folder)), name=name if name in _PINNED else short_name)
+
+
+def _cause(error: BaseException) -> str:
+    error = error.__cause__ or error
+    if response := getattr(error, "response", None):
+        return f"it answered {response.status_code} {response.reason_phrase}"
+    return " ".join(str(error).split())[:300].rstrip(".")
 
 
 def _download(repository: str, revision: str | None, folder: Path, progress: Progress) -> None:

@@ -17,6 +17,7 @@ from tracker_site.footage.services import open_video
 from tracker_site.jobs import queue
 from tracker_site.jobs.models import ACTIVE, Job, Status, Worker
 from tracker_site.preparation.services import Plan, check_trim
+from tracker_site.runs.neural_models import model_at_hand
 from tracker_site.runs.setting_words import recipe_in_words
 from tracker_site.runs.stages import PREVIEW
 from tracker_site.runs.stored_detection import StoredDetection, scene_of
@@ -109,7 +110,8 @@ def _survey_job(stored: StoredDetection, retry: bool) -> Job:
     queue.forget(jobs.exclude(pk__in=newest))
     boxes = stored.boxes and str(stored.boxes.pk)
     arguments = {"key": stored.key, "settings": values_of(stored.settings), "detections": boxes}
-    return queue.enqueue(PREVIEW, stored.video, arguments)
+    has_model = model_at_hand(stored.settings, stored.boxes) is not None
+    return queue.enqueue(PREVIEW, stored.video, arguments | {"has_model": has_model})
 
 
 def _found(video: Video, plan: Plan, scene: Scene, number: int) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The job behind a preview."""
 
+from functools import partial
+
 from tracker_site.footage.models import Video
 from tracker_site.jobs.registry import job_function
 from tracker_site.jobs.work import Work
@@ -7,6 +9,7 @@ from tracker_site.runs import unused
 from tracker_site.runs.stages import PREVIEW
 from tracker_site.runs.stored_detection import StoredDetection, keep_first
 from tracking.core.errors import InputError
+from tracking.pipeline.sources import unless_camera_moves
 from tracking.settings import read_settings
 
 
@@ -18,7 +21,11 @@ def survey(work: Work) -> None:
     stored = StoredDetection(video, read_settings(work.arguments["settings"]), boxes)
     if stored.key != work.arguments.get("key"):
         raise InputError("The site and its worker are of different releases. Upgrade both, then try again.")
-    new = stored.make_survey(work)
+    new = unless_camera_moves(partial(stored.make_survey, work), work.arguments.get("has_model", False))
+    if new is None and stored.survey() is None:
+        raise InputError(
+            "The camera moves, so there is nothing to preview. Press Track: the model will do it."
+        )
     with work.finishing():
         keep_first(new)
     unused.clear(video.pk)

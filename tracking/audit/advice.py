@@ -1,5 +1,6 @@
 """What to do about a sign. The first remedy that fits the run is the one that is given."""
 
+import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -40,17 +41,19 @@ _MODEL = Advice(
 def advice_on(name: str, sign: Sign, audit: Audit, defaults: Mapping[str, Any]) -> Advice:
     """`defaults` holds the usual value of each setting of the detector or tracker that the user replaced."""
     reset = {key: value for key, value in defaults.items() if key != "tracker" or name in _OF_IDENTITIES}
-    detected = audit.evidence.detected
-    has_blobs = detected is not None and not detected.is_whole.any() and audit.evidence.movement is not None
     if reset:
         names = " and ".join(key.removeprefix("detector.") for key in reset)
         return Advice(f"Run again with the default {names}.", "rerun", reset)
+    if name == "rival" and audit.rival:
+        flag = f"--set 'recipe={json.dumps(audit.rival.recipe, separators=(',', ':'))}'"
+        text = f"Run again the other way ({flag}), and compare the two."
+        return Advice(text, "rerun", {"detector.recipe": audit.rival.recipe})
     if name in _OF_FALSE_TRACKS and (masking := _masking(sign, audit)):
         return masking
     if count := _steady_count(audit):
         text = f"If {count:,} of them stay in view all the time, give that count (--objects {count})."
         return Advice(text, "rerun", {"objects": count})
-    if not has_blobs or name == "close_calls" or (audit.is_closed and name in _OF_HARD_SCENES):
+    if not audit.has_blobs or name == "close_calls" or (audit.is_closed and name in _OF_HARD_SCENES):
         return _REVIEW
     return _EXAMPLE if audit.is_closed else _MODEL
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tracking.audit.signs import Audit
+from tracking.audit.signs import FADING, Audit
 from tracking.core.arrays import Floats, rows_by_label
-from tracking.core.boxes import centres, iou, shared_areas
+from tracking.core.boxes import areas, centres, iou, shared_areas
 from tracking.core.result import Doubt
 from tracking.core.tracks import Tracks
 
+_FADED = 0.5
 _MOST_GAPS = 1000
 _MOST_MISSED = 20
 _SAME_MISS_S = 2.0
@@ -20,11 +21,8 @@ _SAME_MISS_S = 2.0
 
 def review_queue(doubts: Sequence[Doubt], audit: Audit) -> tuple[Doubt, ...]:
     """All of them, most doubtful first."""
-    every = [
-        *_with_jumps(_with_occlusions(doubts, audit.tracks), _jumps(audit)),
-        *_missed(audit),
-        *_false(audit),
-    ]
+    weighed = _with_fading(_with_occlusions(doubts, audit.tracks), audit)
+    every = [*_with_jumps(weighed, _jumps(audit)), *_missed(audit), *_false(audit)]
     return tuple(sorted(every, key=lambda doubt: (-doubt.doubt, doubt.first_frame)))
 
 
@@ -40,6 +38,17 @@ def _with_occlusions(doubts: Sequence[Doubt], tracks: Tracks) -> list[Doubt]:
         hidden = iou(rows.box[is_own, None], rows.box[~is_own]).max(initial=0)
         ranked[place] = replace(gap, doubt=_either(gap.doubt, float(hidden * np.sqrt(gap.doubt))))
     return ranked
+
+
+def _with_fading(doubts: list[Doubt], audit: Audit) -> list[Doubt]:
+    """A track that starts or ends at a fraction of its size comes from the distance, or goes there."""
+    ends = {doubt.ids[0] for doubt in doubts if doubt.kind in ("start", "end")}
+    rows, fading = audit.tracks.rows_by_id() if ends else {}, set()
+    for track in ends & rows.keys():
+        sizes = np.sqrt(areas(audit.tracks.box[rows[track]]))
+        small = _FADED * np.quantile(sizes, 0.9)
+        fading |= {(kind, track) for kind, place in (("start", 0), ("end", -1)) if sizes[place] <= small}
+    return [replace(each, doubt=FADING) if (each.kind, *each.ids) in fading else each for each in doubts]
 
 
 def _with_jumps(doubts: list[Doubt], jumps: Iterable[Doubt]) -> list[Doubt]:

@@ -9,7 +9,7 @@ from tracking.audit.advice import advice_on, advice_on_count
 from tracking.audit.headcount import miscounts
 from tracking.audit.signs import SIGNS, Audit
 from tracking.core.result import Doubt
-from tracking.core.verdict import LEVELS, Level, Reason, Verdict
+from tracking.core.verdict import Level, Reason, Verdict
 
 
 class Rule(NamedTuple):
@@ -18,6 +18,8 @@ class Rule(NamedTuple):
     check: float
     text: str
     poor: float = np.inf
+    none: float = 0.0
+    """The value at which there is no trace of it."""
     is_difficulty: bool = False
     """It shows that the scene is hard, and not that the tracks are wrong. A review wears it off."""
 
@@ -30,16 +32,21 @@ RULES = {
     "empty": Rule(0.08, "About {:.0%} of the moving boxes are on nothing that moves."),
     "rooted": Rule(0.1, "About {:.0%} of the boxes are on something that stirs and goes nowhere."),
     "unused": Rule(0.2, "About {:.0%} of the objects that the detector is sure of have no track."),
-    "loose_ends": Rule(0.1, "About {:.0%} of the tracks' starts and ends lie in plain view."),
+    "rival": Rule(
+        2.0, "Another way to find the objects fits as well, and their numbers differ {:.1f}-fold.", none=1.0
+    ),
+    "loose_ends": Rule(0.15, "About {:.0%} of the tracks' starts and ends lie in plain view."),
     "jumps": Rule(0.25, "Boxes jump farther than an object can, {:.1f} times per track.", poor=2.5),
     "flicker": Rule(0.08, "The size of about {:.0%} of the boxes flickers."),
     "inferred": Rule(0.35, "About {:.0%} of the boxes are guessed, in a group or a gap.", is_difficulty=True),
-    "crowded": Rule(0.2, "Objects hide each other: about {:.0%} of the boxes overlap.", is_difficulty=True),
+    "crowded": Rule(0.35, "Objects hide each other: about {:.0%} of the boxes overlap.", is_difficulty=True),
     "close_calls": Rule(0.75, "Identities may be swapped: each track has about {:.1f} close calls."),
 }
 _POOR_MISCOUNT = 0.25
 _SIGNS_OF_POOR = 3
 """So many signs of different causes make a run poor, though each alone would only call for a look."""
+_FAINT_SIGNS = 4
+"""So many signs that are each halfway to a reason call for a look."""
 _ONE_CAUSE = ("inferred", "crowded", "close_calls")
 
 
@@ -47,22 +54,29 @@ def verdict_on(
     audit: Audit, doubts: Sequence[Doubt], defaults: Mapping[str, Any], unreviewed: float = 1.0
 ) -> Verdict:
     """`doubts` are the open ones, and `unreviewed` their share of all doubt. `advice_on` has `defaults`."""
-    found: list[tuple[float, Reason]] = [(np.inf, reason) for reason in _wrong_counts(audit)]
-    for name, rule in RULES.items():
-        sign = SIGNS[name](audit, doubts)
-        if (value := sign.value * (unreviewed if rule.is_difficulty else 1)) >= rule.check:
-            text, remedy, settings = advice_on(name, sign, audit, defaults)
-            level: Level = "poor" if value >= rule.poor else "check"
-            reason = Reason(name, level, rule.text.format(sign.value), text, sign.frame, remedy, settings)
-            found.append((value / rule.check, reason))
-    found.sort(key=lambda each: (LEVELS.index(each[1].level), each[0]), reverse=True)
-    reasons = tuple(reason for _, reason in found)
-    if (
-        len({_ONE_CAUSE if reason.sign in _ONE_CAUSE else reason.sign for reason in reasons})
-        >= _SIGNS_OF_POOR
-    ):
-        return Verdict("poor", reasons)
-    return Verdict(reasons[0].level if reasons else "good", reasons)
+    signs = {name: SIGNS[name](audit, doubts) for name in RULES}
+    values = {
+        name: sign.value * (unreviewed if RULES[name].is_difficulty else 1) for name, sign in signs.items()
+    }
+    strength = {
+        name: (value - RULES[name].none) / (RULES[name].check - RULES[name].none)
+        for name, value in values.items()
+    }
+
+    def reason(name: str) -> Reason:
+        text, remedy, settings = advice_on(name, signs[name], audit, defaults)
+        level: Level = "poor" if values[name] >= RULES[name].poor else "check"
+        words = RULES[name].text.format(signs[name].value)
+        return Reason(name, level, words, text, signs[name].frame, remedy, settings)
+
+    ranked = sorted(RULES, key=lambda name: (values[name] < RULES[name].poor, -strength[name]))
+    reasons = [*_wrong_counts(audit), *(reason(name) for name in ranked if strength[name] >= 1)]
+    reasons.sort(key=lambda each: each.level != "poor")
+    causes = {_ONE_CAUSE if each.sign in _ONE_CAUSE else each.sign for each in reasons}
+    if reasons:
+        return Verdict("poor" if len(causes) >= _SIGNS_OF_POOR else reasons[0].level, tuple(reasons))
+    faint = [name for name in ranked if strength[name] >= 0.5]
+    return Verdict("check", tuple(map(reason, faint))) if len(faint) >= _FAINT_SIGNS else Verdict("good")
 
 
 def _wrong_counts(audit: Audit) -> Iterator[Reason]:

@@ -15,12 +15,16 @@ from tracking.core.boxes import areas, centres
 from tracking.core.result import Doubt
 from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
+from tracking.core.trial import Finalist
 from tracking.core.view import View
 
+FADING = 0.05
+"""The doubt of a start or an end in the distance, which is no loose end."""
 _FEW = 10
 """A share is taken of at least this many, so that one odd case among three is no alarm."""
 _TRACK_S = 30.0
 """A longer track counts as several, so that jumps do not add up with the length of the video."""
+_CLOSE_SCORE = 0.95
 _OVERLAP = 0.4
 _FRAMES = 100
 
@@ -74,6 +78,23 @@ class Audit:
         return detected.is_whole & self.is_untracked & ~fixed(detected)
 
     @cached_property
+    def has_blobs(self) -> bool:
+        """Whether the tracks were made of blobs, with no model or file to say what an object is."""
+        detected = self.evidence.detected
+        return detected is not None and not detected.is_whole.any() and self.evidence.movement is not None
+
+    @cached_property
+    def rival(self) -> Finalist | None:
+        """Of the trial's close runners-up, the one that differs most. None if a count or a model decides."""
+        if not self.scene.trial or self.is_closed or not self.has_blobs:
+            return None
+        winner, *others = self.scene.trial
+        close = (each for each in others if each.score >= _CLOSE_SCORE * winner.score)
+        return max(
+            close, key=lambda each: abs(np.log1p(each.objects) - np.log1p(winner.objects)), default=None
+        )
+
+    @cached_property
     def track_count(self) -> int:
         """The number of ids."""
         return len(np.unique(self.tracks.id))
@@ -106,8 +127,12 @@ def missed(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
 
 
 def partial(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
-    """The share of the tracked things' movement that lies outside the boxes. Tails excuse a known count."""
-    if (seen := audit.coverage) is None or audit.is_closed or not seen.is_touched.any():
+    """The share of the tracked things' movement that lies outside the boxes.
+
+    Where a count or a detector vouches for whole objects, that is only their tails and shadows.
+    """
+    is_vouched = audit.is_closed or (audit.evidence.detected is not None and not audit.has_blobs)
+    if (seen := audit.coverage) is None or is_vouched or not seen.is_touched.any():
         return Sign()
     outside = seen.is_touched * seen.patch_area * (1 - seen.patch_covered)
     return Sign(
@@ -142,9 +167,17 @@ def unused(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     return _share(detected.frame[audit.is_unused], wanted.sum())
 
 
+def rival(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The factor by which the number of blobs differs under a recipe that did nearly as well."""
+    if (other := audit.rival) is None:
+        return Sign()
+    fewer, more = sorted([other.objects, audit.scene.trial[0].objects])
+    return Sign(more / max(fewer, 1), other.frame)
+
+
 def loose_ends(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     """The share of the tracks' starts and ends that lie in plain view, and that nobody has accepted."""
-    ends = [doubt for doubt in doubts if doubt.kind in ("start", "end")]
+    ends = [doubt for doubt in doubts if doubt.kind in ("start", "end") and doubt.doubt > FADING]
     if not ends:
         return Sign()
     rows = (audit.tracks.between(end.swap_frame, end.swap_frame) for end in ends[:_FRAMES])
@@ -155,14 +188,11 @@ def loose_ends(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
 def jumps(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     """Jumps per track, of those in frames that are still in doubt."""
     tracks, found = audit.tracks, audit.kinematics
-    changes = np.zeros(max(audit.scene.last_frame, int(tracks.frame.max(initial=0))) + 3, int)
-    spans = [
-        (each.first_frame - 1, each.last_frame + 3)
-        for each in doubts
-        if each.kind in ("merge", "gap", "jump")
-    ]
-    np.add.at(changes, np.array(spans, int).reshape(-1, 2).clip(0, len(changes) - 1), [1, -1])
-    is_open = np.cumsum(changes)[tracks.frame[found.jumps]] > 0
+    holding = [each for each in doubts if each.kind in ("merge", "gap", "jump")]
+    firsts = np.sort([each.first_frame - 1 for each in holding])
+    lasts = np.sort([each.last_frame + 2 for each in holding])
+    frames = tracks.frame[found.jumps]
+    is_open = np.searchsorted(firsts, frames, side="right") > np.searchsorted(lasts, frames)
     if not is_open.any():
         return Sign()
     count = max(audit.track_count, len(tracks) / audit.scene.fps / _TRACK_S, 2)
@@ -206,6 +236,7 @@ SIGNS: dict[str, Callable[[Audit, Sequence[Doubt]], Sign]] = {
         empty,
         rooted,
         unused,
+        rival,
         loose_ends,
         jumps,
         flicker,

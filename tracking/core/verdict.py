@@ -9,7 +9,6 @@ Level = Literal["good", "check", "poor"]
 Remedy = Literal["rerun", "example", "model", "review"]
 """Run again with the reason's settings, mark an object as an example, add a model, or repair by hand."""
 
-LEVELS: tuple[Level, ...] = ("good", "check", "poor")
 SUMMARIES: dict[Level, str] = {
     "good": "The audit found nothing wrong with these tracks.",
     "check": "Look at these tracks before you use their numbers.",

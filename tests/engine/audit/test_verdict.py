@@ -92,7 +92,7 @@ def test_true_tracks_are_good(name):
         ("walkers", without_half, "missed", "poor"),
         ("walkers", lambda tracks: Tracks.of(), "missed", "poor"),
         ("walkers", in_pieces, "loose_ends", "check"),
-        ("walkers", shrunk, "partial", "check"),
+        ("walkers", shrunk, "partial", "poor"),
         ("walkers", with_a_ghost, "empty", "check"),
         ("animals", shuffled, "jumps", "poor"),
         ("animals", pulsing, "flicker", "check"),
@@ -112,6 +112,13 @@ def test_the_queue_shows_where_an_object_is_missed_and_which_track_is_false():
     missed = next(doubt for doubt in result.doubts if doubt.kind == "missed")
     (lost,) = truth.box[(truth.id == 2) & (truth.frame == missed.first_frame)]
     assert np.hypot(*centres(np.array(missed.box)) - centres(lost)) < lost[3] / 2
+
+
+def test_every_jump_is_counted():
+    def displaced(tracks):
+        return replace(tracks, box=tracks.box + np.outer(tracks.frame // 40, [200, 0, 0, 0]))
+
+    assert "3.0 times per track" in reasons(judged("animals", displaced)[1])["jumps"].text
 
 
 def test_an_exchange_of_two_distant_ids_heads_the_queue():

@@ -42,6 +42,8 @@ def open_tracks(team: Team, upload: File, user: User, hints: Hints) -> Run:
     name = plain_name(upload.name)
     require_allowance(team, name, upload.size)
     source = read_tracks(Hinted(upload, hints), name)
+    if not len(source.tracks) and source.format == "deeplabcut" and hints.likelihood is None:
+        raise Ambiguous(" ".join(source.warnings), "likelihood", "0.3")
     if not len(source.tracks):
         raise InputError(" ".join(source.warnings))
     if (timeline := source.timeline) is None:

@@ -124,6 +124,12 @@ def test_each_tools_file_gives_the_same_two_animals(tool):
     assert {*found.classes.values()} == ({"car"} if tool in ("kitti", "otvision", "coco", "yolo") else set())
 
 
+@pytest.mark.parametrize(("tool", "old", "new"), [("animalta", "_", " "), ("fasttrack", "Body", " body")])
+def test_a_tool_is_known_with_its_titles_spelt_as_words(tool, old, new):
+    found = read(SMALL[tool][0].replace(old, new))
+    assert (found.format, len(found.tracks)) == (tool, 3)
+
+
 ETHOVISION = """"Number of header lines:";"5"
 "Subject name";"Ada"
 

@@ -77,7 +77,11 @@ class StoredDetection:
             return None
         if model := self._model():
             scene = survey_model(
-                self.footage(), self.settings, model, background and scene_of(background), work.progress
+                self.footage(),
+                self.settings,
+                model,
+                scene_of(background) if background else None,
+                work.progress,
             )
         else:
             scene = pipeline.survey_footage(self.footage(), self.settings, work.progress, self._given())

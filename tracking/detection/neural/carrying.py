@@ -39,7 +39,7 @@ def carried(frames: Sequence[int], found: Sequence[Boxes], camera: Floats) -> Ca
     rows_of = [np.arange(*span) for span in pairwise([*starts, len(frame)])]
     velocity = np.zeros_like(steady)
     origin = np.arange(len(frame))
-    parts = [(frame, whole.box, whole.probability, origin.copy())]
+    parts: list[tuple[Ints, Floats, Floats, Ints]] = [(frame, whole.box, whole.probability, origin.copy())]
     for (first, earlier), (last, later) in pairwise(zip(frames, rows_of, strict=True)):
         overlap = iou((steady[earlier] + velocity[earlier] * (last - first))[:, None], steady[later])
         weight = np.outer(whole.probability[earlier], whole.probability[later])

@@ -178,7 +178,9 @@ def _use(inputs: Inputs, found: Sequence[Floats], moments: Sequence[Moment]) -> 
         )
     pairs = zip(found, blobs, strict=True)
     overlaps = np.concatenate([iou(own[:, None], other).max(axis=1, initial=0) for own, other in pairs])
-    agreement, exactness = (np.mean(overlaps >= least) for least in (_TRIAL.same_iou, _TRIAL.exact_iou))
+    agreement, exactness = (
+        float(np.mean(overlaps >= least)) for least in (_TRIAL.same_iou, _TRIAL.exact_iou)
+    )
     if exactness >= _TRIAL.least_exact or recognised < min(agreement, _TRIAL.enough_recognised):
         return "blobs lead"
     return "boxes lead" if inputs.source == "fused" or agreement >= _TRIAL.least_agreement else "boxes alone"

@@ -7,7 +7,8 @@ from tracking.core.boxes import areas
 from tracking.core.scene import Scene
 from tracking.trackers.assembly.slots import Slots
 
-_LEAST_SHARE = 0.8
+_LEAST_SHARE = 1 / 3
+"""Of its usual area. With more, a line near the edge loses objects; with less, slivers misplace them."""
 
 
 def at_edge(boxes: Floats, scene: Scene) -> Bools:
@@ -26,7 +27,7 @@ def within_picture(boxes: Floats, scene: Scene) -> Floats:
 
 
 def in_view(slots: Slots, boxes: Floats, scene: Scene) -> Bools:
-    """All slots but those at a track's ends where the edge cuts the object, which misplaces its centre."""
+    """All slots but those at a track's ends where the edge leaves only a sliver of the object."""
     cut = at_edge(boxes, scene)
     area = areas(boxes)
     shown = ~cut | (area >= _LEAST_SHARE * slots.interpolated(area[:, None], ~cut)[:, 0])

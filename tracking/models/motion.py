@@ -96,6 +96,16 @@ def miss(state: FilterState, gap_s: float, x: float, y: float, noise: MotionNois
 
 
 @njit(cache=True, nogil=True)
+def in_reach(
+    state: FilterState, gap_s: float, gate: float, least_px: float, xs: Floats, noise: MotionNoise
+) -> tuple[int, int]:
+    """The slice of the rising `xs` within `gate` variances of the predicted x, or within `least_px` of it."""
+    variance = _place_var_after(state, gap_s, noise) + noise.jitter**2 * state.width * state.height
+    x, reach = state.x + state.vx * gap_s, max(np.sqrt(gate * variance), least_px)
+    return np.searchsorted(xs, x - reach), np.searchsorted(xs, x + reach)
+
+
+@njit(cache=True, nogil=True)
 def _student_nll(distance: float, variance: float) -> float:
     """Minus the logarithm of Student's density in a plane."""
     return np.log(2 * np.pi * variance) + (_TAILS + 2) / 2 * np.log1p(distance / _TAILS)
@@ -193,12 +203,11 @@ def joint_states(members: FilterStates, starts: Ints) -> FilterStates:
 
 @njit(cache=True, nogil=True)
 def misses(states: FilterStates, time_s: float, boxes: Floats, noise: MotionNoise) -> tuple[Floats, Floats]:
-    """`miss` of every filter and every box of one frame."""
-    distance, variance = np.empty((2, len(states), len(boxes)))
+    """`miss` of each filter and the box in the same place of `boxes`, which are of one frame."""
+    distance, variance = np.empty(len(states)), np.empty(len(states))
     for a in range(len(states)):
-        for b in range(len(boxes)):
-            x, y = boxes[b, 0] + boxes[b, 2] / 2, boxes[b, 1] + boxes[b, 3] / 2
-            distance[a, b], variance[a, b] = miss(states[a], time_s - states[a].time_s, x, y, noise)
+        x, y = boxes[a, 0] + boxes[a, 2] / 2, boxes[a, 1] + boxes[a, 3] / 2
+        distance[a], variance[a] = miss(states[a], time_s - states[a].time_s, x, y, noise)
     return distance, variance
 
 

@@ -43,10 +43,12 @@ def fitted(
         task = draw_canvases(detections, blobs, np.maximum(sizes, 1), scene), members, edges
         shape = silhouette.cover, silhouette.turns
         with ThreadPoolExecutor(2) as pool:
-            forwards = pool.submit(_follow, *task, guess, *shape, until, 1)
-            backwards = pool.submit(_follow, *task, guess, *shape, since, -1)
+            forwards, backwards = guess.copy(), guess.copy()
+            ways = (until, 1, forwards), (since, -1, backwards)
+            for half in [pool.submit(_follow, *task, guess, *shape, *way) for way in ways]:
+                half.result()
             share = (since[members] ** 2 / (since[members] ** 2 + until[members] ** 2))[:, None]
-            poses[members] = forwards.result() + share * (backwards.result() - forwards.result())
+            poses[members] = forwards[members] + share * (backwards[members] - forwards[members])
             for _ in range(1 if silhouette.turns else _ROUNDS):
                 if not silhouette.turns:
                     poses[members, :2] = slots.smoothed(poses[:, :2], STRIDE_S * scene.fps, at=members)
@@ -72,19 +74,22 @@ def _follow(
     turns: bool,
     ahead: Floats,
     direction: int,
-) -> Floats:
-    """Fit blob after blob. Each member starts off its guess by nearly as much as it was a frame ago."""
-    offset = np.zeros_like(guess)
+    poses: Floats,
+) -> None:
+    """Fit blob after blob, into a copy of `guess`.
+
+    Each member starts off its guess by nearly as much as it was a frame ago.
+    """
     for index in range(len(edges) - 1):
         which = index if direction > 0 else len(edges) - 2 - index
         own = members[edges[which] : edges[which + 1]]
-        poses = guess[own]
-        for member, slot in enumerate(own):
-            if 0 <= slot - direction < len(guess):
-                poses[member] += offset[slot - direction] * (ahead[slot] / (ahead[slot] + 1))
-        fit(canvases, which, poses, cover, turns, _PULL)
-        offset[own] = poses - guess[own]
-    return guess[members] + offset[members]
+        for slot in own:
+            last = slot - direction
+            if 0 <= last < len(guess):
+                for axis in range(guess.shape[1]):
+                    offset = poses[last, axis] - guess[last, axis]
+                    poses[slot, axis] += offset * (ahead[slot] / (ahead[slot] + 1))
+        _fit_in_place(canvases, which, own, poses, cover, turns)
 
 
 @njit(cache=True, nogil=True)
@@ -93,7 +98,19 @@ def _refit(
 ) -> None:
     """Fit every other blob, in place."""
     for which in range(parity, len(edges) - 1, 2):
-        own = members[edges[which] : edges[which + 1]]
-        theirs = poses[own]
-        fit(canvases, which, theirs, cover, turns, _PULL)
-        poses[own] = theirs
+        _fit_in_place(canvases, which, members[edges[which] : edges[which + 1]], poses, cover, turns)
+
+
+@njit(cache=True, nogil=True)
+def _fit_in_place(
+    canvases: Canvases, which: int, own: Ints, poses: Floats, cover: Floats, turns: bool
+) -> None:
+    """Plain loops, because Numba takes seconds to compile indexing by arrays."""
+    theirs = np.empty((len(own), poses.shape[1]), poses.dtype)
+    for member in range(len(own)):
+        for axis in range(poses.shape[1]):
+            theirs[member, axis] = poses[own[member], axis]
+    fit(canvases, which, theirs, cover, turns, _PULL)
+    for member in range(len(own)):
+        for axis in range(poses.shape[1]):
+            poses[own[member], axis] = theirs[member, axis]

@@ -44,8 +44,8 @@ def by_frame(detections: Detections, scene: Scene) -> Iterator[Measurements]:
 
 
 def similarity_of(a: Floats, b: Floats) -> Floats:
-    """Eq. 4 for every pair of histograms: the product of the Bhattacharyya coefficients, at most 1."""
-    return (np.sqrt(a).transpose(1, 0, 2) @ np.sqrt(b).transpose(1, 2, 0)).prod(axis=0)
+    """Eq. 4 for the histograms in like places: the product of the Bhattacharyya coefficients, at most 1."""
+    return np.sqrt(a * b).sum(axis=2).prod(axis=1)
 
 
 def _histograms(detections: Detections, rows: Ints) -> Floats:

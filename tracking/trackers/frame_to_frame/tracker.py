@@ -35,7 +35,7 @@ def track(
         targets = objects.select(first)
         overlap = overlaps(targets, seen)
         place = merge(targets, match(targets, seen, noise), overlap, seen, scene.fps)
-        place = split(objects, place[target], overlap[target], seen, noise)
+        place = split(objects, place[target], overlap, seen, noise)
         newcomers = Population.born(seen, unclaimed(place, seen), noise)
         objects = objects.moved(place, seen, noise).confirming(least_frames).joined(newcomers)
         logbook.note(objects, seen)

@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 
 from tracking.core.arrays import Floats, Ints
-from tracking.models.motion import FilterState, FilterStates, MotionNoise, begin, miss, update
+from tracking.models.motion import FilterState, FilterStates, MotionNoise, begin, in_reach, miss, update
 from tracking.solvers.dynamic_hungarian import NONE
 
 EDGES = 10
@@ -68,15 +68,17 @@ def offers(
     Each cost is taken less the exit and the entry that it spares, so that those need no slots of their own.
     The columns are chosen before that, or the dear exits in the middle of the picture would win them all.
     """
-    size = len(nodes)
+    size, xs = len(nodes), np.empty(end - first)
     edges, costs = np.full((end - first, EDGES), NONE), np.zeros((end - first, EDGES))
     for new in range(end - first):
         node = nodes[(first + new) % size]
         begin(motions[(first + new) % size], node.time_s, node.box, model.noise)
-        edges[new, 0] = first + new
+        edges[new, 0], xs[new] = first + new, motions[(first + new) % size].x
         sure = min(max(node.confidence, 0.05), 0.95)
         costs[new, 0] = log(sure / (1 - sure)) - node.entry_cost - node.exit_cost
 
+    order = np.argsort(xs)
+    rising = xs[order]
     now, misfits = nodes[first % size], np.full((end - first, EDGES - 1), np.inf)
     for old in range(first - 1, oldest - 1, -1):
         earlier, ahead = nodes[old % size], motions[old % size]
@@ -85,7 +87,9 @@ def offers(
             break
         if missed > 1 and earlier.is_continued:
             continue
-        for new in range(end - first):
+        least_px = _GATE_SIZES * sqrt(ahead.width * ahead.height)
+        low, high = in_reach(ahead, gap_s, _GATE_SIGMAS**2, least_px, rising, model.noise)
+        for new in order[low:high]:
             later, found = nodes[(first + new) % size], motions[(first + new) % size]
             distance, variance = miss(ahead, gap_s, found.x, found.y, model.noise)
             if distance < _GATE_SIGMAS**2 or distance * variance < _GATE_SIZES**2:

@@ -7,11 +7,13 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.solvers.expansion import Labelling
+from tracking.trackers.spline_energy.extents import Extents
 from tracking.trackers.spline_energy.observations import Observations
 from tracking.trackers.spline_energy.trajectories import Trajectory
 
 FALSE_ALARM = -1
 _LEAST_GAIN = 1e-4
+_CELL_SIZES = 16
 
 
 class Solution:
@@ -27,7 +29,7 @@ class Solution:
         self.comparisons = 0
         """How many pairs were checked for collisions so far."""
         self._new_labels = count()
-        self._extent_labels, self._extents = np.zeros(0, int), np.zeros((0, 2, 3))
+        self._extents = Extents(_CELL_SIZES * float(np.exp(np.median(observed.point[:, 2]))))
         for rows in first_guess:
             label, trajectory = next(self._new_labels), Trajectory.through(rows, observed)
             rows = rows[np.isfinite(trajectory.costs_of(rows))]
@@ -48,9 +50,7 @@ class Solution:
 
     def near(self, trajectory: Trajectory) -> list[int]:
         """The labels in use that share a frame with a trajectory and may come within a size of it."""
-        low, high = trajectory.extent
-        touches = (self._extents[:, 0] <= high) & (self._extents[:, 1] >= low)
-        return self._extent_labels[touches.all(axis=1)].tolist()
+        return self._extents.touching(trajectory.extent)
 
     def expand(self, trajectory: Trajectory, label: int | None = None) -> bool:
         """Alpha-expansion of a new hypothesis, or of the trajectory in use that has this label.
@@ -129,13 +129,11 @@ class Solution:
         touched = {*self.labels[sites].tolist(), *labels.tolist()} - {FALSE_ALARM}
         self.labels[sites], self.labelling.costs[sites] = labels, costs
         self.trajectories |= new
+        for label, trajectory in new.items():
+            self._extents.add(label, trajectory.extent)
         for label in touched:
             reachable = self.trajectories[label].sites
             self.members[label] = reachable[self.labels[reachable] == label]
             if not len(self.members[label]):
                 del self.trajectories[label], self.members[label]
-                self._extents[self._extent_labels == label] = np.nan
-        for label, trajectory in new.items():
-            kept = ~np.isnan(self._extents[:, 0, 0])
-            self._extent_labels = np.append(self._extent_labels[kept], label)
-            self._extents = np.concatenate([self._extents[kept], trajectory.extent[None]])
+                self._extents.remove(label)

@@ -49,11 +49,14 @@ def scales_of(detections: Detections, scene: Scene, options: SplineEnergySetting
 
 
 def _sample(detections: Detections, scene: Scene) -> Detections:
-    """Frames from the middle: a dozen, and more as far as the rows and the time allow."""
+    """A dozen frames from the middle, and more as far as rows and time allow. Of a throng, only a strip."""
     row = max(0, (len(detections) - _SAMPLE_ROWS) // 2)
     first, last = detections.frame[[row, min(row + _SAMPLE_ROWS, len(detections) - 1)]].tolist()
     last = max(first + 12, min(last, first + round(_SAMPLE_S * scene.fps)))
-    return detections.select(detections.rows_between(first, last))
+    sample = detections.select(detections.rows_between(first, last))
+    if len(sample) <= 2 * _SAMPLE_ROWS:
+        return sample
+    return sample.select(sample.box[:, 0] <= np.quantile(sample.box[:, 0], _SAMPLE_ROWS / len(sample)))
 
 
 def _scatter(sample: Detections) -> float:

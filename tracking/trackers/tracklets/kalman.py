@@ -170,8 +170,13 @@ def _sure_links(
     """
     source = np.full(len(boxes), -1)
     box_claims, filter_claims = np.zeros(len(boxes), np.int64), np.zeros(len(filters), np.int64)
+    xs = boxes[:, 0] + boxes[:, 2] / 2
+    order, widest = np.argsort(xs), boxes[:, 2].max()
+    xs = xs[order]
     for a in range(len(filters)):
-        for b in range(len(boxes)):
+        touching_px = (filters[a].width + widest) / 2
+        low, high = motion.in_reach(filters[a], time_s - filters[a].time_s, _GATE, touching_px, xs, noise)
+        for b in order[low:high]:
             fits, touches = _compare(filters[a], time_s, boxes[b], noise)
             if fits or (touches and not (is_single[a] and is_single[len(filters) + b])):
                 filter_claims[a] += 1

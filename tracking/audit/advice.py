@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tracking.audit.audit import Audit
 from tracking.audit.headcount import Miscount
-from tracking.audit.signs import Audit, Sign
+from tracking.audit.signs import Sign
 from tracking.core.verdict import Remedy
 
 _SMALL_AREA = 0.1

@@ -93,7 +93,7 @@ class Coverage:
     @cached_property
     def patch_area(self) -> Floats:
         """Square pixels."""
-        return np.bincount(self.movement.patch, self.movement.area)
+        return np.bincount(self.movement.patch, self.movement.area).astype(float)
 
     @cached_property
     def patch_frame(self) -> Ints:

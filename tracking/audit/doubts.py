@@ -6,13 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from tracking.audit.signs import FADING, Audit
+from tracking.audit.audit import Audit
+from tracking.audit.signs import FADING
 from tracking.core.arrays import Floats, rows_by_label
 from tracking.core.boxes import areas, centres, iou, shared_areas
 from tracking.core.result import Doubt
 from tracking.core.tracks import Tracks
 
 _FADED = 0.5
+_LOOSE = 0.2
+"""The doubt of a start or an end in plain view that no other track fits."""
+_BREAK_S = 5.0
 _MOST_GAPS = 1000
 _MOST_MISSED = 20
 _SAME_MISS_S = 2.0
@@ -21,7 +25,7 @@ _SAME_MISS_S = 2.0
 
 def review_queue(doubts: Sequence[Doubt], audit: Audit) -> tuple[Doubt, ...]:
     """All of them, most doubtful first."""
-    weighed = _with_fading(_with_occlusions(doubts, audit.tracks), audit)
+    weighed = _with_breaks(_with_occlusions(doubts, audit.tracks), audit)
     every = [*_with_jumps(weighed, _jumps(audit)), *_missed(audit), *_false(audit)]
     return tuple(sorted(every, key=lambda doubt: (-doubt.doubt, doubt.first_frame)))
 
@@ -40,15 +44,33 @@ def _with_occlusions(doubts: Sequence[Doubt], tracks: Tracks) -> list[Doubt]:
     return ranked
 
 
-def _with_fading(doubts: list[Doubt], audit: Audit) -> list[Doubt]:
-    """A track that starts or ends at a fraction of its size comes from the distance, or goes there."""
-    ends = {doubt.ids[0] for doubt in doubts if doubt.kind in ("start", "end")}
-    rows, fading = audit.tracks.rows_by_id() if ends else {}, set()
-    for track in ends & rows.keys():
-        sizes = np.sqrt(areas(audit.tracks.box[rows[track]]))
-        small = _FADED * np.quantile(sizes, 0.9)
-        fading |= {(kind, track) for kind, place in (("start", 0), ("end", -1)) if sizes[place] <= small}
-    return [replace(each, doubt=FADING) if (each.kind, *each.ids) in fading else each for each in doubts]
+def _with_breaks(doubts: list[Doubt], audit: Audit) -> list[Doubt]:
+    """A start is most doubtful where another track ended just before; that end is then the same question.
+
+    Failing that, a track that starts or ends at a fraction of its size is in the distance.
+    """
+    places = [place for place, doubt in enumerate(doubts) if doubt.kind in ("start", "end")]
+    tracks, weighed = audit.tracks, list(doubts)
+    rows = tracks.rows_by_id() if places else {}
+    lasts = np.sort([own[-1] for own in rows.values()]).astype(int)
+    last_frames, reach = tracks.frame[lasts], _BREAK_S * audit.scene.fps
+    for place in places:
+        doubt = doubts[place]
+        if (own := rows.get(doubt.ids[0])) is None:
+            continue
+        sizes, end = np.sqrt(areas(tracks.box[own])) + 1e-9, 0 if doubt.kind == "start" else -1
+        value = FADING if sizes[end] <= _FADED * np.quantile(sizes, 0.9) else _LOOSE
+        if doubt.kind == "start":
+            earlier = lasts[
+                slice(*np.searchsorted(last_frames, [doubt.swap_frame - reach, doubt.swap_frame]))
+            ]
+            away = np.hypot(*(centres(tracks.box[earlier]) - centres(tracks.box[own[0]])).T) / sizes[0]
+            unlike = np.abs(np.log(np.sqrt(areas(tracks.box[earlier])) / sizes[0] + 1e-9))
+            wait = (doubt.swap_frame - tracks.frame[earlier]) / reach
+            if (fit := np.exp(-away / 2 - 2 * unlike - wait).max(initial=0)) > _LOOSE:
+                value = float(fit)
+        weighed[place] = replace(doubt, doubt=value)
+    return weighed
 
 
 def _with_jumps(doubts: list[Doubt], jumps: Iterable[Doubt]) -> list[Doubt]:
@@ -79,7 +101,8 @@ def _jumps(audit: Audit) -> Iterator[Doubt]:
     """Two tracks that jump in one frame, each to where the other was, make one doubt."""
     tracks, found = audit.tracks, audit.kinematics
     for frame, places in rows_by_label(tracks.frame[found.jumps]).items():
-        before, paired = tracks.between(frame - 1, frame - 1), set()
+        before = tracks.between(frame - 1, frame - 1)
+        paired: set[int] = set()
         rows = found.jumps[places]
         nearest = [
             before.id[np.hypot(*(centres(before.box) - centres(tracks.box[row])).T).argmin()] for row in rows

@@ -1,6 +1,7 @@
 """What the tracks are held against. It is small, so that it can be kept and used again after a repair."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -52,10 +53,9 @@ class AuditEvidence:
     def from_bytes(cls, data: bytes) -> "AuditEvidence":
         """The reverse of `to_bytes`."""
         arrays, _ = unpack(data)
-        return cls(
-            **{
-                name: kind(*(arrays[f"{name}.{field.name}"][()] for field in fields(kind)))
-                for name, kind in (("movement", Movement), ("detected", Detected))
-                if f"{name}.frames" in arrays
-            }
-        )
+
+        def part(name: str, kind: type) -> Any:
+            own = {key.partition(".")[2]: value[()] for key, value in arrays.items() if key.startswith(name)}
+            return kind(**own) if own else None
+
+        return cls(part("movement", Movement), part("detected", Detected))

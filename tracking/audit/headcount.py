@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracking.audit.signs import Audit
+from tracking.audit.audit import Audit
 from tracking.core.arrays import Bools
 from tracking.core.tracks import State, Tracks
 

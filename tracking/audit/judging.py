@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tracking.audit.advice import advice_on, advice_on_count
+from tracking.audit.audit import Audit
 from tracking.audit.headcount import miscounts
-from tracking.audit.signs import SIGNS, Audit
+from tracking.audit.signs import SIGNS
 from tracking.core.result import Doubt
 from tracking.core.verdict import Level, Reason, Verdict
 

@@ -56,8 +56,9 @@ def finding(found: Mapping[str, Interval], counted: int) -> str:
 def in_words(name: str, interval: Interval) -> tuple[str, str]:
     """An estimate, and its bounds."""
     form = "{:+,.0f}" if name == "count_error" else "{:.1%}"
-    value, low, high = (form.format(each) for each in (interval.value, interval.low, interval.high))
-    return tuple(text.replace("-0", "0").replace("+0", "0") for text in (value, f"{low} to {high}"))
+    figures = (form.format(each) for each in (interval.value, interval.low, interval.high))
+    value, low, high = ("0" if text in ("+0", "-0") else text for text in figures)
+    return value, f"{low} to {high}"
 
 
 def _tracking(made: Provenance) -> Iterator[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from tracking.core.arrays import Bytes, Floats, Ints
 from tracking.core.scene import Scene
+from tracking.imaging.planes import square
 from tracking.imaging.stabilising import find_shift, landmarks
 
 
@@ -77,7 +78,7 @@ def movement_in(pictures: Mapping[int, Bytes], pairs: Ints, scene: Scene) -> Mov
         changed = _changed(pictures[frame], pictures[frame + lag])
         if scene.arenas is not None:
             changed &= cv2.resize(scene.arenas, changed.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
-        _, labels = cv2.connectedComponents(cv2.dilate(changed, np.ones((5, 5), np.uint8)))
+        _, labels = cv2.connectedComponents(cv2.dilate(changed, square(5)))
         pixels = np.flatnonzero(changed.view(bool))
         kept = np.sort(np.random.default_rng(0).choice(pixels, min(len(pixels), _C.points), replace=False))
         scale = np.array([scene.width, scene.height]) / changed.shape[::-1]
@@ -99,12 +100,17 @@ def _changed(before: Bytes, after: Bytes) -> Bytes:
     shift = find_shift(after, landmarks(before))
     if shift.x or shift.y:
         back = np.array([[1.0, 0, -shift.x], [0, 1, -shift.y]])
-        after = np.asarray(cv2.warpAffine(after, back, None, before.copy(), 0, cv2.BORDER_TRANSPARENT))
+        after = np.asarray(
+            cv2.warpAffine(after, back, before.shape[::-1], before.copy(), 0, cv2.BORDER_TRANSPARENT)
+        )
     gain = float(np.median((before[::4, ::4] + 1.0) / (after[::4, ::4] + 1.0)))
     one, other = cv2.blur(before, (3, 3)), cv2.blur(cv2.convertScaleAbs(after, alpha=gain), (3, 3))
     apart = np.zeros_like(one)
     for own, rest in ((one, other), (other, one)):
-        brighter, darker = cv2.subtract(own, cv2.dilate(rest, None)), cv2.subtract(cv2.erode(rest, None), own)
+        brighter, darker = (
+            cv2.subtract(own, cv2.dilate(rest, square(3))),
+            cv2.subtract(cv2.erode(rest, square(3)), own),
+        )
         apart = np.maximum(apart, np.maximum(brighter, darker))
     noise = float(np.median(cv2.absdiff(one, other)[::4, ::4]))
     return (apart > max(_C.least_change, _C.noise_factor * noise)).view(np.uint8)

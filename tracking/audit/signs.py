@@ -1,22 +1,16 @@
 """The signs of a wrong run. Each is a number that is near 0 for a right one; docs/audit.md defines them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from tracking.audit.coverage import Coverage, fixed, overlaps, untracked
-from tracking.audit.evidence import AuditEvidence
-from tracking.audit.kinematics import Kinematics
+from tracking.audit.audit import Audit
+from tracking.audit.coverage import overlaps
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import areas, centres
 from tracking.core.result import Doubt
-from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
-from tracking.core.trial import Finalist
-from tracking.core.view import View
 
 FADING = 0.05
 """The doubt of a start or an end in the distance, which is no loose end."""
@@ -24,9 +18,9 @@ _FEW = 10
 """A share is taken of at least this many, so that one odd case among three is no alarm."""
 _TRACK_S = 30.0
 """A longer track counts as several, so that jumps do not add up with the length of the video."""
-_CLOSE_SCORE = 0.95
 _OVERLAP = 0.4
-_FRAMES = 100
+_MOST_ENDS = 100
+"""Whose boxes are looked up, to see whether they lie together."""
 
 
 class Sign(NamedTuple):
@@ -35,75 +29,6 @@ class Sign(NamedTuple):
     value: float = 0.0
     frame: int | None = None
     boxes: Floats | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Audit:
-    """A run's tracks beside the evidence, and what several signs read off them."""
-
-    tracks: Tracks
-    scene: Scene
-    view: View
-    evidence: AuditEvidence
-    is_selective: bool = False
-    """Whether only some classes were asked for, so that other things rightly have no box."""
-
-    @cached_property
-    def is_closed(self) -> bool:
-        """Whether the user has said how many objects there are, everywhere."""
-        return all(arena.objects or self.view.objects for arena in self.view.arenas or [self.view])
-
-    @cached_property
-    def coverage(self) -> Coverage | None:
-        """None without movement to go by."""
-        movement = self.evidence.movement
-        return None if movement is None else Coverage.of(movement, self.tracks, self.scene)
-
-    @cached_property
-    def kinematics(self) -> Kinematics:
-        """Jumps and flickers."""
-        return Kinematics.of(self.tracks, self.scene.fps)
-
-    @cached_property
-    def is_untracked(self) -> Bools:
-        """For each of the sampled detections."""
-        detected = self.evidence.detected
-        return np.zeros(0, bool) if detected is None else untracked(detected, self.tracks)
-
-    @cached_property
-    def is_unused(self) -> Bools:
-        """For each of the sampled detections, whether it is a whole object that should have had a track."""
-        if (detected := self.evidence.detected) is None or self.is_closed or self.is_selective:
-            return np.zeros(len(self.is_untracked), bool)
-        return detected.is_whole & self.is_untracked & ~fixed(detected)
-
-    @cached_property
-    def has_blobs(self) -> bool:
-        """Whether the tracks were made of blobs, with no model or file to say what an object is."""
-        detected = self.evidence.detected
-        return detected is not None and not detected.is_whole.any() and self.evidence.movement is not None
-
-    @cached_property
-    def rival(self) -> Finalist | None:
-        """Of the trial's close runners-up, the one that differs most. None if a count or a model decides."""
-        if not self.scene.trial or self.is_closed or not self.has_blobs:
-            return None
-        winner, *others = self.scene.trial
-        close = (each for each in others if each.score >= _CLOSE_SCORE * winner.score)
-        return max(
-            close, key=lambda each: abs(np.log1p(each.objects) - np.log1p(winner.objects)), default=None
-        )
-
-    @cached_property
-    def track_count(self) -> int:
-        """The number of ids."""
-        return len(np.unique(self.tracks.id))
-
-    @cached_property
-    def frames(self) -> list[Tracks]:
-        """The rows of some frames, spread evenly."""
-        numbers = np.unique(np.linspace(self.scene.first_frame, self.scene.last_frame, _FRAMES).astype(int))
-        return [self.tracks.between(frame, frame) for frame in numbers.tolist()]
 
 
 def missed(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
@@ -117,7 +42,7 @@ def missed(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     frames = seen.movement.frames
 
     def by_pair(frame: Ints, weights: Floats | Bools) -> Floats:
-        return np.bincount(np.searchsorted(frames, frame), weights, len(frames))
+        return np.bincount(np.searchsorted(frames, frame), weights, len(frames)).astype(float)
 
     lost = by_pair(seen.patch_frame, seen.is_missed * np.minimum(seen.patch_area / seen.usual_change, 1))
     if audit.is_closed and len(seen.id):
@@ -180,7 +105,7 @@ def loose_ends(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     ends = [doubt for doubt in doubts if doubt.kind in ("start", "end") and doubt.doubt > FADING]
     if not ends:
         return Sign()
-    rows = (audit.tracks.between(end.swap_frame, end.swap_frame) for end in ends[:_FRAMES])
+    rows = (audit.tracks.between(end.swap_frame, end.swap_frame) for end in ends[:_MOST_ENDS])
     boxes = np.concatenate([own.box[own.id == end.ids[0]] for own, end in zip(rows, ends, strict=False)])
     return Sign(len(ends) / (2 * audit.track_count), ends[0].swap_frame, boxes)
 

@@ -94,7 +94,7 @@ def draw_sample(
     kinds = {
         "box": (len(shown), lambda unit: about("box", unit)),
         "missed": (frames * side**2, missed),
-        "same": (len(later), lambda unit: about("same", earlier[unit], later[unit])),
+        "same": (len(later), lambda unit: about("same", int(earlier[unit]), int(later[unit]))),
         "crossing": (len(counted), crossing),
         "uncounted": (len(lines) * -(-frames // stretch), uncounted),
     }

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from tracking.audit.audit import Audit
 from tracking.audit.doubts import review_queue
 from tracking.audit.evidence import AuditEvidence
 from tracking.audit.judging import verdict_on
-from tracking.audit.signs import Audit
 from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks

@@ -185,3 +185,11 @@ def test_a_wrong_setting_is_caught_and_advised_against(tmp_path, wrong):
     verdict = tracking.track(video, **wrong).verdict
     assert verdict.level != "good"
     assert verdict.reasons[0].settings == {f"detector.{name}": None for name in wrong}
+
+
+@pytest.mark.parametrize(("frames", "size"), [(1, 2), (2, 2), (3, 64)])
+def test_the_smallest_still_footage_is_good(frames, size):
+    scene = Scene.blank(size, size, frames, 25)
+    pictures = dict.fromkeys(range(1, frames + 1), np.full((size, size), 90, np.uint8))
+    evidence = AuditEvidence(movement_in(pictures, frame_pairs(scene, np.array([1])), scene))
+    assert audited(Result(Tracks.of()), scene, read_settings({}), evidence)[1].level == "good"

@@ -3,10 +3,11 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
+from tracking.core.boxes import iou
 from tracking.core.chunks import Chunk
 from tracking.core.detection_rows import DetectionRows
 from tracking.core.detections import Detections
@@ -19,6 +20,7 @@ from tracking.models.entry_exit import border_distance
 from tracking.pipeline.sources import Surveys, fused, model_for, survey_model, unless_camera_moves
 from tracking.pipeline.stages import observe, survey_footage
 from tracking.settings import Settings
+from tracking.streaming.movers import Movers
 from tracking.streaming.renewal import Background
 from tracking.trackers.sliding_window.window import Arrival
 from tracking.video.footage import Footage
@@ -29,6 +31,8 @@ _WARM_UP_S = 10.0
 _MOST_WARM_UP_PIXELS = 200_000_000
 _BATCH_S = 1.0
 """A model is asked about some frames of so long a stretch, and its boxes are carried to the others."""
+_LEAST_PROBABILITY = 0.5
+"""Of a model's box. The window would make a track of any weaker one that lasts."""
 _GHOST = 2.0
 """A blob whose outline is so many times stronger in the background marks a place that was left."""
 
@@ -46,7 +50,7 @@ def detected(
         background = Background(scene, waiting[-1].frame.time_s, name, settings, warn)
         for warning in scene.warnings:
             warn(warning)
-    length = 1
+    length, movers = 1, Movers()
     if scene := surveys.for_boxes:
         stride = Plan.of(scene).stride
         length = 1 + stride * max(1, round(_BATCH_S * scene.fps / stride))
@@ -57,7 +61,13 @@ def detected(
             looks = blobs.descriptors["covariance"] if len(blobs) else None
             yield _arrival(batch[0], blobs, looks, background.scene), batch[0].fps
         else:
-            yield from _with_model(batch, _footage(name, batch), background, surveys, model, settings)
+            found, scene = _with_model(batch, _footage(name, batch), background, surveys, model, settings)
+            found = found if scene.camera_moves else _without_parked(found, batch, movers)
+            for number, shot in enumerate(batch, 1):
+                own = found.select(found.frame == number)
+                has_looks = own.has_descriptor("covariance")
+                looks = own.descriptor("covariance", np.arange(len(own))) if has_looks else None
+                yield _arrival(shot, own, looks, scene), shot.fps
 
 
 def _warm_up(shots: Iterator[Shot]) -> deque[Shot]:
@@ -94,7 +104,7 @@ def _with_model(
     surveys: Surveys,
     model: Model | None,
     settings: Settings,
-) -> Iterator[tuple[Arrival, float]]:
+) -> tuple[Detections, Scene]:
     """The model's boxes, fused with the blobs if those are of use. Frames count from 1 within the batch."""
     assert surveys.model is not None
     boxes = observe(footage, surveys.model, settings, (1, len(batch)), ("covariance",), model=model)
@@ -104,15 +114,24 @@ def _with_model(
         numbered = [replace(each, frame=0 * each.frame + n, masks=None) for n, each in enumerate(chunks, 1)]
         blobs = Detections.from_chunks([Chunk.joined(numbered)])
     found, scene = fused(surveys, blobs, Detections.from_chunks([boxes]), settings)
+    found = found.select(found.may_be_group | (found.confidence >= _LEAST_PROBABILITY))
     if settings.classes:
         wanted = found.class_scores[:, np.isin(found.classes, settings.classes)].sum(axis=1)
         found = found.select(2 * wanted > found.class_scores.sum(axis=1))
-    for number, shot in enumerate(batch, 1):
-        own = found.select(found.frame == number)
-        looks = (
-            own.descriptor("covariance", np.arange(len(own))) if own.has_descriptor("covariance") else None
-        )
-        yield _arrival(shot, own, looks, scene), shot.fps
+    return found, scene
+
+
+def _without_parked(found: Detections, batch: list[Shot], movers: Movers) -> Detections:
+    """A model also knows parked cars and posters. A box counts from the batch in which its object moves."""
+    rows = [np.flatnonzero(found.frame == number) for number in range(1, len(batch) + 1)]
+    has_moved = np.zeros(len(found), bool)
+    for own, shot in zip(rows, batch, strict=True):
+        has_moved[own] = movers.among(found.box[own], shot.frame.time_s)
+    for own, later in reversed(list(pairwise(rows))):
+        if len(own) and len(later):
+            overlap = iou(found.box[own][:, None], found.box[later])
+            has_moved[own] |= has_moved[later][overlap.argmax(axis=1)] & (overlap.max(axis=1) > 0)
+    return found.select(has_moved)
 
 
 def _arrival(shot: Shot, found: DetectionRows, covariances: np.ndarray | None, scene: Scene) -> Arrival:

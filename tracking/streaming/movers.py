@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tracking.core.arrays import Floats
+from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import centres, iou
 
 _PATIENCE_S = 3.0
@@ -16,14 +16,14 @@ class Movers:
 
     def __init__(self) -> None:
         self._records = np.zeros(0, _RECORD)
-        self._trusts = True
+        self._trusts = False
 
     def trust_next(self) -> None:
         """Take the next frame's blobs for objects, moved or not: a survey has singled them out."""
         self._trusts = True
 
-    def among(self, boxes: Floats, time_s: float) -> Floats:
-        """Those of the next frame's boxes that have moved by their own width, or were trusted."""
+    def among(self, boxes: Floats, time_s: float) -> Bools:
+        """Whether each of the next frame's boxes has moved by its own width, or was trusted."""
         known = self._records[self._records["seen_s"] >= time_s - _PATIENCE_S]
         new = np.zeros(len(boxes), _RECORD)
         new["box"], new["origin"], new["seen_s"] = boxes, centres(boxes), time_s
@@ -37,4 +37,4 @@ class Movers:
         new["has_moved"] |= self._trusts
         self._trusts = False
         self._records = np.concatenate([known, new])
-        return boxes[new["has_moved"]]
+        return new["has_moved"]

@@ -64,6 +64,7 @@ class Background:
         self.scene, self._surveyed_s = scene, surveyed_s
         self._name, self._settings, self._warn = name, settings, warn
         self._movers, self._spacing_s = Movers(), 0.0
+        self._movers.trust_next()
         self._samples: deque[_Sample] = deque()
         if scene.trial and scene.trial[0].score >= _RULES.settled_score:
             detector = settings.detector.model_copy(update={"recipe": Recipe(**scene.trial[0].recipe)})
@@ -72,7 +73,7 @@ class Background:
     def learn(self, shot: Shot, boxes: Floats) -> None:
         """Take in the next shot with the bounds of its blobs, and renew the scene if that is due."""
         time_s = shot.frame.time_s
-        self._remember(_Sample(shot.frame, self._movers.among(boxes, time_s)))
+        self._remember(_Sample(shot.frame, boxes[self._movers.among(boxes, time_s)]))
         if time_s > self._surveyed_s + min(self._surveyed_s, _RULES.interval_s):
             try:
                 self.scene = self._around_resting_objects() or self._surveyed(shot)

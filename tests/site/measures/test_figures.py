@@ -137,7 +137,7 @@ def test_the_api_leaves_a_long_run_to_a_worker_and_waits_if_there_is_one(
     leases.beat("one", 1, [])
     monkeypatch.setattr("tracker_site.jobs.budget.time.sleep", lambda _: finish_jobs())
     assert api_of(viewer).get(f"/api/v1/runs/{run.pk}/{call}").status_code == 200
-    assert Job.objects.get().status == "done"
+    assert Job.objects.get(kind=studies.JOB).status == "done"
 
 
 def test_a_failed_job_says_why_and_waits_to_be_tried_again(figures, run, finish_jobs, monkeypatch):

@@ -85,7 +85,7 @@ def _footage(name: str, shots: Sequence[Shot]) -> Footage:
 
 def _surveyed(footage: Footage, settings: Settings, model: Model | None) -> Surveys:
     background = unless_camera_moves(lambda: survey_footage(footage, settings), bool(model))
-    return Surveys(background, model and survey_model(footage, settings, model, background))
+    return Surveys(background, survey_model(footage, settings, model, background) if model else None)
 
 
 def _blobs(shot: Shot, background: Background, settings: Settings) -> Chunk:

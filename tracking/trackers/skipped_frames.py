@@ -37,13 +37,16 @@ def on_all_frames(result: Result, seen: Ints, repeated_until: int | None = None)
 
     With `repeated_until`, the others up to that frame repeat a picture, so objects are seen in them.
     """
+
+    def true(frame: int) -> int:
+        return int(seen[np.clip(frame, 1, len(seen)) - 1])
+
     doubts = tuple(
         replace(
             doubt,
-            **{
-                name: int(seen[np.clip(getattr(doubt, name), 1, len(seen)) - 1])
-                for name in ("first_frame", "last_frame", "swap_frame")
-            },
+            first_frame=true(doubt.first_frame),
+            last_frame=true(doubt.last_frame),
+            swap_frame=true(doubt.swap_frame),
         )
         for doubt in result.doubts
     )

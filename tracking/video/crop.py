@@ -2,7 +2,7 @@
 
 import re
 from threading import Lock
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import av.logging
 from av.container import InputContainer
@@ -26,7 +26,7 @@ def stated_crop(container: InputContainer, stream: VideoStream) -> Crop:
         level = av.logging.get_level()
         av.logging.set_level(av.logging.INFO)
         try:
-            description = container.dumps_format()
+            description = cast(Any, container).dumps_format()  # its stubs lack it
         finally:
             av.logging.set_level(level)
     own = re.search(rf"^ *Stream #0:{stream.index}\b.*?(?=^ *Stream #|\Z)", description, re.M | re.S)

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.browsers import in_both_browsers
-from tests.journeys.waiting import follow, parts_are_loaded
+from tests.journeys.waiting import follow, parts_are_loaded, retype
 from tests.needs import ROOT
 
 pytestmark = pytest.mark.slow
@@ -80,7 +80,7 @@ def test_a_colleague_repairs_and_comments_and_a_link_shows_it_until_it_is_revoke
     owner.get_by_role("button", name="Frame 21").click()
     expect(owner.get_by_label("At frame")).to_have_value("21")
     follow(owner.get_by_role("link", name="Share", exact=True))
-    owner.get_by_label("It opens at frame").fill("19")
+    retype(owner.get_by_label("It opens at frame"), "19")
     follow(owner.get_by_role("button", name="Make a link"))
     link = owner.get_by_role("textbox", name="Link", exact=True).input_value()
 

@@ -31,12 +31,16 @@ class Record(models.Model):
         ordering = ("created",)
 
 
+def _unexpired() -> Q:
+    return Q(expires=None) | Q(expires__gt=timezone.now())
+
+
 class Expiring(models.QuerySet):
     """Rows with an `expires` column."""
 
     def alive(self) -> Self:
         """Those that have not expired."""
-        return self.filter(Q(expires=None) | Q(expires__gt=timezone.now()))
+        return self.filter(_unexpired())
 
 
 class Team(Record):
@@ -130,12 +134,12 @@ class Grants(models.QuerySet):
         return self.filter(Exists(makers.filter(user__is_active=True).exclude(role=Role.VIEWER)))
 
 
-class Links(Grants, Expiring):
+class Links(Grants):
     """Links."""
 
     def alive(self) -> Self:
         """Those that work."""
-        return super().alive().backed()
+        return self.backed().filter(_unexpired())
 
 
 class Grant(Record):

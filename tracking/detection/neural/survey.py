@@ -156,7 +156,8 @@ def _best_windows(looks: _Looks, affordable: int) -> list[int]:
         if max(shares, default=0) >= share + _TRIAL.recognised_gain:
             chosen.append(hopeful[np.argmax(shares)])
         elif is_affordable and max(counts, default=0) > (1 + _TRIAL.count_gain) * objects + 1:
-            chosen.append(hopeful[np.argmax(counts)])
+            # A few moments show only some of the places where objects go, so a wider crop counts for more.
+            chosen.append(hopeful[np.argmax(np.subtract(counts, objects) * looks.windows[hopeful, 2])])
         else:
             break
     return chosen

@@ -183,9 +183,10 @@ def in_local_light(picture: Planes, model: Planes, sign: int) -> Planes:
     operation, row = cv2.MORPH_OPEN if sign > 0 else cv2.MORPH_CLOSE, square(widest_object(picture.size))[:1]
     seen, wanted = (cv2.morphologyEx(cv2.blur(luma, (5, 1)), operation, row) for luma in (picture.y, model.y))
     if sign > 0:
-        return picture._replace(y=cv2.add(cv2.subtract(picture.y, seen), wanted))
+        return picture._replace(y=np.asarray(cv2.add(cv2.subtract(picture.y, seen), wanted), np.uint8))
     own, light, wanted_light = (luma.astype(np.float32) - BLACK for luma in (picture.y, seen, wanted))
-    return picture._replace(y=cv2.convertScaleAbs(own * wanted_light / np.maximum(light, 1) + BLACK))
+    relit = cv2.convertScaleAbs(own * wanted_light / np.maximum(light, 1) + BLACK)
+    return picture._replace(y=np.asarray(relit, np.uint8))
 
 
 def best_variant(backgrounds: Planes, picture: Planes) -> int:

@@ -227,7 +227,8 @@ def observed(
         surveyed = unless_camera_moves(
             lambda: survey_footage(footage, settings, progress, given, empty), bool(model)
         )
-        surveys = Surveys(surveyed, model and survey_model(footage, settings, model, surveyed, progress))
+        by_model = survey_model(footage, settings, model, surveyed, progress) if model else None
+        surveys = Surveys(surveyed, by_model)
     sampler = MovementSampler(footage, next(filter(None, surveys)))
     footage.on_frame = sampler.keep
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:

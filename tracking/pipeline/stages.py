@@ -88,7 +88,7 @@ def _link(detections: Detections, scene: Scene, settings: Settings, progress: Pr
         raise InputError("These detections have no classes, so none can be chosen.")
     camera = CameraPath(detections)
     tracker = TRACKERS[settings.tracker].load()
-    results, share = [], 1 / int(max(len(settings.arenas), np.prod(scene.grid)))
+    results, share = [], 1 / max(len(settings.arenas), int(np.prod(scene.grid)))
 
     def track(report: Progress, found: Detections, seen: Scene) -> Result:
         return tracker(found, seen, settings.tracker_options, report)

@@ -44,9 +44,9 @@ def fitted(
         shape = silhouette.cover, silhouette.turns
         with ThreadPoolExecutor(2) as pool:
             forwards, backwards = guess.copy(), guess.copy()
-            ways = (until, 1, forwards), (since, -1, backwards)
-            for half in [pool.submit(_follow, *task, guess, *shape, *way) for way in ways]:
-                half.result()
+            onward = pool.submit(_follow, *task, guess, *shape, until, 1, forwards)
+            pool.submit(_follow, *task, guess, *shape, since, -1, backwards).result()
+            onward.result()
             share = (since[members] ** 2 / (since[members] ** 2 + until[members] ** 2))[:, None]
             poses[members] = forwards[members] + share * (backwards[members] - forwards[members])
             for _ in range(1 if silhouette.turns else _ROUNDS):

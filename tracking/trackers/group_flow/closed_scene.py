@@ -39,7 +39,7 @@ def steady_count(
     size = ends[..., 2:].max(axis=(1, 2))
     at_border = border_distance(scene, ends.reshape(-1, 4)).reshape(-1, 2) < size[:, None] / 2
     comes_or_goes = (at_border & np.c_[first >= moment, last < frames - moment]).any(axis=1)
-    is_open = any(_travels(paths[index], detections) for index in np.flatnonzero(comes_or_goes))
+    is_open = any(_travels(paths[index], detections) for index in np.flatnonzero(comes_or_goes).tolist())
     return usual if steady and throughout and not is_open else None
 
 

@@ -83,7 +83,7 @@ def cut_at_reversals(routes: Routes, tracklets: Tracklets, headings: Headings, a
     Unless `anywhere`, only where it was at the border in between.
     """
     unit = headings.unit
-    onward, moves = routes.onward.copy(), unit.any(axis=1)[routes.tracklet]
+    onward, moves = routes.onward.copy(), np.asarray(unit.any(axis=1))[routes.tracklet]
     for visits in rows_by_label(routes.path_labels()).values():
         path, seen = routes.tracklet[visits], np.flatnonzero(moves[visits])
         before, after = path[seen[:-1]], path[seen[1:]]

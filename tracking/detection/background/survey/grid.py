@@ -88,7 +88,7 @@ def _in_grid(model: Model, grid: Grid, sightings: list[Blobs]) -> Model:
     seen = np.bincount(grid.cell_at(*_bodies(model, sightings).centre.T), minlength=np.prod(grid.shape) + 1)
     relief, holes = _relief(model), np.zeros_like(cells)
     for cell in np.flatnonzero(seen[1:] < len(sightings) / 10):
-        row, column = divmod(cell, grid.shape[1])
+        row, column = divmod(int(cell), grid.shape[1])
         place = np.s_[_span(grid.rows, row), _span(grid.columns, column)]
         depth = relief[place] * (model.arenas[place] > 0)
         if depth.size and depth.max() > model.contrast.typical / 3:

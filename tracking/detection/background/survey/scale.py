@@ -67,8 +67,8 @@ def samples_at_working_size(
     while room >= 2 and min(halved(size)) >= _LEAST_SIDE:
         size, room = halved(size), room / 2
     pictures = resized_stack(pictures, size)
-    own = evenly(own, max(_SAMPLES // 2, _MOST_SAMPLE_PIXELS // 6 // (size[0] * size[1])))
-    return Samples(numbers[own], pictures.at(own)), Samples(numbers, pictures), pairs
+    kept = evenly(own, max(_SAMPLES // 2, _MOST_SAMPLE_PIXELS // 6 // (size[0] * size[1])))
+    return Samples(numbers[kept], pictures.at(kept)), Samples(numbers, pictures), pairs
 
 
 def _room_to_shrink(few: Planes, view: View, display: Size, options: DetectorSettings) -> float:

@@ -1,4 +1,4 @@
-"""How each tracker's time grows with the frames, and `group-flow`'s with the objects."""
+"""How each tracker's time grows with the frames, and with the objects."""
 
 import time
 
@@ -17,11 +17,14 @@ def main() -> None:
         report(f"Ten times the frames, `{tracker}`", f"{_cpu_s(tracker, 0, 8, 400) / short:.1f} x the time")
     few = sum(_cpu_s("group-flow", seed, 20, 60) for seed in range(10)) / 10
     report("Ten times the objects, `group-flow`", f"{_cpu_s('group-flow', 0, 200, 60) / few:.1f} x the time")
+    for tracker in TRACKERS:
+        few, many = (_cpu_s(tracker, 0, at_once, 1.2, blobs=False) for at_once in (190, 1900))
+        report(f"From 190 to 1,900 boxes a frame, `{tracker}`", f"{many / few:.1f} x the time")
 
 
-def _cpu_s(tracker: str, seed: int, at_once: int, seconds: float) -> float:
+def _cpu_s(tracker: str, seed: int, at_once: int, seconds: float, blobs: bool = True) -> float:
     world = crowd(seed, at_once=at_once, seconds=seconds)
-    detections, scene = world.detections(), world.scene()
+    detections, scene = world.detections(blobs=blobs), world.scene()
     start = time.process_time()
     link(detections, scene, Settings(tracker=tracker))
     return time.process_time() - start

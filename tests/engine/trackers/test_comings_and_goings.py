@@ -7,7 +7,7 @@ import pytest
 
 from tests.engine.trackers.routes import tracked, walks
 from tracking.core.boxes import centres
-from tracking.core.tracks import State
+from tracking.core.tracks import State, Tracks
 from tracking.evaluation.matching import Within
 from tracking.evaluation.scores import score
 from tracking.pipeline import link
@@ -112,3 +112,20 @@ def test_worms_in_a_time_lapse_are_followed_by_their_course():
     truths = [walks(*map(worm, range(first, first + 5)), size=(9, 9)) for first in (0, 5, 10)]
     found = [score(one, tracked(one, 120, 0.1, objects=5).tracks, Within(8)).metrics for one in truths]
     assert np.mean([metrics["IDF1"] for metrics in found]) > 0.9
+
+
+def test_a_count_of_one_follows_the_animal_and_not_the_clip_on_its_cable():
+    mouse = walks([(1, 40, 200), (100, 260, 180), (200, 60, 120)], size=(24, 20))
+    clip = walks([(1, 100, 90), (100, 210, 80), (200, 110, 50)], size=(10, 10))
+    both = Tracks.joined([replace(clip, id=clip.id + 1), mouse])
+    assert tracked(both, 200, objects=1).tracks.box == pytest.approx(mouse.box, abs=0.01)
+
+
+@pytest.mark.parametrize("objects", [None, 1])
+def test_a_track_begins_where_an_arm_lets_go_of_the_animal(objects):
+    mouse = walks([(60, 160, 190), (300, 40, 200), (400, 200, 60)], size=(24, 16))
+    reach = np.r_[np.linspace(20, 200, 30), np.full(10, 200), np.linspace(170, 10, 12)]
+    arm = Tracks.of(np.arange(21, 73), np.full(52, 2), np.c_[np.tile([130, 0, 60], (52, 1)), reach])
+    tracks = tracked(Tracks.joined([mouse, arm]), 400, objects=objects).tracks
+    assert set(tracks.id) == {1}
+    assert centres(tracks.between(1, 100).box)[:, 1].min() > 170

@@ -37,13 +37,29 @@ def test_a_spline_is_the_least_squares_fit_in_scipys_basis():
     assert spline.at(times) == approx(basis @ best, abs=1e-4)
 
 
+def energy_by_definition(solution):
+    """Eq. 5 from the labels and curves alone: every detection, every two neighbours, every two curves."""
+    seen, labels, curves = solution.observed, solution.labels, solution.trajectories
+    data = seen.weight[labels < 0].sum()
+    data += sum(curve.costs_of(np.flatnonzero(labels == label)).sum() for label, curve in curves.items())
+    smoothness = np.triu(seen.neighbours.toarray() * (labels[:, None] != labels)).sum()
+    places = np.full((len(curves), len(seen.frame_time), 3), np.nan)
+    for place, curve in zip(places, curves.values(), strict=True):
+        place[curve.first : curve.last + 1] = curve.path
+    a, b = places[np.array(np.triu_indices(len(curves), 1))]
+    apart_squared = ((a - b)[..., :2] ** 2).sum(axis=-1) / np.exp(a[..., 2] + b[..., 2])
+    collisions = np.nansum((1 - apart_squared / 0.4**2).clip(0)) * seen.options.collision * seen.tick
+    return data + smoothness + collisions + sum(curve.label_cost for curve in curves.values())
+
+
 def test_no_single_move_raises_the_energy(monkeypatch):
-    attempt, changes = Solution._attempt, []
+    attempt, changes, reached = Solution._attempt, [], []
 
     def watched(solution, *move):
-        before = solution.energy()
+        before = energy_by_definition(solution)
         if taken := attempt(solution, *move):
-            changes.append(solution.energy() - before)
+            reached.append(energy_by_definition(solution))
+            changes.append(reached[-1] - before)
         return taken
 
     monkeypatch.setattr(Solution, "_attempt", watched)
@@ -51,6 +67,7 @@ def test_no_single_move_raises_the_energy(monkeypatch):
     (energies,) = tracked(world, world.detections(**NOISY)).diagnostics["energy"]
     assert len(changes) > 20
     assert max(changes) < 0
+    assert energies[-1] == approx(reached[-1], abs=1e-3)
     assert energies == sorted(energies, reverse=True)
 
 

@@ -72,6 +72,8 @@ class _Counts(NamedTuple):
     """The shortest tracklet whose speed counts. Shorter ones may be chance alignments of noise."""
     by_excess: Ramp = Ramp((2.5, 5), (1, 0.02))
     """With a known count, a factor on the belief by the area in all the animals together."""
+    by_rank: Ramp = Ramp((0, 1), (0.8, 1))
+    """The same by the share of its frames among the N largest. An animal must outbid its tag."""
     half_hidden: float = 0.2
     """The least belief in a blob beside an occluder, which may be all that shows of an object."""
     speck: float = 0.3
@@ -254,7 +256,10 @@ class _FalseTracks(NamedTuple):
     resident: float = 0.9
     """The share of the footage from which something that never moves is a resting object."""
     cover: float = 4.0
-    """With a known count, a blob of this many times all the animals' area covers them."""
+    """A blob of this many times the area of an object, or of all of a known count, covers them."""
+    carrier: float = 1.5
+    own_s: float = 0.5
+    """Unless it was under `carrier` times its area for so long before, a covering blob brought it."""
 
 
 SIZES, COUNTS, ENTRIES, LINKS, GATING = _Sizes(), _Counts(), _Entries(), _Links(), _Gating()

@@ -9,6 +9,7 @@ from tracking.trackers.ghosts import travels
 from tracking.trackers.group_flow.constants import ENTRIES, FALSE_TRACKS
 from tracking.trackers.group_flow.problem import FlowProblem
 from tracking.trackers.group_flow.routes import Routes
+from tracking.trackers.group_flow.tracklets import frames_per_second
 
 
 def are_objects(routes: Routes, flow: Flow, problem: FlowProblem) -> Bools:
@@ -42,3 +43,20 @@ def uncovered(path: Ints, problem: FlowProblem) -> Ints:
         return path
     in_sight = problem.sizes.in_largest[path] < FALSE_TRACKS.cover * problem.scene.objects
     return path[in_sight] if in_sight.any() else path
+
+
+def without_carrier(path: Ints, count: Ints, problem: FlowProblem) -> Ints:
+    """A path less a beginning or an end in something far larger: the arm that brings or fetches an animal.
+
+    `count` is the number of real objects in each tracklet.
+    """
+    path = np.sort(path)
+    area, length = problem.sizes.relative_area[path], problem.tracklets.length[path]
+    area = area / np.median(area.repeat(length))
+    is_lone = count[path] <= 1
+    covers = is_lone & (area > FALSE_TRACKS.cover)
+    own_s = length * (~is_lone | (area < FALSE_TRACKS.carrier)) / frames_per_second(problem.scene)
+    brought = np.flatnonzero(covers & (np.cumsum(own_s) < FALSE_TRACKS.own_s))
+    fetched = np.flatnonzero(covers & (np.cumsum(own_s[::-1])[::-1] < FALSE_TRACKS.own_s))
+    kept = path[brought.max(initial=-1) + 1 : fetched.min(initial=len(path))]
+    return kept if len(kept) else path

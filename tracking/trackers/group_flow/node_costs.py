@@ -92,4 +92,5 @@ def _belief_by_area(tracklets: Tracklets, sizes: Sizes, scene: Scene) -> Floats:
         return belief
     # With a known count a speck is better than nothing, and a hand is no animal.
     speck = COUNTS.speck * np.sqrt(sizes.in_smallest.clip(0, 1))
-    return np.maximum(belief, speck) * COUNTS.by_excess(sizes.in_largest / scene.objects)
+    by_rank = COUNTS.by_rank(tracklets.among_largest(scene.objects))
+    return np.maximum(belief, speck) * by_rank * COUNTS.by_excess(sizes.in_largest / scene.objects)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats, ranks_within
+from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import centres
 from tracking.core.scene import Scene
 from tracking.descriptors import shape
@@ -42,6 +42,8 @@ def learn_sizes(tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
     area, weight = _in_typical_objects(log_area, weight, tracklets, scene)
 
     travels = _travels(tracklets)[tracklets.chain] & is_single & is_uncut & (seconds >= 1)
+    if scene.objects:
+        travels &= tracklets.among_largest(scene.objects) > 0.5
     is_upright = _median(slenderness, weight) > SIZES.upright
     one_body = (
         _is_convex(tracklets, weight, is_upright) if tracklets.detections.has_descriptor("shape") else travels
@@ -74,8 +76,7 @@ def _in_typical_objects(
     """Areas over their weighted median, and the weights, which count specks and groups for less."""
     weight = weight * np.exp(np.minimum(log_area - _median(log_area, weight * np.exp(log_area / 2)), 0))
     if scene.objects:
-        rank = ranks_within(tracklets.detections.frame, -tracklets.detections.area)
-        weight *= 1e-6 + (rank[tracklets.first.row] < scene.objects)
+        weight *= 1e-6 + tracklets.among_largest(scene.objects)
     for _ in range(2):
         log_area = log_area - _median(log_area, weight)
         weight = weight * np.where(log_area < np.log(SIZES.roomy), 1, 0.1)

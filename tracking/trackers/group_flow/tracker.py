@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from tracking.core.arrays import Ints
 from tracking.core.detections import Detections
 from tracking.core.progress import Progress, part_of, silent
@@ -11,7 +13,7 @@ from tracking.trackers.assembly.tracks import assemble
 from tracking.trackers.group_flow.closed_scene import bears_out, steady_count
 from tracking.trackers.group_flow.doors import with_doors
 from tracking.trackers.group_flow.doubts import close_calls, doubts_from
-from tracking.trackers.group_flow.false_tracks import are_objects, uncovered
+from tracking.trackers.group_flow.false_tracks import are_objects, uncovered, without_carrier
 from tracking.trackers.group_flow.fragments import with_fragments
 from tracking.trackers.group_flow.identities import identify
 from tracking.trackers.group_flow.lanes import Headings, Lanes, cut_at_reversals, going_forwards, lanes_of
@@ -73,8 +75,9 @@ def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings, pro
         routes = cut_at_reversals(routes, tracklets, headings, anywhere=lanes is not None)
     real = are_objects(routes, flow, problem)
     paths = [path for path, kept in zip(with_fragments(routes, flow, links), real, strict=True) if kept]
+    count = np.bincount(routes.tracklet[real[routes.path_labels()]], minlength=len(tracklets))
     return _Solution(
-        tuple(tracklets.rows_of(uncovered(path, problem)) for path in paths),
+        tuple(tracklets.rows_of(uncovered(without_carrier(path, count, problem), problem)) for path in paths),
         close_calls(choices, routes, real, tracklets),
         links.warnings,
         doors is not None,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
+from tracking.core.arrays import Bools, Floats, Ints, ranks_within, spans_to_indices
 from tracking.core.boxes import centres
 from tracking.core.detection_rows import MANY
 from tracking.core.detections import Detections
@@ -90,6 +90,10 @@ class Tracklets:
     def jitters(self) -> Bools:
         """Whether most of each tracklet's boxes are estimates."""
         return self.mean(self.detections.jitters) > 0.5
+
+    def among_largest(self, count: int) -> Floats:
+        """The share of each tracklet's frames in which it is one of the `count` largest detections."""
+        return self.mean(ranks_within(self.detections.frame, -self.detections.area) < count)
 
     def _stated(self, bound: Ints, unless: int) -> Floats:
         share = self.mean(bound != unless)

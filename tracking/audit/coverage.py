@@ -23,6 +23,7 @@ class _Constants:
     """A box is on something that moves if this share of its area changes."""
     travel: float = 0.25
     """In sizes. An object that goes this far between two frames must change the picture."""
+    faint: float = 0.75
     untouched: float = 0.15
     """A patch belongs to no track if less than this share of it lies under boxes."""
     object_like: float = 0.25
@@ -83,6 +84,16 @@ class Coverage:
     def travels(self) -> Bools:
         """Whether each sighting goes far enough that the picture must change."""
         return self.travel > _C.travel
+
+    @cached_property
+    def is_empty(self) -> Bools:
+        """Whether each sighting travels over a picture that does not change.
+
+        None does if that holds for most while hardly anything moves elsewhere: the objects are too faint.
+        """
+        is_empty, count = self.travels & ~self.is_active, self.travels.sum()
+        is_too_faint = is_empty.sum() > _C.faint * count and self.is_missed.sum() < (1 - _C.faint) * count
+        return is_empty & (not is_too_faint)
 
     @cached_property
     def usual_change(self) -> float:

@@ -148,7 +148,7 @@ def _false(audit: Audit) -> Iterator[Doubt]:
     travelling = np.flatnonzero(seen.travels)
     for track, places in rows_by_label(seen.id[travelling]).items():
         rows = travelling[places]
-        if 2 * len(empty := rows[~seen.is_active[rows]]) >= len(rows):
+        if 2 * len(empty := rows[seen.is_empty[rows]]) >= len(rows):
             frame = int(seen.frame[empty[len(empty) // 2]])
             doubt = len(empty) / (len(rows) + 1)
             yield Doubt("false", frame, frame + int(seen.movement.lag), (track,), doubt, frame)

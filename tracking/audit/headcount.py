@@ -11,6 +11,8 @@ from tracking.core.tracks import State, Tracks
 
 _ALIKE = 2.0
 """An untracked detection is another object if its area is within this factor of the tracked ones'."""
+_ALL_APART = 0.85
+"""At this quantile of the blobs in a frame, no two objects touch, and none has yet fallen in two."""
 _APART = 0.75
 """Of the objects that are really there, at least this share is apart in some frame."""
 
@@ -35,7 +37,7 @@ def miscounts(audit: Audit) -> Iterator[Miscount]:
             continue
         own = tracks.select(tracks.arena == number) if number else tracks
         ids, (apart, fullest) = len(np.unique(own.id[~own.is_unseen])), _most_apart(own)
-        seen, frame = _with_others(audit, number, ids)
+        seen, frame = _with_others(audit, number)
         if seen > given or ids < given:
             yield Miscount(number, given, seen if seen > given else ids, frame or fullest, True)
         elif apart < _APART * given and not (own.state == State.HIDDEN).any():
@@ -53,7 +55,7 @@ def _most_apart(tracks: Tracks) -> tuple[int, int | None]:
     return most, int(frames[blobs == most][0])
 
 
-def _with_others(audit: Audit, arena: int, ids: int) -> tuple[int, int | None]:
+def _with_others(audit: Audit, arena: int) -> tuple[int, int | None]:
     """If most frames hold untracked detections like the tracked ones: how many objects there are, and a frame
     that shows them. Otherwise 0."""
     if (detected := audit.evidence.detected) is None:
@@ -67,7 +69,7 @@ def _with_others(audit: Audit, arena: int, ids: int) -> tuple[int, int | None]:
         np.bincount(place[rows], minlength=len(detected.frames))
         for rows in (is_object & audit.is_untracked & (ratio < _ALIKE), is_object)
     )
-    if not (usual := int(np.quantile(others, 0.5, method="lower"))):
+    if not np.quantile(others, 0.5, method="lower"):
         return 0, None
-    seen = max(ids + usual, int(np.quantile(blobs, 0.75, method="lower")))
+    seen = int(np.quantile(blobs, _ALL_APART, method="lower"))
     return seen, int(detected.frames[np.abs(blobs - seen).argmin()])

@@ -37,11 +37,11 @@ RULES = {
         2.0, "Another way to find the objects fits as well, and their numbers differ {:.1f}-fold.", none=1.0
     ),
     "loose_ends": Rule(0.15, "About {:.0%} of the tracks' starts and ends lie in plain view."),
-    "jumps": Rule(0.25, "Boxes jump farther than an object can, {:.1f} times per track.", poor=2.5),
+    "jumps": Rule(0.5, "Boxes jump farther than an object can, {:.1f} times per track.", poor=2.5),
     "flicker": Rule(0.08, "The size of about {:.0%} of the boxes flickers."),
     "inferred": Rule(0.35, "About {:.0%} of the boxes are guessed, in a group or a gap.", is_difficulty=True),
     "crowded": Rule(0.35, "Objects hide each other: about {:.0%} of the boxes overlap.", is_difficulty=True),
-    "close_calls": Rule(0.75, "Identities may be swapped: each track has about {:.1f} close calls."),
+    "close_calls": Rule(1.0, "Identities may be swapped: each track has about {:.1f} close calls."),
 }
 _POOR_MISCOUNT = 0.25
 _SIGNS_OF_POOR = 3

@@ -69,8 +69,7 @@ def empty(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     """The share of the travelling boxes under which the picture does not change."""
     if (seen := audit.coverage) is None:
         return Sign()
-    is_empty = seen.travels & ~seen.is_active
-    return _share(seen.frame[is_empty], seen.travels.sum(), seen.box[is_empty])
+    return _share(seen.frame[seen.is_empty], seen.travels.sum(), seen.box[seen.is_empty])
 
 
 def rooted(audit: Audit, doubts: Sequence[Doubt]) -> Sign:

@@ -114,6 +114,15 @@ def test_the_queue_shows_where_an_object_is_missed_and_which_track_is_false():
     assert np.hypot(*centres(np.array(missed.box)) - centres(lost)) < lost[3] / 2
 
 
+def test_objects_too_faint_to_change_the_picture_are_not_called_false():
+    world = WORLDS["animals"]
+    pairs = frame_pairs(world.scene(), np.array([1]))
+    pictures = {at: world.picture(at)[..., 1] // 50 + 100 for at in np.unique(pairs).tolist()}
+    evidence = AuditEvidence(movement_in(pictures, pairs, world.scene()))
+    result, verdict = audited(Result(world.truth), world.scene(), read_settings({}), evidence)
+    assert (verdict.level, result.doubts) == ("good", ())
+
+
 def test_every_jump_is_counted():
     def displaced(tracks):
         return replace(tracks, box=tracks.box + np.outer(tracks.frame // 40, [200, 0, 0, 0]))

@@ -17,11 +17,17 @@ class Recipe(Options):
     floor: Floor = option("surveyed", "How the empty scene is estimated.")
     polarity: Polarity = option("both", "Whether objects are darker than the floor, lighter, or either.")
     contrast_share: float = option(0.25, "The threshold, as a share of the objects' contrast.", gt=0, le=1)
-    by_peak: bool = option(False, "Also cut each object at half of its own contrast.")
+    by_peak: bool = option(False, "Look for fainter objects too, and cut each at half of its own contrast.")
     local_light: bool = option(False, "Even out the light around each pixel in every frame.")
     shadows: Literal["learnt", "soft", "none"] = option("learnt", "The shadows to leave out.")
     body_width_px: int = option(0, "Whatever is thinner than this is left out.", "px", ge=0, le=1000)
     gap_px: int = option(0, "Parts that are closer than this are joined.", "px", ge=0, le=1000)
+
+    @property
+    def departures(self) -> int:
+        """Its changes to the survey's own. A lower threshold joins neighbours, and counts as three."""
+        changes = len(self.model_dump(exclude_defaults=True)) - self.needs_polarity
+        return changes + 2 * (self.contrast_share < Recipe().contrast_share)
 
     @property
     def needs_polarity(self) -> bool:

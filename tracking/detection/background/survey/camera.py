@@ -27,9 +27,10 @@ def camera_moves(samples: Planes, pairs: Sequence[Bytes]) -> bool:
         return False
     if _drifts(samples):
         return True
-    if not _never_returns(samples) or _share_a_floor(samples):
+    if not _never_returns(samples):
         return False
-    return sum(_moves_as_one(*pair) for pair in pairs if len(pair) == 2) > len(pairs) / 3
+    step = np.quantile([0, *(_common_step(*pair) for pair in pairs if len(pair) == 2)], 2 / 3)
+    return bool(step > _SHAKE / 3 * max(samples.size) or (step > 0 and not _share_a_floor(samples)))
 
 
 def _share_a_floor(samples: Planes) -> bool:
@@ -40,20 +41,20 @@ def _share_a_floor(samples: Planes) -> bool:
     )
 
 
-def _moves_as_one(before: Bytes, after: Bytes) -> bool:
-    """Whether most corners, from all over the picture, move by one homography, or are lost altogether."""
+def _common_step(before: Bytes, after: Bytes) -> float:
+    """How far corners all over the picture move by one homography, in pixels; 0 if each goes its own way."""
     corners = cv2.goodFeaturesToTrack(before, 200, 0.01, min(before.shape) / 20)
     if corners is None or len(corners) < 8:
-        return False
-    moved, is_found, _ = cv2.calcOpticalFlowPyrLK(before, after, corners, corners.copy())
-    if is_found.mean() < 0.5:
-        return True
+        return 0.0
+    shift, clarity = cv2.phaseCorrelate(before.astype(np.float32), after.astype(np.float32))
+    guess = corners + np.array(shift, np.float32) * (clarity > 0.3)
+    moved = cv2.calcOpticalFlowPyrLK(before, after, corners, guess, flags=cv2.OPTFLOW_USE_INITIAL_FLOW)[0]
     homography = cv2.findHomography(corners, moved, cv2.RANSAC, 1.0)[0]
     if homography is None:
-        return False
+        return 0.0
     together = cv2.perspectiveTransform(corners, homography)
     step, scatter = (np.median(np.linalg.norm(each - together, axis=2)) for each in (corners, moved))
-    return bool(step > 2 * scatter + 0.2)
+    return float(step) if step > 2 * scatter + 0.2 else 0.0
 
 
 def _drifts(samples: Planes) -> bool:

@@ -44,7 +44,8 @@ class Candidates:
         opening, closing = (round(width * scale) for width in (recipe.body_width_px, recipe.gap_px))
         model = self._floored(recipe.floor, sign, size, recipe.local_light)
         contrast = self._contrast(recipe.floor, sign, size, recipe.local_light, max(2, opening // 2))
-        threshold = self._options.threshold or max(contrast.noise, recipe.contrast_share * contrast.typical)
+        share = recipe.contrast_share / (2.5 if recipe.by_peak else 1)
+        threshold = self._options.threshold or max(contrast.noise, share * contrast.typical)
         model = replace(
             model,
             contrast=contrast._replace(threshold=threshold),

@@ -34,7 +34,7 @@ def neighbours(
     if min(terms.found, terms.agreement) < _SOUND:
         changes += [{"floor": "filled", "polarity": each} for each in ("dark", "light")]
     if terms.likeness < _SOUND < terms.compactness:
-        changes += [polarity | {"floor": "quantile", "contrast_share": 0.1, "by_peak": True}]
+        changes += [polarity | {"floor": "quantile", "by_peak": True}]
     if may_resize:
         changes += [{"body_width_px": max(3, round(display_width / times))} for times in (160, 70, 36)]
     if terms.wanted < _SOUND and not recipe.gap_px:

@@ -23,6 +23,7 @@ class Terms(NamedTuple):
     presence: float = 1.0
     """Whether a blob's outline lies in the picture, and not in the floor as a ghost's does."""
     compactness: float = 1.0
+    """A blob's share of its ellipse. That of a body with limbs scores in full, that of a cable does not."""
     likeness: float = 1.0
     """How near a blob's area is to the typical one."""
     wanted: float = 1.0
@@ -37,7 +38,12 @@ class Terms(NamedTuple):
     @property
     def score(self) -> float:
         """Their product. A count says what matters, so other movement weighs less, and so does linking."""
-        blobs = self.agreement * self.moving * self.compactness * np.sqrt(self.presence * self.likeness)
+        blobs = (
+            self.agreement
+            * self.moving
+            * min(1, self.compactness / 0.8)
+            * np.sqrt(self.presence * self.likeness)
+        )
         if not self.has_count:
             return float(self.explained * self.persistence * blobs)
         return float(

@@ -28,6 +28,8 @@ class Rules(NamedTuple):
     """A rival needs so many times the score of the survey's own recipe, and so much more."""
     per_change: float = 0.95
     """What each departure from that recipe costs, so that the simpler of two equals wins."""
+    few: int = 20
+    """So many objects more or less may be reflections. Beyond it, a recipe gains by finding more."""
     heat_pairs: int = 4
     rounds: int = 3
     finalists: int = 3
@@ -44,11 +46,18 @@ class Tried(NamedTuple):
     model: Model
     terms: Terms
     seen: list[Observation]
+    gain: float = 1.0
+    """From `_gain`: how many more objects of the same kind it finds than the survey's own recipe."""
+
+    @property
+    def blobs(self) -> float:
+        """The mean number in a picture."""
+        return float(np.mean([len(each.area) for each in self.seen])) / 2
 
     @property
     def standing(self) -> float:
         """In the heats there is no margin: a small gain may be the first step to a large one."""
-        return self.terms.score * _RULES.per_change ** len(self.recipe.model_dump(exclude_defaults=True))
+        return self.gain * self.terms.score * _RULES.per_change**self.recipe.departures
 
     @property
     def merit(self) -> float:
@@ -66,6 +75,7 @@ class Trial:
         self._pair_at = cache(lambda index, size: pairs[index].at_size(size))
         movement = np.array([pair.movement.sum() for pair in pairs])
         self._lively = evenly(np.flatnonzero(movement >= np.median(movement) / 2), _RULES.heat_pairs).tolist()
+        self._own = self._tried(Recipe(), self._lively)
 
     def run(self, chosen: Recipe | None, warn: Callable[[str], None]) -> tuple[Model, list[Finalist]]:
         """The winner's model, and the finalists from the best down. A `chosen` recipe wins regardless."""
@@ -86,7 +96,7 @@ class Trial:
 
     def _heats(self) -> dict[Recipe, Tried]:
         """Climb from the survey's own recipe while a neighbour stands clearly better."""
-        best = self._tried(Recipe(), self._lively)
+        best = self._own
         heats, width = {best.recipe: best}, self._candidates.display_width
         for _ in range(_RULES.rounds):
             near = neighbours(*best[:3], width, may_resize=self._candidates.may_resize)
@@ -99,7 +109,9 @@ class Trial:
         return heats
 
     def _round(self, recipes: Iterable[Recipe], pairs: list[int]) -> list[Tried]:
-        return in_threads(lambda recipe: self._tried(recipe, pairs), recipes)
+        tried = in_threads(lambda recipe: self._tried(recipe, pairs), recipes)
+        own = next((each for each in tried if each.recipe == Recipe()), self._own)
+        return [each._replace(gain=_gain(each, own)) for each in tried]
 
     def _tried(self, recipe: Recipe, pairs: list[int]) -> Tried:
         model = self._candidates.model(recipe, samples=len(pairs))
@@ -114,8 +126,16 @@ class Trial:
         return Finalist(
             tried.recipe.model_dump(exclude_defaults=True),
             round(tried.terms.score, 3),
-            round(float(np.mean([len(each.area) for each in tried.seen])) / 2, 1),
+            round(tried.blobs, 1),
             round(tried.model.object_size * scale, 1),
             self._pairs[self._lively[shown]].frame,
             (blobs.rect[np.argsort(-blobs.area)[:300]] * scale).round().tolist(),
         )
+
+
+def _gain(rival: Tried, own: Tried) -> float:
+    """A convex object cannot fall into convex pieces of its own size, so more of those are more objects."""
+    sizes = [each.model.object_size / each.model.size[0] for each in (rival, own)]
+    are_alike = min(sizes) > 0.8 * max(sizes) and min(rival.terms.compactness, own.terms.compactness) > 0.9
+    is_open = not rival.terms.has_count
+    return max(1, (rival.blobs + _RULES.few) / (own.blobs + _RULES.few)) if are_alike and is_open else 1.0

@@ -45,11 +45,14 @@ class Blobs(NamedTuple):
 
     def mask(self, size: Size, chosen: Bools | None = None, rim: Bytes | None = None) -> Bytes:
         """A picture that is 255 in the chosen blobs, or in all, grown by a structuring element."""
-        mask = np.zeros(size[::-1], np.uint8)
-        for row, (place, bitmap) in enumerate(self.bitmaps()):
-            if chosen is None or chosen[row]:
-                mask[place] |= np.negative(bitmap.view(np.uint8))
+        mask = self.painted(size, np.ones(len(self.area)) if chosen is None else chosen)
         return mask if rim is None else dilated(mask, rim)
+
+    def painted(self, size: Size, shares: np.ndarray) -> Bytes:
+        """A picture in which each blob has its share of 255."""
+        picture = np.zeros(size[::-1], np.uint8)
+        _paint(picture, self.rect, self.inside, (255 * shares).astype(np.uint8))
+        return picture
 
 
 class Shape(NamedTuple):
@@ -64,6 +67,17 @@ class Shape(NamedTuple):
     faint: int
     faint_evidence: int
     """A blob with a mean evidence under `faint` needs this much above even in all, or a sure core."""
+
+
+@njit(cache=True, nogil=True)
+def _paint(picture: Bytes, rect: Ints, inside: Bools, levels: Bytes) -> None:
+    at = 0
+    for blob in range(len(rect)):
+        for row in range(rect[blob, 1], rect[blob, 1] + rect[blob, 3]):
+            for column in range(rect[blob, 0], rect[blob, 0] + rect[blob, 2]):
+                if inside[at]:
+                    picture[row, column] = levels[blob]
+                at += 1
 
 
 @njit(cache=True, nogil=True)

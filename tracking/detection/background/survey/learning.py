@@ -62,13 +62,12 @@ def learn(
     if restless.any():
         model = replace(model, flicker=model.flicker | restless)
         sightings = sight(model, samples)
-    return with_occluders(sized(model, samples, sightings, options), sightings, options)
+    model = sized(model, samples, sightings, options)
+    return with_occluders(model, sightings) if options.find_occluders else model
 
 
-def with_occluders(model: Model, sightings: list[Blobs], options: DetectorSettings) -> Model:
-    """The model with the posts and signs that these blobs show, unless the options forbid them."""
-    if not options.find_occluders:
-        return model
+def with_occluders(model: Model, sightings: list[Blobs]) -> Model:
+    """The model with the posts and signs that these blobs show."""
     background, threshold = model.backgrounds.at(0), model.contrast.threshold
     masks = np.stack([blobs.mask(model.size) for blobs in sightings]) & np.uint8(1)
     return replace(model, occluder_depth=occluder_depth(masks, background, threshold, model.object_size))

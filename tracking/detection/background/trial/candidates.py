@@ -9,7 +9,7 @@ from tracking.detection.background.model import Model, Shaping
 from tracking.detection.background.segment.shadows import SOFT
 from tracking.detection.background.survey.contrast import Contrast, estimate_contrast
 from tracking.detection.background.survey.floors import floor_of, with_floor
-from tracking.detection.background.survey.learning import resized, sight, sized, with_occluders
+from tracking.detection.background.survey.learning import resized, sight, with_occluders
 from tracking.detection.background.survey.sampling import evenly
 from tracking.detection.settings import DetectorSettings, Floor, Polarity, Recipe
 from tracking.imaging.lighting import in_local_light
@@ -56,16 +56,11 @@ class Candidates:
         return resized(model, self._few(size, samples), self._options.scaled(scale))
 
     def completed(self, model: Model) -> Model:
-        """A winner with what the survey learnt from its own blobs, learnt again from all samples."""
-        if model is self.surveyed:
+        """A winner with the occluders that its own blobs show, in place of the survey's."""
+        if model is self.surveyed or not self._options.find_occluders:
             return model
-        samples, options = (
-            resized_stack(self._samples, model.size),
-            self._options.scaled(model.size[0] / self.display_width),
-        )
         model = replace(model, occluder_depth=model.occluder_depth * 0)
-        sightings = sight(model, samples, lit=True)
-        return with_occluders(sized(model, samples, sightings, options), sightings, options)
+        return with_occluders(model, sight(model, resized_stack(self._samples, model.size), lit=True))
 
     def _size(self, recipe: Recipe) -> Size:
         size = self.surveyed.size

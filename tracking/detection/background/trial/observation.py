@@ -20,7 +20,7 @@ class Shares(NamedTuple):
     """Of the picture's pixels."""
 
     covered: float
-    """The movement under blobs that persist."""
+    """The movement under blobs, each of which counts by the square of its persistence."""
     attached: float
     """The movement in the patches that they touch: also that of tails, shadows and cables."""
     movement: float
@@ -49,19 +49,17 @@ def observe(segmenter: Segmenter, pair: Pair) -> Observation:
     apart = np.hypot(*(first.centre.T[:, :, None] - second.centre.T[:, None]))
     persistence = _persistence(earlier, later, apart), _persistence(later, earlier, apart.T)
     size = segmenter.model.size
-    masks = [
-        blobs.mask(size, each > 2 / 3) for blobs, each in zip((earlier, later), persistence, strict=True)
-    ]
-    is_covered = dilated(masks[0] | masks[1], square(max(5, segmenter.model.object_size / 4))) > 0
-    moved = np.flatnonzero(pair.patch)
+    masks = [blobs.painted(size, each**2) for blobs, each in zip((earlier, later), persistence, strict=True)]
+    cover = dilated(np.maximum(*masks), square(max(5, segmenter.model.object_size / 4)))
+    moved = np.flatnonzero(pair.patch > 0)
     patch, amount = pair.patch.ravel()[moved], pair.movement.ravel()[moved] / pair.movement.size
-    whole, covered = np.bincount(patch, amount), np.bincount(patch, amount * is_covered.ravel()[moved])
+    whole, covered = np.bincount(patch, amount), np.bincount(patch, amount * cover.ravel()[moved] / 255)
     return Observation(
         (earlier, later),
         np.r_[earlier.area, later.area],
         BlobFeatures(*map(np.concatenate, zip(first, second, strict=True))),
         np.concatenate(persistence),
-        Shares(covered.sum(), np.minimum(whole, 4 * covered).sum(), whole.sum(), is_covered.mean()),
+        Shares(covered.sum(), np.minimum(whole, 4 * covered).sum(), whole.sum(), cv2.mean(cover)[0] / 255),
         int(_edges(pair.pictures[0].y, segmenter.model.object_size).max()),
     )
 

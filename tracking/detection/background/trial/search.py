@@ -1,6 +1,7 @@
 """The trial: change one thing of a recipe at a time, keep what scores better, and hold a final."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -115,7 +116,8 @@ class Trial:
 
     def _tried(self, recipe: Recipe, pairs: list[int]) -> Tried:
         model = self._candidates.model(recipe, samples=len(pairs))
-        segmenter = Segmenter(model)
+        # Faint blobs are dropped later, but they still cling to objects, so they count against a rival.
+        segmenter = Segmenter(model if recipe == Recipe() else replace(model, clarity=0.0))
         seen = [observe(segmenter, self._pair_at(index, model.size)) for index in pairs]
         fit = agreement(segmenter, self._examples) if self._examples else None
         return Tried(recipe, model, terms_of(seen, model.object_size, self._count, fit), seen)
@@ -134,8 +136,11 @@ class Trial:
 
 
 def _gain(rival: Tried, own: Tried) -> float:
-    """A convex object cannot fall into convex pieces of its own size, so more of those are more objects."""
+    """What cutting by peak gains by finding faint objects and parting those that touch.
+
+    A convex object cannot fall into convex pieces of its own size, so more of those are more objects.
+    """
     sizes = [each.model.object_size / each.model.size[0] for each in (rival, own)]
     are_alike = min(sizes) > 0.8 * max(sizes) and min(rival.terms.compactness, own.terms.compactness) > 0.9
-    is_open = not rival.terms.has_count
-    return max(1, (rival.blobs + _RULES.few) / (own.blobs + _RULES.few)) if are_alike and is_open else 1.0
+    is_sought = rival.recipe.by_peak and not rival.terms.has_count
+    return max(1, (rival.blobs + _RULES.few) / (own.blobs + _RULES.few)) if are_alike and is_sought else 1.0

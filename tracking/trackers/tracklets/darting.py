@@ -5,7 +5,7 @@ Such an object may overlap a neighbour's next box more than its own, so its cour
 
 import numpy as np
 
-from tracking.core.arrays import Floats, Ints
+from tracking.core.arrays import Floats, Ints, spans_to_indices
 from tracking.core.boxes import around, centres
 from tracking.core.detections import Detections
 from tracking.solvers.neighbours import overlapping_pairs
@@ -17,6 +17,8 @@ _GATE = 4.0
 _CLEAR_LEAD = 0.7
 """A link is sure if it misses its course by less than this share of what any rival does."""
 _ROUNDS = 12
+_MOST_RIVALS = 6
+"""Per detection. In thicker clutter some course always fits by chance."""
 
 
 def darting_step(detections: Detections, source: Ints, target: Ints) -> float:
@@ -30,26 +32,33 @@ def darting_step(detections: Detections, source: Ints, target: Ints) -> float:
 
 
 def links_by_course(detections: Detections, step: float, steady_area: float) -> tuple[Ints, Ints]:
-    """Earlier and later rows. Links without a rival come first; their velocities settle the others in turn.
+    """Earlier and later rows. Links without a rival come first; the others go by their best course.
 
     The area may change by the factor `steady_area` along a link.
     """
-    frame, points, count = detections.frame, centres(detections.box), len(detections)
+    frame, points = detections.frame, centres(detections.box)
     a, b = overlapping_pairs(frame + 1, around(points, np.full(2, _GATE * step)), frame, detections.box)
     change = np.abs(np.log(detections.area[a].clip(1e-9) / detections.area[b].clip(1e-9)))
     a, b, change = (column[change < 6 * np.log(steady_area)] for column in (a, b, change))
     way, is_steady = points[b] - points[a], change < np.log(steady_area)
     linked = is_steady & (np.bincount(a)[a] == 1) & (np.bincount(b)[b] == 1)
+    if len(a) > _MOST_RIVALS * len(detections):
+        return a[linked], b[linked]
+    # Every two pairs that could follow each other, and how far the second is off the course of the first.
+    begin, end = np.searchsorted(a, [b, b + 1])
+    first, second = np.repeat(np.arange(len(a)), end - begin), spans_to_indices(begin, end - begin)
+    both = linked[first] & linked[second]
+    came, goes = way[first[both]], way[second[both]]
+    persistence = np.clip((came * goes).sum() / ((came**2).sum() + 1e-9), 0, 1)
+    swerve = np.linalg.norm(way[second] - persistence * way[first], axis=1)
     for _ in range(_ROUNDS):
-        came, goes = np.full((2, count, 2), np.nan, np.float32)
-        came[b[linked]] = goes[a[linked]] = way[linked]
-        persistence = np.clip(np.nansum(came * goes) / (np.nansum(came**2 + 0 * goes) + 1e-9), 0, 1)
-        left = np.flatnonzero(np.isnan(goes[a, 0]) & np.isnan(came[b, 0]))
-        misses = [
-            np.linalg.norm(way[left] - persistence * known, axis=1)
-            for known in (came[a[left]], goes[b[left]])
-        ]
-        miss = np.nan_to_num((np.fmin(*misses) + np.fmax(*misses)) / 2, nan=step)
+        is_left = ~np.isin(a, a[linked]) & ~np.isin(b, b[linked])
+        left, possible = np.flatnonzero(is_left), is_left | linked
+        misses = np.full((2, len(a)), step)
+        for side, own, other in ((0, second, first), (1, first, second)):
+            misses[side, own[possible[other]]] = np.inf
+            np.minimum.at(misses[side], own[possible[other]], swerve[possible[other]])
+        miss = misses.mean(axis=0)[left]
         rival = np.minimum(_best_other(miss, a[left]), _best_other(miss, b[left]))
         sure = is_steady[left] & (miss < _CLEAR_LEAD * np.minimum(rival, _GATE / 2 * step))
         if not sure.any():

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy  # which loads `scipy.stats` on first use: that is slow, and every web process imports this file
 
 from tracking.core.arrays import Floats
 
@@ -57,7 +57,7 @@ def summary(group: str, sample: Floats) -> Summary:
         return Summary(group, len(sample), *sample.tolist())
     mean, sd = float(sample.mean()), float(sample.std(ddof=1))
     sem = sd / math.sqrt(len(sample))
-    half = sem * float(stats.t.ppf(1 - ALPHA / 2, len(sample) - 1))
+    half = sem * float(scipy.stats.t.ppf(1 - ALPHA / 2, len(sample) - 1))
     return Summary(group, len(sample), mean, sd, sem, mean - half, mean + half)
 
 
@@ -91,7 +91,7 @@ def compare(name_a: str, name_b: str, sample_a: Floats, sample_b: Floats) -> Com
     if (np.ptp(b - a) if is_paired else max(np.ptp(a), np.ptp(b))) <= _ROUNDING * np.abs([*a, *b]).max():
         return found
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # one side may be constant
-        test = stats.ttest_rel(b, a) if is_paired else stats.ttest_ind(b, a, equal_var=False)
+        test = scipy.stats.ttest_rel(b, a) if is_paired else scipy.stats.ttest_ind(b, a, equal_var=False)
     low, high = map(float, test.confidence_interval(1 - ALPHA))
     figures: dict[str, Any] = {
         "t": float(test.statistic),

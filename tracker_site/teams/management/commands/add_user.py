@@ -11,6 +11,7 @@ from tracker_site.teams.accounts import add_token, add_user, sign_in_path
 
 class Command(BaseCommand):
     help = "Make a user with a team. The last line printed is the user's API token."
+    requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name")

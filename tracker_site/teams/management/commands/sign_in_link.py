@@ -9,6 +9,7 @@ from tracker_site.teams.accounts import sign_in_path
 
 class Command(BaseCommand):
     help = "Print the path of a link that signs a user in once, and lets them set a new password."
+    requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name")

@@ -38,17 +38,12 @@ class Terms(NamedTuple):
     @property
     def score(self) -> float:
         """Their product. A count says what matters, so other movement weighs less, and so does linking."""
-        blobs = (
-            self.agreement
-            * self.moving
-            * min(1, self.compactness / 0.8)
-            * np.sqrt(self.presence * self.likeness)
-        )
+        shape = min(1, self.compactness / 0.8)
+        blobs = self.agreement * self.moving * np.sqrt(self.presence * self.likeness)
         if not self.has_count:
-            return float(self.explained * self.persistence * blobs)
-        return float(
-            np.sqrt(self.explained) * (1 + self.persistence) / 2 * blobs * self.wanted**1.5 * self.found
-        )
+            return float(self.explained * self.persistence * shape * blobs)
+        count = (shape * self.wanted) ** 1.5 * self.found
+        return float(np.sqrt(self.explained) * (1 + self.persistence) / 2 * count * blobs)
 
 
 def terms_of(

@@ -44,7 +44,7 @@ class Audit:
     @cached_property
     def kinematics(self) -> Kinematics:
         """Jumps and flickers."""
-        return Kinematics.of(self.tracks, self.scene.fps)
+        return Kinematics.of(self.tracks, self.scene)
 
     @cached_property
     def is_untracked(self) -> Bools:

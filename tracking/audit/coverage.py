@@ -30,7 +30,10 @@ class _Constants:
     """A patch could be an object from this share of the change that a tracked one usually makes."""
     cells: int = 32
     restless: float = 0.3
-    """A cell that changes outside of all boxes in this share of the pairs holds leaves, water or a clock."""
+    """A cell that changes outside of all boxes in this share of the pairs holds leaves, water or a clock.
+
+    It must do so in each third of the video, which a slow object in a short clip does not.
+    """
     neighbours: int = 8
     """The nearest boxes, among which one that overlaps a box is sought."""
 
@@ -177,4 +180,5 @@ def _restless(movement: Movement, is_covered: Bools, scene: Scene) -> Bools:
     cell, pair = row * _C.cells + column, np.searchsorted(movement.frames, movement.frame)
     changes = np.zeros((len(movement.frames), _C.cells**2), bool)
     changes[pair[~is_covered], cell[~is_covered]] = True
-    return changes.sum(axis=0)[cell] > _C.restless * len(movement.frames)
+    recurs = np.all([third.any(axis=0) for third in np.array_split(changes, 3)], axis=0)
+    return (recurs & (changes.sum(axis=0) > _C.restless * len(movement.frames)))[cell]

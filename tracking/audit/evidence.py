@@ -8,6 +8,7 @@ import numpy as np
 from tracking.audit.movement import Movement
 from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
 from tracking.core.detection_rows import DetectionRows
+from tracking.core.limits import limits
 from tracking.core.packing import pack, unpack
 from tracking.core.scene import Scene
 
@@ -25,6 +26,8 @@ class Detected:
     arena: Ints
     is_whole: Bools
     """Whether a model or a file says that it is one object."""
+    capped: Ints
+    """The first few of all frames that hold as many detections as the limit allows."""
 
     @classmethod
     def sampled(cls, rows: DetectionRows, scene: Scene) -> "Detected":
@@ -34,7 +37,11 @@ class Detected:
         some = spans_to_indices(starts, ends - starts)
         some = some[rows.confidence[some] >= 0.5]
         is_whole = (rows.least_objects[some] == 1) & (rows.most_objects[some] == 1)
-        return cls(frames, rows.frame[some], rows.box[some], rows.area[some], rows.arena[some], is_whole)
+        most = limits().detections_per_frame
+        lasts = rows.frame[most - 1 :]
+        capped = np.unique(lasts[lasts == rows.frame[: len(lasts)]])[:_FRAMES]
+        columns = rows.frame[some], rows.box[some], rows.area[some], rows.arena[some]
+        return cls(frames, *columns, is_whole, capped)
 
 
 @dataclass(frozen=True, eq=False)

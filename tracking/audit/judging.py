@@ -36,9 +36,10 @@ RULES = {
     "rival": Rule(
         2.0, "Another way to find the objects fits as well, and their numbers differ {:.1f}-fold.", none=1.0
     ),
+    "clutter": Rule(1, "Some frames hold more blobs than the limit, and the faintest were dropped."),
     "loose_ends": Rule(0.15, "About {:.0%} of the tracks' starts and ends lie in plain view."),
     "jumps": Rule(0.5, "Boxes jump farther than an object can, {:.1f} times per track.", poor=2.5),
-    "flicker": Rule(0.08, "The size of about {:.0%} of the boxes flickers."),
+    "flicker": Rule(0.1, "The size of about {:.0%} of the boxes flickers."),
     "inferred": Rule(0.35, "About {:.0%} of the boxes are guessed, in a group or a gap.", is_difficulty=True),
     "crowded": Rule(0.35, "Objects hide each other: about {:.0%} of the boxes overlap.", is_difficulty=True),
     "close_calls": Rule(1.0, "Identities may be swapped: each track has about {:.1f} close calls."),

@@ -7,6 +7,7 @@ import numpy as np
 
 from tracking.core.arrays import Floats, Ints
 from tracking.core.boxes import centres
+from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
 
 
@@ -19,6 +20,8 @@ class _Constants:
     flicker_s: float = 0.2
     flicker: float = 0.4
     """The second difference of the log of a box's diagonal, over steps of `flicker_s`. A turn is less."""
+    edge_px: float = 3.0
+    """A box this near to the picture's edge is cut by it, so its length says nothing."""
     rows_at_once: int = 200_000
 
 
@@ -35,7 +38,7 @@ class Kinematics:
     flickers: Ints
 
     @classmethod
-    def of(cls, tracks: Tracks, fps: float) -> "Kinematics":
+    def of(cls, tracks: Tracks, scene: Scene) -> "Kinematics":
         """Read them off the tracks, a block of rows at a time."""
         shake = np.nan_to_num(np.column_stack([tracks.attribute("camera_x"), tracks.attribute("camera_y")]))
         none = np.zeros(0, int)
@@ -50,12 +53,17 @@ class Kinematics:
             is_jump = (off > least) & (np.hypot(*on.T) > np.hypot(*back.T))
             found = rows[after[is_jump]]
             is_new = np.ones(len(found), bool)
-            is_new[1:] = (np.diff(tracks.id[found]) != 0) | (np.diff(tracks.frame[found]) > fps)
+            is_new[1:] = (np.diff(tracks.id[found]) != 0) | (np.diff(tracks.frame[found]) > scene.fps)
             jumps.append(found[is_new])
             lengths.append(off[is_jump][is_new])
-            before, now, after = _triples(tracks, rows, max(1, round(_C.flicker_s * fps)))
+            before, now, after = _triples(tracks, rows, max(1, round(_C.flicker_s * scene.fps)))
             growth, later = np.log(length[now] / length[before]), np.log(length[after] / length[now])
-            flickers.append(rows[now[(growth * later < 0) & (np.abs(later - growth) > _C.flicker)]])
+            near, far = tracks.box[rows, :2], tracks.box[rows, :2] + tracks.box[rows, 2:]
+            is_cut = (np.minimum(near, (scene.width, scene.height) - far) < _C.edge_px).any(axis=1)
+            is_whole = ~(is_cut[before] | is_cut[now] | is_cut[after])
+            flickers.append(
+                rows[now[is_whole & (growth * later < 0) & (np.abs(later - growth) > _C.flicker)]]
+            )
         return cls(np.concatenate(jumps), np.concatenate(lengths), np.concatenate(flickers))
 
 

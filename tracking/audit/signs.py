@@ -99,6 +99,13 @@ def rival(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     return Sign(more / max(fewer, 1), other.frame)
 
 
+def clutter(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
+    """The number of frames in which blobs were dropped, because there were too many."""
+    if (detected := audit.evidence.detected) is None or not audit.has_blobs or not len(detected.capped):
+        return Sign()
+    return Sign(len(detected.capped), int(detected.capped[0]))
+
+
 def loose_ends(audit: Audit, doubts: Sequence[Doubt]) -> Sign:
     """The share of the tracks' starts and ends that lie in plain view, and that nobody has accepted."""
     ends = [doubt for doubt in doubts if doubt.kind in ("start", "end") and doubt.doubt > FADING]
@@ -161,6 +168,7 @@ SIGNS: dict[str, Callable[[Audit, Sequence[Doubt]], Sign]] = {
         rooted,
         unused,
         rival,
+        clutter,
         loose_ends,
         jumps,
         flicker,

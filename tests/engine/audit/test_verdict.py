@@ -14,6 +14,8 @@ from tracking.audit.evidence import AuditEvidence, Detected
 from tracking.audit.movement import frame_pairs, movement_in, reduced
 from tracking.cli import app
 from tracking.core.boxes import around, centres
+from tracking.core.detections import Detections
+from tracking.core.limits import limits
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
@@ -121,6 +123,25 @@ def test_objects_too_faint_to_change_the_picture_are_not_called_false():
     evidence = AuditEvidence(movement_in(pictures, pairs, world.scene()))
     result, verdict = audited(Result(world.truth), world.scene(), read_settings({}), evidence)
     assert (verdict.level, result.doubts) == ("good", ())
+
+
+def test_reaching_the_limit_on_blobs_is_a_reason():
+    world, most = WORLDS["animals"], limits().detections_per_frame
+    for count, signs in ((most - 1, []), (most, [("clutter", 7)])):
+        specks = Detections.from_blobs(np.full(count, 7), np.ones((count, 4)))
+        evidence = replace(evidence_of("animals"), detected=Detected.sampled(specks, world.scene()))
+        _, verdict = audited(Result(world.truth), world.scene(), read_settings({}), evidence)
+        assert [(reason.sign, reason.frame) for reason in verdict.reasons] == signs
+
+
+@pytest.mark.parametrize(("last", "level"), [(34, "poor"), (60, "good")])
+def test_what_lingers_without_a_box_is_missed_unless_it_stirs_there_throughout(last, level):
+    scene = Scene.blank(320, 320, 60, 20)
+    pictures = {at: np.full((320, 320), 100, np.uint8) for at in range(1, 61)}
+    for at in range(1, last + 1):
+        pictures[at][100:120, 100:120] = 200 if at // 4 % 2 else 20
+    evidence = AuditEvidence(movement_in(pictures, frame_pairs(scene, np.array([1])), scene))
+    assert audited(Result(Tracks.of()), scene, read_settings({}), evidence)[1].level == level
 
 
 def test_every_jump_is_counted():

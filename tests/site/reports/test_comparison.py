@@ -84,14 +84,15 @@ def test_run_all_starts_each_tracker_once_with_the_same_settings(browser, video)
 
 
 @pytest.mark.slow
-def test_run_all_detects_nothing_again(api_of, editor, video, finish_jobs):
+def test_run_all_makes_one_pass_for_the_other_trackers_descriptors(api_of, editor, video, finish_jobs):
     first = start_run(video)
     finish_jobs()
-    detected = list(DetectionChunk.objects.values_list("pk", "file"))
+    detected = DetectionChunk.objects.get()
     api_of(editor).post(f"/api/v1/runs/{first.pk}/all-trackers")
     finish_jobs()
     assert list(Run.objects.values_list("status", "error")) == [("done", "")] * len(TRACKERS)
-    assert list(DetectionChunk.objects.values_list("pk", "file")) == detected != []
+    kept, added = DetectionChunk.objects.order_by("pk")
+    assert (kept.file, added.survey_id) == (detected.file, detected.survey_id)
 
 
 def test_an_empty_comparison_says_what_to_do(browser, video):

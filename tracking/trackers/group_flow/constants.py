@@ -120,6 +120,8 @@ class _Drifters(NamedTuple):
     """Of the lasting chains, those that get a size away. Less takes flickering leaves for drifters."""
     entry: float = 1 / 3
     """A factor on Eq. 4 in mid-picture. More hands the id of one that fades to a neighbour."""
+    step_weight: float = 2.0
+    """Of Eq. 7 on a link between chains. Less lets a bead hop, and inflates diffusion; more breaks tracks."""
     least_divisions: int = 5
     births_per_death: float = 2.0
     """Fewer births beside another object, for each such death, are blobs that break up and join."""

@@ -32,7 +32,7 @@ def with_steps_priced(links: Links, tracklets: Tracklets, motion: MotionModel) -
     """Links between chains also pay Eq. 7 for the step of the centre, so that none hops to a neighbour."""
     step = motion.cost(tracklets.last.take(links.source), tracklets.first.take(links.target)).clip(0)
     between = tracklets.chain[links.source] != tracklets.chain[links.target]
-    return replace(links, cost=links.cost + between * step)
+    return replace(links, cost=links.cost + DRIFTERS.step_weight * between * step)
 
 
 def cut_at_divisions(routes: Routes, tracklets: Tracklets) -> Routes:

@@ -31,7 +31,8 @@ def test(*arguments: str) -> None:
     """Run the tests, on all cores."""
     os.chdir(ROOT)
     parallel = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile")
-    _become(install("dev") / "pytest", *parallel, *arguments)
+    # xdist would begin with the files of most tests, and leave a lone slow test to one core at the end.
+    _become(install("dev") / "pytest", *parallel, "--no-loadscope-reorder", *arguments)
 
 
 def install(lock_name: str) -> Path:

@@ -28,7 +28,6 @@ WORLDS = {
     "bedding": lambda seed: nuisances.with_bedding(box(seed, 2)),
     "a cable": lambda seed: nuisances.with_cables(box(seed, 1, lengths_px=[36])),
     "reflections": lambda seed: nuisances.with_reflections(box(seed, 3)),
-    "glassy bodies": lambda seed: nuisances.with_glassy_bodies(box(seed, 2, lengths_px=[34, 36])),
     "rolling bands": lambda seed: nuisances.with_rolling_bands(box(seed, 3)),
     "a night lamp": lambda seed: nuisances.with_night_lamp(box(seed, 2)),
     "snow": lambda seed: nuisances.with_snow(square(seed)),
@@ -52,6 +51,13 @@ def test_the_winner_finds_the_objects_despite(name, seed):
     world = WORLDS[name](seed)
     chunk = detect(film(world, fps=world.fps), View(objects=world.objects))[1]
     assert share_right(chunk, world.truth) > 0.8  # 0.7 at most with the survey's own recipe
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_two_ends_of_a_glassy_body_are_one_animal(seed):
+    """Joining its parts also joins animals that are close, so this is judged by the tracks."""
+    world = nuisances.with_glassy_bodies(box(seed, 2, lengths_px=[34, 36]))
+    assert share_right(tracked(film(world, fps=12), objects=2), world.truth) > 0.9
 
 
 def test_the_surveys_own_recipe_stays_where_it_is_right():

@@ -38,6 +38,7 @@ def neighbours(
     if may_resize:
         changes += [{"body_width_px": max(3, round(display_width / times))} for times in (160, 70, 36)]
     if terms.wanted < _SOUND and not recipe.gap_px:
-        changes += [{"gap_px": round(0.6 * model.object_size * display_width / model.size[0])}]
+        size = model.object_size * display_width / model.size[0]
+        changes += [{"gap_px": min(round(times * size), 1000)} for times in (0.6, 1.1)]
     recipes = (recipe.model_copy(update=change) for change in changes)
     return (each for each in recipes if each.polarity != "both" or not each.needs_polarity)

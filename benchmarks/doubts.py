@@ -1,8 +1,6 @@
 """How early in the review queue the identity switches come: `python -m benchmarks.doubts`."""
 
-import tempfile
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+import json
 
 import tracking
 from benchmarks.processes import SHARED, report
@@ -12,9 +10,11 @@ from tracking.evaluation.matching import Matching, Overlap, Within
 from tracking.evaluation.scores import score
 from tracking.formats.reading import read_tracks
 from tracking.pipeline.run import Run
-from tracking.simulation import arena, walkers
 
 _LEEWAY_S = 0.3
+_MODEL = SHARED / "models" / "yolox-nano.onnx"
+_BY_BLOBS = ("zebrafish-14", "cells")
+_WITH_A_MODEL = ("pets09-s2l1", "mot16-09", "mot16-11", "mot17-02")
 
 
 def places(truth: Tracks, run: Run, matching: Matching) -> list[int | None]:
@@ -32,39 +32,20 @@ def places(truth: Tracks, run: Run, matching: Matching) -> list[int | None]:
     ]
 
 
-def summarise(name: str, cases: Sequence[tuple[Tracks, Run, Matching]]) -> None:
-    """Print the switches in the first fifth of their run's queue, and in its first 20 events."""
-    found = [
-        (place, len(run.doubts)) for truth, run, matching in cases for place in places(truth, run, matching)
-    ]
-    fifth = sum(place is not None and place <= -(-events // 5) for place, events in found)
-    twenty = sum(place is not None and place <= 20 for place, _ in found)
-    events = sum(len(run.doubts) for _, run, _ in cases)
-    report(name, f"{events} | {len(found)} | {fifth} | {twenty}")
-
-
-def _real(name: str, matching: Matching, fps: float, objects: int | None) -> tuple[Tracks, Run, Matching]:
-    folder = SHARED / "data" / name
-    run = tracking.track(next(folder.glob("video.*")), fps=fps, objects=objects)
-    return read_tracks(folder / "gt.txt").tracks, run, matching
-
-
-def _simulated(folder: Path, animals: bool) -> Iterator[tuple[Tracks, Run, Matching]]:
-    for seed in range(4):
-        world = arena(seed, count=12, seconds=30) if animals else walkers(seed, count=16, pairs=2, seconds=20)
-        world.write_video(folder / "video.mp4")
-        run = tracking.track(folder / "video.mp4", objects=world.objects)
-        yield world.truth, run, Within(14) if animals else Overlap()
-
-
 def main() -> None:
-    """The real scenes that have switches, and crowded simulations."""
-    print("| Scene | Events | Switches | In the first fifth | In the first 20 |\n|---|---|---|---|---|")
-    summarise("pets09-s2l1", [_real("pets09-s2l1", Overlap(), 7, None)])
-    summarise("zebrafish-14", [_real("zebrafish-14", Within(15), 25, 14)])
-    with tempfile.TemporaryDirectory() as folder:
-        summarise("12 simulated animals, 4 videos", list(_simulated(Path(folder), True)))
-        summarise("16 simulated walkers, 4 videos", list(_simulated(Path(folder), False)))
+    """For each labelled scene, the switches in the first fifth of its queue or its first ten entries."""
+    print("| Scene | Entries | Switches | At the head of the queue |\n|---|---|---|---|")
+    for name in (*_BY_BLOBS, *_WITH_A_MODEL):
+        folder = SHARED / "data" / name
+        facts = json.loads((folder / "scene.json").read_text())
+        source = {"source": "background"} if name in _BY_BLOBS else {"model": str(_MODEL)}
+        settings = {"fps": facts["fps"], "objects": facts["objects"], **source}
+        run = tracking.track(next(folder.glob("video.*")), **settings)
+        matching = Overlap() if facts["match"] == "iou" else Within(facts["match"]["within"])
+        found = places(read_tracks(folder / "gt.txt").as_truth().tracks, run, matching)
+        head = max(10, -(-len(run.doubts) // 5))
+        shown = sum(place is not None and place <= head for place in found)
+        report(name, f"{len(run.doubts)} | {len(found)} | {shown}")
 
 
 if __name__ == "__main__":

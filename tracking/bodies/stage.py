@@ -16,6 +16,8 @@ _ALIGNED = 0.85
 """Objects whose long axes agree this well, from 0 to 1, are upright people or the cars of one road."""
 _STRAIGHT = 0.7
 """A track whose ends are this share of its way apart goes somewhere. An animal in an arena comes back."""
+_LEAST_LENGTH_PX = 8
+"""Anything smaller, such as a bead, shows no shape. Such things also come by the thousand."""
 _AREA_FACTOR = 2.5
 """A mask that is larger or smaller than its track's by more is a hand, or a fragment, and shows no body."""
 
@@ -23,10 +25,12 @@ _AREA_FACTOR = 2.5
 def with_bodies(
     tracks: Tracks, detections: Detections, scene: Scene, *, is_closed: bool, progress: Progress = silent
 ) -> Tracks:
-    """The tracks with the attributes of a body, if they have masks and are not traffic.
+    """The tracks with the attributes of a body, if they have masks and are neither specks nor traffic.
 
     `is_closed` says that the user gave a count or arenas, which no street has.
     """
+    if not len(tracks) or np.median(tracks.box[:, 2:].max(axis=1)) < _LEAST_LENGTH_PX:
+        return tracks
     elongations = _sampled_elongations(tracks, detections)
     if not len(elongations) or (not is_closed and _is_traffic(tracks, elongations, scene)):
         return tracks

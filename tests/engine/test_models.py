@@ -41,12 +41,13 @@ def test_the_noise_of_simulated_wanderers_is_recovered(fps):
 
 
 @pytest.mark.parametrize("axes", [[0, 1], [1, 0]], ids=["nearer below", "nearer to the right"])
-def test_bulk_counts_objects_in_perspective_despite_pairs_and_specks(axes):
+def test_relative_area_counts_objects_in_perspective_despite_pairs_and_specks(axes):
     rng = np.random.default_rng(0)
-    objects, y = rng.choice([1, 2, 0.1], 3000, p=[0.5, 0.2, 0.3]), rng.uniform(50, 450, 3000)
+    chain = np.arange(100).repeat(30)
+    objects, y = rng.choice([1, 2, 0.1], 100, p=[0.5, 0.2, 0.3])[chain], rng.uniform(50, 450, 3000)
     sides = np.sqrt(objects) * (20 + y / 15)
     boxes = around(np.c_[y * 0 + 100, y][:, axes], np.c_[sides, sides])
     detections = Detections.from_blobs(np.arange(1, 3001), boxes)
     scene = Scene.blank(500, 500, 3000, 25)
-    assert size.relative_areas(detections, scene) == pytest.approx(objects, rel=0.2)
-    assert (size.relative_areas(Detections.from_boxes(detections.frame, boxes), scene) == 1).all()
+    assert size.relative_areas(detections, chain, scene) == pytest.approx(objects, rel=0.2)
+    assert (size.relative_areas(Detections.from_boxes(detections.frame, boxes), chain, scene) == 1).all()

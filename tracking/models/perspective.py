@@ -4,15 +4,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tracking.core.arrays import Floats, Ints
+from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.scene import Scene
 
 _STIFFNESS = np.diag([1, 0.1, 2, 2, 1]) * 0.02
 """Against x, y, xx, xy and yy. Most cameras look down a little, so size mostly changes with y."""
+_SELDOM_LYING = 0.1
+"""Where a larger share of boxes is wider than high, objects turn or drive, and height says little."""
 _USUAL_MISS = 0.1
 """How far one sighting lies from its owner's level."""
 _OWNERS_DIFFER = 0.3
 """How far an owner's level lies from the others'."""
+
+
+def log_gauge(log_area: Floats, height: Floats, is_wide: Bools, weight: Floats | Ints) -> Floats:
+    """What perspective is read from, as a log area. `is_wide` says which boxes are wider than high.
+
+    Upright objects are gauged by height, since a far couple has the area of one person nearby.
+    """
+    lying = np.average(is_wide, weights=weight * np.exp(log_area / 2))
+    return 2 * np.log(np.maximum(height, 1e-3)) if lying < _SELDOM_LYING else log_area
 
 
 def fit_perspective(

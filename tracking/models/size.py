@@ -2,17 +2,15 @@
 
 import numpy as np
 
-from tracking.core.arrays import Floats, rows_by_label
+from tracking.core.arrays import Floats, Ints, rows_by_label
 from tracking.core.boxes import centres
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
+from tracking.models.perspective import fit_perspective, log_gauge
 
 _SAMPLE_ROWS = 20_000
 _SPREAD = 0.2
 """How much the logarithm of one object's area varies. Groups and fragments lie well outside it."""
-_SLOPES_DOWN, _SLOPES_ACROSS = (np.array(sorted(np.arange(least, 4.1, 0.25), key=abs)) for least in (-2, -4))
-"""Of that logarithm, from one side of the picture to the other. In a tie the flattest wins."""
-_PLACES = 100
 _JOURNEY = 4.0
 """In lengths. Leaves and flags do not get this far."""
 _CREDIT = 0.8
@@ -25,17 +23,17 @@ _RARE = 0.2
 """A strip of the picture in which fewer detections are of the usual size belongs to larger things."""
 
 
-def relative_areas(detections: Detections, scene: Scene) -> Floats:
-    """Each blob's area as a multiple of the commonest area at its place. A box from a file is one object."""
-    area = np.log(np.maximum(detections.area.astype(float), 1e-6))
-    across, down = (centres(detections.box) / (scene.width, scene.height) - 0.5).T
+def relative_areas(detections: Detections, chain: Ints, scene: Scene) -> Floats:
+    """Each row's area as a multiple of the commonest at its place, within the row's bounds on its objects.
+
+    Rows with the same label in `chain` are one thing, whose growth as it moves shows the perspective.
+    """
+    area, points = np.log(np.maximum(detections.area.astype(float), 1e-6)), centres(detections.box)
     sample = np.random.default_rng(0).choice(len(area), min(len(area), _SAMPLE_ROWS), replace=False)
-    area -= _slope(area[sample], down[sample], _SLOPES_DOWN) * down
-    # Each place counts once, or a slope would only tell apart two that stand side by side.
-    cells = np.round(np.c_[across[sample], down[sample]] * _PLACES)
-    places = sample[np.unique(cells, axis=0, return_index=True)[1]]
-    area -= _slope(area[places], across[places], _SLOPES_ACROSS) * across
-    area -= _mode(area[sample])[0]
+    sides, weight = detections.box[sample, 2:].clip(1e-3), np.ones(len(sample))
+    gauge = log_gauge(area[sample], sides[:, 1], sides[:, 0] > sides[:, 1], weight)
+    area -= fit_perspective(gauge, points[sample], chain[sample], weight, scene)(points)
+    area -= _mode(area[sample])
     multiples = np.exp(area - _lane_excess(area, detections.box, scene))
     if scene.objects is not None:
         totals = np.bincount(detections.frame, multiples)
@@ -57,11 +55,6 @@ def with_small_kinds(relative_area: Floats, travel: Floats) -> Floats:
     )
 
 
-def _slope(areas: Floats, places: Floats, slopes: Floats) -> float:
-    """The slope that leaves the most areas alike."""
-    return slopes[np.argmax([_mode(areas - slope * places)[1] for slope in slopes])]
-
-
 def _lane_excess(area: Floats, boxes: Floats, scene: Scene) -> Floats:
     """By what logarithm the objects are larger than usual in the strips that each box reaches into."""
     heights = boxes[:, 1] + boxes[:, 3] * np.array([[0.2], [0.5], [0.8]], np.float32)
@@ -69,14 +62,14 @@ def _lane_excess(area: Floats, boxes: Floats, scene: Scene) -> Floats:
     excess = np.zeros(_LANES)
     for lane, rows in rows_by_label(lanes[1]).items():
         if len(rows) >= _LANE_S * scene.fps and np.mean(np.abs(area[rows]) < 2 * _SPREAD) < _RARE:
-            excess[lane] = max(_mode(area[rows])[0], 0)
+            excess[lane] = max(_mode(area[rows]), 0)
     return excess[lanes].max(axis=0)
 
 
-def _mode(areas: Floats) -> tuple[float, float]:
-    """The commonest logarithm of an area, and how common it is. Specks count for less, or they would win."""
+def _mode(areas: Floats) -> float:
+    """The commonest logarithm of an area. Specks count for less, or they would win."""
     weights = np.exp(np.minimum(areas - np.quantile(areas, 0.7), 0))
     step = _SPREAD / 8
     counts = np.bincount(((areas - areas.min()) / step).astype(int), weights)
     density = np.convolve(counts, np.exp(-0.5 * (np.arange(-24, 25) / 8) ** 2))[24:-24]
-    return areas.min() + (density.argmax() + 0.5) * step, round(density.max() / weights.sum(), 2)
+    return areas.min() + (density.argmax() + 0.5) * step

@@ -10,7 +10,6 @@ from tracking.core.progress import Progress, silent
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
-from tracking.models import size
 from tracking.models.motion_noise import estimate_noise
 from tracking.trackers.assembly.known_count import counted_tracks
 from tracking.trackers.fragment_groups.blobs import fused, windowed
@@ -20,7 +19,7 @@ from tracking.trackers.fragment_groups.inference_graph import build_graph
 from tracking.trackers.fragment_groups.labelling import MOST_PARTS, Label, label_sets
 from tracking.trackers.fragment_groups.settings import FragmentGroupsSettings
 from tracking.trackers.fragment_groups.target_sets import follow_target_sets
-from tracking.trackers.preparation import prepared
+from tracking.trackers.preparation import prepared, relative_areas
 from tracking.trackers.tracklets.kalman import KalmanTracklets
 
 _TANGLED = (
@@ -37,7 +36,7 @@ def track(
         return Result(Tracks.of())
     blob = windowed(detections, scene, options.window)
     blobs = fused(detections, blob)
-    noise, relative_area = estimate_noise(blobs, scene), size.relative_areas(blobs, scene)
+    noise, relative_area = estimate_noise(blobs, scene), relative_areas(blobs, scene)
     sets = follow_target_sets(blobs, scene, noise, options.max_gap_s)
     progress("track", 0.3)
     graph = build_graph(sets.events, sets.count)

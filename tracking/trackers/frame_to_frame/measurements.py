@@ -8,7 +8,7 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
-from tracking.models import size
+from tracking.trackers.preparation import relative_areas
 
 _DESCRIPTORS = ("hsv", "lbp")
 _FRAMES_PER_READ = 256
@@ -31,7 +31,7 @@ def by_frame(detections: Detections, scene: Scene) -> Iterator[Measurements]:
     """The frames in which something was detected."""
     starts = np.flatnonzero(np.diff(detections.frame, prepend=-1, append=-1))
     boxes = np.ascontiguousarray(detections.box, np.float32)
-    relative_area = size.relative_areas(detections, scene)
+    relative_area = relative_areas(detections, scene)
     for block in range(0, len(starts) - 1, _FRAMES_PER_READ):
         bounds = starts[block : block + _FRAMES_PER_READ + 1]
         rows = np.arange(bounds[0], bounds[-1])

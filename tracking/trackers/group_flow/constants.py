@@ -44,8 +44,6 @@ class _Sizes(NamedTuple):
     """The usual height over width from which objects are taken to stand."""
     two_abreast: float = 2.6
     """In typical areas. Upright bodies side by side leave no waist, so up to here shape says nothing."""
-    seldom_lying: float = 0.1
-    """Where a larger share of boxes is wider than high, objects turn or drive, and height says little."""
     member_sizes: tuple[float, float] = (0.45, 0.92)
     """A blob between these shares of its successor's size is a member. Below is a speck, above the whole."""
     journey: float = 3.0

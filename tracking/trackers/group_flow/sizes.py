@@ -9,7 +9,7 @@ from tracking.core.boxes import centres
 from tracking.core.scene import Scene
 from tracking.descriptors import shape
 from tracking.models.entry_exit import border_distance
-from tracking.models.perspective import fit_perspective
+from tracking.models.perspective import fit_perspective, log_gauge
 from tracking.trackers.group_flow.constants import SIZES
 from tracking.trackers.group_flow.links import Links
 from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
@@ -59,12 +59,10 @@ def learn_sizes(tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
 def _without_perspective(
     tracklets: Tracklets, points: Floats, slenderness: Floats, is_uncut: Bools, scene: Scene
 ) -> Floats:
-    """Log areas. Upright objects are gauged by height: a far couple has the area of one person nearby."""
+    """Log areas, as if all were seen in the middle of the picture."""
     detections = tracklets.detections
     log_area = np.log(np.maximum(tracklets.mean(detections.area), 1e-6))
-    lying = np.average(slenderness < 1, weights=tracklets.length * np.exp(log_area / 2))
-    log_height = np.log(np.maximum(tracklets.mean(detections.box[:, 3]), 1e-3))
-    gauge = 2 * log_height if lying < SIZES.seldom_lying else log_area
+    gauge = log_gauge(log_area, tracklets.mean(detections.box[:, 3]), slenderness < 1, tracklets.length)
     return log_area - fit_perspective(gauge, points, tracklets.chain, tracklets.length * is_uncut, scene)(
         points
     )

@@ -12,6 +12,7 @@ from tracking.models.motion import MotionNoise
 from tracking.models.motion_noise import estimate_noise
 from tracking.trackers.merge_split.appearance import CovarianceModel, estimate_appearance
 from tracking.trackers.merge_split.settings import MergeSplitSettings
+from tracking.trackers.preparation import relative_areas
 from tracking.trackers.tracklets.entry_exit import entry_exit_costs
 from tracking.trackers.tracklets.kalman import KalmanTracklets, find_tracklets
 
@@ -42,7 +43,7 @@ def build_problem(detections: Detections, scene: Scene, options: MergeSplitSetti
     tracklets = find_tracklets(detections, scene, noise)
     measured = estimate_appearance(tracklets, detections)
     appearance = CovarianceModel(options.same_look or measured.same, options.other_look or measured.other)
-    relative_area = tracklets.mean(size.relative_areas(detections, scene))
+    relative_area = tracklets.mean(relative_areas(detections, scene))
     belief = tracklets.mean(detections.confidence) * np.minimum(
         size.with_small_kinds(relative_area, tracklets.travel) / _WHOLE, 1
     )

@@ -1,6 +1,7 @@
 """An owner, a colleague and a visitor without an account."""
 
 import re
+import secrets
 
 import numpy as np
 import pytest
@@ -39,7 +40,7 @@ def join_by_invitation(owner, colleague):
     owner.get_by_role("link", name="Team", exact=True).click()
     owner.get_by_role("button", name="Invite").click()
     colleague.goto(owner.get_by_role("textbox", name="Invitation link").input_value())
-    colleague.get_by_label("Username").fill("colleague")
+    colleague.get_by_label("Username").fill(f"colleague-{secrets.token_hex(3)}")
     for label in ("Password", "Password again"):
         colleague.get_by_label(label, exact=True).fill("six geese a-laying")
     colleague.keyboard.press("Enter")

@@ -1,5 +1,6 @@
 """The pictures on which candidates are tried: pairs a moment apart, and the edges that moved between them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import cv2
@@ -57,6 +58,16 @@ def pairs_of(frames: Ints, read: Samples, floor: Planes, watched: Bytes) -> list
             movement += _moved_edges(earlier, other) * is_new / 4
         pairs.append(_pair(frame, earlier, later, movement))
     return pairs
+
+
+def is_light_uneven(pairs: Sequence[Pair], floor: Planes) -> bool:
+    """Whether in two pairs or more, a quarter of the picture is lit a tenth off what its exposure explains.
+
+    Elsewhere local light has nothing to mend, and would take an animal beside a dark wall for shade.
+    """
+    pictures = (relit(pair.pictures[0], floor, (1, 1)).y for pair in pairs)
+    is_off = (cv2.absdiff(luma, floor.y)[::4, ::4] > 3 + floor.y[::4, ::4] // 10 for luma in pictures)
+    return sum(each.mean() > 1 / 4 for each in is_off) >= 2
 
 
 def _pair(frame: int, earlier: Planes, later: Planes, movement: np.ndarray) -> Pair:

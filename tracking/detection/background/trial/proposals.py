@@ -12,7 +12,7 @@ _SOUND = 0.9
 
 
 def neighbours(
-    recipe: Recipe, model: Model, terms: Terms, display_width: int, *, may_resize: bool
+    recipe: Recipe, model: Model, terms: Terms, display_width: int, *, may_resize: bool, is_light_uneven: bool
 ) -> Iterator[Recipe]:
     """The recipes that differ from one in a single respect, and a few that go with another floor."""
     seen = "dark" if model.contrast.dark_share >= 0.5 else "light"
@@ -29,7 +29,7 @@ def neighbours(
             polarity | {"floor": "quantile"},
             polarity | {"floor": "closed", "contrast_share": 0.6},
         ]
-    if min(terms.explained, terms.persistence * terms.moving / _SOUND**3) < _SOUND:
+    if is_light_uneven:
         changes += [polarity | {"local_light": True}]
     if min(terms.found, terms.agreement) < _SOUND:
         changes += [{"floor": "filled", "polarity": each} for each in ("dark", "light")]

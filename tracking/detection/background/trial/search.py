@@ -15,7 +15,7 @@ from tracking.detection.background.survey.sampling import evenly
 from tracking.detection.background.trial.candidates import Candidates
 from tracking.detection.background.trial.examples import Shown, agreement
 from tracking.detection.background.trial.observation import Observation, observe
-from tracking.detection.background.trial.pairs import TRACE, Pair
+from tracking.detection.background.trial.pairs import TRACE, Pair, is_light_uneven
 from tracking.detection.background.trial.proposals import neighbours
 from tracking.detection.background.trial.score import Terms, terms_of
 from tracking.detection.settings import Recipe
@@ -99,8 +99,11 @@ class Trial:
         """Climb from the survey's own recipe while a neighbour stands clearly better."""
         best = self._own
         heats, width = {best.recipe: best}, self._candidates.display_width
+        is_uneven = is_light_uneven(self._pairs, best.model.backgrounds.at(0))
         for _ in range(_RULES.rounds):
-            near = neighbours(*best[:3], width, may_resize=self._candidates.may_resize)
+            near = neighbours(
+                *best[:3], width, may_resize=self._candidates.may_resize, is_light_uneven=is_uneven
+            )
             fresh = dict.fromkeys(recipe for recipe in near if recipe not in heats)
             heats |= {each.recipe: each for each in self._round(fresh, self._lively)}
             leader = max(heats.values(), key=lambda each: each.standing)

@@ -16,7 +16,7 @@ from tracking.detection.background.trial.candidates import Candidates
 from tracking.detection.background.trial.examples import Shown, agreement
 from tracking.detection.background.trial.observation import Observation, observe
 from tracking.detection.background.trial.pairs import TRACE, Pair, is_light_uneven
-from tracking.detection.background.trial.proposals import neighbours
+from tracking.detection.background.trial.proposals import neighbours, simplifications
 from tracking.detection.background.trial.score import Terms, terms_of
 from tracking.detection.settings import Recipe
 
@@ -84,7 +84,9 @@ class Trial:
         own = heats.pop(Recipe())
         final = [own, *sorted(heats.values(), key=lambda each: -each.standing)[: _RULES.finalists]]
         if chosen is not None or any(each.standing > own.standing for each in final):
-            recipes = dict.fromkeys([chosen or Recipe(), *(each.recipe for each in final)])
+            recipes = dict.fromkeys(
+                [chosen or Recipe(), *(each.recipe for each in final), *simplifications(final[1].recipe)]
+            )
             others = [index for index in range(len(self._pairs)) if index not in self._lively]
             final = self._round(recipes, self._lively + others)
         final.sort(key=lambda each: (each.recipe != chosen, -each.merit))
@@ -93,7 +95,9 @@ class Trial:
             warn("Nothing moves, so the spots that stand out most were taken for the objects.")
         if winner.terms.agreement < 1 / 2:
             warn("No way of finding objects fits the examples. Check that each lies on an object.")
-        return self._candidates.completed(winner.model), [self._finalist(each) for each in final]
+        return self._candidates.completed(winner.model), [
+            self._finalist(each) for each in final[: _RULES.finalists + 1]
+        ]
 
     def _heats(self) -> dict[Recipe, Tried]:
         """Climb from the survey's own recipe while a neighbour stands clearly better."""

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from typing import Annotated, Any
 from uuid import UUID
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
 
 
 class Request(BaseModel):
@@ -27,7 +27,11 @@ def text(longest: int, shortest: int = 1) -> StringConstraints:
 
 
 Name = Annotated[str, text(200)]
-Moment = Annotated[AwareDatetime, Field(lt=datetime(9000, 1, 1, tzinfo=UTC))]
+Moment = Annotated[
+    AwareDatetime,
+    Field(gt=datetime(1000, 1, 1, tzinfo=UTC), lt=datetime(9000, 1, 1, tzinfo=UTC)),
+    AfterValidator(lambda moment: moment.astimezone(UTC)),  # PostgreSQL takes no offset of 16 hours or more
+]
 TeamChoice = Annotated[UUID | None, Field(description="Without it, the first of your teams.")]
 
 

@@ -82,6 +82,7 @@ def test_a_scripts_link_shows_no_pictures_and_expires_unless_it_is_told_otherwis
     plain, lasting = made(), made(pictures=True, expires=None)
     assert (round((plain.expires - plain.created).total_seconds() / 86400), plain.pictures) == (30, False)
     assert (lasting.expires, lasting.pictures) == (None, True)
+    assert made(expires="4517-02-28T01:00:00-17:08").expires.isoformat() == "4517-02-28T18:08:00+00:00"
 
 
 def test_the_share_tab_makes_a_link_with_the_chosen_life_and_without_pictures(run, owner, client_of):

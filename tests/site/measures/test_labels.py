@@ -2,6 +2,7 @@ from importlib import import_module
 
 import pytest
 from django.apps import apps
+from django.db import connection
 
 from tracker_site.measures import layouts
 from tracker_site.measures.models import VideoSetup
@@ -44,10 +45,14 @@ def test_a_label_is_removed_after_a_question(save_grid, video):
     assert layouts.setup_of(video).labels == []
 
 
-def test_half_a_surrogate_pair_is_refused_and_one_that_was_stored_is_mended(api_of, owner, video):
+def test_half_a_surrogate_pair_is_refused(api_of, owner, video):
     path, half = f"/api/v1/videos/{video.pk}/labels", "mouse \ud83d"
     answer = api_of(owner).put(path, {"labels": {"kind": half}}, "application/json")
     assert (answer.status_code, "surrogate" in answer.json()["detail"]) == (422, True)
-    VideoSetup.objects.create(video=video, labels=[["kind", half]])
+
+
+@pytest.mark.skipif(connection.vendor == "postgresql", reason="PostgreSQL could never store one")
+def test_half_a_surrogate_pair_that_was_stored_is_mended(video):
+    VideoSetup.objects.create(video=video, labels=[["kind", "mouse \ud83d"]])
     import_module("tracker_site.measures.migrations.0002_whole_characters").mend_labels(apps, None)
     assert layouts.setup_of(video).labels == [["kind", "mouse ?"]]

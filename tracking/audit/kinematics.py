@@ -59,7 +59,7 @@ class Kinematics:
             before, now, after = _triples(tracks, rows, max(1, round(_C.flicker_s * scene.fps)))
             growth, later = np.log(length[now] / length[before]), np.log(length[after] / length[now])
             near, far = tracks.box[rows, :2], tracks.box[rows, :2] + tracks.box[rows, 2:]
-            is_cut = (np.minimum(near, (scene.width, scene.height) - far) < _C.edge_px).any(axis=1)
+            is_cut = np.minimum(near, (scene.width, scene.height) - far).min(axis=1) < _C.edge_px
             is_whole = ~(is_cut[before] | is_cut[now] | is_cut[after])
             flickers.append(
                 rows[now[is_whole & (growth * later < 0) & (np.abs(later - growth) > _C.flicker)]]

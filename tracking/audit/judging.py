@@ -51,7 +51,8 @@ _SIGNS_OF_POOR = 3
 """So many signs of different causes make a run poor, though each alone would only call for a look."""
 _FAINT_SIGNS = 4
 """So many signs that are each halfway to a reason call for a look."""
-_ONE_CAUSE = ("inferred", "crowded", "close_calls")
+_ONE_CAUSE = ("rival", "inferred", "crowded", "close_calls")
+"""All of these show where objects touch: recipes, too, then disagree on their number."""
 
 
 def verdict_on(

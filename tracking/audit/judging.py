@@ -46,7 +46,7 @@ RULES = {
 }
 _POOR_MISCOUNT = 0.25
 _CLEAR = 1.5
-"""Times the value from which a sign is a reason. A model's right run of a crowd has several just above it."""
+"""Times the value from which a sign is a reason. A right run of a crowd has several just above it."""
 _SIGNS_OF_POOR = 3
 """So many signs of different causes make a run poor, though each alone would only call for a look."""
 _FAINT_SIGNS = 4
@@ -77,8 +77,7 @@ def verdict_on(
     ranked = sorted(RULES, key=lambda name: (values[name] < RULES[name].poor, -strength[name]))
     reasons = [*_wrong_counts(audit), *(reason(name) for name in ranked if strength[name] >= 1)]
     reasons.sort(key=lambda each: each.level != "poor")
-    least = 1 if audit.has_blobs else _CLEAR
-    clear = (each.sign for each in reasons if strength.get(each.sign, np.inf) >= least)
+    clear = (each.sign for each in reasons if strength.get(each.sign, np.inf) >= _CLEAR)
     causes = {_ONE_CAUSE if name in _ONE_CAUSE else name for name in clear}
     if reasons:
         return Verdict("poor" if len(causes) >= _SIGNS_OF_POOR else reasons[0].level, tuple(reasons))

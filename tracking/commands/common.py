@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -40,3 +41,13 @@ def check_folder(out: Path) -> None:
         raise InputError(f"Cannot write into {out}: {nearest} is not a folder.")
     if not os.access(nearest, os.W_OK):
         raise InputError(f"Cannot write into {out}: no permission.")
+
+
+def numbers_in(flag: str, form: str, text: str) -> list[float]:
+    """The four or five numbers of a flag's value. `form` names them, as in "X,Y,W,H"."""
+    count = form.count(",") + 1
+    with suppress(ValueError):
+        if len(numbers := [float(each) for each in text.split(",")]) == count:
+            return numbers
+    words = {4: "four", 5: "five"}
+    raise InputError(f"{flag} takes {words[count]} numbers, {form}, not {text!r}.")

@@ -5,8 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from tracking.commands.common import FpsOption, ReadOption, TracksArgument, print_warnings
-from tracking.core.errors import InputError
+from tracking.commands.common import FpsOption, ReadOption, TracksArgument, numbers_in, print_warnings
 
 
 def command(
@@ -28,10 +27,7 @@ def command(
     from tracking.pipeline.counting import counted
     from tracking.pipeline.results import tracks_in
 
-    try:
-        x1, y1, x2, y2 = map(float, line.split(","))
-    except ValueError:
-        raise InputError(f"--line takes four numbers, X1,Y1,X2,Y2, not {line!r}.") from None
+    x1, y1, x2, y2 = numbers_in("--line", "X1,Y1,X2,Y2", line)
     file = tracks_in(with_hints(tracks, read), fps)
     counts = counted(file, (x1, y1, x2, y2), anchor)
     print_warnings([*file.cautions, *counts["warnings"]])

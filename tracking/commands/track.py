@@ -3,13 +3,12 @@
 import atexit
 import gc
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from tracking.commands.common import ReadOption, check_folder, print_warnings
+from tracking.commands.common import ReadOption, check_folder, numbers_in, print_warnings
 from tracking.core.errors import InputError
 from tracking.trackers.catalogue import DEFAULT_TRACKER, TRACKERS, plugged_in
 
@@ -75,7 +74,7 @@ def command(
 
     flags: dict[str, object] = {"tracker": tracker and plugged_in(tracker), "objects": objects, "fps": fps}
     flags |= {"model": model, "source": source, "classes": classes}
-    flags |= {"examples": [_numbers("--example", "FRAME,X,Y,W,H", text) for text in example or []] or None}
+    flags |= {"examples": [numbers_in("--example", "FRAME,X,Y,W,H", text) for text in example or []] or None}
     given = read_assignments(assignments or []) | {
         name: each for name, each in flags.items() if each is not None
     }
@@ -106,16 +105,8 @@ def command(
     print(run.verdict, file=sys.stderr)
 
 
-def _numbers(flag: str, form: str, text: str) -> list[float]:
-    count = form.count(",") + 1
-    with suppress(ValueError):
-        if len(numbers := [float(each) for each in text.split(",")]) == count:
-            return numbers
-    raise InputError(f"{flag} takes the numbers {form}, not {text!r}.")
-
-
 def _rectangle(text: str) -> list[tuple[float, float]]:
-    left, top, width, height = _numbers("--ignore", "X,Y,W,H", text)
+    left, top, width, height = numbers_in("--ignore", "X,Y,W,H", text)
     if not (width > 0 and height > 0):
         raise InputError(f"--ignore {text}: the width and the height must be above 0.")
     return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]

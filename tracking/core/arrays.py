@@ -30,3 +30,8 @@ def ranks_within(labels: Ints, values: Floats) -> Ints:
     ranks = np.empty(len(order), np.int32)
     ranks[order] = np.arange(len(order)) - np.searchsorted(labels[order], labels[order])
     return ranks
+
+
+def evenly(values: Ints, count: int) -> Ints:
+    """Up to `count` of the values, from the first to the last."""
+    return values[np.linspace(0, len(values) - 1, min(len(values), count)).astype(int)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracking.core.arrays import Ints
+from tracking.core.arrays import Ints, evenly
 from tracking.core.options import Polygon
 from tracking.video.footage import Footage
 from tracking.video.planes import fitted
@@ -31,7 +31,7 @@ _RULES = _Rules()
 def bars(footage: Footage) -> tuple[Polygon, ...]:
     """Rectangles, in display pixels, that cover the bars at the picture's four sides."""
     keys, (width, height) = footage.key_frames, (footage.width, footage.height)
-    chosen = keys[np.linspace(0, len(keys) - 1, min(len(keys), _RULES.samples), dtype=int)]
+    chosen = evenly(keys, _RULES.samples)
     pictures = [frame.y for frame in footage.sample(chosen, fitted((width, height), _RULES.side_px))]
     if not pictures:
         return ()

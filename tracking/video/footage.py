@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tracking.core.arrays import Floats, Ints
+from tracking.core.arrays import Floats, Ints, evenly
 from tracking.core.errors import InputError
 from tracking.core.frames import Frame
 from tracking.core.limits import limits
@@ -142,7 +142,7 @@ def _levelled(parts: list[Decoded]) -> list[Decoded]:
     samples, count = [], -(-_LEVEL_SAMPLES // len(parts))
     for part in (part for part in parts if part.index.is_deep):
         keys = part.index.keys[:, 0]
-        spread = keys[np.linspace(0, len(keys) - 1, min(count, len(keys)), dtype=int)]
+        spread = evenly(keys, count)
         first = np.arange(min(1 + count - len(spread), len(part.index.times_s)))
         pictures = part.pictures(np.union1d(spread, first))
         samples += [Sample.of(picture.pixels) for picture in pictures if is_deep(picture.pixels)]

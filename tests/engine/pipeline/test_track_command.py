@@ -50,7 +50,7 @@ def test_three_files_are_written_and_a_record_repeats_the_run(video, tmp_path):
     [
         (["--tracker", "best"], "there is no tracker 'best'"),
         (["--set", "treshold=3"], "There is no setting 'treshold'"),
-        (["--ignore", "1,2,3"], "the numbers X,Y,W,H"),
+        (["--ignore", "1,2,3"], "four numbers"),
         (["--objects", "0"], "Setting objects"),
         (["--detections", "missing.txt"], "missing.txt"),
     ],

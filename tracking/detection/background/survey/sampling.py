@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from tracking.core.arrays import Bools, Ints
+from tracking.core.arrays import Bools, Ints, evenly
 from tracking.core.frames import Frame
 from tracking.imaging.lighting import WHITE, relit, tile_counts
 from tracking.imaging.planes import Planes, Size, empty_stack, fitted
@@ -48,11 +48,6 @@ def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
     patience = min(3 * footage.timeline.fps, length / count / 4)
     share = min(1, max(8, patience * len(keys) ** 2 / length) / len(keys))
     return np.unique(key + ((ideal - key) * share).astype(int))
-
-
-def evenly(values: Ints, count: int) -> Ints:
-    """Up to `count` of the values, from the first to the last."""
-    return values[np.linspace(0, len(values) - 1, min(len(values), count)).astype(int)]
 
 
 def pairs_among(numbers: Ints, fps: float, last: int) -> Ints:

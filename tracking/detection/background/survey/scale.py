@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tracking.core.arrays import Ints
+from tracking.core.arrays import Ints, evenly
 from tracking.core.errors import InputError
 from tracking.core.view import View
 from tracking.detection.background.survey.flicker import sway_thresholds
 from tracking.detection.background.survey.learning import first_model, sight, sized
 from tracking.detection.background.survey.sampling import (
     Samples,
-    evenly,
     most_typical,
     pairs_among,
     read_samples,

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
+from tracking.core.arrays import evenly
 from tracking.detection.background.model import Model, Shaping
 from tracking.detection.background.segment.shadows import SOFT
 from tracking.detection.background.survey.contrast import Contrast, estimate_contrast
 from tracking.detection.background.survey.floors import floor_of, with_floor
 from tracking.detection.background.survey.learning import resized, sight, with_occluders
-from tracking.detection.background.survey.sampling import evenly
 from tracking.detection.settings import DetectorSettings, Floor, Polarity, Recipe
 from tracking.imaging.lighting import in_local_light
 from tracking.imaging.planes import Planes, Size, halved, resized_stack, stacked

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tracking.core.arrays import evenly
 from tracking.core.machine import in_threads
 from tracking.core.trial import Finalist
 from tracking.detection.background.model import Model
 from tracking.detection.background.segment.segmenter import Segmenter
-from tracking.detection.background.survey.sampling import evenly
 from tracking.detection.background.trial.candidates import Candidates
 from tracking.detection.background.trial.examples import Shown, agreement
 from tracking.detection.background.trial.observation import Observation, observe

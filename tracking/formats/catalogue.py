@@ -53,7 +53,7 @@ READERS: tuple[tuple[type, Callable[[Any, Hints], Labels | None]], ...] = (
     (Table, fasttrack.read),
     (Table, trex.read_table),
     (Table, trackmate.read_table),
-    (Table, petrack.read),
+    (Table, petrack.read_table),
     (Table, kitti.read),
     (Table, plain.read),
     (Workbook, ethovision.read_workbook),
@@ -67,8 +67,10 @@ READERS: tuple[tuple[type, Callable[[Any, Hints], Labels | None]], ...] = (
     (Arrays, idtrackerai.read_arrays),
     (Arrays, sleap.read),
     (Arrays, deeplabcut.read_arrays),
+    (Arrays, petrack.read_arrays),
     (Arrays, trex.read_arrays),
     (Bundle, _individuals),
+    (Bundle, ethovision.read_all),
     (Bundle, yolo.read),
 )
 

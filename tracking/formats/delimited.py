@@ -289,7 +289,8 @@ def _key(title: str) -> str:
 
 
 def _has_number(cells: list[str]) -> bool:
-    return not is_comment(cells[0]) and any(map(is_number, cells))
+    """A row of nothing but NaN is one of values too: where rows are frames, it must be counted."""
+    return not is_comment(cells[0]) and (any(map(is_number, cells)) or {*map(str.lower, cells)} == {"nan"})
 
 
 def _split(text: str, delimiter: str) -> list[str]:

@@ -61,6 +61,11 @@ class Labels:
     y_up: bool = False
     open: frozenset[str] = frozenset()
     """The `Hints` that the format leaves open, for `settling`."""
+    least_frame: float | None = None
+    """While "first_frame" is open: the least frame that the file names, with a position or without.
+
+    It is at most 1 in a format whose description counts from 1.
+    """
     counts: str = "line"
     """What the numbers in `line` count."""
     facts: dict[str, Any] = field(default_factory=dict)

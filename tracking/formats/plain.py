@@ -140,6 +140,7 @@ def _identified(
         {"confidence": values["confidence"].clip(-1e30, 1e30)} if "confidence" in values else {},
         classes=spelt.get("class"),
         open=frozenset({"first_frame"} if "frame" in values and not is_from_0 else ()),
+        least_frame=frames.min(initial=np.inf if table.header and not _is_ours(table) else 1),
         facts={"names": names},
     )
 
@@ -202,7 +203,8 @@ def _as_poses(rows: Labels, parts: list[str], values: dict[str, Floats], hints: 
     # SLEAP's scores are no likelihoods, and it has left out its own guesses.
     is_likelihood = "confidence" not in rows.more
     least = hints.likelihood if hints.likelihood is not None else LEAST_LIKELIHOOD * is_likelihood
-    labels = animals(rows.name, "poses", poses, least, unit=rows.unit, open=rows.open, starts_s=rows.starts_s)
+    kept = {field: getattr(rows, field) for field in ("unit", "open", "least_frame", "starts_s")}
+    labels = animals(rows.name, "poses", poses, least, **kept)
     return replace(
         labels, time_s=None if rows.time_s is None else rows.time_s[np.searchsorted(rows.line, labels.line)]
     )

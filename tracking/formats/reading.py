@@ -1,7 +1,8 @@
 """Tracks or detections from a file, a folder or a table in memory. The format is told from the content."""
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -19,9 +20,9 @@ from tracking.formats.documents import opened
 from tracking.formats.given_boxes import GivenBoxes
 from tracking.formats.hints import Ambiguous, Hints, read_hints
 from tracking.formats.labels import Labels
-from tracking.formats.settling import settled
+from tracking.formats.settling import least_frame, settled
 from tracking.formats.track_file import TrackFile
-from tracking.formats.witnesses import Extent, OtherFile
+from tracking.formats.witnesses import Extent, OtherFile, frames_early
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,27 +65,48 @@ def read_tracks(source: Source, name: str | None = None, *, video: Extent | None
 
 def read_pair(truth: Source, result: Source | TrackFile) -> tuple[TrackFile, TrackFile]:
     """Labels and a result of one video. What one of them leaves open, the other helps to settle."""
-    if isinstance(result, TrackFile):
-        return _truth(truth, OtherFile.of(result)), result
-    content, hints = hinted(result)
-    rows = read_labels(content, None, hints)
-    try:
-        labels = _truth(truth, None)
-    except Ambiguous:
-        labels = None
-    if labels is None or (labels.plan and rows.unit == "px"):
-        return read_pair(truth, TrackFile.of(settled(rows, hints)))
-    return labels, TrackFile.of(settled(rows, hints, OtherFile.of(labels)))
+    content, truth_hints = hinted(truth)
+    with _asking_about_truth():
+        given = read_labels(content, None, truth_hints)
+    # A result that lags must not move the labels to its own frames, so it is no witness of those.
+    is_open = "first_frame" in given.open and truth_hints.first_frame is None
+    if is_unsure := is_open and least_frame(given) > 0 and given.time_s is None:
+        given = replace(given, open=given.open - {"first_frame"})
+
+    def labels_beside(found: TrackFile | None) -> TrackFile:
+        with _asking_about_truth():
+            return TrackFile.of(settled(given, truth_hints, OtherFile.of(found) if found else None))
+
+    labels, is_result_from_0 = None, False
+    if not isinstance(result, TrackFile):
+        content, hints = hinted(result)
+        rows = read_labels(content, None, hints)
+        is_result_from_0 = least_frame(rows) == 0
+        with suppress(Ambiguous):
+            labels = labels_beside(None)
+        labels = None if labels and labels.plan and rows.unit == "px" else labels
+        result = TrackFile.of(settled(rows, hints, OtherFile.of(labels) if labels else None))
+    labels = labels or labels_beside(result)
+    if is_unsure and (given.frame.min(initial=np.inf) > 1 or is_result_from_0):
+        _check_in_step(labels, result)
+    return labels, result
 
 
-def _truth(source: Source, result: OtherFile | None) -> TrackFile:
-    """A result that lags must not move the labels to its own frames, so it is no witness of those."""
-    content, hints = hinted(source)
+def _check_in_step(labels: TrackFile, result: TrackFile) -> None:
+    """Ask if the labels count from 0, should they fit the result best one frame later."""
+    rows = labels.tracks
+    if len(rows) and frames_early(rows.frame.astype(float), rows.box, OtherFile.of(result)) == 1:
+        cause = (
+            f"{labels.name} fits {result.name} best one frame later. "
+            "Either it counts frames from 0, or the result lags."
+        )
+        raise Ambiguous(cause, "first_frame", "0", "1", flag="--read-truth")
+
+
+@contextmanager
+def _asking_about_truth() -> Iterator[None]:
     try:
-        labels = read_labels(content, None, hints)
-        if labels.frame.min(initial=1) > 0 and labels.time_s is None and hints.first_frame is None:
-            labels = replace(labels, open=labels.open - {"first_frame"})
-        return TrackFile.of(settled(labels, hints, result))
+        yield
     except Ambiguous as question:
         raise Ambiguous(question.cause, question.key, *question.answers, flag="--read-truth") from None
 

@@ -15,7 +15,7 @@ from tracking.formats.hints import Ambiguous, Hints
 from tracking.formats.labels import NO_ID, NO_SIZE_PX, Labels
 from tracking.formats.times import timeline_of
 from tracking.formats.units import METRES, Scale
-from tracking.formats.witnesses import Extent, OtherFile, Witness, favoured
+from tracking.formats.witnesses import Extent, OtherFile, Witness, favoured, frames_early
 
 _ANCHORS = {"corner": (0.0, 0.0), "centre": (0.5, 0.5), "feet": (0.5, 1.0)}
 """Where in a box its x and y lie, in shares of its size."""
@@ -41,9 +41,8 @@ def settled(labels: Labels, hints: Hints, witness: Witness | None = None) -> Lab
     if labels.shape != "box":
         sizes = labels.box[:, 2:]
         labels = replace(labels, box=around(centres(labels.box), np.where(sizes > 1e-6, sizes, 1)))
-    if "first_frame" in labels.open and _counts_from_0(labels, hints, witness):
-        note = f"{labels.name} counts frames from 0; they were moved up by 1."
-        labels = replace(labels, frame=labels.frame + 1).noting(note)
+    if "first_frame" in labels.open:
+        labels = _from_frame_1(labels, hints, witness)
     labels.need_whole("frame", labels.frame, 1, 2**31 - 1)
     labels.check_boxes()
     if labels.time_s is not None and labels.starts_s is not None and isinstance(witness, Extent):
@@ -218,25 +217,47 @@ def _anchor_by_jitter(labels: Labels) -> str | None:
     return "centre" if abs(slope_x) < 0.15 and abs(slope_y) < 0.15 else None
 
 
+def least_frame(labels: Labels) -> float:
+    """The least frame that a file names, as it counts them."""
+    return float(labels.frame.min(initial=np.inf if labels.least_frame is None else labels.least_frame))
+
+
 def _likely_frames(labels: Labels) -> Floats:
-    return labels.frame + ("first_frame" in labels.open and labels.frame.min() == 0)
+    return labels.frame + ("first_frame" in labels.open and least_frame(labels) == 0)
 
 
-def _counts_from_0(labels: Labels, hints: Hints, witness: Witness | None) -> bool:
+def _from_frame_1(labels: Labels, hints: Hints, witness: Witness | None) -> Labels:
+    first = _first_frame(labels, witness) if hints.first_frame is None else hints.first_frame
+    if first == 0:
+        note = f"{labels.name} counts frames from 0; they were moved up by 1."
+        return replace(labels, frame=labels.frame + 1).noting(note)
+    if first is None and least_frame(labels) > 1:
+        return labels.noting(
+            f"{labels.name} begins at frame {least_frame(labels):,.0f}, and was taken to count from 1. "
+            "If it counts from 0, all is one frame early: give the reading option first_frame=0."
+        )
+    return labels
+
+
+def _first_frame(labels: Labels, witness: Witness | None) -> int | None:
+    """The number that the file gives to the video's first frame, if anything tells."""
+    if least_frame(labels) == 0:
+        return 0
+    by_times = _first_frame_by_times(labels)
+    if by_times == 1 or (isinstance(witness, Extent) and labels.frame.max() >= witness.frame_count):
+        return 1
+    # A witness outweighs times that say 0, since many scripts divide a frame from 1 by the rate.
+    shift = frames_early(labels.frame, labels.box, witness) if witness else None
+    return by_times if shift is None else 1 - shift
+
+
+def _first_frame_by_times(labels: Labels) -> int | None:
     frames, first, last = labels.frame, labels.frame.argmin(), labels.frame.argmax()
-    if hints.first_frame is not None:
-        return hints.first_frame == 0
-    if frames[first] == 0:
-        return True
-    if labels.time_s is not None and frames[last] > frames[first]:
-        first_s, last_s = labels.time_s[[first, last]]
-        frame_at_0_s = frames[first] - first_s * (frames[last] - frames[first]) / max(last_s - first_s, 1e-9)
-        if abs(frame_at_0_s - 0.5) < 0.75:
-            return bool(frame_at_0_s < 0.5)
-    if witness is None or (isinstance(witness, Extent) and frames[last] >= witness.frame_count):
-        return False
-    # Boxes that are off to one side, as by a shadow, fit each later frame better. A true shift peaks at 1.
-    return favoured({str(shift): (frames + shift, labels.box) for shift in (0, 1, 2)}, witness) == "1"
+    if labels.time_s is None or frames[last] == frames[first]:
+        return None
+    first_s, last_s = labels.time_s[[first, last]]
+    frame_at_0_s = frames[first] - first_s * (frames[last] - frames[first]) / max(last_s - first_s, 1e-9)
+    return int(frame_at_0_s >= 0.5) if abs(frame_at_0_s - 0.5) < 0.75 else None
 
 
 def _on_frames_of(video: Extent, labels: Labels, times_s: Floats) -> Labels:
@@ -246,9 +267,10 @@ def _on_frames_of(video: Extent, labels: Labels, times_s: Floats) -> Labels:
     timeline = video.footage.timeline
     late = times_s > timeline.duration_s
     labels.refuse(late, lambda row: f"{times_s[row]:g} s is past the video's end, {timeline.duration_s:g} s")
-    frames = np.searchsorted(timeline.times_s, times_s + 0.5 / timeline.fps).clip(1).astype(float)
+    frames = np.searchsorted(timeline.times_s, times_s + 0.5 / timeline.fps).astype(float)
     firsts = np.unique(np.column_stack([frames, labels.id]), axis=0, return_index=True)[1]
-    return replace(labels, frame=frames, time_s=None).select(np.isin(np.arange(len(frames)), firsts))
+    is_on_show = np.isin(np.arange(len(frames)), firsts) & (frames > 0)
+    return replace(labels, frame=frames, time_s=None).select(is_on_show)
 
 
 def _fitted(labels: Labels, video: Extent) -> Labels:

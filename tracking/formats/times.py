@@ -6,7 +6,8 @@ from tracking.core.arrays import Floats, Ints
 from tracking.core.timeline import PAUSE_S, Timeline
 from tracking.formats.labels import Labels
 
-SECONDS = {"s": 1.0, "sec": 1.0, "second": 1.0, "ms": 1e-3, "msec": 1e-3, "min": 60.0, "h": 3600.0}
+_SPELLINGS = {1e-3: "ms msec millisecond", 1.0: "s sec second", 60.0: "min minute", 3600.0: "h hr hour"}
+SECONDS = {word: length_s for length_s, words in _SPELLINGS.items() for word in words.split()}
 """How long each unit of time is."""
 _CLOCK_S = 1e8
 """Later times are a clock's, and do not count from the footage's start."""
@@ -23,6 +24,21 @@ def frames_at(times: Floats) -> Floats:
     steps = np.diff(distinct)
     skips = np.round(steps / np.median(steps)).clip(1) if len(steps) else steps
     return np.cumsum([1.0, *skips])[of_row]
+
+
+def unrounded(frames: Floats, times_s: Floats, grain_s: float) -> Floats:
+    """Times that are frames from 0 over a rate, as before they were rounded to a grain.
+
+    The rate is the simplest that gives them all. If none does, they come back as they are.
+    """
+    is_late = times_s > grain_s
+    if not is_late.any():
+        return times_s
+    slowest, fastest = (frames[is_late] / (times_s[is_late] + side * 0.5001 * grain_s) for side in (1, -1))
+    middle = (slowest.max() + fastest.min()) / 2
+    rates = (float(f"{middle:.{digits}g}") for digits in range(1, 12))
+    fps = next((fps for fps in rates if 0 < slowest.max() <= fps <= fastest.min()), None)
+    return times_s if fps is None else frames / fps
 
 
 def are_in_order(frames: Floats, times_s: Floats) -> bool:
@@ -87,7 +103,7 @@ def _rate_behind_rounding(frames: Ints, times_s: Floats, written_s: Floats) -> f
     grain_s = next((s for s in (0.01, 0.001) if abs(written_s / s - np.round(written_s / s)).max() < 1e-3), 0)
     mean_fps = (frames[-1] - 1) / times_s[-1]
     flutters = np.ptp(times_s - (frames - 1) / mean_fps) > 1e-6
-    for digits in range(1, 9) if flutters and 0 < grain_s < 0.5 / mean_fps else ():
+    for digits in range(1, 9) if flutters and 0 < grain_s < 0.9 / mean_fps else ():
         fps = float(f"{mean_fps:.{digits}g}")
         if np.ptp(times_s - (frames - 1) / fps) <= 1.001 * grain_s:
             return fps

@@ -14,7 +14,8 @@ METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "inch": 0.02
 _SPELLINGS = {
     "px": "px pixel pixels",
     "m": "meter meters metre metres",
-    "um": "\N{MICRO SIGN}m \N{GREEK SMALL LETTER MU}m micron microns micrometer micrometre",
+    "um": "\N{MICRO SIGN}m \N{GREEK SMALL LETTER MU}m micron microns micrometer micrometre "
+    r"micrometers micrometres \u00b5m",  # The last is how ImageJ writes it in a TIFF file.
     "inch": "in inches",
     "ft": "feet",
 }

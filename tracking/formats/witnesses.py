@@ -114,6 +114,15 @@ def favoured(readings: Mapping[str, Reading], witness: Witness) -> str | None:
     return next((name for name, row in zip(readings, beats, strict=True) if row.sum() == len(row) - 1), None)
 
 
+def frames_early(frames: Floats, boxes: Floats, witness: Witness) -> int | None:
+    """0 if the rows fit best where they are, 1 if they do one frame later, and else None.
+
+    Boxes that are off to one side, as by a shadow, fit each later frame better. A true shift peaks at 1.
+    """
+    best = favoured({str(shift): (frames + shift, boxes) for shift in (0, 1, 2)}, witness)
+    return {"0": 0, "1": 1}.get(best or "")
+
+
 def _rows_asked(frames: Floats) -> Ints:
     """Those of a few frames, spread over the file."""
     asked = np.quantile(np.unique(frames), np.linspace(0.05, 0.95, _FRAMES_ASKED), method="nearest")

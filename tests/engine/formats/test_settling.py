@@ -6,7 +6,9 @@ import pytest
 
 import tracking
 from tests.engine.formats.samples import read, rows_of
-from tracking.formats.hints import Ambiguous
+from tracking.formats.hints import Ambiguous, Hints
+from tracking.formats.reading import Hinted
+from tracking.formats.witnesses import Extent
 
 FRAME, ID = np.mgrid[1:61, 1:5].reshape(2, -1)
 BOX = np.column_stack([60 + 70 * ID + 3 * FRAME, 60 + 65 * ID + FRAME, 20.5 + ID, 50.5 + 0 * ID])
@@ -61,6 +63,39 @@ def test_labels_settle_a_results_anchor_and_first_frame_and_a_result_the_labels_
     assert tracking.evaluate(pd.DataFrame(anchored(ROWS, (0.5, 1)), columns=TITLES), ROWS)[
         "HOTA"
     ] == pytest.approx(1)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(("begins", "results_first"), [(6, 1), (6, 0), (2, 0)])
+def test_labels_that_fit_a_frame_later_are_asked_about(begins, results_first):
+    labels = ROWS[begins <= FRAME] - [1, 0, 0, 0, 0, 0]
+    result = ROWS - [1 - results_first, 0, 0, 0, 0, 0]
+    with pytest.raises(Ambiguous, match="--read-truth first_frame=0"):
+        tracking.evaluate(labels, result)
+    assert tracking.evaluate(Hinted(labels, Hints(first_frame=0)), result)["HOTA"] == pytest.approx(1)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_result_that_lags_labels_from_frame_1_is_scored_as_it_is():
+    assert tracking.evaluate(ROWS, ROWS + np.array([1, 0, 0, 0, 0, 0]))["HOTA"] < 0.9
+
+
+@pytest.mark.parametrize("titles", ["x,y", "nose_x,nose_y"])
+def test_a_row_without_a_position_shows_that_frames_count_from_0(titles):
+    assert read(f"frame,id,{titles}\n0,1,,\n1,1,80,90\n").tracks.frame.tolist() == [2]
+
+
+def test_a_first_frame_that_nothing_tells_is_named_unless_the_format_has_a_rule():
+    late = ROWS[FRAME > 5]
+    table = text_of(late, ["frame", "id", "left", "top", "w", "h"])
+    assert "begins at frame 6, and was taken to count from 1" in read(table).warnings[0]
+    assert read(table, first_frame=1).warnings == read(text_of(late)).warnings == ()
+    assert read(table, first_frame=0).tracks.frame[0] == 7
+
+
+def test_the_videos_end_outweighs_times_that_are_frames_from_1_over_the_rate():
+    table = "frame,time_s,x,y\n1,0.1,80,90\n2,0.2,82,90\n"
+    assert read(table, video=Extent(100, 100, 2)).tracks.frame.tolist() == [1, 2]
 
 
 def test_a_column_that_numbers_the_rows_is_passed_over():

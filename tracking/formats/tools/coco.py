@@ -1,16 +1,16 @@
 """COCO's JSON, as labels or as a detector's list of results. Each image is a frame."""
 
 import re
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from tracking.core.errors import InputError
 from tracking.formats.documents import Json
+from tracking.formats.frame_names import frames_named
 from tracking.formats.hints import Hints
 from tracking.formats.labels import NO_ID, Labels
-
-_NUMBER_IN_NAME = re.compile(r"(\d+)\D*\.\w+$")
 
 
 def read(document: Json, hints: Hints) -> Labels | None:
@@ -21,13 +21,22 @@ def read(document: Json, hints: Hints) -> Labels | None:
         return None
     if len(videos := {image.get("video_id") for image in images}) > 1:
         raise InputError(f"{document.name} holds the labels of {len(videos)} videos. Give those of one.")
-    frames = _frames(images)
+    if any(not box.get("bbox") for box in boxes):
+        raise InputError(
+            f"{document.name} has annotations without a bbox. Masks and key points are not read."
+        )
+    # A list of results knows its pictures only by their ids, which may be their names.
+    unlisted = [] if images else dict.fromkeys(box["image_id"] for box in boxes)
+    frames = _frames(images or [{"id": id} for id in unlisted], document.name)
     names = {category["id"]: str(category["name"]) for category in content.get("categories", ())}
     ids = [_track_id(box) for box in boxes]
     if len(images) == 1 and set(ids) == {NO_ID}:
         ids = list(range(1, len(boxes) + 1))  # In a single picture, each box is an object of its own.
+    is_crowd = np.array([box.get("iscrowd") or 0 for box in boxes], float) != 0
+    free = count(int(np.array(ids, float).max(initial=0)) + 1)
+    ids = [next(free) if crowd else id for id, crowd in zip(ids, is_crowd, strict=True)]
     rows = [
-        (number, frames[box["image_id"]] if images else box["image_id"], id, *box["bbox"])
+        (number, frames[box["image_id"]], id, *box["bbox"])
         for number, (box, id) in enumerate(zip(boxes, ids, strict=True), 1)
     ]
     sizes = {(int(image["width"]), int(image["height"])) for image in images if image.get("width")}
@@ -39,10 +48,11 @@ def read(document: Json, hints: Hints) -> Labels | None:
         "coco",
         np.array(rows, float).reshape(len(boxes), 7),
         more={"confidence": np.array([box.get("score", 1) for box in boxes], float)},
-        distractor=np.array([box.get("iscrowd", 0) for box in boxes], bool),
+        distractor=is_crowd,
         classes=np.array([names.get(kind, str(kind)) for kind in kinds], object),
         unit=None,
         open=frozenset({"first_frame"}),
+        least_frame=min(frames.values(), default=None),
         counts="annotation",
         facts={"size": next(iter(sizes), None)},
     )
@@ -53,11 +63,15 @@ def _track_id(box: dict[str, Any]) -> int:
     return next((id for id in stated if id is not None), NO_ID)
 
 
-def _frames(images: list[dict[str, Any]]) -> dict[Any, float]:
+def _frames(images: list[dict[str, Any]], name: str) -> dict[Any, float]:
     """Each image's frame by its id: as stated, or the number in its file's name, or its place by name."""
-    names = [str(image.get("file_name", "")) for image in images]
-    in_names = [match and int(match[1]) for match in map(_NUMBER_IN_NAME.search, names)]
-    for numbers in (*([image.get(key) for image in images] for key in ("frame_id", "frame_index")), in_names):
-        if None not in numbers and len(set(numbers)) == len(numbers):
-            return {image["id"]: float(number or 0) for image, number in zip(images, numbers, strict=True)}
-    return {images[place]["id"]: frame for frame, place in enumerate(np.argsort(names, kind="stable"), 1)}
+    ids = [image["id"] for image in images]
+    for key in ("frame_id", "frame_index"):
+        stated = [image.get(key) for image in images]
+        if None not in stated and len(set(stated)) == len(stated):
+            return dict(zip(ids, map(float, stated), strict=True))  # type: ignore[arg-type]
+    names = [str(image.get("file_name", image["id"])) for image in images]
+    if numbers := frames_named(names, name):
+        return dict(zip(ids, numbers, strict=True))
+    padded = [re.sub(r"\d+", lambda number: number[0].zfill(20), own) for own in names]
+    return {ids[place]: frame for frame, place in enumerate(np.argsort(padded, kind="stable"), 1)}

@@ -8,6 +8,7 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
+from tracking.core.boxes import around
 from tracking.core.errors import InputError
 from tracking.formats.export import Export, rounded_boxes, write_lines
 from tracking.formats.hints import Hints
@@ -17,8 +18,8 @@ from tracking.formats.poses import Pose
 from tracking.formats.xml_elements import Element, Xml
 
 UNNAMED_CLASS = "object"
-_OUTLINES = ("points", "polygon", "polyline")
-_SHAPES = ("box", *_OUTLINES, "ellipse", "cuboid", "mask", "skeleton")
+_OUTLINES = ("points", "polygon", "polyline", "ellipse", "mask")
+_SHAPES = ("box", *_OUTLINES, "cuboid", "skeleton")
 _FORMAT = "cvat-xml"
 
 
@@ -47,19 +48,21 @@ def write(file: IO[bytes], export: Export) -> None:
 
 
 def read(xml: Xml, hints: Hints) -> Labels | None:
-    """The tracks' boxes and skeletons; in a file without any, boxes around its points, polygons and lines."""
+    """The tracks' boxes and skeletons; in a file without any, boxes around its other flat shapes."""
     if xml.root.tag != "annotations":
         return None
     boxes, outlines, others = array("d"), array("d"), 0
     joints: dict[int, list[_Joint]] = defaultdict(list)
     classes: dict[int, str] = {}
     size: dict[str, int] = {}
-    tasks = set()
+    tasks, listed_tasks = set(), 0
     for element in xml:
         if element.tag == "image" and element.ancestors("annotations"):
             element.refuse('this is "CVAT for images", which has no tracks. Export "CVAT for video"')
         if element.ancestors("original_size"):
             size[element.tag] = round(element.to_number(element.text, element.tag))
+        # In a project's file, each task's frames go on from those of the task before.
+        listed_tasks += element.tag == "task" and bool(element.ancestors("tasks"))
         if element.tag not in _SHAPES or element.attributes.get("outside") == "1":
             continue
         if found := _joint(element):
@@ -75,8 +78,8 @@ def read(xml: Xml, hints: Hints) -> Labels | None:
         elif element.tag in _OUTLINES:
             outlines.extend((*where, *_outline(element)))
         others += element.tag not in ("box", "skeleton")
-    if len(tasks) > 1:
-        raise InputError(f"{xml.name} holds the labels of {len(tasks)} videos. Export one task at a time.")
+    if (videos := max(len(tasks), listed_tasks)) > 1:
+        raise InputError(f"{xml.name} holds the labels of {videos} videos. Export one task at a time.")
 
     parts = [_pose(found).labels(xml.name, _FORMAT, id) for id, found in joints.items()]
     if boxes or not (parts or outlines):
@@ -135,6 +138,15 @@ def _box(element: Element) -> tuple[float, ...]:
 
 
 def _outline(element: Element) -> list[float]:
+    """The upright box around a shape."""
+    if element.tag == "mask":
+        return [*map(element.number, ("left", "top", "width", "height"))]
+    if element.tag == "ellipse":
+        x, y, *radii = map(element.number, ("cx", "cy", "rx", "ry"))
+        angle = np.radians(element.number("rotation") if "rotation" in element.attributes else 0)
+        along = np.array([np.cos(angle), np.sin(angle)])
+        size = 2 * np.hypot(radii[0] * along, radii[1] * along[::-1])
+        return around(np.array([x, y]), size).tolist()
     points = [point.split(",") for point in element.attributes.get("points", "").split(";")]
     if any(len(point) != 2 for point in points):
         element.refuse("points must be written as x,y;x,y")

@@ -1,7 +1,6 @@
 """DeepLabCut: a row for every frame, from 0, and an x, a y and a likelihood for each body part."""
 
 import pickletools
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,6 +16,7 @@ from tracking.core.tracks import Tracks
 from tracking.formats.delimited import Column, Header, Table, Vocabulary
 from tracking.formats.documents import Arrays
 from tracking.formats.export import Export, rounded, rounded_boxes
+from tracking.formats.frame_names import frames_named
 from tracking.formats.hints import Hints
 from tracking.formats.identities import id_in, numbered
 from tracking.formats.labels import Labels
@@ -29,7 +29,6 @@ _SCORER = "Unbraid"
 _CORNERS = ("top_left", "bottom_right")
 _LANDMARKS = "single"
 """DeepLabCut's name for points that belong to no animal."""
-_NUMBER_IN_NAME = re.compile(r"(\d+)\D*$")
 
 Title = tuple[str, ...]
 """Of a column: the scorer, the individual unless there is only one, the body part, and one of AXES."""
@@ -106,17 +105,19 @@ def read_table(table: Table, hints: Hints) -> Labels | None:
         for place, axis in enumerate(header.titles)
         if place and axis
     }
-    # A labelled frame is named by its picture, in one column or in the last of three.
-    index, pictures = min(titles, default=1) - 1, Vocabulary()
+    # A labelled frame is named by its picture, in one column or in three.
+    index, words = min(titles, default=1) - 1, Vocabulary()
     first_row = table.head.get(header.first_line, [])
     is_named = len(first_row) > index and not is_number(first_row[index])
     columns = [
         Column(place, f"{title[3]} of {title[1] or title[2]}", np.nan) for place, title in titles.items()
     ]
-    frame = Column(index, "frame", words=pictures if is_named else None)
-    values, rows = table.numbers([frame, *columns], header.first_line, width)
-    frames = _frames_of(pictures.spelt(values[:, 0]), table.name) if is_named else values[:, 0]
-    return _labels(table.name, list(titles.values()), rows, frames, values[:, 1:], hints, "line")
+    lead = [Column(at, "frame", words=words if is_named else None) for at in range(index + 1)]
+    lead = lead if is_named else lead[-1:]
+    found, rows = table.numbers([*lead, *columns], header.first_line, width)
+    named, values = np.hsplit(found, [len(lead)])
+    frames = _frames_of([*map(words.spelt, named.T)], table.name) if is_named else named[:, 0]
+    return _labels(table.name, list(titles.values()), rows, frames, values, hints, "line")
 
 
 def read_arrays(arrays: Arrays, hints: Hints) -> Labels | None:
@@ -128,16 +129,17 @@ def read_arrays(arrays: Arrays, hints: Hints) -> Labels | None:
         rows = arrays[f"{key}/table"]
         blocks = [name for name in rows.dtype.names or () if name.startswith("values_block_")]
         titles = [t for name in blocks for t in _titles_in(arrays.attributes[f"{key}/table"][f"{name}_kind"])]
-        index, values = rows["index"], np.hstack([rows[name] for name in blocks])
+        index, values = [rows["index"]], np.hstack([rows[name] for name in blocks])
     else:
         blocks = [f"{key}/block{number}" for number in range(int(arrays.attributes[key]["nblocks"]))]
         titles = [title for block in blocks for title in zip(*_levels(arrays, f"{block}_items"), strict=True)]
-        index = arrays[f"{key}/axis1"] if f"{key}/axis1" in arrays else _levels(arrays, f"{key}/axis1")[-1]
+        index = [arrays[f"{key}/axis1"]] if f"{key}/axis1" in arrays else _levels(arrays, f"{key}/axis1")
         values = np.hstack([arrays[f"{block}_values"] for block in blocks])
     if not titles or any(len(title) not in (3, 4) for title in titles):
         return None
-    frames = index if index.dtype.kind in "iuf" else _frames_of(index.astype(str), arrays.name)
-    titles = [title if len(title) == 4 else (title[0], "", *title[1:]) for title in titles]
+    path_parts = (np.char.decode(part) if part.dtype.kind == "S" else part for part in index)
+    frames = index[0] if index[0].dtype.kind in "iuf" else _frames_of([*path_parts], arrays.name)
+    titles = [(*map(str, title if len(title) == 4 else (title[0], "", *title[1:])),) for title in titles]
     return _labels(
         arrays.name, titles, np.arange(1, len(frames) + 1), frames, values.astype(float), hints, "row"
     )
@@ -169,15 +171,12 @@ def _levels(arrays: Arrays, axis: str) -> list[np.ndarray]:
     return [np.char.decode(arrays[f"{axis}_level{at}"])[arrays[f"{axis}_label{at}"]] for at in range(count)]
 
 
-def _frames_of(pictures: np.ndarray, name: str) -> Floats:
-    """DeepLabCut names a labelled frame by its number, as in img0042.png."""
-    matches = [_NUMBER_IN_NAME.search(picture) for picture in pictures]
-    if not all(matches):
-        raise InputError(f"{name}: {pictures[matches.index(None)][:60]!r} is no frame's number or picture.")
-    videos = {re.sub(r"[^/\\]*$", "", picture) for picture in pictures}
-    if len(videos) > 1:
-        raise InputError(f"{name} holds the labels of {len(videos)} videos. Give those of one.")
-    return np.array([float(match[1]) for match in matches if match])
+def _frames_of(path_parts: Sequence[np.ndarray], name: str) -> Floats:
+    """DeepLabCut names a labelled frame by its number, as in img0042.png. Its path may come in columns."""
+    paths = ["/".join(map(str, parts)) for parts in zip(*path_parts, strict=True)]
+    if (frames := frames_named(paths, name)) is None:
+        raise InputError(f"{name}: rows such as {paths[0][:60]!r} do not each name a frame of their own.")
+    return np.array(frames, float)
 
 
 def _labels(

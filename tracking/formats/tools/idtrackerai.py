@@ -14,10 +14,15 @@ from tracking.formats.labels import Labels
 from tracking.formats.recording import Recording
 
 _FORMAT = "idtrackerai"
+_LONE_ANIMAL = ("trajectories1", "trajectories2")
+"""The titles of x and y if there is only one animal."""
 
 
 def read_table(table: Table, hints: Hints) -> Labels | None:
     """trajectories.csv: the time, if it has one, then x1, y1, x2, y2 and so on. A row is a frame."""
+    if (header := table.header(*_LONE_ANIMAL)) and header.place("trajectories3") is None:
+        lead = [title for title in ("seconds", "time") if header.place(title) is not None]
+        return _wide(header, lead, [*_LONE_ANIMAL], np.ones(1))
     if (header := table.header("x1", "y1")) is None:
         return None
     titles = [title.lower() for title in header.titles if title]
@@ -44,6 +49,7 @@ def _wide(header: Header, lead: list[str], axes: list[str], ids: np.ndarray) -> 
         np.column_stack([values[axis] for axis in axes]).reshape(len(lines), len(ids), 2),
         time_s=None if times_s is None else times_s.repeat(len(ids)),
         open=frozenset({"first_frame"} if "frame" in lead else ()),
+        least_frame=frames.min(initial=np.inf),
     )
 
 
@@ -51,7 +57,9 @@ def read_arrays(arrays: Arrays, hints: Hints) -> Labels | None:
     """trajectories.h5, with its rate and the animals' names and length."""
     if "trajectories" not in arrays:
         return None
-    points, facts = arrays["trajectories"].astype(float), arrays.attributes.get("", {})
+    # A number of one of NumPy's own types is stored as an array, not as an attribute.
+    facts = {key: arrays[key] for key in ("frames_per_second", "width", "height") if key in arrays}
+    points, facts = arrays["trajectories"].astype(float), facts | dict(arrays.attributes.get("", {}))
     frame_count, animals, _ = points.shape
     given = np.ravel(facts.get("identities_labels", [])).astype(str).tolist()
     ids, names = numbered(given if len(given) == animals else [""] * animals)

@@ -1,4 +1,4 @@
-"""PeTrack's text: places on the ground in metres, with frames from 0, as PedPy reads it."""
+"""PeTrack's text and HDF5: places on the ground in metres, with frames from 0, as PedPy reads them."""
 
 import re
 from typing import IO
@@ -7,13 +7,15 @@ import numpy as np
 
 from tracking.core.boxes import centres, feet
 from tracking.core.errors import InputError
-from tracking.formats.delimited import Column, Table
+from tracking.formats.delimited import BLOCK, Column, Table
+from tracking.formats.documents import Arrays
 from tracking.formats.export import ROWS_AT_ONCE, Export, rounded, write_lines
 from tracking.formats.hints import Ambiguous, Hints
 from tracking.formats.labels import Labels
 from tracking.formats.recording import Recording
 
 _TITLES = re.compile(r"#\W*(pers)?id\W+frame\W+x(/(?P<unit>c?m))?\W+y", re.IGNORECASE)
+_COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 _RATE = re.compile(r"#\s*framerate\W*(\d+(\.\d+)?)", re.IGNORECASE)
 _HEIGHTS = {"m": (0.5, 2.5), "cm": (50, 250)}
 """Its z is a person's height, which tells the unit where the header does not."""
@@ -34,12 +36,16 @@ def write(file: IO[bytes], export: Export) -> None:
         write_lines(file, "%d %d %.13g %.13g 0\n", columns)
 
 
-def read(table: Table, hints: Hints) -> Labels | None:
+def read_table(table: Table, hints: Hints) -> Labels | None:
     """Rows of id, frame, x, y and z under a header of comments. y points up."""
-    comments = "\n".join(line for line in table.text[: 2**14].split("\n") if line.lstrip().startswith("#"))
+    comments = "\n".join(_COMMENT.findall(table.text, 0, BLOCK))
     titles, rate = _TITLES.search(comments), _RATE.search(comments)
-    rows = {line: cells for line, cells in table.head.items() if not cells[0].startswith("#")}
-    if not titles and not (rate and len(next(iter(rows.values()), ())) == 5):
+    if not titles and not rate:
+        return None
+    # A comment on each person may fill the table's head, and hide how its rows are parted.
+    table = Table(table.name, _COMMENT.sub("", table.text), table.mark)
+    rows = table.head
+    if not titles and len(next(iter(rows.values()), ())) != 5:
         return None
     width = max(map(len, rows.values()), default=5)
     columns = [
@@ -57,4 +63,21 @@ def read(table: Table, hints: Hints) -> Labels | None:
     recording = rate and Recording.at_rate(float(rate[1]))
     return Labels.from_points(
         table.name, "petrack", where, values[:, 2:4], unit=unit, y_up=True, recording=recording
+    )
+
+
+def read_arrays(arrays: Arrays, hints: Hints) -> Labels | None:
+    """The HDF5 export, which is always in metres."""
+    if "trajectory" not in arrays or "fps" not in arrays.attributes.get("trajectory", {}):
+        return None
+    rows = arrays["trajectory"]
+    return Labels.from_points(
+        arrays.name,
+        "petrack",
+        (np.arange(1, len(rows) + 1), rows["frame"] + 1.0, rows["id"]),
+        np.column_stack([rows["x"], rows["y"]]).astype(float),
+        unit="m",
+        y_up=True,
+        recording=Recording.at_rate(float(arrays.attributes["trajectory"]["fps"])),
+        counts="row",
     )

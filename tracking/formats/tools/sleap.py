@@ -38,8 +38,9 @@ def read(arrays: Arrays, hints: Hints) -> Labels | None:
 
 
 def _ordered(arrays: Arrays, key: str, order: tuple[str, ...]) -> np.ndarray:
-    """sleap-io can write the axes in another order, and then names them."""
-    stated = json.loads(arrays.attributes.get(key, {}).get("dims", json.dumps(order)))
+    """sleap-io can write the axes in another order, and then names them, or says that they are reversed."""
+    usual = order if arrays.attributes.get("", {}).get("transpose", True) else order[::-1]
+    stated = json.loads(arrays.attributes.get(key, {}).get("dims", json.dumps(usual)))
     return arrays[key].transpose([stated.index(axis) for axis in order])
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from tracking.core.arrays import Floats, Ints, rows_by_label
 from tracking.core.errors import InputError
 from tracking.formats.delimited import Table
-from tracking.formats.hints import Hints
+from tracking.formats.hints import Ambiguous, Hints
 from tracking.formats.labels import NO_ID, Labels
 from tracking.formats.recording import Recording
 from tracking.formats.times import seconds_in
@@ -50,7 +50,8 @@ def read_model(xml: Xml, hints: Hints) -> Labels | None:
     track = np.full(len(table), float(NO_ID))
     track[ends] = links[:, 2:]
     model, image = facts["Model"].attributes, facts["ImageData"]
-    labels = _spots(xml.name, table[:, 0].astype(int), track, table[:, 2:], model.get("spatialunits", ""))
+    unit = _unit(model.get("spatialunits", ""), xml.name, hints)
+    labels = _spots(xml.name, table[:, 0].astype(int), track, table[:, 2:], unit)
     labels = _in_branches(labels, ends, names)
     if "pixelwidth" not in image.attributes:
         return labels
@@ -73,7 +74,8 @@ def read_tracks(xml: Xml, hints: Hints) -> Labels | None:
         if element.tag == "detection":
             spots.extend((element.line, track, *map(element.number, "txyz"), 0))
     table, root = np.reshape(spots, (-1, 7)), xml.root.attributes
-    labels = _spots(xml.name, table[:, 0].astype(int), table[:, 1], table[:, 2:], root.get("spaceUnits", ""))
+    unit = _unit(root.get("spaceUnits", ""), xml.name, hints)
+    labels = _spots(xml.name, table[:, 0].astype(int), table[:, 1], table[:, 2:], unit)
     labels = replace(labels, recording=_recording(xml.root, "frameInterval", root.get("timeUnits", "")))
     return _in_branches(labels, _nearest_links(labels), {})
 
@@ -84,15 +86,25 @@ def read_table(table: Table, hints: Hints) -> Labels | None:
         raise InputError(f"{table.name} is TrackMate's table of edges or tracks. Give its table of spots.")
     if (header := table.header(*_FEATURES[:3])) is None:
         return None
+    if "POSITION_X" not in header.titles and header.place("POSITION_T") is None:
+        return None  # Anyone's table may have a position_x, and may count its frames from 1.
     values, lines = header.read(*_FEATURES, "TRACK_ID", "POSITION_T")
     features = np.column_stack([values.get(name, np.zeros(len(lines))) for name in _FEATURES])
     track = np.nan_to_num(values.get("TRACK_ID", np.full(len(lines), np.nan)), nan=NO_ID)
     unit, time_unit = (header.unit(header.place(name) or 0) for name in ("POSITION_X", "POSITION_T"))
     unit_s = seconds_in(time_unit) if "POSITION_T" in values else None
-    labels = _spots(
-        table.name, lines, track, features, unit, values["POSITION_T"] * unit_s if unit_s else None
-    )
+    times_s = values["POSITION_T"] * unit_s if unit_s else None
+    labels = _spots(table.name, lines, track, features, _unit(unit, table.name, hints), times_s)
     return _in_branches(labels, _nearest_links(labels), {})
+
+
+def _unit(stated: str, name: str, hints: Hints) -> str:
+    """Positions are in the unit of the image's calibration, which tables before version 7 do not name."""
+    if (unit := hints.unit or unit_named(stated)) is None:
+        named = f"calls {stated[:20]!r}" if stated else "does not name"
+        cause = f"{name} is in the unit of its image's calibration, which it {named}."
+        raise Ambiguous(cause, "unit", "um", "mm", "cm", "m", "px")
+    return unit
 
 
 def _spots(
@@ -100,9 +112,7 @@ def _spots(
 ) -> Labels:
     frame, x, y, z, radius = features.T
     where, points = (lines, frame + 1, track), np.column_stack([x, y])
-    labels = Labels.from_points(
-        name, "trackmate", where, points, 2 * radius, unit=unit_named(unit), time_s=time_s
-    )
+    labels = Labels.from_points(name, "trackmate", where, points, 2 * radius, unit=unit, time_s=time_s)
     is_flat = len(np.unique(z)) < 2
     return labels if is_flat else labels.noting(f"{name} is in three dimensions. Only x and y are measured.")
 

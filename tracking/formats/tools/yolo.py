@@ -2,7 +2,6 @@
 
 import io
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,30 +10,30 @@ from tracking.core.boxes import around
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.formats.bundles import PICTURES, Bundle
+from tracking.formats.frame_names import frames_named
 from tracking.formats.hints import Hints
 from tracking.formats.labels import NO_ID, Labels
 
-_LABEL_FILE = re.compile(r"(.*?)(\d{1,9})\.txt")
+_LABEL_FILE = re.compile(r"\d[^/]*\.txt$")
+_BOX = re.compile(r"\s*\S+\s+\S+(\s+-?([01]|\d*\.\d+|\d(\.\d+)?e-\d+)(?!\S)){3}")
+"""The start of a row whose third to fifth numbers could be fractions."""
 _NAME_LISTS = ("classes.txt", "obj.names", "data.yaml", "dataset.yaml")
 
 
 def read(bundle: Bundle, hints: Hints) -> Labels | None:
     """After the box may come a confidence, a track's id, or both, as Ultralytics' save_txt writes them."""
-    files = [match for member in bundle.files if (match := _LABEL_FILE.fullmatch(member))]
-    found = [
-        (int(file[2]), file[0], line)
-        for file in files
-        for line in bundle.text(file[0]).split("\n")
-        if line.strip()
-    ]
-    if (
-        not found
-        or not all("." in cell or cell in "01" for cell in found[0][2].split()[2:5])
-        or "," in found[0][2]
-    ):
+    texts = {member: bundle.text(member).strip() for member in bundle.files if _LABEL_FILE.search(member)}
+    files = [member for member, text in texts.items() if not text or text[0].isdecimal()]
+    lines = {member: [line for line in texts[member].split("\n") if line.strip()] for member in files}
+    first = next((own[0] for own in lines.values() if own), "")
+    if not _BOX.match(first) or (len(files) == 1 and not all(abs(float(x)) <= 2 for x in first.split()[2:5])):
         return None
-    if len(videos := {file[1] for file in files}) > 1:
-        raise InputError(f"{bundle.name} holds YOLO labels of {len(videos)} videos. Give those of one.")
+    if (numbers := frames_named(files, bundle.name)) is None:
+        raise InputError(
+            f"{bundle.name} holds YOLO labels of several videos: the files' names differ in more than a "
+            "frame's number. Give those of one."
+        )
+    found = [(frame, file, line) for frame, file in zip(numbers, files, strict=True) for line in lines[file]]
     limits().check("rows", len(found), f"{bundle.name}, boxes")
     found.sort(key=lambda row: row[0])
     rows = np.array([_numbers(line, f"{bundle.name}/{member}") for _, member, line in found])
@@ -43,7 +42,7 @@ def read(bundle: Bundle, hints: Hints) -> Labels | None:
     # Ultralytics gives no id to a box that its tracker has not confirmed, so rows differ in length.
     is_sixth_an_id = np.isnan(rows[:, 6]).all() and not np.nan_to_num(rows[:, 5] % 1).any()
     ids, confidence = (rows[:, 5], rows[:, 6]) if is_sixth_an_id else (rows[:, 6], rows[:, 5])
-    frames, names = np.array([frame for frame, _, _ in found]), _class_names(bundle)
+    frames, names = np.array([min(frame, 2**62) for frame, _, _ in found]), _class_names(bundle)
     labels = Labels(
         bundle.name,
         "yolo",
@@ -55,13 +54,12 @@ def read(bundle: Bundle, hints: Hints) -> Labels | None:
         classes=np.array([names.get(kind, str(kind)) for kind in rows[:, 0].astype(int).tolist()], object),
         unit="fraction",
         open=frozenset({"first_frame"}),
+        least_frame=min(*numbers, 1),
         counts="the file of frame",
     )
     labels.refuse(
         np.any(abs(rows[:, 1:5]) > 2, axis=1), lambda row: "a YOLO box is in fractions of the picture"
     )
-    if min(int(file[2]) for file in files) == 0 and hints.first_frame is None:
-        labels = replace(labels, frame=labels.frame + 1, open=frozenset())
     picture = next((member for member in bundle.files if member.lower().endswith(PICTURES)), None)
     return labels.stating(size=picture and _picture_size(bundle, picture))
 

@@ -23,6 +23,8 @@ BLOCK = 2**20
 HEAD_ROWS = 100
 _DELIMITERS = (",", ";", "\t", "|", " ")
 """A space stands for any run of spaces and tabs."""
+_SPACE_WEIGHT = 2 / 3
+"""Spaces part a table that has tabs only if they set half as many numbers free again."""
 _NOTHING = {"", "nan", "na", "n/a", "none", "null", "-", "inf", "-inf", "#n/a"}
 _SPREADSHEET_ERROR = re.compile(r"#([A-Z/0]+[!?]|N/A)")
 _WIDEST_PX = 10_000
@@ -126,11 +128,13 @@ class Table:
     def _rows(self, first_line: int) -> Iterator[tuple[int, str]]:
         return (row for block in self._blocks(first_line) for row in zip(*block, strict=True))
 
-    def _fit(self, delimiter: str) -> tuple[int, int]:
+    def _fit(self, delimiter: str) -> tuple[float, int]:
         """The right delimiter sets the most numbers free or, in a bare header, the most names."""
         rows = [_split(text[:1000], delimiter) for _, text in islice(self._rows(0), HEAD_ROWS)]
         numbers = sum(is_number(cell) for cells in rows if len(cells) > 2 for cell in cells)
-        return numbers, sum(map(len, rows)) if delimiter != " " else 0
+        # Spaces free all that tabs do, and also the number in a name such as "Arena 1".
+        weight = _SPACE_WEIGHT if "\t" in self.text[:BLOCK] else 1
+        return (numbers, sum(map(len, rows))) if delimiter != " " else (weight * numbers, 0)
 
     def _decimal_mark(self, columns: Sequence[Column], first_line: int) -> str:
         has_commas = '"' in self.text if self.delimiter == "," else "," in self.text

@@ -206,6 +206,11 @@ class Labels:
         return np.full(len(self), 1.0 if column == "confidence" else np.nan)
 
 
+def confidences(values: Any) -> Floats:
+    """A file's scores, on any scale, as Tracks can hold them. One that is missing counts as 1."""
+    return np.nan_to_num(np.asarray(values, float), nan=1).clip(-1e30, 1e30)
+
+
 def around_points(points: Floats) -> Floats:
     """The box around the points along the last axis but one, of which at least one is not NaN."""
     near, far = np.nanmin(points, axis=-2), np.nanmax(points, axis=-2)

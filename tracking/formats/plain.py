@@ -13,7 +13,7 @@ from tracking.formats.column_order import MOT_ORDER
 from tracking.formats.delimited import Column, Table, Vocabulary
 from tracking.formats.hints import Hints
 from tracking.formats.identities import numbered
-from tracking.formats.labels import NO_ID, Labels
+from tracking.formats.labels import NO_ID, Labels, confidences
 from tracking.formats.pose_projects import LEAST_LIKELIHOOD, animals
 from tracking.formats.poses import AXES, Pose, plain_word
 from tracking.formats.times import are_in_order, frames_at, seconds_in
@@ -137,7 +137,7 @@ def _identified(
         frames,
         ids,
         np.zeros((len(lines), 4)),
-        {"confidence": values["confidence"].clip(-1e30, 1e30)} if "confidence" in values else {},
+        {"confidence": confidences(values["confidence"])} if "confidence" in values else {},
         classes=spelt.get("class"),
         open=frozenset({"first_frame"} if "frame" in values and not is_from_0 else ()),
         least_frame=frames.min(initial=np.inf if table.header and not _is_ours(table) else 1),

@@ -1,5 +1,6 @@
 """What each tool's description or writer allows, beyond its usual file."""
 
+import bz2
 import io
 import json
 
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 
 from tests.engine.formats.samples import read, zipped
-from tests.engine.formats.test_tools import PLACES, POINTS, hdf5
+from tests.engine.formats.test_tools import PLACES, POINTS, hdf5, otvision
 from tracking.core.boxes import centres
 from tracking.core.errors import InputError
 from tracking.formats.hints import Ambiguous, Hints
@@ -34,6 +35,12 @@ def ethovision(subject="Ada", missing="-", time=("s", 0.1), facts=""):
 def test_ethovision_marks_what_is_missing_as_its_user_chose(missing):
     found = read(ethovision("A", missing))
     assert (places(found), found.names) == ([[1, 1.5, 2], [3, 3, -4]], {1: "A"})
+
+
+def test_a_number_in_a_name_does_not_turn_tabs_into_spaces():
+    found = read(ethovision("Subject 1").replace('"', "").replace(";", "\t"))
+    assert (places(found), found.names) == ([[1, 1.5, 2], [3, 3, -4]], {1: "Subject 1"})
+    assert read("frame\tid\tx\ty\n1\tMouse 2\t80\t90\n").names == {1: "Mouse 2"}
 
 
 def test_ethovision_times_are_in_the_unit_below_their_title():
@@ -147,6 +154,18 @@ def test_a_coco_crowd_is_a_distractor_though_it_has_no_id():
     boxes = [box | {"image_id": 0, "bbox": [0, 0, 10, 10]} for box in boxes]
     found = read(coco(["1.jpg", "2.jpg"], annotations=boxes))
     assert (len(found.tracks), len(found.distractors), found.warnings) == (1, 1, ())
+
+
+@pytest.mark.parametrize(("category", "classes"), [(None, {}), (4.0, {1: "4"})])
+def test_what_is_null_in_coco_is_absent(category, classes):
+    box = {"image_id": 1, "track_id": 1, "bbox": [0, 0, 10, 10], "score": None, "category_id": category}
+    found = read(json.dumps([box]))
+    assert (found.tracks.confidence.tolist(), found.classes) == ([1], classes)
+
+
+def test_what_is_null_in_otvision_is_absent():
+    found = read(bz2.decompress(otvision()).replace(b'"car"', b"null").replace(b"0.9", b"null"))
+    assert (found.tracks.confidence.tolist(), found.classes) == ([1, 1, 1], {})
 
 
 def test_a_zipped_table_with_spaces_is_no_yolo_label():

@@ -10,7 +10,7 @@ from tracking.core.errors import InputError
 from tracking.formats.documents import Json
 from tracking.formats.frame_names import frames_named
 from tracking.formats.hints import Hints
-from tracking.formats.labels import NO_ID, Labels
+from tracking.formats.labels import NO_ID, Labels, confidences
 
 
 def read(document: Json, hints: Hints) -> Labels | None:
@@ -28,7 +28,7 @@ def read(document: Json, hints: Hints) -> Labels | None:
     # A list of results knows its pictures only by their ids, which may be their names.
     unlisted = [] if images else dict.fromkeys(box["image_id"] for box in boxes)
     frames = _frames(images or [{"id": id} for id in unlisted], document.name)
-    names = {category["id"]: str(category["name"]) for category in content.get("categories", ())}
+    names = {category["id"]: str(category["name"] or "") for category in content.get("categories", ())}
     ids = [_track_id(box) for box in boxes]
     if len(images) == 1 and set(ids) == {NO_ID}:
         ids = list(range(1, len(boxes) + 1))  # In a single picture, each box is an object of its own.
@@ -42,14 +42,14 @@ def read(document: Json, hints: Hints) -> Labels | None:
     sizes = {(int(image["width"]), int(image["height"])) for image in images if image.get("width")}
     if len(sizes) > 1:
         raise InputError(f"{document.name} is for pictures of {len(sizes)} sizes, and so for no one video.")
-    kinds = [box.get("category_id", "") for box in boxes]
+    kinds = ["" if box.get("category_id") is None else box["category_id"] for box in boxes]
     return Labels.from_rows(
         document.name,
         "coco",
         np.array(rows, float).reshape(len(boxes), 7),
-        more={"confidence": np.array([box.get("score", 1) for box in boxes], float)},
+        more={"confidence": confidences([box.get("score") for box in boxes])},
         distractor=is_crowd,
-        classes=np.array([names.get(kind, str(kind)) for kind in kinds], object),
+        classes=np.array([names.get(kind, str(kind).removesuffix(".0")) for kind in kinds], object),
         unit=None,
         open=frozenset({"first_frame"}),
         least_frame=min(frames.values(), default=None),

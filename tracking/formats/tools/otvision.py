@@ -5,7 +5,7 @@ import numpy as np
 from tracking.core.tracks import State
 from tracking.formats.documents import Json
 from tracking.formats.hints import Hints
-from tracking.formats.labels import NO_ID, Labels
+from tracking.formats.labels import NO_ID, Labels, confidences
 from tracking.formats.recording import Recording
 
 
@@ -32,10 +32,10 @@ def read(document: Json, hints: Hints) -> Labels | None:
         "otvision",
         table,
         more={
-            "confidence": np.array([box["confidence"] for box in boxes], float),
+            "confidence": confidences([box["confidence"] for box in boxes]),
             "state": np.where(is_filled, State.INTERPOLATED, State.OBSERVED),
         },
-        classes=np.array([str(box["class"]) for box in boxes], object),
+        classes=np.array([str(box["class"] or "") for box in boxes], object),
         unit="fraction" if facts.get("detection", {}).get("normalized_bbox") else "px",
         recording=Recording.at_rate(
             float(video.get("actual_fps") or video["recorded_fps"]),

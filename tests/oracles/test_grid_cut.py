@@ -3,12 +3,15 @@
 import cv2
 import numpy as np
 import pytest
+from numba import njit
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from tracking.detection.background.segment.evidence import CELL, EVEN
 from tracking.detection.background.segment.graph_cut import foreground
 from tracking.solvers.grid_cut import cut_grid
+
+compiled_cut = njit(cut_grid)
 
 
 def scipy_cut(gain, penalty):
@@ -35,7 +38,9 @@ def test_the_cut_is_scipys_on_random_grids(penalty):
         rough = rng.normal(penalty / 4, 60, rng.integers(1, 30, 2))
         gain = (cv2.blur(rough, (5, 5)) * 2 + rough / 4).astype(np.int32)
         expected = scipy_cut(gain, penalty)
-        assert np.array_equal(cut_grid(gain, penalty), expected)
+        framed = np.pad(gain, 1, constant_values=-4 * penalty)
+        found = compiled_cut(framed.flatten(), framed.shape[1], penalty).reshape(framed.shape)
+        assert np.array_equal(found, np.pad(expected, 1))
         mixed += 0 < expected.mean() < 1
     assert mixed > 20
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
 from tracking.analytics.bouts import record_bouts
 from tracking.analytics.ledger import Ledger, ratio
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import kernel
 from tracking.core.layout import Layout
 
 _PLAY_DEG = 10.0
@@ -42,7 +42,7 @@ def columns(sums: pd.DataFrame) -> dict[str, pd.Series]:
     return found | {"turning_deg": sums["turning_deg"]} | rotations
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _turns(angle_deg: Floats, starts: Ints) -> tuple[Floats, Ints]:
     """The unsigned turn in each step; and +1 or -1 in the rows that end a clockwise or other rotation."""
     turn_deg, rotation = np.zeros(len(angle_deg)), np.zeros(len(angle_deg), np.int8)

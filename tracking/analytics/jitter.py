@@ -5,9 +5,9 @@ then serves every frame rate.
 """
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Floats
+from tracking.core.compiled import inner, kernel
 
 ASSUMED_JITTER_PX = 1.0
 LEAST_JITTER_PX = 0.25
@@ -16,7 +16,7 @@ FIFTH_DIFFERENCE = np.array([1.0, -5, 10, -10, 5, -1]) / np.sqrt(252)
 """Scaled to leave the variance of white noise as it is, while smooth movement all but vanishes."""
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def jitter_px(points: Floats, seen: Bools, size_px: float) -> float:
     """The standard deviation of the noise along each axis.
 
@@ -39,7 +39,7 @@ def jitter_px(points: Floats, seen: Bools, size_px: float) -> float:
     return min(max(jitter, least), max(1.5 * ASSUMED_JITTER_PX, size_px / 20))
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def without_spikes(points: Floats, radius_px: float) -> Floats:
     """The points, less the single rows in which a box that stands still leaps away and back."""
     calm = points.copy()

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
 from tracking.analytics.paths import BATCH_ROWS
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import kernel
 from tracking.core.layout import Layout
 from tracking.core.timeline import Timeline
 from tracking.core.tracks import Tracks
@@ -63,7 +63,7 @@ def spell_table(spells: Ints, timeline: Timeline) -> pd.DataFrame:
     return pd.DataFrame(table | times).sort_values(["first_frame", "id", "other_id"], ignore_index=True)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _nearest(frame: Ints, arena: Ints, points: Floats) -> Floats:
     """A sweep along x within each frame, which stops as soon as nothing nearer can follow."""
     squares = np.full(len(frame), np.inf)

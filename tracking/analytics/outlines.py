@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats
+from tracking.core.compiled import kernel
 from tracking.core.shapes import Outline
 
 
@@ -29,7 +29,7 @@ def narrowness_px(outline: Outline) -> float:
     return float(area / np.hypot(*edges.T).sum() / 2)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def to_polygon(points: Floats, corners: Floats) -> Floats:
     """The distance to a closed outline, negative inside. Two corners are a line, with no inside."""
     distance = np.empty(len(points))

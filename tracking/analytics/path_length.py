@@ -1,11 +1,11 @@
 """A path's length by the divider method: it is resampled in strides that are too long for jitter to take."""
 
 import numpy as np
-from numba import njit
 
 from tracking.analytics.jitter import jitter_px, without_spikes
 from tracking.analytics.smoothing import HALF_WINDOW, corner_rows, fitted_point, smoothed
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.compiled import inner, kernel
 
 SHARPEST_BEND = 1.3
 """In radians between two strides. Anything sharper is a corner, not a piece of an arc."""
@@ -13,7 +13,7 @@ WOBBLE_SIZES = 0.2
 """To and fro within this share of an object's size is sway, not travel. More would hide small circles."""
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def resampled(
     times: Floats, points: Floats, seen: Bools, size_px: float
 ) -> tuple[Floats, Floats, Floats, float]:
@@ -49,7 +49,7 @@ def resampled(
     return smooth, places, stretch, stride
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _still_wobble(points: Floats, places: Floats, stretch: Floats, width: float) -> None:
     """Where a path goes to and fro inside a square of this width, keep only its net movement. In place."""
     way = np.zeros(len(places))
@@ -75,7 +75,7 @@ def _still_wobble(points: Floats, places: Floats, stretch: Floats, width: float)
         first = end
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _confined_until(points: Floats, first: int, width: float) -> int:
     """The first row that does not fit into one square of this width with all from `first` on."""
     left = right = points[first, 0]
@@ -88,7 +88,7 @@ def _confined_until(points: Floats, first: int, width: float) -> int:
     return len(points)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _stride_ends(points: Floats, stride: float, corners: Ints) -> Ints:
     """The rows that are a stride apart. Where the path turns sharply, the stop before moves to the tip."""
     is_corner = np.zeros(len(points), np.bool_)
@@ -113,7 +113,7 @@ def _stride_ends(points: Floats, stride: float, corners: Ints) -> Ints:
     return np.array(stops)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _fitted_vertices(times: Floats, points: Floats, jitter: float, stops: Ints, vertices: Floats) -> Floats:
     """Where a stride takes many rows, its ends are the luckiest of many errors: fit them over all of it."""
     for k, stop in enumerate(stops):
@@ -128,7 +128,7 @@ def _fitted_vertices(times: Floats, points: Floats, jitter: float, stops: Ints, 
     return vertices
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _spread(points: Floats, start: Floats, end: Floats, places: Floats) -> None:
     """Place a stride's rows along it, never going back, so that its length is spent when they move."""
     x, y = end[0] - start[0], end[1] - start[1]
@@ -141,7 +141,7 @@ def _spread(points: Floats, start: Floats, end: Floats, places: Floats) -> None:
     places[-1, 0], places[-1, 1] = end[0], end[1]
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _corner_ratio(times: Floats, vertices: Floats, before: float, after: float, jitter: float) -> float:
     """The ratio of way to chord, if the middle one of three strides cuts a corner; otherwise 0.
 
@@ -158,7 +158,7 @@ def _corner_ratio(times: Floats, vertices: Floats, before: float, after: float, 
     return way / chord if is_steady and arriving + leaving > way + chord else 0.0
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _turn(vertices: Floats, k: int) -> float:
     """The signed angle between the strides that meet at a vertex; at either end, that at the next vertex."""
     if len(vertices) < 4:
@@ -169,6 +169,6 @@ def _turn(vertices: Floats, k: int) -> float:
     return np.arctan2(x1 * y2 - y1 * x2, x1 * x2 + y1 * y2)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _distance(points: Floats, i: int, j: int) -> float:
     return np.sqrt((points[i, 0] - points[j, 0]) ** 2 + (points[i, 1] - points[j, 1]) ** 2)

@@ -1,9 +1,9 @@
 """Where a point would be without its jitter: on local parabolas, which stop at the path's corners."""
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import inner, kernel
 
 HALF_WINDOW = 12
 """The most rows on either side of a point that have a say in its place."""
@@ -11,7 +11,7 @@ CORNER_EVIDENCE = 6.0
 """By how many variances of the jitter two straight legs must fit better than a parabola."""
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def smoothed(times: Floats, points: Floats, jitter: float, corners: Ints) -> Floats:
     """Every point's place. `corners` are rows, from the first to the last."""
     smooth = points.copy()
@@ -27,7 +27,7 @@ def smoothed(times: Floats, points: Floats, jitter: float, corners: Ints) -> Flo
     return smooth
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def fitted_point(
     times: Floats, points: Floats, jitter: float, at: int, half_window: int
 ) -> tuple[float, float, int]:
@@ -42,7 +42,7 @@ def fitted_point(
     return points[at, 0], points[at, 1], 0
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def corner_rows(times: Floats, points: Floats, jitter: float) -> Ints:
     """The first row, the last, and those where the object bounces, darts off or stops dead."""
     evidence = np.zeros(len(points))
@@ -66,19 +66,19 @@ def corner_rows(times: Floats, points: Floats, jitter: float) -> Ints:
     return np.array(rows)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _narrower(half_window: int) -> int:
     return 2 if half_window == 3 else half_window // 2
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _plausible_misfit(rows: int, deviations: float) -> float:
     """So many standard deviations above the mean of the chi-squared misfit that pure jitter leaves."""
     freedom = 2 * (rows - 3)
     return freedom + deviations * np.sqrt(2 * freedom)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@inner(fastmath=True)
 def _fit(
     times: Floats, points: Floats, first: int, stop: int, at: int, kinked: bool
 ) -> tuple[float, float, float]:

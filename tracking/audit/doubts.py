@@ -54,19 +54,18 @@ def _with_breaks(doubts: list[Doubt], audit: Audit) -> list[Doubt]:
     rows = tracks.rows_by_id() if places else {}
     lasts = np.sort([own[-1] for own in rows.values()]).astype(int)
     last_frames, reach = tracks.frame[lasts], _BREAK_S * audit.scene.fps
+    last_centres, last_sizes = centres(tracks.box[lasts]), np.sqrt(areas(tracks.box[lasts]))
     for place in places:
         doubt = doubts[place]
         if (own := rows.get(doubt.ids[0])) is None:
             continue
         sizes, end = np.sqrt(areas(tracks.box[own])) + 1e-9, 0 if doubt.kind == "start" else -1
-        value = FADING if sizes[end] <= _FADED * np.quantile(sizes, 0.9) else _LOOSE
+        value = FADING if sizes[end] <= _FADED * np.sort(sizes)[round(0.9 * (len(own) - 1))] else _LOOSE
         if doubt.kind == "start":
-            earlier = lasts[
-                slice(*np.searchsorted(last_frames, [doubt.swap_frame - reach, doubt.swap_frame]))
-            ]
-            away = np.hypot(*(centres(tracks.box[earlier]) - centres(tracks.box[own[0]])).T) / sizes[0]
-            unlike = np.abs(np.log(np.sqrt(areas(tracks.box[earlier])) / sizes[0] + 1e-9))
-            wait = (doubt.swap_frame - tracks.frame[earlier]) / reach
+            earlier = slice(*np.searchsorted(last_frames, [doubt.swap_frame - reach, doubt.swap_frame]))
+            away = np.hypot(*(last_centres[earlier] - centres(tracks.box[own[0]])).T) / sizes[0]
+            unlike = np.abs(np.log(last_sizes[earlier] / sizes[0] + 1e-9))
+            wait = (doubt.swap_frame - last_frames[earlier]) / reach
             if (fit := np.exp(-away / 2 - 2 * unlike - wait).max(initial=0)) > _LOOSE:
                 value = float(fit)
         weighed[place] = replace(doubt, doubt=value)

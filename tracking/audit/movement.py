@@ -20,7 +20,6 @@ class _Constants:
     """Between the two of a pair. Less misses slow objects; more lets the light change."""
     decoded_frames: int = 1000
     """About how many a decoder must pass through to reach all pairs."""
-    longest_side_px: int = 640
     least_change: int = 8
     """In grey levels. Below it lie a codec's artefacts."""
     noise_factor: float = 6.0
@@ -62,15 +61,8 @@ def frame_pairs(scene: Scene, key_frames: Ints) -> Ints:
     return np.column_stack([first, first + lag])
 
 
-def reduced(luma: Bytes) -> Bytes:
-    """A copy at the size at which pictures are compared."""
-    while max(luma.shape) > _C.longest_side_px and min(luma.shape) > 1:
-        luma = np.asarray(cv2.resize(luma, (luma.shape[1] // 2, luma.shape[0] // 2)))
-    return luma.copy()
-
-
 def movement_in(pictures: Mapping[int, Bytes], pairs: Ints, scene: Scene) -> Movement:
-    """Compare the pairs whose `reduced` pictures are there, where the scene is open to detection."""
+    """Compare the pairs whose grey pictures are there, where the scene is open to detection."""
     frames = [first for first, last in pairs.tolist() if first in pictures and last in pictures]
     lag = int(pairs[0, 1] - pairs[0, 0]) if len(pairs) else 1
     parts, patches = [np.zeros((0, 5))], 0

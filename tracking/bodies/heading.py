@@ -11,9 +11,9 @@ So it is learnt from the video: animals move forwards far more often than backwa
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import kernel
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class _Weights:
 
 _WEIGHTS = _Weights()
 _ANGLES = 72
+_TURNED = np.exp(-2j * np.pi * np.arange(_ANGLES) / _ANGLES)
 _TRAVEL_S = 0.15
 _LEAST_ELONGATION = 0.1
 """That of an ellipse whose axes differ by a tenth. A rounder body has no heading to tell."""
@@ -91,25 +92,26 @@ def _scaled(sign: np.ndarray) -> np.ndarray:
     return sign / np.maximum(np.abs(sign), usual)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _best_course(pointing: np.ndarray, axial: np.ndarray, turn_cost: Floats) -> Floats:
     """The radians that maximise the sum of the scores, less `turn_cost` for each radian into each row."""
     step = 2 * np.pi / _ANGLES
-    turned = np.exp(-1j * step * np.arange(_ANGLES))
     total, came_from = np.zeros(_ANGLES), np.empty((len(pointing), _ANGLES), np.uint8)
     for row in range(len(pointing)):
-        came_from[row] = np.arange(_ANGLES)
+        for at in range(_ANGLES):
+            came_from[row, at] = at
         # The distance transform on a circle: two laps in each sense.
         for sense in (1, -1):
             for lap in range(2 * _ANGLES):
                 at, beside = sense * lap % _ANGLES, sense * (lap - 1) % _ANGLES
-                if total[beside] - turn_cost[row] * step > total[at]:
-                    total[at], came_from[row, at] = (
-                        total[beside] - turn_cost[row] * step,
-                        came_from[row, beside],
-                    )
-        total += (pointing[row] * turned + axial[row] * turned**2).real
-    course, at = np.empty(len(pointing)), int(total.argmax())
+                turned = total[beside] - turn_cost[row] * step
+                if turned > total[at]:
+                    total[at], came_from[row, at] = turned, came_from[row, beside]
+        for at in range(_ANGLES):
+            total[at] += (pointing[row] * _TURNED[at] + axial[row] * (_TURNED[at] * _TURNED[at])).real
+    course, at = np.empty(len(pointing)), 0
+    for other in range(_ANGLES):
+        at = other if total[other] > total[at] else at
     for row in range(len(pointing) - 1, -1, -1):
         course[row], at = at * step, came_from[row, at]
     return course

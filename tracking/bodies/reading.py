@@ -1,5 +1,6 @@
 """One pass through the masks, in order of time, that finds the shape under each row of the tracks."""
 
+import cmath
 from collections import defaultdict, deque
 from dataclasses import dataclass, field
 
@@ -27,8 +28,8 @@ class _Animal:
     usual: Shape | None = None
     """Its typical shape when alone, if it ever is."""
     axis: complex = 1
-    recent: deque[tuple[int, Patch]] = field(default_factory=deque)
-    """Rows and bodies of the last moments."""
+    recent: deque[tuple[int, int, Patch]] = field(default_factory=deque)
+    """Frames, rows and bodies of the last moments."""
 
 
 def detection_rows(tracks: Tracks, detections: Detections) -> Ints:
@@ -60,14 +61,13 @@ def read_shapes(
         members = [animals[track] for track in tracks.id[rows].tolist()]
         if len(rows) == 1:
             body = largest_part(trunk(whole))
-            shapes[rows[0]] = shape_of(body, whole)
-            _note_change(members[0].recent, rows[0], body, tracks.frame, lag, changes)
-        elif len(rows) <= groups.MOST_MEMBERS:
-            for row, shape in zip(rows, _in_group(trunk(whole), tracks.box[rows], members), strict=True):
-                shapes[row] = shape or np.nan
-        for row, member in zip(rows, members, strict=True):
-            if not np.isnan(elongation := shapes[row]["elongation"]):
-                member.axis = np.exp(0.5j * np.angle(elongation))
+            found: list[Shape | None] = [shape_of(body, whole)]
+            _note_change(members[0].recent, int(tracks.frame[rows[0]]), rows[0], body, lag, changes)
+        else:
+            found = _in_group(whole, tracks.box[rows], members)
+        for row, member, shape in zip(rows, members, found, strict=False):
+            if shape:
+                shapes[row], member.axis = shape, cmath.exp(0.5j * cmath.phase(shape.elongation))
     return shapes, changes
 
 
@@ -96,11 +96,14 @@ def _animals(tracks: Tracks, detections: Detections, source: Ints) -> dict[int, 
     }
 
 
-def _in_group(blob: Patch, boxes: Floats, members: list[_Animal]) -> list[Shape | None]:
+def _in_group(whole: Patch, boxes: Floats, members: list[_Animal]) -> list[Shape | None]:
+    """Each member's shape, where it shows whole; nothing if the group cannot be parted."""
     usual = [member.usual for member in members if member.usual]
-    area_px = np.count_nonzero(blob.cells) * blob.cell_px**2
-    if len(usual) < len(members) or not groups.may_be_parted(area_px, usual):
-        return [None] * len(members)
+    if len(usual) < len(members) or len(members) > groups.MOST_MEMBERS:
+        return []
+    blob = trunk(whole)
+    if not groups.may_be_parted(np.count_nonzero(blob.cells) * blob.cell_px**2, usual):
+        return []
     parts = groups.parted(blob, centres(boxes) @ [1, 1j], [member.axis for member in members], usual)
     shapes = [shape_of(part) if part.cells.any() else None for part in parts]
     return [
@@ -110,11 +113,12 @@ def _in_group(blob: Patch, boxes: Floats, members: list[_Animal]) -> list[Shape 
 
 
 def _note_change(
-    recent: deque[tuple[int, Patch]], row: int, body: Patch, frames: Ints, lag: int, changes: Floats
+    recent: deque[tuple[int, int, Patch]], frame: int, row: int, body: Patch, lag: int, changes: Floats
 ) -> None:
     """A row's change is the lesser of that before and after it, so that a still spell keeps its length."""
-    recent.append((row, body))
-    while frames[row] - frames[recent[0][0]] >= lag:
-        earlier_row, earlier = recent.popleft()
-        if frames[row] - frames[earlier_row] == lag:
-            changes[[earlier_row, row]] = np.fmin(changes[[earlier_row, row]], change(earlier, body))
+    recent.append((frame, row, body))
+    while frame - recent[0][0] >= lag:
+        earlier_frame, earlier_row, earlier = recent.popleft()
+        if frame - earlier_frame == lag:
+            changes[row] = change(earlier, body)
+            changes[earlier_row] = np.fmin(changes[earlier_row], changes[row])

@@ -23,8 +23,12 @@ class Masks:
     @classmethod
     def joined(cls, parts: Sequence["Masks"]) -> "Masks":
         """One part's rows after the other's."""
-        bits = np.concatenate([np.unpackbits(part.bits, count=int(part._start[-1])) for part in parts])
-        return cls(np.packbits(bits), np.concatenate([part.shape for part in parts]))
+        packed, loose = [], np.empty(0, np.uint8)
+        for part in parts:
+            bits = np.concatenate([loose, np.unpackbits(part.bits, count=int(part._start[-1]))])
+            bits, loose = np.split(bits, [len(bits) // 8 * 8])
+            packed.append(np.packbits(bits))
+        return cls(np.concatenate([*packed, np.packbits(loose)]), np.concatenate([p.shape for p in parts]))
 
     @cached_property
     def _start(self) -> Ints:
@@ -36,9 +40,9 @@ class Masks:
         return Masks(np.packbits(np.unpackbits(self.bits)[pixels]), self.shape[rows])
 
     def __getitem__(self, row: int) -> Bools:
-        start, end = int(self._start[row]), int(self._start[row + 1])
+        start, end = self._start[row : row + 2].tolist()
         bits = np.unpackbits(self.bits[start // 8 : (end + 7) // 8])
-        return bits[start % 8 : start % 8 + end - start].view(bool).reshape(self.shape[row])
+        return bits[start % 8 : start % 8 + end - start].view(bool).reshape(self.shape[row].tolist())
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,13 +80,13 @@ class Chunk(DetectionRows):
             descriptors={name: values[rows] for name, values in self.descriptors.items()},
         )
 
-    def to_bytes(self) -> bytes:
+    def to_bytes(self, *, compressed: bool = True) -> bytes:
         """The chunk in its stored form."""
         arrays = self.columns() | {f"descriptor.{name}": each for name, each in self.descriptors.items()}
         if self.masks is not None:
             arrays |= {"mask.bits": self.masks.bits, "mask.shape": self.masks.shape}
         facts = {"descriptors": list(self.descriptors), "classes": self.classes, "warnings": self.warnings}
-        return pack(arrays, facts)
+        return pack(arrays, facts, compressed=compressed)
 
 
 def read_rows(data: bytes) -> tuple[DetectionRows, frozenset[str]]:

@@ -1,8 +1,10 @@
 """What a tracker is given. The rows stay in memory; masks and descriptors are read chunk by chunk."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +27,7 @@ class _Store:
 
     def __init__(self, chunks: list[_StoredChunk]) -> None:
         self.chunks = chunks
-        self.starts = np.cumsum([0, *(chunk.rows for chunk in chunks)])
+        self.starts = list(accumulate((chunk.rows for chunk in chunks), initial=0))
         named = [chunk.descriptors for chunk in chunks if chunk.rows]
         self.descriptors = frozenset.intersection(*named) if named else frozenset()
         self.masks = lru_cache(4)(lambda index: read_masks(chunks[index].load()))
@@ -120,8 +122,8 @@ class Detections(DetectionRows):
         """The bitmap that spans a row's box, if there is one. Ask in order of time."""
         if self._store is None or self._stored_row is None:
             return None
-        stored_row = self._stored_row[row]
-        chunk = int(self._store.chunk_of(stored_row))
+        stored_row = int(self._stored_row[row])
+        chunk = bisect_right(self._store.starts, stored_row) - 1
         masks = self._store.masks(chunk)
         return None if masks is None else masks[stored_row - self._store.starts[chunk]]
 

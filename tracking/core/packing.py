@@ -14,10 +14,12 @@ FORMAT_VERSION = 1
 _HEADER = "header.json"
 
 
-def pack(arrays: Mapping[str, np.ndarray], facts: Mapping[str, Any] | None = None) -> bytes:
-    """Compress arrays, with facts that JSON can hold."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+def pack(
+    arrays: Mapping[str, np.ndarray], facts: Mapping[str, Any] | None = None, *, compressed: bool = True
+) -> bytes:
+    """Arrays, with facts that JSON can hold."""
+    buffer, method = io.BytesIO(), zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
+    with zipfile.ZipFile(buffer, "w", method, compresslevel=1) as archive:
         archive.writestr(_HEADER, json.dumps({"version": FORMAT_VERSION, "facts": facts or {}}))
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:

@@ -5,9 +5,9 @@ taken as one, is the sum of its detections' rows.
 """
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats
+from tracking.core.compiled import inner, kernel
 from tracking.core.frames import Patches
 
 _FEATURES = 8
@@ -50,7 +50,7 @@ def dissimilarity(a: Floats, b: Floats) -> Floats:
     return np.linalg.norm(a - b, axis=-1)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _moments(patches: Patches) -> Floats:
     moments = np.zeros((len(patches.shape), _FEATURES * (_FEATURES + 1) // 2), np.float32)
     features = np.empty((_FEATURES, 4 * _SAMPLES), np.float32)
@@ -69,7 +69,7 @@ def _moments(patches: Patches) -> Floats:
     return moments
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@inner(fastmath=True)
 def _read_features(patches: Patches, box: int, step: int, features: Floats) -> int:
     """Fill a column per sampled pixel, scaled so that each feature varies by about 1."""
     rows, columns = patches.shape[box]

@@ -4,9 +4,9 @@ from functools import cache
 
 import cv2
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bytes, Floats
+from tracking.core.compiled import kernel
 from tracking.core.frames import Patches
 
 _HUES = 6
@@ -37,7 +37,7 @@ def _bin_table() -> Bytes:
     return bins.astype(np.uint8).reshape(64, 64, 64)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _count(patches: Patches, table: Bytes) -> Floats:
     counts = np.zeros((len(patches.shape), _BINS), np.int32)
     pixels = patches.pixels

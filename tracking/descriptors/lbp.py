@@ -1,9 +1,9 @@
 """Texture as centre-symmetric local binary patterns (Heikkilä, Pietikäinen, Schmid 2009)."""
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats
+from tracking.core.compiled import kernel
 from tracking.core.frames import Patches
 
 _FLAT = 3
@@ -18,7 +18,7 @@ def describe(patches: Patches) -> Floats:
     return _count(patches)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _count(patches: Patches) -> Floats:
     counts = np.zeros((len(patches.shape), 16), np.int32)
     pixels = patches.pixels

@@ -4,16 +4,16 @@ A real object brings its edges with it. The ghost of something that has left has
 """
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bytes, Floats
+from tracking.core.compiled import inner, kernel
 from tracking.core.frames import Patches
 
 MARGIN = 2
 """The pixels around each box that the patches must include."""
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def describe(patches: Patches) -> Floats:
     """Edge strength summed along the outline in the frame, the same in the background, the outline's length.
 
@@ -40,7 +40,7 @@ def describe(patches: Patches) -> Floats:
     return sums
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner()
 def _change(pixels: Bytes, a: int, b: int) -> int:
     total = 0
     for channel in range(3):

@@ -1,9 +1,9 @@
 """A blob in its own frame of reference: pose, build and markings, whichever way it faces."""
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats
+from tracking.core.compiled import inner, kernel
 from tracking.core.frames import Patches
 
 CENTROID = slice(0, 2)
@@ -27,7 +27,7 @@ def describe(patches: Patches) -> Floats:
     return descriptors
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _draw_all(patches: Patches, descriptors: Floats) -> None:
     points = np.empty((4096, 6))
     for box in range(len(descriptors)):
@@ -52,7 +52,7 @@ def _draw_all(patches: Patches, descriptors: Floats) -> None:
             descriptors[box, 1] /= rows
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@inner(fastmath=True)
 def _draw(points: Floats, step: int, descriptor: Floats) -> None:
     """Each point is x, y, contrast, Y, U, V, and stands for `step` by `step` pixels."""
     count = len(points)

@@ -1,9 +1,9 @@
 """Colour histograms in horizontal stripes: what tells a red coat over jeans from the reverse."""
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats
+from tracking.core.compiled import kernel
 from tracking.core.frames import Patches
 
 STRIPES = 4
@@ -23,7 +23,7 @@ def distance(a: Floats, b: Floats) -> Floats:
     return np.sqrt(np.clip(1 - np.sqrt(a * b).sum(axis=-1) / np.sqrt(totals), 0, 1))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _histograms(patches: Patches) -> Floats:
     counts = np.zeros((len(patches.shape), STRIPES * 3 * BINS), np.float32)
     for box in range(len(counts)):

@@ -2,9 +2,9 @@
 
 import cv2
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bytes, Floats, Ints
+from tracking.core.compiled import inner, kernel
 from tracking.imaging.planes import Planes, square
 
 BLACK, WHITE = 16, 235
@@ -20,39 +20,52 @@ def tile_counts(size: tuple[int, int], object_size: float) -> tuple[int, int]:
     return max(1, int(size[0] / side)), max(1, int(size[1] / side))
 
 
-@njit(cache=True, nogil=True)
 def relit(picture: Planes, model: Planes, tiles: tuple[int, int]) -> Planes:
     """A picture in the light of a model: one gain and offset overall, and a smooth local gain on top."""
-    height, width = picture.y.shape
-    step = _probe_step(picture.y)
-    probes = np.empty((3, (height // step + 1) * (width // step + 1)), np.int64)
-    before, change, tile = probes[0], probes[1], probes[2]
-    tile_of_column = np.empty(width, np.int64)
+    local = np.ones(tiles[::-1])
+    has_probes, gain, offset, unevenness = _light(picture.y, model.y, local)
+    if not has_probes:
+        return picture
+    if abs(offset) + WHITE * (abs(gain - 1) + unevenness) < 3:
+        gain, local, unevenness, luma = 1.0, np.ones_like(local), 0.0, picture.y
+    else:
+        luma = _lit(picture.y, BLACK, gain, offset, local)
+        _keep_white(luma, picture.y, model.y)
+
+    def tinted(seen: Bytes, wanted: Bytes) -> Bytes:
+        cast = _cast(seen, wanted, gain)
+        return _lit(seen, 128, gain, cast, local) if cast or abs(gain - 1) + unevenness >= 0.04 else seen
+
+    return Planes(luma, tinted(picture.u, model.u), tinted(picture.v, model.v))
+
+
+@kernel()
+def _light(luma: Bytes, model: Bytes, local: Floats) -> tuple[bool, float, float, float]:
+    """Whether enough pixels tell; the gain; the offset; how far from 1 `local` gets, which is filled in."""
+    height, width = luma.shape
+    tiles = local.shape[1], local.shape[0]
+    step = _probe_step(luma)
+    most = (height // step + 1) * (width // step + 1)
+    before, change, tile = np.zeros(most, np.int64), np.zeros(most, np.int64), np.zeros(most, np.int64)
+    tile_of_column = np.zeros(width, np.int64)
     for column in range(step // 2, width, step):
         tile_of_column[column] = column * tiles[0] // width
     count = 0
     for row in range(step // 2, height, step):
         first_tile = row * tiles[1] // height * tiles[0]
         for column in range(step // 2, width, step):
-            seen, wanted = np.int64(picture.y[row, column]), np.int64(model.y[row, column])
+            seen, wanted = np.int64(luma[row, column]), np.int64(model[row, column])
             if min(seen, wanted) > BLACK + 1 and max(seen, wanted) < WHITE - 1:
                 before[count], change[count] = seen - BLACK, wanted - seen
                 tile[count] = first_tile + tile_of_column[column]
                 count += 1
     if count < 30:
-        return picture
+        return False, 1.0, 0.0, 0.0
     gain, offset = _exposure(before[:count], change[:count])
-    local = _local_gains(before[:count], change[:count], tile[:count], gain, offset, tiles)
-    if abs(offset) + WHITE * (abs(gain - 1) + max(local.max() - 1, 1 - local.min())) < 3:
-        gain, local[:], luma = 1.0, 1.0, picture.y
-    else:
-        luma = _lit(picture.y, BLACK, gain, offset, local)
-        _keep_white(luma, picture.y, model.y)
-    u = _tinted(picture.u, model.u, gain, local)
-    return Planes(luma, u, _tinted(picture.v, model.v, gain, local))
+    return True, gain, offset, _local_gains(before[:count], change[:count], tile[:count], gain, offset, local)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _medians(values: Ints, groups: Ints, group_count: int) -> Ints:
     """The median of each group's values, which lie within 256 of zero. It is 0 for a handful or fewer."""
     counts, totals = np.zeros((group_count, 512), np.int32), np.zeros(group_count, np.int32)
@@ -69,7 +82,7 @@ def _medians(values: Ints, groups: Ints, group_count: int) -> Ints:
     return medians
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _exposure(before: Ints, change: Ints) -> tuple[float, float]:
     """The line through the medians of the darker and the lighter probes; a pure gain if they are alike."""
     everything = np.zeros(len(before), np.int64)
@@ -87,27 +100,28 @@ def _exposure(before: Ints, change: Ints) -> tuple[float, float]:
     return 1 + slope, shift - slope * level
 
 
-@njit(cache=True, nogil=True)
-def _local_gains(
-    before: Ints, change: Ints, tile: Ints, gain: float, offset: float, tiles: tuple[int, int]
-) -> Floats:
+@inner()
+def _local_gains(before: Ints, change: Ints, tile: Ints, gain: float, offset: float, local: Floats) -> float:
     """What is left in each tile. A tile that differs from all its neighbours holds an object, not light."""
-    columns, rows = tiles
-    ratio = np.empty(len(before), np.int64)
+    rows, columns = local.shape
+    ratio = np.zeros(len(before), np.int64)
     for index in range(len(before)):
         expected = before[index] * gain + offset
         ratio[index] = round(_UNIT * (before[index] + change[index] - expected) / max(expected, 40))
     own = _medians(ratio, tile, rows * columns)
-    near, centre = np.empty(9 * len(own), np.int64), np.empty(9 * len(own), np.int64)
+    near, centre = np.zeros(9 * len(own), np.int64), np.zeros(9 * len(own), np.int64)
     for index in range(len(near)):
         centre[index] = index // 9
         row = min(max(centre[index] // columns + index % 3 - 1, 0), rows - 1)
         column = min(max(centre[index] % columns + index % 9 // 3 - 1, 0), columns - 1)
         near[index] = own[row * columns + column]
-    return (1 + _medians(near, centre, len(own)) / _UNIT).reshape(rows, columns)
+    most = 0
+    for index, smoothed in enumerate(_medians(near, centre, len(own))):
+        local[index // columns, index % columns], most = 1 + smoothed / _UNIT, max(most, abs(smoothed))
+    return most / _UNIT
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _lit(plane: Bytes, zero: int, gain: float, offset: float, local: Floats) -> Bytes:
     """A plane scaled about its zero. The tiles' gains are interpolated, anew for every fourth row."""
     height, width = plane.shape
@@ -138,7 +152,7 @@ def _lit(plane: Bytes, zero: int, gain: float, offset: float, local: Floats) -> 
     return lit
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _keep_white(lit: Bytes, seen: Bytes, wanted: Bytes) -> None:
     """White may stand for any brightness above it, so no lighter pixel in the other picture is a change."""
     for row in range(len(lit)):
@@ -148,23 +162,20 @@ def _keep_white(lit: Bytes, seen: Bytes, wanted: Bytes) -> None:
             out[x] = min(max(other[x], min(out[x], np.uint8(WHITE))), highest)
 
 
-@njit(cache=True, nogil=True)
-def _tinted(seen: Bytes, wanted: Bytes, gain: float, local: Floats) -> Bytes:
-    """A chroma plane under the same gains, less the cast that the white balance has given it."""
+@kernel()
+def _cast(seen: Bytes, wanted: Bytes, gain: float) -> float:
+    """What a chroma plane lacks after the gain: the cast of the white balance."""
     step = 2 * _probe_step(seen)
-    left = np.empty((len(seen) // step + 1) * (seen.shape[1] // step + 1), np.int64)
+    left = np.zeros((len(seen) // step + 1) * (seen.shape[1] // step + 1), np.int64)
     count = 0
     for row in range(0, len(seen), step):
         for column in range(0, seen.shape[1], step):
             left[count] = round(wanted[row, column] - 128.0 - (seen[row, column] - 128.0) * gain)
             count += 1
-    cast = _medians(left[:count], np.zeros(count, np.int64), 1)[0]
-    if cast == 0 and abs(gain - 1) + max(local.max() - 1, 1 - local.min()) < 0.04:
-        return seen
-    return _lit(seen, 128, gain, float(cast), local)
+    return float(_medians(left[:count], np.zeros(count, np.int64), 1)[0])
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner()
 def _probe_step(plane: Bytes) -> int:
     return int(np.sqrt(plane.size / _PROBES)) | 1
 

@@ -1,14 +1,14 @@
 """Cutting the pixels of boxes out of a picture, for the descriptors."""
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Ints
+from tracking.core.compiled import kernel
 from tracking.core.frames import Patches
 from tracking.imaging.planes import Planes
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def cut_patches(picture: Planes, background: Planes, rects: Ints, inside: Bools, margin: int) -> Patches:
     """The pixels of each rectangle and of a margin around it, as far as the picture goes."""
     height, width = picture.y.shape

@@ -7,6 +7,7 @@ import numpy as np
 
 from tracking.core.arrays import Bytes, Ints
 from tracking.core.frames import Frame
+from tracking.core.picture_size import halvings
 
 Size = tuple[int, int]
 """Width and height, both even."""
@@ -48,17 +49,10 @@ def stacked(pictures: list[Planes]) -> Planes:
     return Planes(*(np.stack(planes) for planes in zip(*pictures, strict=True)))
 
 
-def halved(size: Size) -> Size:
-    """The next working size down. Halving is several times cheaper than any other scale."""
-    return max(2, size[0] // 4 * 2), max(2, size[1] // 4 * 2)
-
-
 def fitted(picture: Frame | Planes, size: Size) -> Planes:
     """A picture at a working size."""
     planes = Planes(picture.y, picture.u, picture.v)
-    while planes.size != size:
-        step = halved(planes.size)
-        width, height = step if step[0] >= size[0] and step[1] >= size[1] else size
+    for width, height in halvings(planes.size, size):
         sizes = (width, height), (width // 2, height // 2), (width // 2, height // 2)
         planes = Planes(
             *(np.asarray(cv2.resize(*pair), np.uint8) for pair in zip(planes, sizes, strict=True))

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bytes, Ints
+from tracking.core.compiled import inner, kernel
 from tracking.imaging.planes import Planes
 
 MATCHED = 0.5
@@ -49,7 +49,7 @@ def landmarks(luma: Bytes) -> Ints:
     return found[np.random.default_rng(0).permutation(len(found))]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def find_shift(luma: Bytes, marks: Ints) -> Shift:
     """The shift that fits best, searched outwards from none. It is none unless another is clearly better."""
     if len(marks) == 0:
@@ -68,7 +68,7 @@ def find_shift(luma: Bytes, marks: Ints) -> Shift:
     return best if best.misfit < min(MATCHED, 0.85 * unmoved) else Shift(0, 0, unmoved)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _misfit(luma: Bytes, marks: Ints, x: int, y: int) -> float:
     height, width = luma.shape
     total = 0.0

@@ -7,10 +7,10 @@ covariance serves both. To filter backwards, negate the times.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.compiled import inner, kernel
 from tracking.core.options import Options
 
 STATE = np.dtype(
@@ -53,7 +53,7 @@ class MotionNoise(NamedTuple):
         return MotionNoise._make(getattr(options, name) or own for name, own in self.as_settings().items())
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def begin(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) -> None:
     """Start a filter at a box, with the velocity unknown."""
     state.time_s, state.width, state.height = time_s, max(box[2], 1e-3), max(box[3], 1e-3)
@@ -62,13 +62,13 @@ def begin(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) ->
     state.place_var, state.cross_var, state.speed_var = noise.jitter**2 * area, 0, noise.speed**2 * area
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _place_var_after(state: FilterState, gap_s: float, noise: MotionNoise) -> float:
     wander = noise.process**2 * state.width * state.height * gap_s**3 / 3
     return state.place_var + 2 * gap_s * state.cross_var + gap_s**2 * state.speed_var + wander
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def update(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) -> None:
     """Move a filter on to a later box."""
     gap_s, area = time_s - state.time_s, state.width * state.height
@@ -86,7 +86,7 @@ def update(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) -
     state.speed_var += wander - speed_gain * cross_var
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def miss(state: FilterState, gap_s: float, x: float, y: float, noise: MotionNoise) -> tuple[float, float]:
     """The squared distance of a centre from the prediction, in variances; and that variance, in sizes."""
     area = state.width * state.height
@@ -95,7 +95,7 @@ def miss(state: FilterState, gap_s: float, x: float, y: float, noise: MotionNois
     return (dx * dx + dy * dy) / variance, variance / area
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def in_reach(
     state: FilterState, gap_s: float, gate: float, least_px: float, xs: Floats, noise: MotionNoise
 ) -> tuple[int, int]:
@@ -105,13 +105,13 @@ def in_reach(
     return np.searchsorted(xs, x - reach), np.searchsorted(xs, x + reach)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _student_nll(distance: float, variance: float) -> float:
     """Minus the logarithm of Student's density in a plane."""
     return np.log(2 * np.pi * variance) + (_TAILS + 2) / 2 * np.log1p(distance / _TAILS)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _growth_cost(growth: float, own_var: float) -> float:
     """The log-odds against one object. Strangers' sizes have the heavier tail, so it never levels off."""
     strangers_var = own_var + _STRANGERS_GROWTH**2
@@ -119,7 +119,7 @@ def _growth_cost(growth: float, own_var: float) -> float:
     return _student_nll(growth / own_var, own_var) - strangers
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def link_cost(ahead: FilterState, behind: FilterState, noise: MotionNoise) -> float:
     """The motion and size terms of a link between a forward filter and a later backward one, in nats.
 
@@ -133,7 +133,7 @@ def link_cost(ahead: FilterState, behind: FilterState, noise: MotionNoise) -> fl
     return (forwards + backwards) / 2 + _growth_cost(growth, noise.growth**2 + _DRIFT**2 * min(gap_s, 1.0))
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def link_costs(ahead: FilterStates, behind: FilterStates, noise: MotionNoise) -> Floats:
     """`link_cost` of each pair."""
     costs = np.empty(len(ahead))
@@ -154,7 +154,7 @@ def crossing_costs(ahead: FilterStates, behind: FilterStates, noise: MotionNoise
     return link_costs(ahead, behind, noise)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _filter(states: FilterStates, chain: Ints, times_s: Floats, boxes: Floats, noise: MotionNoise) -> None:
     for row in range(len(chain)):
         if chain[row] >= 0:
@@ -201,7 +201,7 @@ def joint_states(members: FilterStates, starts: Ints) -> FilterStates:
     return joint
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def misses(states: FilterStates, time_s: float, boxes: Floats, noise: MotionNoise) -> tuple[Floats, Floats]:
     """`miss` of each filter and the box in the same place of `boxes`, which are of one frame."""
     distance, variance = np.empty(len(states)), np.empty(len(states))
@@ -211,7 +211,7 @@ def misses(states: FilterStates, time_s: float, boxes: Floats, noise: MotionNois
     return distance, variance
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def advanced(
     states: FilterStates, time_s: float, boxes: Floats, afresh: Bools, noise: MotionNoise
 ) -> FilterStates:

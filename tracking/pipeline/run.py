@@ -31,7 +31,6 @@ from tracking.formats.track_file import TrackFile
 from tracking.formats.witnesses import Extent
 from tracking.formats.writing import write_tracks
 from tracking.pipeline import notebook
-from tracking.pipeline.auditing import audited
 from tracking.pipeline.sources import (
     Surveys,
     fused,
@@ -41,6 +40,7 @@ from tracking.pipeline.sources import (
     unless_camera_moves,
 )
 from tracking.pipeline.stages import PIXEL_SIZE, chunk_spans, link, observe, survey_footage
+from tracking.pipeline.warming import load_later_stages
 from tracking.settings import Settings
 from tracking.trackers.catalogue import TRACKERS
 from tracking.video.footage import open_footage
@@ -50,6 +50,8 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 FilePath = str | os.PathLike[str]
+_PLAIN_BYTES = 200_000_000
+"""So much of the waiting chunks is not worth the time to compress it."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -189,6 +191,8 @@ def run_stages(
         with _timed(seconds, "track"):
             result = link(found, scene, chosen, progress)
         with _timed(seconds, "audit"):
+            from tracking.pipeline.auditing import audited
+
             evidence = AuditEvidence(movement.result(), Detected.sampled(found, scene))
             result, verdict = audited(result, scene, chosen, evidence)
     name = _paths(video)[0].name if video is not None else name_of("" if detections is None else detections)
@@ -219,10 +223,11 @@ def observed(
         scene = scene_of(file.boxes, settings, file.size, file.timeline)
         yield prepared(file.boxes, settings, (scene.first_frame, scene.last_frame)), scene, None
         return
-    with _timed(seconds, "survey"):
+    with _timed(seconds, "survey"), ThreadPoolExecutor(1) as meanwhile:
         footage, given = open_footage(_paths(video), fps=settings.fps), None
         if detections is not None:
             given = read_detections(detections, video=Extent.of(footage)).boxes
+        meanwhile.submit(load_later_stages, settings.tracker)
         empty = None if background is None else picture_like(footage, Path(background))
         surveyed = unless_camera_moves(
             lambda: survey_footage(footage, settings, progress, given, empty), bool(model)
@@ -232,8 +237,7 @@ def observed(
     sampler = MovementSampler(footage, next(filter(None, surveys)))
     footage.on_frame = sampler.keep
     with tempfile.TemporaryDirectory(prefix="unbraid-") as scratch:
-        with _timed(seconds, "detect"), ThreadPoolExecutor(1) as meanwhile:
-            meanwhile.submit(TRACKERS[settings.tracker].load)
+        with _timed(seconds, "detect"):
             detector = partial(observe, footage, settings=settings, descriptors=descriptors, given=given)
             blobs = _observe_all(detector, surveys.for_blobs, Path(scratch, "detect"), progress)
             recognise = partial(detector, model=model)
@@ -252,7 +256,7 @@ def _observe_all(
     if scene is None:
         return None
     folder.mkdir()
-    spans = chunk_spans(scene)
+    spans, written = chunk_spans(scene), 0
     frames = scene.last_frame - scene.first_frame + 1
     for index, (first, last) in enumerate(spans):
 
@@ -260,7 +264,7 @@ def _observe_all(
             progress(folder.name, (first - scene.first_frame + done * (last - first + 1)) / frames)
 
         chunk = detector(scene, span=(first, last), progress=report)
-        (folder / str(index)).write_bytes(chunk.to_bytes())
+        written += (folder / str(index)).write_bytes(chunk.to_bytes(compressed=written > _PLAIN_BYTES))
     progress(folder.name, 1.0)
     return Detections.from_stored(lambda i: (folder / str(i)).read_bytes(), len(spans))
 

@@ -7,9 +7,9 @@ augmenting path, and a row that leaves together with its column costs nothing.
 from heapq import heappop, heappush
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import inner, kernel
 
 NONE = -1
 
@@ -66,7 +66,7 @@ def with_room(ring: np.ndarray, oldest: int, end: int, new_end: int) -> np.ndarr
     return larger
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _add(items: np.ndarray, oldest: int, first: int, edges: Ints, costs: Floats) -> None:
     for row in range(first, first + len(edges)):
         item = items[row % len(items)]
@@ -76,7 +76,7 @@ def _add(items: np.ndarray, oldest: int, first: int, edges: Ints, costs: Floats)
         _augment(items, oldest, row)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _augment(items: np.ndarray, oldest: int, start: int) -> None:
     """Dijkstra's search by reduced costs, from a new row to a free column or to a row that goes without."""
     size = len(items)

@@ -1,9 +1,9 @@
 """Which boxes overlap, without trying all pairs."""
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import kernel
 
 
 def overlapping_pairs(frame_a: Ints, box_a: Floats, frame_b: Ints, box_b: Floats) -> tuple[Ints, Ints]:
@@ -21,7 +21,7 @@ def overlapping_pairs(frame_a: Ints, box_a: Floats, frame_b: Ints, box_b: Floats
     return pairs[:count, 0].copy(), order[pairs[:count, 1]]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _sweep(frame_a: Ints, box_a: Floats, frame_b: Ints, box_b: Floats, reach: Floats, pairs: Ints) -> int:
     """Count the pairs, and write as many as there is room for.
 

@@ -59,6 +59,8 @@ def _pair(stack: Ints) -> tuple[int, int]:
 def _depth(stack: Ints, text_share: float) -> int:
     """The rows in the top bar, in which this share of a row may be text."""
     level = int(np.median(stack[:, 0]))
+    if (np.abs(stack[:, 0] - level) > _RULES.flat_levels).mean(axis=1).max() > text_share:
+        return 0
     differs = np.abs(stack[:, : stack.shape[1] // 2] - level) > _RULES.flat_levels
     depth = int(np.argmax(differs.mean(axis=2).max(axis=0) > text_share))
     if not depth or depth + _RULES.soft_px >= differs.shape[1]:

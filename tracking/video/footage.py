@@ -12,7 +12,7 @@ from tracking.core.errors import InputError
 from tracking.core.frames import Frame
 from tracking.core.limits import limits
 from tracking.core.timeline import Timeline
-from tracking.video import tiff, timing
+from tracking.video import timing
 from tracking.video.addresses import may_hold_a_password
 from tracking.video.clip import Clip
 from tracking.video.depth import Sample, is_deep, scene_levels
@@ -22,7 +22,7 @@ from tracking.video.parts import Decoded, Part
 from tracking.video.planes import Size, even
 from tracking.video.prefetch import prefetched
 from tracking.video.seams import seams_of
-from tracking.video.source import Source, opened
+from tracking.video.source import TIFF_SIGNATURES, Source, opened
 
 __all__ = ["Footage", "Seam", "Source", "open_footage"]
 
@@ -71,11 +71,11 @@ class Footage:
 
     def sample(self, numbers: Iterable[int], size: Size | None = None) -> Iterator[Frame]:
         """These frames in rising order, decoded in another thread. Those that cannot be are left out."""
-        wanted = np.unique(np.fromiter(numbers, np.int64))
-        return prefetched(self._read(wanted, size or even(self.width, self.height)))
+        return prefetched(self.read(np.unique(np.fromiter(numbers, np.int64)), size))
 
-    def _read(self, numbers: Ints, size: Size) -> Generator[Frame, None, None]:
-        first = 1
+    def read(self, numbers: Ints, size: Size | None = None) -> Generator[Frame, None, None]:
+        """The same for numbers that rise already, decoded in the caller's thread."""
+        first, size = 1, size or even(self.width, self.height)
         for part in self.parts:
             first, count = first - part.index.seam.shared_frames, len(part.index.times_s)
             wanted = numbers[(numbers >= first + part.index.seam.shared_frames) & (numbers < first + count)]
@@ -171,9 +171,11 @@ def _open_part(place: Place) -> Decoded:
         signature = file.read(4)
     if signature in (b"PK\x03\x04", b"PK\x05\x06"):
         return open_zip(place)
-    return (
-        tiff.open_tiff(place) if signature in tiff.SIGNATURES else Clip(place.name, index_file(place), place)
-    )
+    if signature in TIFF_SIGNATURES:
+        from tracking.video.tiff import open_tiff
+
+        return open_tiff(place)
+    return Clip(place.name, index_file(place), place)
 
 
 def _joined(indexes: list[Index], fps: float) -> Floats:

@@ -15,14 +15,14 @@ from tracking.core.arrays import Ints
 from tracking.core.errors import InputError
 from tracking.core.limits import limits
 from tracking.core.text import text_of
-from tracking.video import tiff, timing
+from tracking.video import timing
 from tracking.video.depth import is_deep
 from tracking.video.index import Index
 from tracking.video.packets import Decoder, read_packets
 from tracking.video.parts import Decoded, Picture
 from tracking.video.planes import Rendering
 from tracking.video.seqinfo import sequence_keys
-from tracking.video.source import Source, open_media, opened
+from tracking.video.source import TIFF_SIGNATURES, Source, open_media, opened
 
 _SUFFIXES = (".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm")
 _MOST_BYTES_PER_PIXEL = 8
@@ -201,8 +201,10 @@ def _image(read: Read, name: str) -> tuple[Picture, Rendering] | None:
     with suppress(InputError, *_READ_ERRORS):
         data = read(name)
         source = Source(name, lambda: io.BytesIO(data))
-        if data.startswith(tiff.SIGNATURES):
-            stack = tiff.open_tiff(source)
+        if data.startswith(TIFF_SIGNATURES):
+            from tracking.video.tiff import open_tiff
+
+            stack = open_tiff(source)
             return next(stack.pictures(np.zeros(1, int))), stack.index.rendering
         with open_media(source) as (container, stream):
             decoder = Decoder(stream)
@@ -213,6 +215,8 @@ def _image(read: Read, name: str) -> tuple[Picture, Rendering] | None:
 
 def _is_stack(read: Read, name: str) -> bool:
     with suppress(InputError, *_READ_ERRORS):
-        if (data := read(name)).startswith(tiff.SIGNATURES):
-            return len(tiff.open_tiff(Source(name, lambda: io.BytesIO(data))).pages) > 1
+        if (data := read(name)).startswith(TIFF_SIGNATURES):
+            from tracking.video.tiff import open_tiff
+
+            return len(open_tiff(Source(name, lambda: io.BytesIO(data))).pages) > 1
     return False

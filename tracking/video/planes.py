@@ -9,6 +9,7 @@ from av.video.plane import VideoPlane
 from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 from tracking.core.arrays import Bytes
+from tracking.core.picture_size import halved, halvings
 from tracking.video.colour import to_bt601
 from tracking.video.crop import Crop
 from tracking.video.depth import Levels, is_deep, is_full_range
@@ -72,11 +73,19 @@ class Renderer:
         if is_interlaced or any(crop):
             planes = self._converted(picture, (picture.width, picture.height))
             # Two fields show different moments; together they would comb whatever moves.
-            planes = self._resized([_cropped(plane, crop)[:: 1 + is_interlaced] for plane in planes])
+            planes = [_cropped(plane, crop)[:: 1 + is_interlaced] for plane in planes]
+            shrinks = self._size[0] < planes[0].shape[1]
+            planes = _resized(planes, self._size, cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR)
+        elif steps := _only_halvings(whole := even(picture.width, picture.height), self._size):
+            planes = self._converted(picture, whole)
+            for size in steps:
+                planes = _resized(planes, size, cv2.INTER_LINEAR)
         else:
             planes = self._converted(picture, self._size)
-        # One copy frees the decoder's buffer and gives compiled code a single array layout.
-        y, u, v = (np.rot90(plane[::-1] if mirrored else plane, turns).copy() for plane in planes)
+        if mirrored or turns:
+            planes = [np.rot90(plane[::-1] if mirrored else plane, turns) for plane in planes]
+        # A copy frees the decoder's buffer and gives compiled code a single array layout.
+        y, u, v = (plane if plane.flags.owndata else plane.copy() for plane in planes)
         return (y, u, v) if picture.format.is_rgb else to_bt601(y, u, v, picture.colorspace)
 
     def _converted(self, picture: VideoFrame, size: Size) -> list[Bytes]:
@@ -94,12 +103,16 @@ class Renderer:
             )
         return [_view(plane) for plane in picture.planes]
 
-    def _resized(self, planes: list[Bytes]) -> list[Bytes]:
-        width, height = self._size
-        sizes = [(width, height), *[(width // 2, height // 2)] * 2]
-        how = cv2.INTER_AREA if width < planes[0].shape[1] else cv2.INTER_LINEAR
-        pairs = zip(planes, sizes, strict=True)
-        return [np.asarray(cv2.resize(plane, size, interpolation=how), np.uint8) for plane, size in pairs]
+
+def _only_halvings(size: Size, target: Size) -> list[Size]:
+    """The steps down to a target that halving reaches, and none to any other."""
+    steps = halvings(size, target)
+    return steps if halved([size, size, *steps][-2]) == target else []
+
+
+def _resized(planes: list[Bytes], size: Size, how: int) -> list[Bytes]:
+    pairs = zip(planes, [size, *[(size[0] // 2, size[1] // 2)] * 2], strict=True)
+    return [np.asarray(cv2.resize(*pair, interpolation=how), np.uint8) for pair in pairs]
 
 
 def _cropped(plane: Bytes, crop: Crop) -> Bytes:

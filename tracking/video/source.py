@@ -17,6 +17,7 @@ from tracking.core.errors import InputError, StorageError
 from tracking.core.limits import limits
 
 # Only formats that hold their own pictures. Playlists and concat lists name other files, so they stay out.
+TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 FORMATS = (
     "mov,avi,matroska,mpeg,mpegts,asf,flv,ogg,mxf,dv,nut,ivf,dhav,yuv4mpegpipe,gif,apng,"
     "h264,hevc,m4v,mpegvideo,obu,mjpeg,mpjpeg,"

@@ -21,7 +21,6 @@ from tracking.video.planes import Rendering
 from tracking.video.source import Source, opened
 from tracking.video.tiff_metadata import stated_in
 
-SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _ORIENTATIONS = {
     2: (True, 2),
     3: (False, 2),

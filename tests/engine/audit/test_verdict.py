@@ -11,14 +11,16 @@ from typer.testing import CliRunner
 
 import tracking
 from tracking.audit.evidence import AuditEvidence, Detected
-from tracking.audit.movement import frame_pairs, movement_in, reduced
+from tracking.audit.movement import frame_pairs, movement_in
 from tracking.cli import app
 from tracking.core.boxes import around, centres
 from tracking.core.detections import Detections
 from tracking.core.limits import limits
+from tracking.core.picture_size import glance_size
 from tracking.core.result import Result
 from tracking.core.scene import Scene
 from tracking.core.tracks import Tracks
+from tracking.imaging.planes import fitted
 from tracking.pipeline.auditing import audited, verdict_after_review
 from tracking.settings import read_settings
 from tracking.simulation import Camera, arena, walkers
@@ -35,9 +37,10 @@ WORLDS = {
 @cache
 def evidence_of(name):
     world = WORLDS[name]
+    size = glance_size((world.width, world.height))
     pairs = frame_pairs(world.scene(), np.array([1]))
     pictures = {
-        frame: reduced(from_rgb(world.picture(frame), frame, 0).y) for frame in np.unique(pairs).tolist()
+        frame: fitted(from_rgb(world.picture(frame), frame, 0), size).y for frame in np.unique(pairs).tolist()
     }
     detected = Detected.sampled(world.detections(), world.scene())
     return AuditEvidence(movement_in(pictures, pairs, world.scene()), detected)

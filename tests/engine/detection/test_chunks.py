@@ -21,7 +21,7 @@ from tracking.detection.from_file import detector as from_file
 from tracking.detection.settings import DetectorSettings
 from tracking.imaging.median import median
 from tracking.imaging.planes import Planes
-from tracking.video import stretches
+from tracking.video import batches
 
 DEFAULTS = DetectorSettings()
 
@@ -162,7 +162,7 @@ def test_given_boxes_keep_their_rows_and_get_masks_and_descriptors():
 def test_any_number_of_cores_gives_one_chunk(animals, monkeypatch):
     stored = set()
     for cores in (1, 3):
-        monkeypatch.setattr(stretches, "usable_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(batches, "usable_cores", lambda cores=cores: cores)
         chunk = detect(animals, descriptors=("stripes",))[1]
         columns = chunk.frame, chunk.box, chunk.masks.bits, chunk.descriptors["stripes"]
         stored.add(b"".join(column.tobytes() for column in columns))
@@ -170,7 +170,7 @@ def test_any_number_of_cores_gives_one_chunk(animals, monkeypatch):
 
 
 def test_an_error_in_the_report_stops_the_other_stretches(animals, monkeypatch):
-    monkeypatch.setattr(stretches, "usable_cores", lambda: 2)
+    monkeypatch.setattr(batches, "usable_cores", lambda: 2)
     seen = []
 
     def work(frames):
@@ -179,7 +179,7 @@ def test_an_error_in_the_report_stops_the_other_stretches(animals, monkeypatch):
             time.sleep(0.5)
 
     with pytest.raises(ZeroDivisionError):
-        stretches.in_stretches(work, animals, np.arange(1, 73), lambda done: done / 0)
+        batches.in_batches(work, animals, np.arange(1, 73), lambda done: done / 0)
     assert 72 not in seen
 
 

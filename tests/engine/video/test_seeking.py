@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from tests.engine.video.clips import COUNT, make, shown
 from tests.needs import ROOT, shared
+from tracking.video.batches import in_batches
 from tracking.video.browser import write_browser_copy
 from tracking.video.footage import open_footage
-from tracking.video.stretches import in_stretches
 
 YUV = [f"yuv{chroma}p{depth}" for chroma in (420, 422, 444) for depth in ("", "10le")]
 X264, X265 = "libx264 -x264-params scenecut=0:", "libx265 -preset ultrafast -x265-params log-level=none:"
@@ -64,7 +64,7 @@ def assert_kind_is_reached_alike(folder, kind, gop, choices):
     straight = list(map(digest, frames))
     assert_reached_alike(footage, straight, choices)
     chunk = np.arange(min(choices[0]), COUNT + 1)
-    parts = in_stretches(lambda frames: list(map(digest, frames)), footage, chunk, lambda _: None)
+    parts = in_batches(lambda frames: list(map(digest, frames)), footage, chunk, lambda _: None)
     assert [each for part in parts for each in part] == straight[chunk[0] - 1 :]
 
     write_browser_copy(footage, folder / "copy.mp4")

@@ -10,6 +10,7 @@ from tracking.core.chunks import Chunk
 from tracking.core.detection_rows import blob_columns
 from tracking.core.frames import Frame
 from tracking.core.limits import limits
+from tracking.core.picture_size import Size, glance_size
 from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.detection.background.model import Model
@@ -20,7 +21,8 @@ from tracking.detection.catalogue import Inputs
 from tracking.detection.collector import Collector
 from tracking.detection.settings import DetectorSettings
 from tracking.imaging.planes import fitted
-from tracking.video.stretches import in_stretches
+from tracking.video.batches import in_batches
+from tracking.video.planes import even
 
 _MOST_COVERED = 0.6
 
@@ -34,11 +36,16 @@ def detect(
     inputs: Inputs, scene: Scene, span: tuple[int, int], descriptors: Sequence[str], progress: Progress
 ) -> Chunk:
     """The blobs of a span of frames, with the named descriptors."""
-    work = partial(
-        _detect, scene=scene, segmenter=segmenter_for(scene, inputs.options), descriptors=descriptors
-    )
-    numbers = np.arange(span[0], span[1] + 1)
-    return Chunk.joined(in_stretches(work, inputs.footage, numbers, partial(progress, "detect")))
+    segmenter, numbers = segmenter_for(scene, inputs.options), np.arange(span[0], span[1] + 1)
+    work = partial(_detect, scene=scene, segmenter=segmenter, descriptors=descriptors)
+    parts = in_batches(work, inputs.footage, numbers, partial(progress, "detect"), reading_size(scene))
+    return Chunk.joined(parts or [work([])])
+
+
+def reading_size(scene: Scene) -> Size:
+    """The size at which a surveyed scene's frames are read: the working size, or the audit's if larger."""
+    assert scene.arenas is not None
+    return max((scene.arenas.shape[1], scene.arenas.shape[0]), glance_size(even(scene.width, scene.height)))
 
 
 def detect_frame(

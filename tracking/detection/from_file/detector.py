@@ -1,6 +1,6 @@
 """Masks and descriptors for boxes that another detector found."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,7 +10,7 @@ from tracking.core.chunks import Chunk
 from tracking.core.frames import Frame
 from tracking.core.progress import Progress
 from tracking.core.scene import Scene
-from tracking.detection.background.detector import segmenter_for
+from tracking.detection.background.detector import reading_size, segmenter_for
 from tracking.detection.background.segment.blobs import Blobs
 from tracking.detection.background.survey.scene import survey_scene
 from tracking.detection.catalogue import Inputs
@@ -18,7 +18,7 @@ from tracking.detection.collector import Collector
 from tracking.detection.from_file.boxes import prepared
 from tracking.imaging.planes import Planes, fitted
 from tracking.imaging.shapes import ellipse, rectangles
-from tracking.video.stretches import in_stretches
+from tracking.video.batches import in_batches
 
 _LEAST_FILL = 0.15
 _MOST_FILL = 0.97
@@ -61,11 +61,11 @@ def detect(
             **rows.columns(), classes=rows.classes, warnings=rows.warnings, masks=masks, descriptors=values
         )
 
-    def work(frames: Iterator[Frame]) -> Chunk:
+    def work(frames: list[Frame]) -> Chunk:
         return described((frame.number, fitted(frame, size)) for frame in frames)
 
     numbers = np.unique(given.frame)
-    parts = in_stretches(work, inputs.footage, numbers, partial(progress, "describe")) if len(numbers) else []
+    parts = in_batches(work, inputs.footage, numbers, partial(progress, "describe"), reading_size(scene))
     unread = np.setdiff1d(numbers, np.concatenate([numbers[:0], *(part.frame for part in parts)]))
     empty = segmenter.model.backgrounds.at(0)
     return Chunk.joined([*parts, described((number, empty) for number in unread.tolist())]).in_order()

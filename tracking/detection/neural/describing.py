@@ -7,8 +7,9 @@ import numpy as np
 
 from tracking.core.arrays import Floats
 from tracking.core.frames import Frame
+from tracking.core.picture_size import halved
 from tracking.imaging.patches import cut_patches
-from tracking.imaging.planes import fitted, halved
+from tracking.imaging.planes import fitted
 from tracking.imaging.shapes import ellipse, rectangles
 
 _MOST_PIXELS = 1_000_000

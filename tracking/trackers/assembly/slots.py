@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import areas, centres
+from tracking.core.compiled import kernel
 
 _SAMPLES = 20_000
 _JITTER = 0.025
@@ -108,7 +108,7 @@ class Slots:
         return float(sigmas[np.array(misses) <= _TOLERATED_MISS * min(misses)].max())
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _local_lines(values: Floats, weight: Floats, path: Ints, window: Floats, at: Ints) -> Floats:
     smooth = np.empty((len(at), values.shape[1]), np.float32)
     for index, slot in enumerate(at):

@@ -52,6 +52,8 @@ def without_carrier(path: Ints, count: Ints, problem: FlowProblem) -> Ints:
     """
     path = np.sort(path)
     area, length = problem.sizes.relative_area[path], problem.tracklets.length[path]
+    if area.max() <= FALSE_TRACKS.cover * area.min():
+        return path
     area = area / np.median(area.repeat(length))
     is_lone = count[path] <= 1
     covers = is_lone & (area > FALSE_TRACKS.cover)

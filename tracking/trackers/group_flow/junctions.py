@@ -1,11 +1,13 @@
 """Who is who where a group parts, or where two pass close by."""
 
+from itertools import product
+
 import numpy as np
-from numba import njit
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.compiled import kernel
 from tracking.trackers.group_flow.appearance import AppearanceModel
 from tracking.trackers.group_flow.constants import IDENTITIES, Sweep
 from tracking.trackers.group_flow.links import Links
@@ -46,16 +48,14 @@ def assign_at_junctions(
         for visits in junctions:
             _gather(backward, past, last_alone, done, visits[-1] + 1, 1, IDENTITIES.past_memory, 1.0)
             done = visits[-1] + 1
+            here, there = routes.tracklet[visits], _ways(routes.tracklet, onward[visits])
+            ways = product(here.tolist(), there.tolist()) if here[0] != here[-1] else ()
+            if np.inf in (extra := [link_cost.get(way, np.inf) for way in ways]):
+                continue
             cost = transition(last_alone[visits], next_alone[visits])
             cost -= weight * appearance.log_odds(past[visits, None], future[None, visits])
-            here, there = routes.tracklet[visits], _ways(routes.tracklet, onward[visits])
-            if here[0] != here[-1]:
-                extra = np.array(
-                    [[link_cost.get((a, b), np.inf) for b in there.tolist()] for a in here.tolist()]
-                )
-                if np.isinf(extra).any():
-                    continue
-                cost += IDENTITIES.link_weight * extra
+            if extra:
+                cost += IDENTITIES.link_weight * np.array(extra).reshape(cost.shape)
             order = linear_sum_assignment(cost)[1]
             for column in (onward, future, next_alone):
                 column[visits] = column[visits[order]]
@@ -102,7 +102,7 @@ def _closest_call(cost: Floats, ways: Ints, visits: Ints, no_past: Bools, no_fut
     return Choice(int(visits[a]), int(visits[b]), float(margins[a, b]))
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _gather(
     source: Ints,
     evidence: Floats,

@@ -8,9 +8,9 @@ from math import exp, log, log1p, pi, sqrt, tanh
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import inner, kernel
 from tracking.models.motion import FilterState, FilterStates, MotionNoise, begin, in_reach, miss, update
 from tracking.solvers.dynamic_hungarian import NONE
 
@@ -59,7 +59,7 @@ class Likelihoods(NamedTuple):
     other_look: float
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def offers(
     nodes: np.ndarray, motions: FilterStates, oldest: int, first: int, end: int, model: Likelihoods
 ) -> tuple[Ints, Floats]:
@@ -102,7 +102,7 @@ def offers(
     return edges, costs
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def hand_down(
     nodes: np.ndarray, motions: FilterStates, taken: Ints, edges: Ints, costs: Floats, noise: MotionNoise
 ) -> None:
@@ -136,7 +136,7 @@ def hand_down(
                 )
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _forerunner(nodes: np.ndarray, taken: int, edges: Ints, costs: Floats) -> int:
     """The node whose column a new one took, unless another fits it far better.
 
@@ -152,7 +152,7 @@ def _forerunner(nodes: np.ndarray, taken: int, edges: Ints, costs: Floats) -> in
     return forerunner
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _motion_cost(
     ahead: FilterState, found: FilterState, distance: float, variance: float, noise: MotionNoise
 ) -> float:
@@ -162,7 +162,7 @@ def _motion_cost(
     return position + size + log(_CLUTTER)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _gap_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
     if later.frame == earlier.frame + 1:
         return -log(1 - model.miss_rate)
@@ -170,7 +170,7 @@ def _gap_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
     return per_s * (later.time_s - earlier.time_s) - log(model.miss_rate)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _appearance_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
     """The odds of two half-normal distributions, bounded because a box may hold a passer-by too."""
     if not (earlier.has_signature and later.has_signature):
@@ -184,12 +184,12 @@ def _appearance_cost(earlier: Node, later: Node, model: Likelihoods) -> float:
     )
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _growth(ahead: FilterState, found: FilterState) -> float:
     return log(found.width / ahead.width) ** 2 + log(found.height / ahead.height) ** 2
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _shift(ahead: FilterState, found: FilterState) -> float:
     """A box that grows on one side moves its centre by half as much. In squared sizes."""
     return ((found.width - ahead.width) ** 2 + (found.height - ahead.height) ** 2) / (
@@ -197,7 +197,7 @@ def _shift(ahead: FilterState, found: FilterState) -> float:
     )
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _student_nll(squared_error: float, variance: float) -> float:
     """Minus the logarithm of Student's density in a plane."""
     return log(2 * pi * variance) + (_TAILS + 2) / 2 * log1p(squared_error / variance / _TAILS)

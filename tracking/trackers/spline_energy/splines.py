@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy.linalg import solveh_banded
 
 from tracking.core.arrays import Floats
+from tracking.core.compiled import inner, kernel
 
 MARGIN = 2
 """Knot spans of support before the first point and after the last, in which the curve runs straight on."""
@@ -37,13 +37,13 @@ class Spline:
         return self.controls[2:] - 2 * self.controls[1:-1] + self.controls[:-2]
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _basis(u: float) -> tuple[float, float, float, float]:
     v = 1 - u
     return v**3 / 6, 2 / 3 - u * u * (1 - u / 2), 2 / 3 - v * v * (1 - v / 2), u**3 / 6
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _normal_equations(
     times: Floats, values: Floats, weights: Floats, count: int, stiffness: float
 ) -> tuple[Floats, Floats]:
@@ -65,7 +65,7 @@ def _normal_equations(
     return bands, sums
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _evaluate(controls: Floats, times: Floats) -> Floats:
     values = np.zeros((len(times), controls.shape[1]))
     for i in range(len(times)):

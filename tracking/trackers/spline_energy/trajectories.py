@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Floats, Ints
+from tracking.core.compiled import kernel
 from tracking.trackers.spline_energy.observations import Observations
 from tracking.trackers.spline_energy.splines import Spline
 
@@ -94,7 +94,7 @@ def _loose_ends(rows: Ints, observed: Observations) -> float:
     return float(min(start, observed.inland[rows[0]]) + min(end, observed.inland[rows[-1]]))
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _compare(
     path: Floats,
     colour: Floats,
@@ -127,7 +127,7 @@ def _compare(
     return sites[:count].copy(), misfits[:count], unfaithful
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _look_up(sites: Ints, costs: Floats, rows: Ints) -> Floats:
     found = np.full(len(rows), np.inf)
     for i, place in enumerate(np.searchsorted(sites, rows)):
@@ -136,7 +136,7 @@ def _look_up(sites: Ints, costs: Floats, rows: Ints) -> Floats:
     return found
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _separations(a: Floats, b: Floats) -> Floats:
     apart = np.empty(min(len(a), len(b)))
     for i in range(len(apart)):

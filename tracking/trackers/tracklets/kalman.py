@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Floats, Ints, rows_by_label
 from tracking.core.boxes import areas, shared_areas
+from tracking.core.compiled import inner, kernel
 from tracking.core.detections import Detections
 from tracking.core.scene import Scene
 from tracking.models import motion
@@ -132,7 +132,7 @@ def touching(
     return np.concatenate(pairs), np.concatenate(shares)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _follow(
     frame: Ints, starts: Ints, times_s: Floats, boxes: Floats, is_one_object: Bools, noise: MotionNoise
 ) -> Ints:
@@ -160,7 +160,7 @@ def _follow(
     return label
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _sure_links(
     filters: FilterStates, time_s: float, boxes: Floats, is_single: Bools, noise: MotionNoise
 ) -> Ints:
@@ -188,7 +188,7 @@ def _sure_links(
     return source
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner()
 def _compare(state: FilterState, time_s: float, box: Floats, noise: MotionNoise) -> tuple[bool, bool]:
     """Whether a box is inside a filter's gate, and whether it touches its prediction."""
     gap_s = time_s - state.time_s
@@ -205,7 +205,7 @@ def _compare(state: FilterState, time_s: float, box: Floats, noise: MotionNoise)
     return fits, across > 0 and across * down >= TOUCH * min(area, own_area)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _cheapest(
     ahead: FilterStates, behind: FilterStates, begin: Ints, end: Ints, noise: MotionNoise
 ) -> tuple[Ints, Floats]:

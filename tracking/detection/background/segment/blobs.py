@@ -3,13 +3,18 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints, spans_to_indices
+from tracking.core.compiled import inner, kernel
 from tracking.detection.background.segment.evidence import EVEN, SURE
 from tracking.imaging.planes import Size, dilated
 
 _ROW, _FIRST, _LAST, _ARENA = range(4)
+"""The columns of a run."""
+_LEFT, _TOP, _RIGHT, _BOTTOM, _AREA, _TOTAL, _IN_ARENA, _SURE = range(8)
+"""Those of a blob's facts. `_TOTAL` is its evidence, and `_SURE` counts the pixels that have the most."""
+_SKIP = 32
+"""So many pixels of a row are tested at once for being empty."""
 _BODY_REACH = 0.4
 """In a piece's own size. Two cars far away are both as small as crumbs, and neither is the other's."""
 
@@ -69,7 +74,7 @@ class Shape(NamedTuple):
     """A blob with a mean evidence under `faint` needs this much above even in all, or a sure core."""
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _paint(picture: Bytes, rect: Ints, inside: Bools, levels: Bytes) -> None:
     at = 0
     for blob in range(len(rect)):
@@ -80,21 +85,19 @@ def _paint(picture: Bytes, rect: Ints, inside: Bools, levels: Bytes) -> None:
                 at += 1
 
 
-@njit(cache=True, nogil=True)
 def find_blobs(mask: Bools, evidence: Bytes, arenas: Bytes, shape: Shape) -> Blobs:
     """The blobs that are large and clear enough, from the top down. None spans two arenas."""
     runs, first_in_row = _runs(mask, arenas)
     owner = np.arange(len(runs))
-    for run in range(len(runs)):
-        row = runs[run, _ROW]
-        for above in range(first_in_row[max(row - 1, 0)], first_in_row[row]):
-            if _gap_squared(runs, run, above) <= 2:
-                _unite(owner, run, above)
-    _join_crumbs(runs, first_in_row, owner, shape)
-    return _measure(runs, owner, evidence, shape)
+    _connect(runs, first_in_row, owner, shape)
+    facts, inside = _measure(runs, owner, evidence, shape)
+    rect = facts[:, :_AREA].copy()
+    rect[:, 2:] -= rect[:, :2]
+    area, total, arena = facts[:, _AREA:_SURE].T.copy()
+    return Blobs(rect, area, total, arena, inside)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _runs(mask: Bools, arenas: Bytes) -> tuple[Ints, Ints]:
     """The horizontal runs of the mask, and the index of the first in each row."""
     height, width = mask.shape
@@ -102,32 +105,44 @@ def _runs(mask: Bools, arenas: Bytes) -> tuple[Ints, Ints]:
     first_in_row = np.zeros(height + 1, np.int32)
     count = 0
     for row in range(height):
-        line, arena_of = mask[row], arenas[row]
-        filled = False
-        for column in range(width):
-            filled |= line[column]
         open_arena = 0
-        for column in range(width if filled else 0):
-            if not line[column]:
-                open_arena = 0
-                continue
-            if arena_of[column] != open_arena:
-                open_arena = arena_of[column]
-                runs[count, _ROW], runs[count, _FIRST], runs[count, _ARENA] = row, column, open_arena
-                count += 1
-            if open_arena:
-                runs[count - 1, _LAST] = column
+        for left in range(0, width, _SKIP):
+            line, arena_of, is_filled = mask[row][left:], arenas[row][left:], False
+            if len(line) >= _SKIP:
+                for x in range(_SKIP):
+                    is_filled |= line[x]
+                if not is_filled:
+                    open_arena = 0
+                    continue
+            for x in range(min(len(line), _SKIP)):
+                arena = arena_of[x] * line[x]
+                if arena and arena != open_arena:
+                    runs[count, _ROW], runs[count, _FIRST], runs[count, _ARENA] = row, left + x, arena
+                    count += 1
+                if arena:
+                    runs[count - 1, _LAST] = left + x
+                open_arena = arena
         first_in_row[row + 1] = count
     return runs[:count], first_in_row
 
 
-@njit(cache=True, nogil=True, inline="always")
-def _gap_squared(runs: Ints, a: int, b: int) -> int:
-    across = max(0, runs[a, _FIRST] - runs[b, _LAST], runs[b, _FIRST] - runs[a, _LAST])
-    return across**2 + (runs[a, _ROW] - runs[b, _ROW]) ** 2 + (runs[a, _ARENA] != runs[b, _ARENA]) * 2**40
+@kernel()
+def _connect(runs: Ints, first_in_row: Ints, owner: Ints, shape: Shape) -> None:
+    """Unite the runs that touch, and then each crumb with its body."""
+    for row in range(1, len(first_in_row) - 1):
+        nearest, end = first_in_row[row - 1], first_in_row[row]
+        for run in range(end, first_in_row[row + 1]):
+            while nearest < end and runs[nearest, _LAST] < runs[run, _FIRST] - 1:
+                nearest += 1
+            for above in range(nearest, end):
+                if runs[above, _FIRST] > runs[run, _LAST] + 1:
+                    break
+                if runs[above, _ARENA] == runs[run, _ARENA]:
+                    _unite(owner, run, above)
+    _join_crumbs(runs, first_in_row, owner, shape)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _root(owner: Ints, run: int) -> int:
     while owner[run] != run:
         owner[run] = owner[owner[run]]
@@ -135,73 +150,80 @@ def _root(owner: Ints, run: int) -> int:
     return run
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _unite(owner: Ints, a: int, b: int) -> None:
     a, b = _root(owner, a), _root(owner, b)
     owner[max(a, b)] = min(a, b)
 
 
-@njit(cache=True, nogil=True)
+@inner()
 def _join_crumbs(runs: Ints, first_in_row: Ints, owner: Ints, shape: Shape) -> None:
     """Give a head, a foot or the tip of a tail to its body. A crumb joins one piece, so it bridges no two."""
-    area = np.zeros(len(runs), np.int64)
+    area, body, nearest = np.zeros(len(runs), np.int64), owner.copy(), owner.copy()
     for run in range(len(runs)):
-        owner[run] = _root(owner, run)
+        owner[run], body[run], nearest[run] = _root(owner, run), run, shape.reach**2 + 1
         area[owner[run]] += runs[run, _LAST] - runs[run, _FIRST] + 1
-    body = np.arange(len(runs))
-    nearest = np.full(len(runs), shape.reach**2 + 1)
     for run in range(len(runs)):
-        piece, row = owner[run], runs[run, _ROW]
-        if area[piece] < shape.crumb_area:
-            end = first_in_row[min(row + shape.reach + 1, len(first_in_row) - 1)]
-            for other in range(first_in_row[max(row - shape.reach, 0)], end):
-                gap, bulk = _gap_squared(runs, run, other), area[owner[other]]
-                is_near = gap < nearest[piece] and gap <= max(4, _BODY_REACH**2 * bulk)
-                if is_near and (bulk, owner[other]) > (area[piece], piece):
+        piece, row, first, last = owner[run], runs[run, _ROW], runs[run, _FIRST], runs[run, _LAST]
+        if area[piece] >= shape.crumb_area:
+            continue
+        for near_row in range(max(row - shape.reach, 0), min(row + shape.reach + 1, len(first_in_row) - 1)):
+            if (near_row - row) ** 2 >= nearest[piece]:
+                continue
+            low, high = np.int64(first_in_row[near_row]), np.int64(first_in_row[near_row + 1])
+            while low < high:
+                middle = (low + high) // 2
+                is_left = runs[middle, _LAST] < first - shape.reach
+                low, high = (middle + 1, high) if is_left else (low, middle)
+            for other in range(low, first_in_row[near_row + 1]):
+                if runs[other, _FIRST] > last + shape.reach:
+                    break
+                across, bulk = (
+                    max(0, max(first - runs[other, _LAST], runs[other, _FIRST] - last)),
+                    area[owner[other]],
+                )
+                gap = across**2 + (near_row - row) ** 2
+                is_near = gap < nearest[piece] and (gap <= 4 or gap <= _BODY_REACH**2 * bulk)
+                is_larger = bulk > area[piece] or (bulk == area[piece] and owner[other] > piece)
+                if is_near and is_larger and runs[other, _ARENA] == runs[run, _ARENA]:
                     nearest[piece], body[piece] = gap, other
     for piece in range(len(runs)):
         _unite(owner, piece, body[piece])
 
 
-@njit(cache=True, nogil=True)
-def _measure(runs: Ints, owner: Ints, evidence: Bytes, shape: Shape) -> Blobs:
-    corners = np.empty((len(runs), 4), np.int64)
-    area, total, sure = (
-        np.zeros(len(runs), np.int64),
-        np.zeros(len(runs), np.int64),
-        np.zeros(len(runs), np.int64),
-    )
+@kernel()
+def _measure(runs: Ints, owner: Ints, evidence: Bytes, shape: Shape) -> tuple[Ints, Bools]:
+    """The facts of each blob that is kept, and `Blobs.inside`."""
+    facts, start = np.zeros((len(runs), 8), np.int64), np.zeros(len(runs), np.int64)
     for run in range(len(runs)):
-        blob = owner[run] = _root(owner, run)
-        row, first, last = runs[run, _ROW], runs[run, _FIRST], runs[run, _LAST]
-        if blob == run:
-            corners[blob, 0], corners[blob, 1], corners[blob, 2] = first, row, last
-        corners[blob, 0], corners[blob, 2] = min(corners[blob, 0], first), max(corners[blob, 2], last)
-        corners[blob, 3] = row
-        area[blob] += last - first + 1
-        for column in range(first, last + 1):
-            total[blob] += evidence[row, column]
-            sure[blob] += evidence[row, column] == SURE
-    rect, facts = np.empty((len(runs), 4), np.int64), np.empty((3, len(runs)), np.int64)
-    start = np.full(len(runs), -1)
-    count = pixels = 0
+        owner[run] = _root(owner, run)
+        own, row, first, end = facts[owner[run]], runs[run, _ROW], runs[run, _FIRST], runs[run, _LAST] + 1
+        if owner[run] == run:
+            own[_LEFT], own[_TOP], own[_IN_ARENA] = first, row, runs[run, _ARENA]
+        total = sure = 0
+        for level in evidence[row][first:end]:
+            total, sure = total + level, sure + (level == SURE)
+        own[_LEFT], own[_RIGHT], own[_BOTTOM] = min(own[_LEFT], first), max(own[_RIGHT], end), row + 1
+        own[_AREA], own[_TOTAL], own[_SURE] = own[_AREA] + end - first, own[_TOTAL] + total, own[_SURE] + sure
+    pixels = 0
     for blob in range(len(runs)):
-        is_clear = total[blob] >= min(shape.faint * area[blob], EVEN * area[blob] + shape.faint_evidence)
-        if area[blob] >= max(1, shape.least_area) and (is_clear or sure[blob] > shape.least_area):
-            for axis in range(2):
-                rect[count, axis] = corners[blob, axis]
-                rect[count, axis + 2] = corners[blob, axis + 2] - corners[blob, axis] + 1
-            facts[0, count], facts[1, count], facts[2, count] = area[blob], total[blob], runs[blob, _ARENA]
-            start[blob] = pixels
-            pixels += rect[count, 2] * rect[count, 3]
-            count += 1
+        own = facts[blob]
+        area = own[_AREA]
+        is_clear = own[_TOTAL] >= min(shape.faint * area, EVEN * area + shape.faint_evidence)
+        is_kept = area >= max(1, shape.least_area) and (is_clear or own[_SURE] > shape.least_area)
+        start[blob] = pixels if is_kept else -1
+        pixels += (own[_RIGHT] - own[_LEFT]) * (own[_BOTTOM] - own[_TOP]) * is_kept
     inside = np.zeros(pixels, np.bool_)
     for run in range(len(runs)):
-        blob = owner[run]
-        if start[blob] >= 0:
-            left, top, right = corners[blob, 0], corners[blob, 1], corners[blob, 2]
-            at = start[blob] + (runs[run, _ROW] - top) * (right - left + 1) - left
-            inside[at + runs[run, _FIRST] : at + runs[run, _LAST] + 1] = True
-    return Blobs(
-        rect[:count].copy(), facts[0, :count].copy(), facts[1, :count].copy(), facts[2, :count].copy(), inside
-    )
+        own = facts[owner[run]]
+        if start[owner[run]] >= 0:
+            above = (runs[run, _ROW] - own[_TOP]) * (own[_RIGHT] - own[_LEFT])
+            line = inside[start[owner[run]] + above + runs[run, _FIRST] - own[_LEFT] :]
+            for x in range(runs[run, _LAST] - runs[run, _FIRST] + 1):
+                line[x] = True
+    count = 0
+    for blob in range(len(runs)):
+        for column in range(_SURE):
+            facts[count, column] = facts[blob, column]
+        count += start[blob] >= 0
+    return facts[:count], inside

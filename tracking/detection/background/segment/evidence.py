@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Bytes
+from tracking.core.compiled import inner, kernel
 from tracking.imaging.planes import Planes
 
 EVEN = 32
@@ -30,7 +30,7 @@ def sensitivity_for(threshold: np.ndarray) -> Bytes:
     return np.minimum(16 * EVEN / threshold + 0.5, 255).astype(np.uint8)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def weigh(picture: Planes, background: Planes, sensitivity: Sensitivity) -> tuple[Bytes, Bools]:
     """The evidence of every pixel, and which cells are busy.
 
@@ -65,12 +65,12 @@ def weigh(picture: Planes, background: Planes, sensitivity: Sensitivity) -> tupl
     return evidence, busy
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner()
 def _scaled(step: np.uint8, gain: np.uint8) -> np.uint8:
     return np.uint8(min(np.uint16(np.uint16(step * gain) >> 4), np.uint16(SURE)))
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner()
 def _length(a: np.uint8, b: np.uint8) -> np.uint8:
     """The hypotenuse, to within 12%."""
     return np.uint8(min(np.uint16(max(a, b) + (min(a, b) >> 1)), np.uint16(255)))

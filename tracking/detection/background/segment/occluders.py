@@ -2,9 +2,9 @@
 
 import cv2
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Ints
+from tracking.core.compiled import inner, kernel
 from tracking.detection.background.segment.evidence import CELL, EVEN
 from tracking.imaging.planes import Planes, grown, square
 
@@ -44,7 +44,7 @@ def occluder_depth(masks: Bytes, background: Planes, threshold: float, object_si
     return cv2.distanceTransform(occluders, cv2.DIST_L1, 3, dstType=cv2.CV_8U)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def fill_occluders(evidence: Bytes, busy: Bools, occluded: Ints, depth: Bytes, reach: int) -> None:
     """Give occluded pixels the normalised Gaussian average of the evidence in the open around them.
 
@@ -70,7 +70,7 @@ def fill_occluders(evidence: Bytes, busy: Bools, occluded: Ints, depth: Bytes, r
             busy[row // CELL, column // CELL] |= filled > EVEN
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner()
 def _between(evidence: Bytes, depth: Bytes, row: int, column: int, reach: int) -> float:
     """The lesser evidence above and below an occluder: a head over a sign belongs to the legs under it."""
     least = 2.0 * EVEN

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bools, Bytes, Floats, Ints
+from tracking.core.compiled import kernel
 from tracking.detection.background.segment.blobs import Blobs
 from tracking.detection.background.segment.evidence import CELL, EVEN
 from tracking.imaging.lighting import BLACK
@@ -89,7 +89,7 @@ def _hides_texture(seen: Floats, behind: Floats) -> bool:
     return bool(marked.sum() > 50 and np.median(seen[marked] / behind[marked]) < 0.15)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def discount_shadows(
     evidence: Bytes, busy: Bools, picture: Planes, background: Planes, shadow: Shadow
 ) -> None:

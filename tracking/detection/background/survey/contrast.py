@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from tracking.core.arrays import Bytes, Floats
+from tracking.core.machine import in_threads
 from tracking.detection.background.segment.evidence import Sensitivity, sensitivity_for
 from tracking.imaging.planes import Planes, above
 
@@ -43,13 +44,17 @@ def estimate_contrast(
     noise = noise_level(samples.y, background.y, watched)
     energy = np.where(noise < _LEVELS, _LEVELS**2.0, 0)
     counts = np.zeros((len(samples.y), 2, 256, 256), np.float32)
-    for index, luma in enumerate(samples.y):
+
+    def count(index: int) -> None:
+        luma = samples.y[index]
         for side, pair in enumerate(((background.y, luma), (luma, background.y))):
             if sign == 1 - 2 * side:
                 continue
             step = cv2.erode(cv2.subtract(*pair), np.ones((least_width,) * 2, np.uint8))
             where = cv2.bitwise_and(above(step, noise), watched)
             counts[index, side] = cv2.calcHist([step, luma], [0, 1], where, [256, 256], [0, 256, 0, 256])
+
+    in_threads(count, range(len(samples.y)))
     # A hand or a lorry in a few samples must not outweigh all the others.
     mass = counts.sum(axis=(1, 3)) @ energy
     if not mass.any():

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from tracking.core.arrays import Bools, Bytes
+from tracking.core.machine import in_threads
 from tracking.detection.background.model import Model
 from tracking.detection.background.segment.blobs import Blobs
 from tracking.imaging.median import ranked
@@ -30,7 +31,8 @@ def sway_thresholds(model: Model, samples: Planes) -> Bytes:
         return model.flicker
     solid = square(_SOLID * model.object_size)
     swings = [np.empty_like(stack) for stack in (samples.y, samples.y, samples.u)]
-    for index in range(count):
+
+    def note_swings(index: int) -> None:
         y, u, v = samples.at(index)
         steps = [cv2.subtract(background.y, y), cv2.subtract(y, background.y)]
         cores = cv2.max(*(cv2.erode(step, solid) for step in steps))
@@ -38,7 +40,9 @@ def sway_thresholds(model: Model, samples: Planes) -> Bytes:
         steps.append(cv2.add(cv2.absdiff(u, background.u), cv2.absdiff(v, background.v)))
         for swing, step, body in zip(swings, steps, (bodies, bodies, bodies[::2, ::2]), strict=True):
             cv2.dilate(cv2.subtract(step, body), square(3), swing[index])
-    darker, lighter, colour = (ranked(swing, count - 2 - int(_RARE * count)) for swing in swings)
+
+    in_threads(note_swings, range(count))
+    darker, lighter, colour = in_threads(lambda swing: ranked(swing, count - 2 - int(_RARE * count)), swings)
     relief = cv2.morphologyEx(background.y, cv2.MORPH_GRADIENT, square(0.3 * model.object_size))
     levels = darker, lighter, colour.repeat(2, axis=0).repeat(2, axis=1)
     return np.stack([cv2.convertScaleAbs(cv2.min(level, relief), alpha=_HEADROOM) for level in levels])

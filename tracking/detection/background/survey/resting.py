@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tracking.core.arrays import Floats
+from tracking.core.arrays import Bytes, Floats
+from tracking.core.machine import in_threads
 from tracking.descriptors import outline
 from tracking.detection.background.segment.blobs import Blobs
 from tracking.imaging.median import median_without
@@ -26,16 +27,20 @@ def uncovered(background: Planes, samples: Planes, sightings: list[Blobs], objec
     rim = square(object_size / 5)
     left_out = np.zeros(samples.y.shape, np.uint8)
     witnesses = np.zeros(background.y.shape, np.uint8)
-    bare = {}
-    for index, blobs in enumerate(sightings):
+
+    def bare_in(index: int) -> Bytes | None:
+        """Leave a sample's objects out, and give the mask of its ghosts."""
+        blobs = sightings[index]
         share = presence(blobs, samples.at(index), background)
         left_out[index] = blobs.mask(background.size, share > 1 / 2, rim)
         ghosts = (share < 1 / 3) & (blobs.area > 0.1 * object_size**2)
-        if ghosts.any():
-            bare[index] = blobs.mask(background.size, ghosts, rim)
-            witnesses += bare[index] & 1
+        return blobs.mask(background.size, ghosts, rim) if ghosts.any() else None
+
+    bare = in_threads(bare_in, range(len(sightings)))
+    for ghosts in bare:
+        witnesses += 0 if ghosts is None else ghosts & 1
     rested = above(witnesses, 1)
     if rested.any():
-        for index, mask in enumerate(left_out):
-            mask |= rested & ~bare[index] if index in bare else rested
+        for mask, ghosts in zip(left_out, bare, strict=True):
+            mask |= rested if ghosts is None else rested & ~ghosts
     return median_without(samples, left_out, background)

@@ -1,6 +1,6 @@
 """Which frames the survey looks at, and making them comparable."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import cv2
@@ -8,11 +8,12 @@ import numpy as np
 
 from tracking.core.arrays import Bools, Ints, evenly
 from tracking.core.frames import Frame
+from tracking.core.machine import in_threads
 from tracking.imaging.lighting import WHITE, relit, tile_counts
-from tracking.imaging.planes import Planes, Size, empty_stack, fitted
+from tracking.imaging.planes import Planes, Size, empty_stack
 from tracking.imaging.stabilising import find_shift, landmarks, shifted_back
+from tracking.video.batches import in_batches
 from tracking.video.footage import Footage
-from tracking.video.stretches import in_stretches
 
 _GOLDEN = 0.6180339887
 _PAIRS = 12
@@ -62,13 +63,13 @@ def read_samples(
     """Those of the rising frames that can be read. `report` is told the share that is done."""
     stack, is_read = empty_stack(len(numbers), size), np.zeros(len(numbers), bool)
 
-    def keep(frames: Iterator[Frame]) -> None:
+    def keep(frames: list[Frame]) -> None:
         for frame in frames:
             index = int(np.searchsorted(numbers, frame.number))
-            stack.put(index, fitted(frame, size))
+            stack.put(index, Planes(frame.y, frame.u, frame.v))
             is_read[index] = True
 
-    in_stretches(keep, footage, numbers, report)
+    in_batches(keep, footage, numbers, report, size)
     return Samples(numbers[is_read], stack if is_read.all() else stack.at(is_read))
 
 
@@ -89,6 +90,9 @@ def steady(pictures: Planes, reference: Planes, *, local_light: bool = True) -> 
     """Give each picture the reference's position and light, in place."""
     marks = landmarks(reference.y)
     tiles = tile_counts(reference.size, max(reference.size) / 12) if local_light else (1, 1)
-    for index, luma in enumerate(pictures.y):
-        in_place = shifted_back(pictures.at(index), find_shift(luma, marks), reference)
+
+    def steady_one(index: int) -> None:
+        in_place = shifted_back(pictures.at(index), find_shift(pictures.y[index], marks), reference)
         pictures.put(index, relit(in_place, reference, tiles))
+
+    in_threads(steady_one, range(len(pictures.y)))

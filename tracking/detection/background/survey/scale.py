@@ -7,6 +7,7 @@ import numpy as np
 
 from tracking.core.arrays import Ints, evenly
 from tracking.core.errors import InputError
+from tracking.core.picture_size import halved
 from tracking.core.view import View
 from tracking.detection.background.survey.flicker import sway_thresholds
 from tracking.detection.background.survey.learning import first_model, sight, sized
@@ -21,7 +22,7 @@ from tracking.detection.background.survey.sampling import (
 from tracking.detection.background.survey.sizes import typical_thickness
 from tracking.detection.settings import DetectorSettings
 from tracking.imaging.median import median
-from tracking.imaging.planes import Planes, Size, halved, resized_stack
+from tracking.imaging.planes import Planes, Size, resized_stack
 from tracking.imaging.regions import arena_map, frame_span
 from tracking.video.footage import Footage
 

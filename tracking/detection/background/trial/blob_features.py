@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from tracking.core.arrays import Bytes, Floats
+from tracking.core.compiled import kernel
 from tracking.detection.background.segment.blobs import Blobs
 
 
@@ -23,7 +23,7 @@ class BlobFeatures(NamedTuple):
     """The moved edges within the blob, per pixel of outline."""
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def blob_features(blobs: Blobs, edges: Bytes, floor_edges: Bytes, movement: Floats) -> BlobFeatures:
     """The maps all have the picture's shape."""
     count = len(blobs.area)

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from tracking.core.arrays import evenly
+from tracking.core.picture_size import halved
 from tracking.detection.background.model import Model, Shaping
 from tracking.detection.background.segment.shadows import SOFT
 from tracking.detection.background.survey.contrast import Contrast, estimate_contrast
@@ -13,7 +14,7 @@ from tracking.detection.background.survey.floors import floor_of, with_floor
 from tracking.detection.background.survey.learning import resized, sight, with_occluders
 from tracking.detection.settings import DetectorSettings, Floor, Polarity, Recipe
 from tracking.imaging.lighting import in_local_light
-from tracking.imaging.planes import Planes, Size, halved, resized_stack, stacked
+from tracking.imaging.planes import Planes, Size, resized_stack, stacked
 from tracking.imaging.regions import watched
 
 SIGNS: dict[Polarity, int] = {"both": 0, "dark": -1, "light": 1}

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from tracking.core.arrays import Bytes, Floats, Ints
+from tracking.core.machine import in_threads
 from tracking.detection.background.survey.sampling import Samples
 from tracking.imaging.lighting import relit, tile_counts
 from tracking.imaging.planes import Planes, Size, fitted, square
@@ -48,16 +49,17 @@ def pairs_of(frames: Ints, read: Samples, floor: Planes, watched: Bytes) -> list
     frames, marks = frames[np.isin(frames, read.numbers).all(axis=1)], landmarks(floor.y)
     pictures = [read.pictures.at(index) for index in np.searchsorted(read.numbers, frames.ravel())]
     pictures = [shifted_back(each, find_shift(each.y, marks), floor) for each in pictures]
-    pairs = []
-    for index, (frame, _) in enumerate(frames.tolist()):
+
+    def pair_at(index: int) -> Pair:
         earlier, later = pictures[2 * index : 2 * index + 2]
         movement = _moved_edges(earlier, later) * (watched > 0)
         if movement.mean() < TRACE:
             other = pictures[2 * index - len(frames)]
             is_new = (_edges(earlier.y) > 2.0 * _edges(other.y)) & (watched > 0)
             movement += _moved_edges(earlier, other) * is_new / 4
-        pairs.append(_pair(frame, earlier, later, movement))
-    return pairs
+        return _pair(int(frames[index, 0]), earlier, later, movement)
+
+    return in_threads(pair_at, range(len(frames)))
 
 
 def is_light_uneven(pairs: Sequence[Pair], floor: Planes) -> bool:

@@ -1,0 +1,18 @@
+"""Getting code ready before the stage that needs it."""
+
+from importlib import import_module
+
+import numpy as np
+
+from tracking.imaging.median import ranked
+from tracking.trackers.catalogue import TRACKERS
+
+
+def load_later_stages(tracker: str) -> None:
+    """Import what the stages after decoding need. It takes most of a second, so it runs beside the survey.
+
+    Numba comes first, under its own lock, or two threads could enter SciPy's circles of imports at once.
+    """
+    ranked(np.zeros((1, 1, 1), np.uint8), 0)
+    TRACKERS[tracker].load()
+    import_module("tracking.pipeline.auditing")

@@ -17,4 +17,4 @@ def rectangles(boxes: Floats, size: Size) -> Ints:
 def ellipse(rows: int, columns: int) -> Bools:
     """The bitmap of the ellipse that fills a rectangle."""
     down, across = ((2 * np.arange(length) + 1) / length - 1 for length in (rows, columns))
-    return down[:, None] ** 2 + across**2 <= 1
+    return across**2 <= 1 - down[:, None] ** 2

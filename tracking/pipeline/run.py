@@ -227,11 +227,12 @@ def observed(
         footage, given = open_footage(_paths(video), fps=settings.fps), None
         if detections is not None:
             given = read_detections(detections, video=Extent.of(footage)).boxes
-        meanwhile.submit(load_later_stages, settings.tracker)
+        loading = meanwhile.submit(load_later_stages, settings.tracker, model)
         empty = None if background is None else picture_like(footage, Path(background))
         surveyed = unless_camera_moves(
             lambda: survey_footage(footage, settings, progress, given, empty), bool(model)
         )
+        loading.result()
         by_model = survey_model(footage, settings, model, surveyed, progress) if model else None
         surveys = Surveys(surveyed, by_model)
     sampler = MovementSampler(footage, next(filter(None, surveys)))

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+from threading import Event
 
 import cv2
 import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.frames import Frame
+from tracking.core.machine import in_threads
 from tracking.video.footage import Footage
 from tracking.video.planes import fitted
 
@@ -29,6 +32,9 @@ class _Rules:
     probes: int = 4
     probe_s: float = 4
     probe_frames: int = 120
+    span_frames: int = 250
+    spans_at_once: int = 4
+    """Stretches of about so many frames, from key frame to key frame, are read side by side."""
 
 
 _RULES = _Rules()
@@ -42,18 +48,32 @@ def repeated_frames(footage: Footage, first: int, last: int, report: Callable[[f
     size, fps = fitted((footage.width, footage.height), _RULES.side_px), footage.timeline.fps
     length = min(round(_RULES.probe_s * fps) + 2, _RULES.probe_frames)
 
+    keys, is_true = footage.key_frames, Event()
+
+    def changes_in(span: tuple[int, int]) -> Floats:
+        """Of the frames after the span's first. It gives up once the rate is proved true."""
+        changes = np.full(span[1] - span[0], np.nan)
+        for number, change in _changes(footage.read(np.arange(span[0], span[1] + 1), size)):
+            changes[number - span[0] - 1] = change
+            latest = changes[: number - span[0]][-_RULES.longest_new_run - 1 :]
+            if len(latest) > _RULES.longest_new_run and (latest > _RULES.noise_levels[1]).all():
+                is_true.set()
+            if is_true.is_set():
+                break
+        return changes
+
     def repeats_between(start: int, end: int, report: Callable[[float], None]) -> Bools | None:
-        changes = np.full(end - start + 1, np.nan)
-        for number, change in _changes(footage.frames(start, end, size)):
-            changes[number - start] = change
-            latest = changes[: number - start + 1][-_RULES.longest_new_run - 1 :]
-            if (latest > _RULES.noise_levels[1]).all():
+        inner = keys[(keys > start) & (keys < end)]
+        cuts = inner[np.unique((inner - start) // _RULES.span_frames, return_index=True)[1]]
+        spans, changes = list(pairwise([start, *cuts.tolist(), end])), [np.array([np.nan])]
+        for index in range(0, len(spans), _RULES.spans_at_once):
+            changes += in_threads(changes_in, spans[index : index + _RULES.spans_at_once])
+            if is_true.is_set():
                 return None
-            report((number - start) / len(changes))
-        return _repeats(changes, fps)
+            report(len(changes) / (len(spans) + 1))
+        return _repeats(np.concatenate(changes), fps)
 
     starts = np.linspace(first, max(first, last - length), min(_RULES.probes, 1 + (last - first) // length))
-    keys = footage.key_frames
     for start in starts.astype(int).tolist():
         if (key := int(keys[keys <= start].max(initial=1))) < start - 3 * length and start > first:
             continue  # too dear to reach

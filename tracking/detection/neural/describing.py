@@ -1,6 +1,7 @@
 """Descriptors of a network's boxes. There is no mask, so the ellipse in each box stands for its object."""
 
 from collections.abc import Iterable
+from functools import cache, partial
 from importlib import import_module
 
 import numpy as np
@@ -23,7 +24,5 @@ def described(frame: Frame, box: Floats, names: Iterable[str]) -> dict[str, Floa
     picture, rects = fitted(frame, size), rectangles(box * np.tile(np.divide(size, whole), 2), size)
     inside = np.concatenate([ellipse(rows, columns) for _, _, columns, rows in rects], axis=None)
     modules = {name: import_module(f"tracking.descriptors.{name}") for name in names}
-    return {
-        name: module.describe(cut_patches(picture, picture, rects, inside, getattr(module, "MARGIN", 0)))
-        for name, module in modules.items()
-    }
+    patches = cache(partial(cut_patches, picture, picture, rects, inside))
+    return {name: module.describe(patches(getattr(module, "MARGIN", 0))) for name, module in modules.items()}

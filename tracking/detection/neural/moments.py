@@ -2,6 +2,8 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.boxes import centres, iou
 from tracking.core.frames import Frame
+from tracking.core.machine import in_threads
 from tracking.core.scene import Scene
 from tracking.detection.background.survey.sampling import spread
 from tracking.detection.catalogue import Inputs
@@ -60,7 +63,7 @@ def liveliest(inputs: Inputs, scene: Scene, lag: int) -> list[Moment]:
     last = max(scene.last_frame - lag, scene.first_frame)
     firsts = spread(inputs.footage, scene.first_frame, last, _CANDIDATES)
 
-    def moments() -> Iterator[Moment]:
+    def moments(firsts: Ints) -> Iterator[Moment]:
         waiting: dict[int, Frame] = {}
         for later in inputs.footage.sample(np.r_[firsts, np.minimum(firsts + lag, scene.last_frame)]):
             if (frame := waiting.pop(later.number - lag, None)) is not None:
@@ -70,7 +73,8 @@ def liveliest(inputs: Inputs, scene: Scene, lag: int) -> list[Moment]:
             if later.number in firsts:
                 waiting[later.number] = later
 
-    return heapq.nlargest(_MOMENTS, moments(), key=lambda moment: np.count_nonzero(moment.change))
+    best = partial(heapq.nlargest, _MOMENTS, key=lambda moment: np.count_nonzero(moment.change))
+    return best(chain(*in_threads(lambda half: best(moments(half)), np.array_split(firsts, 2))))
 
 
 def recognised_share(found: Sequence[Floats], moments: Sequence[Moment]) -> float:

@@ -26,6 +26,7 @@ LEAST_PROBABILITY = 0.1
 _GPU_PROVIDERS = ("CUDAExecutionProvider", "ROCMExecutionProvider", "DmlExecutionProvider")
 _TYPES = {"float": np.float32, "float16": np.float16, "int64": np.int64, "int32": np.int32, "bool": np.bool_}
 _PADDING = 114
+_LEVELS = np.arange(256, dtype=np.float32)[:, None].repeat(3, axis=1)
 _MOST_CLASSES = 100_000
 
 
@@ -73,8 +74,9 @@ class Network:
 
     def _answer(self, rgb: Bytes) -> Answer:
         decoder = self._decoder
-        pixels = (rgb[..., ::-1] if decoder.is_bgr else rgb).astype(np.float32)
-        values = {self._graph.inputs[0]: ((pixels - decoder.mean) / decoder.std).transpose(2, 0, 1)[None]}
+        planes = cv2.split(rgb)[:: -1 if decoder.is_bgr else 1]
+        tables = ((_LEVELS - decoder.mean) / decoder.std).T.astype(np.float32, order="C")
+        values = {self._graph.inputs[0]: np.stack(list(map(cv2.LUT, planes, tables)))[None]}
         feed = {
             name: self._fitted(name, value) for name, value in (values | {**decoder.other_inputs}).items()
         }

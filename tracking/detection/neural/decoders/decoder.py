@@ -48,7 +48,8 @@ class Answer(NamedTuple):
     @classmethod
     def of_scores(cls, box: Floats, scores: Floats) -> "Answer":
         """From a score for every class, shape (candidates, classes)."""
-        return cls(box, scores.max(axis=1), scores.argmax(axis=1), scores.shape[1])
+        label = scores.argmax(axis=1)
+        return cls(box, scores[np.arange(len(label)), label], label, scores.shape[1])
 
 
 @dataclass(frozen=True)

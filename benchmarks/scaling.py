@@ -18,7 +18,7 @@ def main() -> None:
     few = sum(_cpu_s("group-flow", seed, 20, 60) for seed in range(10)) / 10
     report("Ten times the objects, `group-flow`", f"{_cpu_s('group-flow', 0, 200, 60) / few:.1f} x the time")
     for tracker in TRACKERS:
-        few, many = (_cpu_s(tracker, 0, at_once, 1.2, blobs=False) for at_once in (190, 1900))
+        few, many = (_cpu_s(tracker, 0, at_once, 4, blobs=False) for at_once in (190, 1900))
         report(f"From 190 to 1,900 boxes a frame, `{tracker}`", f"{many / few:.1f} x the time")
 
 

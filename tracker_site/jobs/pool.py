@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import cycle, islice
 from multiprocessing.connection import wait
 
 from django.conf import settings
@@ -40,9 +41,9 @@ class WorkerPool:
         self._next_housekeeping = 0.0
         self._wake_ups, self._waker = SPAWN.Pipe(duplex=False)
 
-    def warm_up(self, function_path: str) -> None:
-        """Start the processes now, and have each call a function that loads the code for its jobs."""
-        self._idle = [WorkerProcess(function_path) for _ in range(self.size)]
+    def warm_up(self, *function_paths: str) -> None:
+        """Start the processes now. Each calls the next of some functions that load the code for its jobs."""
+        self._idle = [WorkerProcess(path) for path in islice(cycle(function_paths), self.size)]
 
     def wake(self) -> None:
         """From another thread: have the pool look at the queue."""

@@ -19,10 +19,9 @@ def work(jobs: int | None, *, beside_site: bool = False) -> None:
     from tracker_site.operations.schema import bring_up_to_date
 
     pool = WorkerPool(jobs or min(usable_cores(), 4))
-    if beside_site:
-        pool.warm_up("tracker_site.runs.warm_up.warm_up")
-    else:
+    if not beside_site:
         bring_up_to_date()
+    pool.warm_up("tracker_site.runs.warm_up.survey_first", "tracker_site.runs.warm_up.survey_last")
     threading.Thread(target=broker.listen, args=(pool.name, pool.wake), daemon=True).start()
     pool.run_until(stopping)
     os._exit(0)  # Celery's thread cannot be stopped from here, and would trip over Python's shutting down

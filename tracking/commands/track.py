@@ -3,6 +3,7 @@
 import atexit
 import gc
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -70,6 +71,7 @@ def command(
     from tracking.commands.progress_bars import progress_bars
     from tracking.pipeline.looking import save_detections, save_overlay
     from tracking.pipeline.reuse import settings_for
+    from tracking.pipeline.warming import compiling_ahead
     from tracking.settings import read_assignments, read_settings
 
     flags: dict[str, object] = {"tracker": tracker and plugged_in(tracker), "objects": objects, "fps": fps}
@@ -85,7 +87,8 @@ def command(
     if overlay and not video:
         raise InputError("--overlay takes a video.")
     check_folder(out)
-    with progress_bars() as progress:
+    first_run = compiling_ahead(lambda text: print(text, file=sys.stderr)) if video else nullcontext()
+    with first_run, progress_bars() as progress:
         run = track(
             video or None,
             detections,

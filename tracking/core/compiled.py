@@ -34,6 +34,11 @@ def inner(*, fastmath: bool = False) -> Callable[[F], F]:
     return cast(Callable[[F], F], register_jitable(fastmath=fastmath))
 
 
+def is_stored(function: Any) -> bool:
+    """Whether a kernel has been compiled since it was installed."""
+    return any(Path(function.stats.cache_path).glob(f"*.{function.py_func.__qualname__}-*.nbi"))
+
+
 @cache
 def source_digest(module: str, root: Path = _ROOT) -> str:
     """Of a module's source, and of that of the engine's modules that it imports at its top."""

@@ -156,8 +156,8 @@ class Hypotheses:
     def _ahead(self, trajectory: Trajectory, way: int) -> Ints:
         observed, frames = self.observed, 1 + int(self.rng.uniform(0.2, 2) / self.observed.tick)
         first = trajectory.last + 1 if way > 0 else trajectory.first - frames
-        rows = np.arange(*observed.frame_start[np.clip([first, first + frames], 0, len(observed.frame_time))])
-        rows = rows[self.solution.labels[rows] == FALSE_ALARM]
+        begin, end = observed.frame_start[np.clip([first, first + frames], 0, len(observed.frame_time))]
+        rows = begin + np.flatnonzero(self.solution.labels[begin:end] == FALSE_ALARM)
         expected = trajectory.spline.at(observed.time(rows))
         apart = np.hypot(*(observed.point[rows, :2] - expected[:, :2]).T)
         return rows[apart < 2 * observed.radius * np.exp(expected[:, 2])]

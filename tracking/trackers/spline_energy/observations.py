@@ -34,6 +34,10 @@ class Observations:
     frame: Ints
     frame_start: Ints
     """Where each frame's rows begin, and one more entry for the end."""
+    by_x: Ints
+    """The rows, from left to right within each frame."""
+    widest: float
+    """The largest half width."""
     frame_time: Floats
     """Each frame's time, in knot spans."""
     point: Floats
@@ -76,6 +80,8 @@ class Observations:
         return cls(
             frame,
             np.searchsorted(frame, np.arange(len(times_s) + 1)),
+            np.lexsort((point[:, 0], frame)),
+            float(detections.box[:, 2].max() / 2),
             (times_s - times_s[0]) / scales.knot_spacing_s,
             point,
             detections.box[:, 2:].astype(float) / 2,

@@ -47,14 +47,16 @@ class Trajectory:
         path = spline.at(observed.frame_time[first : last + 1])
         colour = weights @ observed.colour[rows] / weights.sum()
         seen = observed.point, observed.half, observed.colour, observed.frame_start[first : last + 2]
-        sites, misfits, unfaithful = _compare(path, colour, *seen, observed.radius, observed.tick)
+        index = observed.by_x, observed.widest
+        sites, misfits, unfaithful = _compare(path, colour, *seen, *index, observed.radius, observed.tick)
+        order = np.argsort(sites)
         label_cost = (
             options.dynamics * bending(spline)
             + options.persistence * _loose_ends(rows, observed)
             + options.fidelity * unfaithful
             + options.regularisation
         )
-        return cls(spline, first, path, sites, observed.weight[sites] * misfits, label_cost)
+        return cls(spline, first, path, sites[order], (observed.weight[sites] * misfits)[order], label_cost)
 
     @property
     def last(self) -> int:
@@ -102,6 +104,8 @@ def _compare(
     halves: Floats,
     colours: Floats,
     frame_start: Ints,
+    by_x: Ints,
+    widest: float,
     radius: float,
     tick: float,
 ) -> tuple[Ints, Floats, float]:
@@ -111,7 +115,14 @@ def _compare(
     unfaithful = gap = 0.0
     for frame in range(len(path)):
         gate, missing = radius * np.exp(path[frame, 2]), 1.0
-        for row in range(frame_start[frame], frame_start[frame + 1]):
+        reach, low, high = max(widest, np.sqrt(_GATE) * gate), frame_start[frame], frame_start[frame + 1]
+        while low < high:
+            middle = (low + high) // 2
+            is_left = points[by_x[middle], 0] < path[frame, 0] - reach
+            low, high = (middle + 1, high) if is_left else (low, middle)
+        for row in by_x[low : frame_start[frame + 1]]:
+            if points[row, 0] > path[frame, 0] + reach:
+                break
             x, y = abs(points[row, 0] - path[frame, 0]), abs(points[row, 1] - path[frame, 1])
             if x < halves[row, 0] and y < halves[row, 1]:
                 missing = min(missing, _HIDDEN_SHARE)
@@ -124,7 +135,7 @@ def _compare(
                 count += 1
         gap = gap + missing * tick if missing else 0.0
         unfaithful += missing * tick * (1 + 2 * gap / _PATIENCE)
-    return sites[:count].copy(), misfits[:count], unfaithful
+    return sites[:count], misfits[:count], unfaithful
 
 
 @kernel()

@@ -9,13 +9,14 @@ from tracking.core.scene import Scene
 from tracking.solvers.assignment import assign_sparse
 
 _MOST_ROWS = 12_000
-_LEAST_FRAMES = 12
+_LEAST_FRAMES = 48
+"""The work goes with the trajectories in a window, so shorter windows would only repeat it more often."""
 _OVERLAP = 0.25
 
 
 def spans(frame: Ints, scene: Scene, max_gap_s: float) -> Iterator[tuple[int, int]]:
     """First and last frames. An overlap holds the longest gap and more, unless the scene is too crowded."""
-    first, usual = scene.first_frame, max(4 * _LEAST_FRAMES, round(1.5 * max_gap_s * scene.fps / _OVERLAP))
+    first, usual = scene.first_frame, max(_LEAST_FRAMES, round(1.5 * max_gap_s * scene.fps / _OVERLAP))
     while (row := np.searchsorted(frame, np.asarray(first, frame.dtype))) < len(frame):
         if frame[row] > first + usual // 2:
             first = int(frame[row]) - usual // 4

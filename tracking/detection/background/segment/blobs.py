@@ -102,7 +102,7 @@ def _runs(mask: Bools, arenas: Bytes) -> tuple[Ints, Ints]:
     """The horizontal runs of the mask, and the index of the first in each row."""
     height, width = mask.shape
     runs = np.empty((height * width, 4), np.int32)
-    first_in_row = np.zeros(height + 1, np.int32)
+    first_in_row = np.zeros(height + 1, np.int64)
     count = 0
     for row in range(height):
         open_arena = 0
@@ -170,7 +170,7 @@ def _join_crumbs(runs: Ints, first_in_row: Ints, owner: Ints, shape: Shape) -> N
         for near_row in range(max(row - shape.reach, 0), min(row + shape.reach + 1, len(first_in_row) - 1)):
             if (near_row - row) ** 2 >= nearest[piece]:
                 continue
-            low, high = np.int64(first_in_row[near_row]), np.int64(first_in_row[near_row + 1])
+            low, high = first_in_row[near_row], first_in_row[near_row + 1]
             while low < high:
                 middle = (low + high) // 2
                 is_left = runs[middle, _LAST] < first - shape.reach

@@ -3,6 +3,7 @@
 import cmath
 from collections import defaultdict, deque
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
@@ -53,16 +54,18 @@ def read_shapes(
     source = detection_rows(tracks, detections)
     animals = defaultdict(_Animal, _animals(tracks, detections, source))
     lag = max(1, round(CHANGE_S * fps))
-    for done, (detection, rows) in enumerate(rows_by_label(source).items()):
+    order = np.argsort(source, kind="stable")[np.count_nonzero(source < 0) :]
+    for done, (detection, own) in enumerate(groupby(map(int, order), source.item)):
         if done % _REPORT_EVERY == 0:
-            progress("track", detection / len(detections) if detection > 0 else 0.0)
-        if detection < 0 or (whole := patch_of(detections, detection)) is None:
+            progress("track", detection / len(detections))
+        if (whole := patch_of(detections, detection)) is None:
             continue
-        members = [animals[track] for track in tracks.id[rows].tolist()]
+        rows = list(own)
+        members = [animals[tracks.id.item(row)] for row in rows]
         if len(rows) == 1:
             body = largest_part(trunk(whole))
             found: list[Shape | None] = [shape_of(body, whole)]
-            _note_change(members[0].recent, int(tracks.frame[rows[0]]), rows[0], body, lag, changes)
+            _note_change(members[0].recent, tracks.frame.item(rows[0]), rows[0], body, lag, changes)
         else:
             found = _in_group(whole, tracks.box[rows], members)
         for row, member, shape in zip(rows, members, found, strict=False):
@@ -74,7 +77,7 @@ def read_shapes(
 def patch_of(detections: Detections, row: int) -> Patch | None:
     """A detection's mask, if it has one."""
     mask = detections.mask(row)
-    return Patch.of(mask, detections.box[row]) if mask is not None and mask.any() else None
+    return Patch.of(mask, detections.box[row]) if mask is not None and np.count_nonzero(mask) else None
 
 
 def _animals(tracks: Tracks, detections: Detections, source: Ints) -> dict[int, _Animal]:
@@ -120,5 +123,5 @@ def _note_change(
     while frame - recent[0][0] >= lag:
         earlier_frame, earlier_row, earlier = recent.popleft()
         if frame - earlier_frame == lag:
-            changes[row] = change(earlier, body)
-            changes[earlier_row] = np.fmin(changes[earlier_row], changes[row])
+            changes[row] = after = change(earlier, body)
+            changes[earlier_row] = min(after, changes[earlier_row])  # which passes over a NaN in second place

@@ -59,7 +59,7 @@ class Shape(NamedTuple):
 def trunk(patch: Patch) -> Patch:
     """The mask after an opening by a disc, which takes away whatever is thin for its width."""
     depth = cv2.distanceTransform(_without_holes(patch.cells), cv2.DIST_L2, 5)
-    radius = _THIN * float(depth.max())
+    radius = _THIN * cv2.minMaxLoc(depth)[1]
     to_core = cv2.distanceTransform((depth <= radius).view(np.uint8), cv2.DIST_L2, 5)
     return patch.with_cells((to_core <= radius + 1) & (depth > 0))
 
@@ -144,7 +144,6 @@ def _is_beside(cells: Bytes, row: int, column: int) -> bool:
 
 def _without_holes(cells: Bytes) -> Bytes:
     """A light ear tag or stripe leaves a hole, which would make the body look thin."""
-    outlines, _ = cv2.findContours(cells, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
-    filled = cv2.drawContours(cells.copy(), outlines, -1, (1,), cv2.FILLED)
-    is_ring = cv2.countNonZero(filled) > 1.2 * cv2.countNonZero(cells)
-    return cells if is_ring else np.asarray(filled, np.uint8)
+    outside, flooded, *_ = cv2.floodFill(cells.copy(), None, (0, 0), (2,))
+    area = cv2.countNonZero(cells)
+    return (flooded != 2).view(np.uint8) if area < cells.size - outside <= 1.2 * area else cells

@@ -15,6 +15,9 @@ from tracking.core.chunks import Chunk, read_descriptor, read_masks, read_rows
 from tracking.core.detection_rows import DetectionRows, blob_columns, box_columns, concatenated
 from tracking.core.packing import pack
 
+_UNPACKED_ROWS = 400_000
+"""Of descriptors. More spare each further arena the unpacking, and take about 170 bytes each."""
+
 
 class _StoredChunk(NamedTuple):
     load: Callable[[], bytes]
@@ -31,7 +34,8 @@ class _Store:
         named = [chunk.descriptors for chunk in chunks if chunk.rows]
         self.descriptors = frozenset.intersection(*named) if named else frozenset()
         self.masks = lru_cache(4)(lambda index: read_masks(chunks[index].load()))
-        self.descriptor = lru_cache(4)(lambda index, name: read_descriptor(chunks[index].load(), name))
+        kept = max(3, _UNPACKED_ROWS // max([1, *(chunk.rows for chunk in chunks)]))
+        self.descriptor = lru_cache(kept)(lambda index, name: read_descriptor(chunks[index].load(), name))
 
     def chunk_of(self, rows: Ints) -> Ints:
         return np.searchsorted(self.starts, rows, side="right") - 1
@@ -112,10 +116,12 @@ class Detections(DetectionRows):
         from scipy.sparse import csr_array
 
         rows = np.flatnonzero(labels >= 0)
-        sums = np.zeros((label_count, self.descriptor(name, np.zeros(1, int)).shape[1]))
+        sums = np.zeros((label_count, self.descriptor(name, np.zeros(1, int)).shape[1]), np.float32)
         for positions, values in self._descriptor_parts(name, rows):
             present, label = np.unique(labels[rows[positions]], return_inverse=True)
-            sums[present] += csr_array((np.ones(len(label)), (label, np.arange(len(label))))) @ values
+            sums[present] += (
+                csr_array((np.ones(len(label), np.float32), (label, np.arange(len(label))))) @ values
+            )
         return sums
 
     def mask(self, row: int) -> Bools | None:

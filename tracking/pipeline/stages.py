@@ -30,6 +30,8 @@ from tracking.video.footage import Footage
 from tracking.video.repeats import repeated_frames
 
 CHUNK_FRAMES = 1000
+_CHUNK_ROWS = 150_000
+"""A chunk is in memory whole, so where the trial saw clutter it has fewer frames, to hold about so many."""
 _TRACKER_SHARE = 0.8
 """Of the progress of linking. The rest is for the bodies."""
 PIXEL_SIZE = "metres_per_px"
@@ -57,8 +59,10 @@ def survey_footage(
 
 def chunk_spans(scene: Scene) -> list[tuple[int, int]]:
     """The first and last frame of each chunk of time."""
-    firsts = range(scene.first_frame, scene.last_frame + 1, CHUNK_FRAMES)
-    return [(first, min(first + CHUNK_FRAMES - 1, scene.last_frame)) for first in firsts]
+    blobs = scene.trial[0].objects if scene.trial else 0
+    length = min(CHUNK_FRAMES, round(_CHUNK_ROWS / max(blobs, 1)))
+    firsts = range(scene.first_frame, scene.last_frame + 1, length)
+    return [(first, min(first + length - 1, scene.last_frame)) for first in firsts]
 
 
 def observe(

@@ -171,6 +171,7 @@ def test_any_number_of_cores_gives_one_chunk(animals, monkeypatch):
 
 def test_an_error_in_the_report_stops_the_other_stretches(animals, monkeypatch):
     monkeypatch.setattr(batches, "usable_cores", lambda: 2)
+    monkeypatch.setattr(batches, "_BATCH_FRAMES", 1)
     seen = []
 
     def work(frames):

@@ -62,17 +62,23 @@ def learn_appearance(
     if freedom < 3 or len(classes) < 2:
         # Too little to learn from: size alone, give or take a fifth.
         return AppearanceModel(np.c_[weight, weight * features[:, 0] / 0.2], np.array([4.0]), drift)
-    features = features - features[examples].mean(axis=0)
-    means = np.add.reduceat(features[examples], np.cumsum(members) - members) / members[:, None]
-    residuals = features[examples] - means[label]
+    middle = features[examples].mean(axis=0, dtype=float)
+    shown = features[examples] - middle
+    residuals = shown - (np.add.reduceat(shown, np.cumsum(members) - members) / members[:, None])[label]
     within = residuals.T @ residuals / freedom
-    total = features[examples].T @ features[examples] / len(examples)
+    total = shown.T @ shown / len(examples)
     shrinkage = APPEARANCE.shrinkage + len(within) / (len(within) + freedom)
     within = within + shrinkage * np.diag(np.diag(within) + 0.05 * np.diag(total) + 1e-6)
     whiten = np.linalg.inv(np.linalg.cholesky(within)).T
     variances, directions = np.linalg.eigh(whiten.T @ total @ whiten)
     best = np.argsort(-variances)[: APPEARANCE.directions]
-    points = features @ whiten @ directions[:, best]
+    projection = whiten @ directions[:, best]
+    points = np.vstack(
+        [
+            (block - middle) @ projection
+            for block in np.split(features, range(_SAMPLES, len(features), _SAMPLES))
+        ]
+    )
     return AppearanceModel(
         np.c_[weight, weight[:, None] * points], np.maximum(variances[best] - 1, 1e-3), drift
     )
@@ -83,10 +89,8 @@ def features_of(tracklets: Tracklets, relative_area: Floats) -> Floats:
     detections, columns = tracklets.detections, [np.log(relative_area)[:, None]]
 
     def mean_of(descriptor: str) -> Floats:
-        return (
-            detections.descriptor_sums(descriptor, tracklets.labels, len(tracklets))
-            / tracklets.length[:, None]
-        )
+        sums = detections.descriptor_sums(descriptor, tracklets.labels, len(tracklets))
+        return np.divide(sums, tracklets.length[:, None], dtype=np.float32)
 
     if detections.has_descriptor("stripes"):
         columns.append(np.sqrt(mean_of("stripes")))
@@ -94,7 +98,7 @@ def features_of(tracklets: Tracklets, relative_area: Floats) -> Floats:
         build = mean_of("shape")[:, shape.BUILD]
         build[tracklets.jitters] = build[~tracklets.jitters].mean(axis=0)
         columns += [build[:, 1:2] - build[:, 2:3], build[:, 3:]]
-    return np.hstack(columns)
+    return np.hstack(columns, dtype=np.float32)
 
 
 def own_pixels(tracklets: Tracklets) -> Floats:

@@ -1,6 +1,6 @@
 """One picture to its blobs, stage by stage."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import cv2
@@ -48,7 +48,7 @@ class Segmenter:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.variant = lru_cache(3)(self._variant)
+        self.variant = lru_cache(3)(partial(_variant, model))
         self._landmarks = landmarks(model.backgrounds.y[0])
         self._tiles = tile_counts(model.size, model.object_size)
         self._occluded = np.flatnonzero(model.occluder_depth)
@@ -108,12 +108,10 @@ class Segmenter:
             cv2.morphologyEx(pixels, cv2.MORPH_CLOSE, square(shaping.closing), pixels)
         return mask
 
-    def _variant(self, index: int) -> Variant:
-        model = self.model
-        background = model.backgrounds.at(index)
-        weights = sensitivity(model.contrast, background, model.flicker, watched(model.arenas))
-        if sign := model.shaping.sign:
-            weights = Sensitivity(
-                weights.darker * (sign < 0), weights.lighter * (sign > 0), weights.colour * 0
-            )
-        return Variant(background, weights)
+
+def _variant(model: Model, index: int) -> Variant:
+    background = model.backgrounds.at(index)
+    weights = sensitivity(model.contrast, background, model.flicker, watched(model.arenas))
+    if sign := model.shaping.sign:
+        weights = Sensitivity(weights.darker * (sign < 0), weights.lighter * (sign > 0), weights.colour * 0)
+    return Variant(background, weights)

@@ -42,8 +42,8 @@ def samples_at_working_size(
 ) -> tuple[Samples, Samples, Ints]:
     """A large picture is first read at a part of its size, and again only if its objects prove too small.
 
-    Returns the survey's samples; all that were read, which include `others`; and the frames of the trial's
-    pairs among those, shape (pairs, 2).
+    Returns the survey's samples; the pictures of `others` and of the trial's pairs; and the frames of
+    those pairs, shape (pairs, 2).
     """
     first, last = frame_span(footage.timeline, view)
     display = footage.width, footage.height
@@ -66,9 +66,9 @@ def samples_at_working_size(
         del pictures
     while room >= 2 and min(halved(size)) >= _LEAST_SIDE:
         size, room = halved(size), room / 2
-    pictures = resized_stack(pictures, size)
+    pictures, is_extra = resized_stack(pictures, size), np.isin(numbers, extra)
     kept = evenly(own, max(_SAMPLES // 2, _MOST_SAMPLE_PIXELS // 6 // (size[0] * size[1])))
-    return Samples(numbers[kept], pictures.at(kept)), Samples(numbers, pictures), pairs
+    return Samples(numbers[kept], pictures.at(kept)), Samples(numbers[is_extra], pictures.at(is_extra)), pairs
 
 
 def _room_to_shrink(few: Planes, view: View, display: Size, options: DetectorSettings) -> float:

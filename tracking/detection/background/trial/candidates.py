@@ -1,7 +1,8 @@
 """From a recipe to the model that segments by it."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -32,9 +33,9 @@ class Candidates:
         self.surveyed, self._samples = surveyed, samples
         self.display_width, self._options = display_width, options
         self.may_resize = options.min_area_px is None and options.object_size_px is None
-        self._samples_at = cache(lambda size: self._few(size, 24))
-        self._floored = cache(self._on_floor)
-        self._contrast = cache(self._contrast_on)
+        # These do not refer to self, so that the samples are freed as soon as the trial ends.
+        self._floored = cache(partial(_on_floor, surveyed, cache(partial(_few, samples, 24))))
+        self._contrast = cache(partial(_contrast_on, self._floored, samples))
 
     def model(self, recipe: Recipe, samples: int) -> Model:
         """The recipe's model, with the sizes that it finds in so many samples."""
@@ -54,7 +55,7 @@ class Candidates:
             shadow={"learnt": model.shadow, "soft": SOFT, "none": None}[recipe.shadows],
             smallest_area=np.inf if opening or closing or sign else model.smallest_area,
         )
-        return resized(model, self._few(size, samples), self._options.scaled(scale))
+        return resized(model, _few(self._samples, samples, size), self._options.scaled(scale))
 
     def completed(self, model: Model) -> Model:
         """A winner with the occluders that its own blobs show, in place of the survey's."""
@@ -69,22 +70,40 @@ class Candidates:
             size = halved(size)
         return size
 
-    def _few(self, size: Size, count: int) -> Planes:
-        return resized_stack(self._samples.at(evenly(np.arange(len(self._samples.y)), count)), size)
 
-    def _on_floor(self, floor: Floor, sign: int, size: Size, local_light: bool) -> Model:
-        model = self.surveyed.at_size(size)
-        if floor != "surveyed":
-            model = with_floor(model, floor_of(floor, sign, model, self._samples_at(size)))
-        if local_light:
-            model = replace(
-                model, backgrounds=model.backgrounds.at(np.s_[:1]), flicker=model.flicker // 255 * 255
-            )
-        return model
+def _few(samples: Planes, count: int, size: Size) -> Planes:
+    return resized_stack(samples.at(evenly(np.arange(len(samples.y)), count)), size)
 
-    def _contrast_on(self, floor: Floor, sign: int, size: Size, local_light: bool, width: int) -> Contrast:
-        model, few = self._floored(floor, sign, size, local_light), self._few(size, 8)
-        background = model.backgrounds.at(0)
-        if local_light:
-            few = stacked([in_local_light(few.at(index), background, sign) for index in range(len(few.y))])
-        return estimate_contrast(few, background, watched(model.arenas), sign, width)
+
+def _on_floor(
+    surveyed: Model,
+    samples_at: Callable[[Size], Planes],
+    floor: Floor,
+    sign: int,
+    size: Size,
+    local_light: bool,
+) -> Model:
+    model = surveyed.at_size(size)
+    if floor != "surveyed":
+        model = with_floor(model, floor_of(floor, sign, model, samples_at(size)))
+    if local_light:
+        model = replace(
+            model, backgrounds=model.backgrounds.at(np.s_[:1]), flicker=model.flicker // 255 * 255
+        )
+    return model
+
+
+def _contrast_on(
+    floored: Callable[..., Model],
+    samples: Planes,
+    floor: Floor,
+    sign: int,
+    size: Size,
+    local_light: bool,
+    width: int,
+) -> Contrast:
+    model, few = floored(floor, sign, size, local_light), _few(samples, 8, size)
+    background = model.backgrounds.at(0)
+    if local_light:
+        few = stacked([in_local_light(few.at(index), background, sign) for index in range(len(few.y))])
+    return estimate_contrast(few, background, watched(model.arenas), sign, width)

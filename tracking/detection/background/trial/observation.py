@@ -51,8 +51,7 @@ def observe(segmenter: Segmenter, pair: Pair) -> Observation:
     size = segmenter.model.size
     masks = [blobs.painted(size, each**2) for blobs, each in zip((earlier, later), persistence, strict=True)]
     cover = dilated(np.maximum(*masks), square(max(5, segmenter.model.object_size / 4)))
-    moved = np.flatnonzero(pair.patch > 0)
-    patch, amount = pair.patch.ravel()[moved], pair.movement.ravel()[moved] / pair.movement.size
+    moved, patch, amount = pair.moved, pair.patch, pair.movement.ravel()[pair.moved] / pair.movement.size
     whole, covered = np.bincount(patch, amount), np.bincount(patch, amount * cover.ravel()[moved] / 255)
     return Observation(
         (earlier, later),

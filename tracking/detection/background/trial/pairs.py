@@ -20,15 +20,16 @@ _EDGE_OVER_NOISE = 5
 
 
 class Pair(NamedTuple):
-    """Evidence of movement that owes nothing to any background. The maps have the pictures' shape."""
+    """Evidence of movement that owes nothing to any background."""
 
     frame: int
     """The number of the earlier picture."""
     pictures: tuple[Planes, Planes]
     movement: Floats
     """How clearly an edge moved at each pixel, from 0 to 1."""
+    moved: Ints
     patch: Ints
-    """The connected patch of movement that each pixel belongs to; 0 where nothing moved."""
+    """The flat index of each pixel where one did, and the connected patch that it belongs to."""
 
     def at_size(self, size: Size) -> "Pair":
         """The same evidence in smaller pictures."""
@@ -73,8 +74,9 @@ def is_light_uneven(pairs: Sequence[Pair], floor: Planes) -> bool:
 
 
 def _pair(frame: int, earlier: Planes, later: Planes, movement: np.ndarray) -> Pair:
-    patch = np.asarray(cv2.connectedComponents((movement > 0).view(np.uint8))[1], np.int32)
-    return Pair(frame, (earlier, later), movement, patch)
+    patches = cv2.connectedComponents((movement > 0).view(np.uint8))[1].ravel()
+    moved = np.flatnonzero(patches > 0).astype(np.int32)
+    return Pair(frame, (earlier, later), movement, moved, patches[moved].astype(np.int32))
 
 
 def _moved_edges(earlier: Planes, later: Planes) -> Floats:

@@ -67,6 +67,7 @@ def command(
     # Loading Numba and SciPy makes a million objects that live for ever; searching them for cycles is waste.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    sys.setswitchinterval(5e-4)  # so that the threads that decode do not wait long for the one that imports
     from tracking.api import track
     from tracking.commands.progress_bars import progress_bars
     from tracking.pipeline.looking import save_detections, save_overlay

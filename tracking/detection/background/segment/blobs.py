@@ -87,7 +87,7 @@ def _paint(picture: Bytes, rect: Ints, inside: Bools, levels: Bytes) -> None:
 
 def find_blobs(mask: Bools, evidence: Bytes, arenas: Bytes, shape: Shape) -> Blobs:
     """The blobs that are large and clear enough, from the top down. None spans two arenas."""
-    runs, first_in_row = _runs(mask, arenas)
+    runs, first_in_row = _runs(mask.view(np.uint8), arenas)
     owner = np.arange(len(runs))
     _connect(runs, first_in_row, owner, shape)
     facts, inside = _measure(runs, owner, evidence, shape)
@@ -98,24 +98,24 @@ def find_blobs(mask: Bools, evidence: Bytes, arenas: Bytes, shape: Shape) -> Blo
 
 
 @kernel()
-def _runs(mask: Bools, arenas: Bytes) -> tuple[Ints, Ints]:
+def _runs(mask: Bytes, arenas: Bytes) -> tuple[Ints, Ints]:
     """The horizontal runs of the mask, and the index of the first in each row."""
     height, width = mask.shape
     runs = np.empty((height * width, 4), np.int32)
     first_in_row = np.zeros(height + 1, np.int64)
     count = 0
     for row in range(height):
-        open_arena = 0
+        line, arena_of, open_arena = mask[row], arenas[row], 0
         for left in range(0, width, _SKIP):
-            line, arena_of, is_filled = mask[row][left:], arenas[row][left:], False
-            if len(line) >= _SKIP:
+            if left + _SKIP <= width:
+                filled = np.uint8(0)
                 for x in range(_SKIP):
-                    is_filled |= line[x]
-                if not is_filled:
+                    filled = np.uint8(filled | line[np.uintp(left + x)])
+                if not filled:
                     open_arena = 0
                     continue
-            for x in range(min(len(line), _SKIP)):
-                arena = arena_of[x] * line[x]
+            for x in range(min(width - left, _SKIP)):
+                arena = arena_of[np.uintp(left + x)] * line[np.uintp(left + x)]
                 if arena and arena != open_arena:
                     runs[count, _ROW], runs[count, _FIRST], runs[count, _ARENA] = row, left + x, arena
                     count += 1

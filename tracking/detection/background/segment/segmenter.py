@@ -1,12 +1,12 @@
 """One picture to its blobs, stage by stage."""
 
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from tracking.core.arrays import Bools, Bytes
+from tracking.core.arrays import Bools, Bytes, Ints
 from tracking.detection.background.model import Model
 from tracking.detection.background.segment.blobs import Blobs, Shape, find_blobs
 from tracking.detection.background.segment.evidence import EVEN, Sensitivity, weigh
@@ -30,6 +30,7 @@ _FAINT_TOTAL = 0.3
 class Variant(NamedTuple):
     """A background with all that follows from it."""
 
+    number: int
     background: Planes
     sensitivity: Sensitivity
 
@@ -49,9 +50,8 @@ class Segmenter:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.variant = lru_cache(3)(partial(_variant, model))
-        self._landmarks = landmarks(model.backgrounds.y[0])
         self._tiles = tile_counts(model.size, model.object_size)
-        self._occluded = np.flatnonzero(model.occluder_depth)
+        self._occluded = np.flatnonzero(model.occluder_depth > 0)
         size = model.object_size
         # A walker beside a bus is no crumb.
         small = min(size, np.sqrt(2 * model.smallest_area))
@@ -64,6 +64,10 @@ class Segmenter:
             faint=round(EVEN + _FAINT * model.clarity),
             faint_evidence=round(_FAINT_TOTAL * model.clarity * size**2),
         )
+
+    @cached_property
+    def _landmarks(self) -> Ints:
+        return landmarks(self.model.backgrounds.y[0])
 
     def steadied(self, picture: Planes) -> Steadied:
         """Undo shake and changes of light, so that thresholds hold and an object keeps its colours."""
@@ -114,4 +118,4 @@ def _variant(model: Model, index: int) -> Variant:
     weights = sensitivity(model.contrast, background, model.flicker, watched(model.arenas))
     if sign := model.shaping.sign:
         weights = Sensitivity(weights.darker * (sign < 0), weights.lighter * (sign > 0), weights.colour * 0)
-    return Variant(background, weights)
+    return Variant(index, background, weights)

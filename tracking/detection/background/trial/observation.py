@@ -1,5 +1,7 @@
 """What one candidate finds in one pair of pictures."""
 
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from typing import NamedTuple
 
 import cv2
@@ -37,16 +39,23 @@ class Observation(NamedTuple):
     persistence: Floats
     """From 0 to 1: how like its nearest blob in the other picture each is, if that one is within reach."""
     shares: Shares
-    strongest_edge: int
-    """Anywhere in the earlier picture, in grey levels."""
+    strongest_edge: Callable[[], int]
+    """Anywhere in the earlier picture, in grey levels. It is seldom asked for."""
 
 
-def observe(segmenter: Segmenter, pair: Pair) -> Observation:
-    """The pair has the segmenter's working size."""
+def observe(segmenter: Segmenter, pairs: Iterable[Pair]) -> list[Observation]:
+    """The pairs have the segmenter's working size."""
+    backgrounds, object_size = segmenter.model.backgrounds.y, segmenter.model.object_size
+    floor_edges = cache(lambda variant: _edges(backgrounds[variant], object_size))
+    return [_observed(segmenter, pair, floor_edges) for pair in pairs]
+
+
+def _observed(segmenter: Segmenter, pair: Pair, floor_edges: Callable[[int], Bytes]) -> Observation:
     (earlier, first), (later, second) = (
-        _seen(segmenter, picture, pair.movement) for picture in pair.pictures
+        _seen(segmenter, picture, pair.movement, floor_edges) for picture in pair.pictures
     )
-    apart = np.hypot(*(first.centre.T[:, :, None] - second.centre.T[:, None]))
+    across, down = (first.centre[:, axis, None] - second.centre[:, axis] for axis in (0, 1))
+    apart = np.sqrt(across * across + down * down)
     persistence = _persistence(earlier, later, apart), _persistence(later, earlier, apart.T)
     size = segmenter.model.size
     masks = [blobs.painted(size, each**2) for blobs, each in zip((earlier, later), persistence, strict=True)]
@@ -59,23 +68,27 @@ def observe(segmenter: Segmenter, pair: Pair) -> Observation:
         BlobFeatures(*map(np.concatenate, zip(first, second, strict=True))),
         np.concatenate(persistence),
         Shares(covered.sum(), np.minimum(whole, 4 * covered).sum(), whole.sum(), cv2.mean(cover)[0] / 255),
-        int(_edges(pair.pictures[0].y, segmenter.model.object_size).max()),
+        partial(_strongest_edge, pair.pictures[0].y, segmenter.model.object_size),
     )
 
 
-def _seen(segmenter: Segmenter, picture: Planes, movement: Floats) -> tuple[Blobs, BlobFeatures]:
+def _seen(
+    segmenter: Segmenter, picture: Planes, movement: Floats, floor_edges: Callable[[int], Bytes]
+) -> tuple[Blobs, BlobFeatures]:
     picture, variant = segmenter.lit(picture)
     blobs = segmenter.blobs(picture, variant)
     if len(blobs.area) > _MOST_BLOBS:
         blobs = blobs.select(np.argsort(-blobs.area)[:_MOST_BLOBS])
-    edges, floor_edges = (
-        _edges(luma, segmenter.model.object_size) for luma in (picture.y, variant.background.y)
-    )
-    return blobs, blob_features(blobs, edges, floor_edges, movement)
+    edges = _edges(picture.y, segmenter.model.object_size)
+    return blobs, blob_features(blobs, edges, floor_edges(variant.number), movement)
 
 
 def _edges(luma: Bytes, object_size: float) -> Bytes:
     return np.asarray(cv2.morphologyEx(luma, cv2.MORPH_GRADIENT, square(object_size / 6)))
+
+
+def _strongest_edge(luma: Bytes, object_size: float) -> int:
+    return int(_edges(luma, object_size).max())
 
 
 def _persistence(own: Blobs, other: Blobs, apart: Floats) -> Floats:

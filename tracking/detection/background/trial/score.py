@@ -73,7 +73,7 @@ def terms_of(
     largest = [np.sort(blobs.area)[-count:] for each in seen for blobs in each.blobs]
     wanted = np.sqrt(np.concatenate(largest)).sum() / weight.sum()
     found = np.mean([len(each) for each in largest]) / count
-    stand_out = blind.compactness > 0.8 and features.edge.mean() > seen[0].strongest_edge / 2
+    stand_out = blind.compactness > 0.8 and features.edge.mean() > seen[0].strongest_edge() / 2
     explained = max(blind.explained, _explained(seen, stand_out and wanted * found > 0.9))
     return blind._replace(explained=explained, wanted=wanted, found=found, has_count=True)
 

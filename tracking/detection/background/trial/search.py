@@ -125,7 +125,7 @@ class Trial:
         model = self._candidates.model(recipe, samples=len(pairs))
         # Faint blobs are dropped later, but they still cling to objects, so they count against a rival.
         segmenter = Segmenter(model if recipe == Recipe() else replace(model, clarity=0.0))
-        seen = [observe(segmenter, self._pair_at(index, model.size)) for index in pairs]
+        seen = observe(segmenter, (self._pair_at(index, model.size) for index in pairs))
         fit = agreement(segmenter, self._examples) if self._examples else None
         return Tried(recipe, model, terms_of(seen, model.object_size, self._count, fit), seen)
 

@@ -116,12 +116,10 @@ class Detections(DetectionRows):
         from scipy.sparse import csr_array
 
         rows = np.flatnonzero(labels >= 0)
-        sums = np.zeros((label_count, self.descriptor(name, np.zeros(1, int)).shape[1]), np.float32)
+        sums = np.zeros((label_count, self.descriptor(name, np.zeros(1, int)).shape[1]))
         for positions, values in self._descriptor_parts(name, rows):
             present, label = np.unique(labels[rows[positions]], return_inverse=True)
-            sums[present] += (
-                csr_array((np.ones(len(label), np.float32), (label, np.arange(len(label))))) @ values
-            )
+            sums[present] += csr_array((np.ones(len(label)), (label, np.arange(len(label))))) @ values
         return sums
 
     def mask(self, row: int) -> Bools | None:

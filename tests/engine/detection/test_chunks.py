@@ -13,6 +13,7 @@ from tracking.core.detections import Detections
 from tracking.core.errors import InputError
 from tracking.core.progress import silent
 from tracking.core.scene import Scene
+from tracking.core.trial import Finalist
 from tracking.core.view import Arena, View
 from tracking.detection.background.detector import detect_frame
 from tracking.detection.background.survey.scene import estimates, survey_scene
@@ -21,6 +22,7 @@ from tracking.detection.from_file import detector as from_file
 from tracking.detection.settings import DetectorSettings
 from tracking.imaging.median import median
 from tracking.imaging.planes import Planes
+from tracking.pipeline.stages import chunk_spans
 from tracking.video import batches
 
 DEFAULTS = DetectorSettings()
@@ -182,6 +184,22 @@ def test_an_error_in_the_report_stops_the_other_stretches(animals, monkeypatch):
     with pytest.raises(ZeroDivisionError):
         batches.in_batches(work, animals, np.arange(1, 73), lambda done: done / 0)
     assert 72 not in seen
+
+
+def test_an_error_in_one_batch_reaches_the_caller(animals, monkeypatch):
+    monkeypatch.setattr(batches, "_BATCH_FRAMES", 2)
+    with pytest.raises(ZeroDivisionError):
+        batches.in_batches(
+            lambda frames: 1 / (frames[0].number - 41), animals, np.arange(1, 73), lambda _: None
+        )
+
+
+@pytest.mark.parametrize(("blobs", "frames"), [(20, 1000), (1500, 100)])
+def test_clutter_shortens_the_chunks_and_no_frame_is_lost(blobs, frames):
+    scene = replace(Scene.blank(64, 48, 2050, 25), trial=(Finalist({}, 0.5, blobs, 4, 1, []),))
+    spans = chunk_spans(scene)
+    assert spans[0] == (1, frames)
+    assert [frame for first, last in spans for frame in range(first, last + 1)] == list(range(1, 2051))
 
 
 def test_the_survey_reports_rising_progress(animals):

@@ -62,7 +62,7 @@ def learn_appearance(
     if freedom < 3 or len(classes) < 2:
         # Too little to learn from: size alone, give or take a fifth.
         return AppearanceModel(np.c_[weight, weight * features[:, 0] / 0.2], np.array([4.0]), drift)
-    middle = features[examples].mean(axis=0, dtype=float)
+    middle = features[examples].mean(axis=0)
     shown = features[examples] - middle
     residuals = shown - (np.add.reduceat(shown, np.cumsum(members) - members) / members[:, None])[label]
     within = residuals.T @ residuals / freedom
@@ -90,7 +90,7 @@ def features_of(tracklets: Tracklets, relative_area: Floats) -> Floats:
 
     def mean_of(descriptor: str) -> Floats:
         sums = detections.descriptor_sums(descriptor, tracklets.labels, len(tracklets))
-        return np.divide(sums, tracklets.length[:, None], dtype=np.float32)
+        return np.divide(sums, tracklets.length[:, None], out=sums)
 
     if detections.has_descriptor("stripes"):
         columns.append(np.sqrt(mean_of("stripes")))
@@ -98,7 +98,7 @@ def features_of(tracklets: Tracklets, relative_area: Floats) -> Floats:
         build = mean_of("shape")[:, shape.BUILD]
         build[tracklets.jitters] = build[~tracklets.jitters].mean(axis=0)
         columns += [build[:, 1:2] - build[:, 2:3], build[:, 3:]]
-    return np.hstack(columns, dtype=np.float32)
+    return np.hstack(columns)
 
 
 def own_pixels(tracklets: Tracklets) -> Floats:

@@ -62,23 +62,17 @@ def learn_appearance(
     if freedom < 3 or len(classes) < 2:
         # Too little to learn from: size alone, give or take a fifth.
         return AppearanceModel(np.c_[weight, weight * features[:, 0] / 0.2], np.array([4.0]), drift)
-    middle = features[examples].mean(axis=0)
-    shown = features[examples] - middle
-    residuals = shown - (np.add.reduceat(shown, np.cumsum(members) - members) / members[:, None])[label]
+    features = features - features[examples].mean(axis=0)
+    means = np.add.reduceat(features[examples], np.cumsum(members) - members) / members[:, None]
+    residuals = features[examples] - means[label]
     within = residuals.T @ residuals / freedom
-    total = shown.T @ shown / len(examples)
+    total = features[examples].T @ features[examples] / len(examples)
     shrinkage = APPEARANCE.shrinkage + len(within) / (len(within) + freedom)
-    within = within + shrinkage * np.diag(np.diag(within) + 0.05 * np.diag(total) + 1e-6)
+    within = within + shrinkage * np.diag(np.diag(within) + APPEARANCE.least_variance * np.diag(total) + 1e-6)
     whiten = np.linalg.inv(np.linalg.cholesky(within)).T
     variances, directions = np.linalg.eigh(whiten.T @ total @ whiten)
     best = np.argsort(-variances)[: APPEARANCE.directions]
-    projection = whiten @ directions[:, best]
-    points = np.vstack(
-        [
-            (block - middle) @ projection
-            for block in np.split(features, range(_SAMPLES, len(features), _SAMPLES))
-        ]
-    )
+    points = features @ whiten @ directions[:, best]
     return AppearanceModel(
         np.c_[weight, weight[:, None] * points], np.maximum(variances[best] - 1, 1e-3), drift
     )

@@ -51,6 +51,14 @@ class _Sizes(NamedTuple):
     small_kind: float = 0.5
     large_kind: float = 1.7
     """In typical areas: lone travellers beyond these are of another kind, as walkers or buses among cars."""
+    small_quantile: float = 0.25
+    """Which of a small kind stands for it. Higher, the smallest of them count as specks."""
+    doubtful_weight: float = 0.02
+    """For the typical area, of a blob that merges, splits or is cut by the border. More lets groups set it."""
+    large_weight: float = 0.1
+    """The same for one that is larger than `roomy`."""
+    bend: float = 0.04
+    """How much less of its ellipse than usual a body that bends may fill, and still be one."""
     least_kind_share: float = 0.02
     """Of all travellers. A rarer kind is likelier made of fragments or groups."""
 
@@ -64,14 +72,10 @@ class _Counts(NamedTuple):
     """The same by a detector's confidence. A weak box can continue a track, but cannot pay for a new one."""
     by_speed: Ramp = Ramp((2, 6), (1, 3))
     """A factor on the belief, by the speed in sizes a second. Without it, fast cars cannot pay to enter."""
-    by_pace: Ramp = Ramp((0.5, 1), (1, 4))
-    """A factor on Eq. 2 to 4, by the usual speed in sizes a frame. In a time-lapse each step costs."""
     swift_frames: int = 5
     """The shortest tracklet whose speed counts. Shorter ones may be chance alignments of noise."""
-    by_excess: Ramp = Ramp((2.5, 5), (1, 0.02))
-    """With a known count, a factor on the belief by the area in all the animals together."""
     by_rank: Ramp = Ramp((0, 1), (0.8, 1))
-    """The same by the share of its frames among the N largest. An animal must outbid its tag."""
+    """With a known count, a factor by the share of frames among the N largest, so as to outbid a tag."""
     half_hidden: float = 0.2
     """The least belief in a blob beside an occluder, which may be all that shows of an object."""
     speck: float = 0.3
@@ -89,6 +93,8 @@ class _Entries(NamedTuple):
 
     at_border: float = 2.5
     """More hands the id of one who leaves to one who enters; less breaks tracks along the border."""
+    border_steps: float = 2.0
+    """The border begins so many of an object's steps inside it, since a fast one is first seen there."""
     at_limit: float = 0.5
     """At the start and end of the footage. It keeps out specks that show only there."""
     getting_lost: float = 12.0
@@ -101,6 +107,7 @@ class _Doors(NamedTuple):
     radius: float = 4.0
     """In sizes. More takes in passers-by; less misses that the ends around a hole belong together."""
     least_ends: int = 5
+    """Fewer makes a door of the place where a huddle breaks up."""
     least_share: float = 0.5
     """Of all comings and goings there. Less makes a door of a post behind which some turned."""
     off_course: float = 3.5
@@ -114,22 +121,22 @@ class _Drifters(NamedTuple):
     """Whatever walks, swims or drives covers more of the way that its velocity foretells."""
     lasting_frames: int = 20
     least_movers: int = 10
+    """So many chains of that length must get a size away. Fewer takes slow cars for drifters."""
     least_share: float = 0.2
     """Of the lasting chains, those that get a size away. Less takes flickering leaves for drifters."""
     entry: float = 1 / 3
     """A factor on Eq. 4 in mid-picture. More hands the id of one that fades to a neighbour."""
     step_weight: float = 2.0
     """Of Eq. 7 on a link between chains. Less lets a bead hop, and inflates diffusion; more breaks tracks."""
-    least_divisions: int = 5
     births_per_death: float = 2.0
     """Fewer births beside another object, for each such death, are blobs that break up and join."""
 
 
 class _Lanes(NamedTuple):
-    least_s: float = 0.4
     least_way: float = 0.4
-    """In sizes. A shorter tracklet, or one that gets less far, shows no direction."""
+    """In sizes. A tracklet that gets less far shows no direction."""
     least_chains: int = 8
+    """Also the neighbours that each is compared with. Fewer finds lanes among a few walkers."""
     same_way: float = 0.9
     keeps_on: float = 0.98
     """The shares of tracklets that agree with a neighbour, and with their chain. Walkers have far less."""
@@ -145,6 +152,7 @@ class _Closed(NamedTuple):
     steady_share: float = 0.85
     """Of the frames, with the usual count. Less closes a room that people visit."""
     shortest_s: float = 4.0
+    """In a shorter clip, a steady count is chance."""
     near: float = 3.0
     """In box lengths: how far from where it was lost an animal may be found, and how far a traveller gets."""
     dash_s: float = 1.0
@@ -201,9 +209,24 @@ class _Motion(NamedTuple):
     """In sizes a frame: what its velocity is off by."""
     blind_scatter: float = 0.5
     """As a share of the way: the further error of a prediction from an unknown velocity."""
-    least_scatter: float = 0.1
-    least_pace: float = 0.05
-    """In sizes a second. Objects that run on rails, or mostly rest, must not make every move unlikely."""
+
+
+class _Walk(NamedTuple):
+    """Eq. 7 at the lags that the chains are too short or too few to measure: a random walk takes over."""
+
+    least_pairs: int = 20
+    pairs_per_frame: int = 5
+    """A lag is measured from so many pairs of moments, and so many more for each of its frames."""
+    persistence: float = 0.8
+    scatter: float = 0.9
+    swerve: float = 1.3
+    """Factors for each doubling of the lag. Nearer to 1, an object is held to its course for longer."""
+    least_scatter: float = 0.15
+    most_swerve: float = 0.8
+    unknown: float = 0.4
+    """The bounds on those two scales, and their value where no lag was measured."""
+    pace: float = 0.5
+    """In sizes a second: the usual speed in that case."""
 
 
 class _Appearance(NamedTuple):
@@ -213,6 +236,8 @@ class _Appearance(NamedTuple):
     """More tell more objects apart, and overfit a short video."""
     shrinkage: float = 0.1
     """The least share by which the covariance within identities is drawn to its diagonal."""
+    least_variance: float = 0.05
+    """What is added to that diagonal, as a share of the total. Less trusts a feature that seldom varies."""
     freedom: float = 6.0
     """Of Student's t, so that one direction, spoilt by a shadow, cannot outvote the others."""
     full_frames: int = 8
@@ -244,6 +269,8 @@ class _Identities(NamedTuple):
     """A path is one pseudo-label across junctions with a wider margin. Less teaches the model its errors."""
     handover: float = 10.0
     """The cost of motion and appearance above which one who comes back from the border is somebody else."""
+    handover_margin: float = 0.1
+    """In sizes: how near to the border that may happen."""
     handover_context: int = 4
     """The tracklets on either side whose appearance is compared for that."""
 
@@ -251,8 +278,6 @@ class _Identities(NamedTuple):
 class _FalseTracks(NamedTuple):
     left_behind_s: float = 3.0
     """What stands alone for longer, and never moves alone, was put down by somebody."""
-    least_alone_s: float = 0.3
-    """What is alone for less, and begins or ends in plain view, is a shadow's or a bag's area."""
     resident: float = 0.9
     """The share of the footage from which something that never moves is a resting object."""
     cover: float = 4.0
@@ -264,4 +289,4 @@ class _FalseTracks(NamedTuple):
 
 SIZES, COUNTS, ENTRIES, LINKS, GATING = _Sizes(), _Counts(), _Entries(), _Links(), _Gating()
 MOTION, APPEARANCE, IDENTITIES, FALSE_TRACKS = _Motion(), _Appearance(), _Identities(), _FalseTracks()
-DOORS, DRIFTERS, LANES, CLOSED = _Doors(), _Drifters(), _Lanes(), _Closed()
+DOORS, DRIFTERS, LANES, CLOSED, WALK = _Doors(), _Drifters(), _Lanes(), _Closed(), _Walk()

@@ -47,7 +47,7 @@ def cut_at_divisions(routes: Routes, tracklets: Tracklets) -> Routes:
     going, before, after = going[breaks], before[breaks], after[breaks]
     births = _beside(tracklets.first.take(routes.tracklet[first]), tracklets.last.take(before), -1)
     deaths = _beside(tracklets.last.take(routes.tracklet[last]), tracklets.first.take(after), 1)
-    if len(births) < max(DRIFTERS.least_divisions, DRIFTERS.births_per_death * len(deaths)):
+    if len(births) < DRIFTERS.births_per_death * len(deaths):
         return routes
     onward = routes.onward.copy()
     onward[going[births]] = NOWHERE

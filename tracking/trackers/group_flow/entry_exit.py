@@ -16,7 +16,7 @@ def entry_exit_costs(tracklets: Tracklets, scene: Scene, entry_s: float) -> tupl
     inside = NATS_PER_S * entry_s
 
     def cost(ends: Endpoints, frames_to_limit: Ints) -> Floats:
-        steps = 2 * np.linalg.norm(ends.velocity, axis=1)
+        steps = ENTRIES.border_steps * np.linalg.norm(ends.velocity, axis=1)
         size = np.maximum(ends.size, scene.object_size_px or 0)
         in_space = (border_distance(scene, ends.box) - steps) / size
         in_time = frames_to_limit / frames_per_second(scene)

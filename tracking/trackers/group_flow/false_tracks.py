@@ -6,18 +6,18 @@ from tracking.core.arrays import Bools, Ints
 from tracking.core.boxes import around, centres
 from tracking.solvers.counts import Flow
 from tracking.trackers.ghosts import travels
-from tracking.trackers.group_flow.constants import ENTRIES, FALSE_TRACKS
+from tracking.trackers.group_flow.constants import FALSE_TRACKS
 from tracking.trackers.group_flow.problem import FlowProblem
 from tracking.trackers.group_flow.routes import Routes
 from tracking.trackers.group_flow.tracklets import frames_per_second
 
 
 def are_objects(routes: Routes, flow: Flow, problem: FlowProblem) -> Bools:
-    """Per path: False if it never moves, was carried in and left behind, or is a passing excess of area.
+    """Per path: False if it never moves, or was carried in and left behind.
 
     What is there from start to end is a resting object, and so is one that the detector saw whole.
     """
-    tracklets, costs, scene = problem.tracklets, problem.costs, problem.scene
+    tracklets, scene = problem.tracklets, problem.scene
     labels, visited = routes.path_labels(), routes.tracklet
     if scene.objects or problem.drifts:
         return np.ones(labels.max() + 1, bool)
@@ -29,12 +29,10 @@ def are_objects(routes: Routes, flow: Flow, problem: FlowProblem) -> Bools:
     moves_alone = travels(boxes, np.tile(np.where(alone, labels, len(moves)), 2), len(moves) + 1)[:-1]
     alone_s = np.bincount(labels, alone * tracklets.length[visited]) / scene.fps
     left_behind = ~moves_alone & (alone_s > FALSE_TRACKS.left_behind_s) & (flow.count[last] == 1)
-    in_plain_view = np.maximum(costs.entry[first], costs.exit[last]) > 2 * ENTRIES.at_border
-    by_area_only = in_plain_view & (alone_s < FALSE_TRACKS.least_alone_s)
     span = tracklets.last.frame[last] - tracklets.first.frame[first] + 1
     is_resident = span > FALSE_TRACKS.resident * (scene.last_frame - scene.first_frame + 1)
     was_seen_whole = np.bincount(labels, flow.count[visited] <= tracklets.least_objects[visited]) > 0
-    return is_resident | was_seen_whole | (moves & ~left_behind & ~by_area_only)
+    return is_resident | was_seen_whole | (moves & ~left_behind)
 
 
 def uncovered(path: Ints, problem: FlowProblem) -> Ints:

@@ -27,7 +27,7 @@ def cut_at_border(
     near = np.minimum(
         *(border_distance(scene, ends.box) / ends.size for ends in (tracklets.first, tracklets.last))
     )
-    at_border = (near < 0.1)[routes.tracklet]
+    at_border = (near < IDENTITIES.handover_margin)[routes.tracklet]
     clear = is_clear[routes.tracklet] & ~at_border
     onward, context = routes.onward.copy(), IDENTITIES.handover_context
     for visits in rows_by_label(routes.path_labels()).values():

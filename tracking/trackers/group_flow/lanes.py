@@ -13,7 +13,7 @@ from tracking.core.tracks import State, Tracks
 from tracking.models.entry_exit import border_distance
 from tracking.trackers.group_flow.constants import LANES
 from tracking.trackers.group_flow.routes import NOWHERE, Routes
-from tracking.trackers.group_flow.tracklets import Tracklets, frames_per_second
+from tracking.trackers.group_flow.tracklets import Tracklets
 
 _SAMPLES = 2000
 
@@ -47,8 +47,7 @@ class Headings:
         at_border = tracklets.mean(border_distance(scene, tracklets.detections.box) < 1) > 0
         way = centres(tracklets.last.box) - centres(tracklets.first.box)
         length = np.linalg.norm(way, axis=1)
-        lasts = tracklets.length >= LANES.least_s * frames_per_second(scene)
-        moves = is_lone & lasts & ~at_border & (length > LANES.least_way * tracklets.first.size)
+        moves = is_lone & ~at_border & (length > LANES.least_way * tracklets.first.size)
         order, stretch = np.argsort(tracklets.start), np.empty(len(tracklets), int)
         stretch[order] = np.cumsum(at_border[order]) + tracklets.chain[order]
         return cls(way * (moves / (length + 1e-9))[:, None], stretch, at_border)

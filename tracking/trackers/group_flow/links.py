@@ -29,8 +29,8 @@ class Links:
     warnings: tuple[str, ...] = ()
 
 
-def contact_cost(before: Endpoints, after: Endpoints) -> tuple[Floats, Floats]:
-    """Eq. 5 for pairs in consecutive frames, and the share of a box that lies outside the other.
+def contact_cost(before: Endpoints, after: Endpoints) -> Floats:
+    """Eq. 5 for pairs in consecutive frames.
 
     A link is free where the smaller blob, left alone or moved on its course, lies within the larger.
     Two estimated boxes show the same whole object, so neither may be larger.
@@ -43,7 +43,7 @@ def contact_cost(before: Endpoints, after: Endpoints) -> tuple[Floats, Floats]:
     ]
     outside = 1 - np.max(shared, axis=0) / (whole + 1e-9)
     cost = LINKS.outside * np.maximum(outside - LINKS.free_outside, 0) ** 2
-    return cost + resize_cost(before, after), outside
+    return cost + resize_cost(before, after)
 
 
 def gap_cost(before: Endpoints, after: Endpoints, motion: MotionModel, scene: Scene) -> Floats:
@@ -106,8 +106,8 @@ def _contacts(tracklets: Tracklets) -> tuple[Ints, Ints, Floats]:
     # A sure link leaves no room for another.
     is_open = ~np.isin(source, order[same]) & ~np.isin(target, order[same + 1])
     source, target = source[is_open], target[is_open]
-    cost, outside = contact_cost(ends.take(source), starts.take(target))
-    keep = _among_cheapest(source, cost + outside) | _among_cheapest(target, cost + outside)
+    cost = contact_cost(ends.take(source), starts.take(target))
+    keep = _among_cheapest(source, cost) | _among_cheapest(target, cost)
     return (
         np.r_[order[same], source[keep]],
         np.r_[order[same + 1], target[keep]],

@@ -7,7 +7,7 @@ import numpy as np
 from tracking.core.arrays import Floats
 from tracking.core.boxes import centres
 from tracking.core.scene import Scene
-from tracking.trackers.group_flow.constants import MOTION
+from tracking.trackers.group_flow.constants import MOTION, WALK
 from tracking.trackers.group_flow.tracklets import Endpoints, Tracklets, endpoints_at, moments_in_chains
 
 _LAGS = 2 ** np.arange(14)
@@ -60,18 +60,18 @@ def learn_motion(tracklets: Tracklets, scene: Scene) -> MotionModel:
     persistence: list[float] = []
     scatter: list[float] = []
     swerve: list[float] = []
-    pace = 0.5 / scene.fps
+    pace = WALK.pace / scene.fps
     for lag in _LAGS.tolist():
         pairs = _pairs(tracklets, lag)
         if pairs is None:
-            persistence.append(persistence[-1] * 0.8 if persistence else 1.0)
-            scatter.append(max(scatter[-1] * 0.9, 0.15) if scatter else 0.4)
-            swerve.append(min(swerve[-1] * 1.3, 0.8) if swerve else 0.4)
+            persistence.append(persistence[-1] * WALK.persistence if persistence else 1.0)
+            scatter.append(max(scatter[-1] * WALK.scatter, WALK.least_scatter) if scatter else WALK.unknown)
+            swerve.append(min(swerve[-1] * WALK.swerve, WALK.most_swerve) if swerve else WALK.unknown)
             continue
         before, after = pairs
         if lag == 1:
             speeds = np.linalg.norm(before.velocity, axis=1) / before.size
-            pace = max(float(speeds.mean()), MOTION.least_pace / scene.fps)
+            pace = float(max(speeds.mean(), 1e-6))
         velocity, speed = _course(before, after, pace)
         expected = velocity / speed[:, None]
         covered = (centres(after.box) - centres(before.box)) / (lag * speed[:, None])
@@ -84,7 +84,7 @@ def learn_motion(tracklets: Tracklets, scene: Scene) -> MotionModel:
 def _pairs(tracklets: Tracklets, lag: int) -> tuple[Endpoints, Endpoints] | None:
     detections, rows, steps = tracklets.detections, tracklets.rows, tracklets.velocity_steps
     at = moments_in_chains(tracklets.chain_start, steps, lag + steps)
-    if len(at) < 20 + 5 * lag:
+    if len(at) < WALK.least_pairs + WALK.pairs_per_frame * lag:
         return None
     before = endpoints_at(detections, rows[at], rows[at - steps], steps)
     return before, endpoints_at(detections, rows[at + lag], rows[at + lag + steps], steps)
@@ -103,4 +103,4 @@ def _course(before: Endpoints, after: Endpoints, pace: float) -> tuple[Floats, F
 def _scale(errors: Floats) -> float:
     """The t distribution's scale, from the upper quartile of the errors' lengths."""
     quartile = np.sqrt(MOTION.freedom * (0.25 ** (-2 / MOTION.freedom) - 1))
-    return max(float(np.quantile(np.linalg.norm(errors, axis=1), 0.75) / quartile), MOTION.least_scatter)
+    return float(np.quantile(np.linalg.norm(errors, axis=1), 0.75) / quartile)

@@ -40,13 +40,10 @@ class NodeCosts:
         return np.maximum(self.area_weight[tracklets] * (spare + crowding), self.first_object[tracklets])
 
 
-def node_costs(
-    tracklets: Tracklets, links: Links, sizes: Sizes, pace: float, scene: Scene, entry_s: float
-) -> NodeCosts:
+def node_costs(tracklets: Tracklets, links: Links, sizes: Sizes, scene: Scene, entry_s: float) -> NodeCosts:
     """Price every tracklet. The bounds that the detector sets on a count override what area says."""
     first, last, rate = tracklets.first, tracklets.last, frames_per_second(scene)
-    emphasis = float(COUNTS.by_pace(np.array(pace)))
-    weight = emphasis * NATS_PER_S * tracklets.length / rate
+    weight = NATS_PER_S * tracklets.length / rate
     way = np.linalg.norm(centres(last.box) - centres(first.box), axis=1)
     speed = way / first.size / np.maximum(tracklets.length - 1, 1) * rate
     least, most = tracklets.least_objects, tracklets.most_objects
@@ -63,7 +60,7 @@ def node_costs(
         *(
             hiding_costs(tracklets, links, sizes, scene)
             if scene.objects
-            else entry_exit_costs(tracklets, scene, emphasis * entry_s)
+            else entry_exit_costs(tracklets, scene, entry_s)
         ),
     )
 
@@ -90,7 +87,7 @@ def _belief_by_area(tracklets: Tracklets, sizes: Sizes, scene: Scene) -> Floats:
     )
     if not scene.objects:
         return belief
-    # With a known count a speck is better than nothing, and a hand is no animal.
+    # With a known count a speck is better than nothing.
     speck = COUNTS.speck * np.sqrt(sizes.in_smallest.clip(0, 1))
     by_rank = COUNTS.by_rank(tracklets.among_largest(scene.objects))
-    return np.maximum(belief, speck) * by_rank * COUNTS.by_excess(sizes.in_largest / scene.objects)
+    return np.maximum(belief, speck) * by_rank

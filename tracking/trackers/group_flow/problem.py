@@ -44,6 +44,6 @@ def build_problem(detections: Detections, scene: Scene, options: GroupFlowSettin
         links = with_appearance(links, tracklets, appearance, options.appearance)
     drifts = not scene.objects and are_drifters(tracklets, motion)
     entry_s = options.entry_s * (DRIFTERS.entry if drifts else 1)
-    costs = node_costs(tracklets, links, sizes, motion.pace, scene, entry_s)
+    costs = node_costs(tracklets, links, sizes, scene, entry_s)
     links = with_steps_priced(links, tracklets, motion) if drifts else links
     return FlowProblem(scene, tracklets, motion, links, sizes, costs, features, own, drifts)

@@ -38,10 +38,15 @@ def learn_sizes(tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
     seconds = (np.diff(tracklets.chain_start) / frames_per_second(scene))[tracklets.chain]
 
     log_area = _without_perspective(tracklets, centres(middle), slenderness, is_uncut, scene)
-    weight = tracklets.length * np.minimum(seconds, 1) * (0.02 + is_single) * (0.02 + is_uncut)
+    weight = (
+        tracklets.length
+        * np.minimum(seconds, 1)
+        * (SIZES.doubtful_weight + is_single)
+        * (SIZES.doubtful_weight + is_uncut)
+    )
     area, weight = _in_typical_objects(log_area, weight, tracklets, scene)
 
-    travels = _travels(tracklets)[tracklets.chain] & is_single & is_uncut & (seconds >= 1)
+    travels = _travels(tracklets)[tracklets.chain] & is_single & is_uncut
     if scene.objects:
         travels &= tracklets.among_largest(scene.objects) > 0.5
     is_upright = _median(slenderness, weight) > SIZES.upright
@@ -51,8 +56,8 @@ def learn_sizes(tracklets: Tracklets, links: Links, scene: Scene) -> Sizes:
     one_body = one_body & (area > SIZES.two_abreast * is_upright)
     small, large = travels & (area < SIZES.small_kind), travels & one_body & (area > SIZES.large_kind)
     enough = max(2, SIZES.least_kind_share * travels.sum())
-    in_smallest = area / (np.quantile(area[small], 0.25) if small.sum() >= enough else 1.0)
-    in_largest = area / (np.quantile(area[large], 0.9) if large.sum() >= enough else 1.0)
+    in_smallest = area / (np.quantile(area[small], SIZES.small_quantile) if small.sum() >= enough else 1.0)
+    in_largest = area / (np.median(area[large]) if large.sum() >= enough else 1.0)
     return Sizes(area, in_smallest, in_largest, one_body)
 
 
@@ -77,7 +82,7 @@ def _in_typical_objects(
         weight *= 1e-6 + tracklets.among_largest(scene.objects)
     for _ in range(2):
         log_area = log_area - _median(log_area, weight)
-        weight = weight * np.where(log_area < np.log(SIZES.roomy), 1, 0.1)
+        weight = weight * np.where(log_area < np.log(SIZES.roomy), 1, SIZES.large_weight)
     return np.exp(log_area), weight
 
 
@@ -85,7 +90,7 @@ def _is_convex(tracklets: Tracklets, weight: Floats, is_upright: bool) -> Bools:
     """Whether each has no waist at which two objects could meet. Bodies that bend are held to their usual."""
     sums = tracklets.detections.descriptor_sums("shape", tracklets.labels, len(tracklets))
     fill = sums[:, shape.FILL] / tracklets.length
-    return fill > (SIZES.convex if is_upright else min(SIZES.convex, _median(fill, weight) - 0.04))
+    return fill > (SIZES.convex if is_upright else min(SIZES.convex, _median(fill, weight) - SIZES.bend))
 
 
 def _single_chains(tracklets: Tracklets, links: Links) -> Bools:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.processes import PEER_SCRIPT, UNBRAID, Command, measure, report
+from benchmarks.processes import MODEL, PEER_SCRIPT, UNBRAID, Command, measure, pets09_in_1080p, report
 from tracking.core.tracks import Tracks
 from tracking.formats.writing import write_tracks
 from tracking.simulation import World, crowd, traffic
@@ -51,12 +51,16 @@ def million(folder: Path) -> None:
 
 
 def hour(folder: Path) -> None:
-    """Two minutes of a crowd, thirty times over, as the files of one recording."""
-    world = crowd(at_once=20, seconds=120)
-    world.write_video(folder / "crowd.mp4")
-    cost = measure([UNBRAID, "track", *[folder / "crowd.mp4"] * 30, "--out", folder])
-    name = f"An hour of video, {world.width} x {world.height}, 20 objects"
-    report(name, f"{cost.peak_mb:.0f} MB; {30 * world.frame_count / cost.seconds:.0f} frames/s")
+    """An hour of 1080p against a tenth of it, without a model and with one."""
+    videos = [pets09_in_1080p(seconds, folder) for seconds in (360, 3600)]
+    for name, model in (("no model", []), ("with a model", ["--model", str(MODEL)])):
+        tenth, whole = (measure([UNBRAID, "track", video, "--out", folder, *model]) for video in videos)
+        stages = json.loads((folder / "run.json").read_text())["seconds"]
+        report(
+            f"An hour of 1080p, {name}",
+            f"{whole.seconds:.0f} s: {whole.seconds / tenth.seconds:.1f} x a tenth of it; {stages}; "
+            f"{whole.peak_mb:.0f} MB",
+        )
 
 
 def day(folder: Path) -> None:

@@ -12,6 +12,8 @@ from pathlib import Path
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 UNBRAID = Path(sys.executable).with_name("unbraid")
 PEER_SCRIPT = SHARED / "tools" / "peers.py"
+PETS09 = SHARED / "data" / "pets09-s2l1" / "video.avi"
+MODEL = SHARED / "models" / "yolox-nano.onnx"
 
 Command = Sequence[str | Path]
 PEERS: Command = ["uv", "run", "--quiet", "--script", PEER_SCRIPT]
@@ -46,6 +48,16 @@ def best_of(rounds: int, *commands: Command) -> list[Cost]:
     """Each command's quickest run. They take turns, so that a busy spell hurts all alike."""
     runs = [[measure(command) for command in commands] for _ in range(rounds)]
     return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*runs, strict=True)]
+
+
+def pets09_in_1080p(seconds: int, folder: Path) -> Path:
+    """PETS09, enlarged, at 25 frames a second and repeated for so long."""
+    once, video = folder / "once.mp4", folder / f"{seconds}.mp4"
+    if not once.exists():
+        filters = ["-vf", "scale=1920:1080,setsar=1,setpts=N/25/TB", "-r", "25", "-colorspace", "bt709"]
+        measure(["ffmpeg", "-i", PETS09, *filters, "-preset", "veryfast", once])
+    measure(["ffmpeg", "-stream_loop", "-1", "-i", once, "-t", str(seconds), "-c", "copy", video])
+    return video
 
 
 def report(work: str, figure: str) -> None:

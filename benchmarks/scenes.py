@@ -3,26 +3,34 @@
 import json
 import statistics
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.processes import PEERS, SHARED, UNBRAID, Command, best_of, report
+from benchmarks.processes import MODEL, PEERS, SHARED, UNBRAID, Command, best_of, report
 
 _SCENES = ("pets09-s2l1", "mice-pair", "particles", "city-road", "mot16-09", "fly-tubes")
+_WITH_MODEL = ("pets09-s2l1", "city-road", "mot16-09")
 
 
 def main() -> None:
     """Each scene once, as whole processes and in turn, after a run of each that fills the caches."""
     with tempfile.TemporaryDirectory() as scratch:
-        best_of(1, *_commands("highway", Path(scratch)))
-        ratios = []
-        for name in _SCENES:
-            ours, peer = best_of(1, *_commands(name, Path(scratch)))
-            ratios.append(ours.seconds / peer.seconds)
-            stages = json.loads(Path(scratch, "run.json").read_text())["seconds"]
-            report(
-                name, f"{ratios[-1]:.2f} x the peer ({ours.seconds:.1f} s); {stages}; {ours.peak_mb:.0f} MB"
-            )
-    report("Median", f"{statistics.median(ratios):.2f} x the peer")
+        folder = Path(scratch)
+        for name in ("highway", "zebrafish-14"):
+            best_of(1, *_commands(name, folder))
+        _compare(_SCENES, [], folder)
+        _compare(_WITH_MODEL, ["--model", MODEL], folder)
+
+
+def _compare(names: Sequence[str], model: Command, folder: Path) -> None:
+    ratios, suffix = [], ", with a model" if model else ""
+    for name in names:
+        ours, peer = best_of(1, *([*command, *model] for command in _commands(name, folder)))
+        ratios.append(ours.seconds / peer.seconds)
+        stages = json.loads((folder / "run.json").read_text())["seconds"]
+        figures = f"{ratios[-1]:.2f} x the peer ({ours.seconds:.1f} s); {stages}; {ours.peak_mb:.0f} MB"
+        report(name + suffix, figures)
+    report(f"Median{suffix}", f"{statistics.median(ratios):.2f} x the peer")
 
 
 def _commands(name: str, folder: Path) -> tuple[Command, Command]:

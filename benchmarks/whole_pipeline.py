@@ -1,49 +1,49 @@
-"""`unbraid track` against MOG2 with ByteTrack, and against decoding alone."""
+"""`unbraid track` on large pictures against decoding alone, and what it costs before the first frame."""
 
 import json
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.processes import PEERS, SHARED, UNBRAID, Cost, best_of, measure, report
+from benchmarks.processes import PETS09, UNBRAID, Command, best_of, measure, pets09_in_1080p, report
 
-_VIDEO = SHARED / "data" / "pets09-s2l1" / "video.avi"
 _DECODE = "import av, sys\nfor _ in av.open(sys.argv[1]).decode(video=0): pass"
+_UNTIL_FIRST_FRAME = """
+import os
+from tracking import cli
+from tracking.video.packets import Decoder
+Decoder.pictures = lambda *_: os._exit(0)
+cli.run(cli.app)
+"""
 
 
 def main() -> None:
-    """PETS09 at its own size and at 1920 x 1080; the first run's compiling; the help page."""
+    """Ten minutes of 1080p; the first run's compiling; start-up; the help page."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        large = folder / "large.mp4"
-        measure(["ffmpeg", "-i", _VIDEO, "-vf", "scale=1920:1080,setsar=1", "-preset", "veryfast", large])
-        warm = _compare("PETS09, 768 x 576", _VIDEO, folder, rounds=3)
-        _compare("PETS09, 1920 x 1080", large, folder, rounds=3)
-        first = measure(
-            [UNBRAID, "track", _VIDEO, "--out", folder, "--fps", "7"], {"NUMBA_CACHE_DIR": scratch}
-        )
+        short: Command = ["track", PETS09, "--out", folder, "--fps", "7"]
+        warm, start = best_of(3, [UNBRAID, *short], [sys.executable, "-c", _UNTIL_FIRST_FRAME, *short])
+        report("Start-up, until the first frame is decoded", f"{start.seconds:.2f} s")
+        first = measure([UNBRAID, *short], {"NUMBA_CACHE_DIR": scratch})
         report("Compiling, on the first run only", f"{first.seconds - warm.seconds:.0f} s")
+        _ten_minutes(pets09_in_1080p(600, folder), folder)
     report("`unbraid --help`", f"{best_of(5, [UNBRAID, '--help'])[0].seconds:.2f} s")
 
 
-def _compare(name: str, video: Path, folder: Path, rounds: int) -> Cost:
-    ours, peer, decoding = best_of(
-        rounds,
-        [UNBRAID, "track", video, "--out", folder, "--fps", "7"],
-        [*PEERS, "bytetrack", folder / "peer.txt", "--video", video],
+def _ten_minutes(video: Path, folder: Path) -> None:
+    ours, one_thread, all_cores = best_of(
+        1,
+        [UNBRAID, "track", video, "--out", folder],
         [sys.executable, "-c", _DECODE, video],
+        ["ffmpeg", "-i", video, "-f", "null", "-"],
     )
-    record = json.loads((folder / "run.json").read_text())
-    total_s = sum(record["seconds"].values())
-    stages = ", ".join(f"{stage} {seconds / total_s:.0%}" for stage, seconds in record["seconds"].items())
+    stages = json.loads((folder / "run.json").read_text())["seconds"]
     report(
-        name,
-        f"{ours.seconds / peer.seconds:.2f} x the peer ({ours.seconds:.1f} s, {peer.seconds:.1f} s), "
-        f"{ours.seconds / float(peer.output):.2f} x its time without imports; "
-        f"{ours.seconds / decoding.seconds:.1f} x decoding ({decoding.seconds:.1f} s); "
-        f"{record['input']['frames'] / ours.seconds:.0f} frames/s; {stages}; {ours.peak_mb:.0f} MB",
+        "Ten minutes of 1080p",
+        f"{ours.seconds:.0f} s: {ours.seconds / one_thread.seconds:.1f} x decoding by PyAV, "
+        f"{ours.seconds / all_cores.seconds:.1f} x by ffmpeg on all cores; survey, trial and audit "
+        f"{(stages['survey'] + stages['audit']) / ours.seconds:.0%}; {stages}; {ours.peak_mb:.0f} MB",
     )
-    return ours
 
 
 if __name__ == "__main__":

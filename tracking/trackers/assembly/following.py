@@ -9,6 +9,7 @@ from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.compiled import kernel
 from tracking.core.detections import Detections
 from tracking.core.machine import in_threads
+from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.trackers.assembly.canvases import Canvases, draw_canvases
 from tracking.trackers.assembly.fitting import Outline, fit
@@ -34,7 +35,13 @@ class _Sweep(NamedTuple):
 
 
 def fitted(
-    slots: Slots, unsure: Bools, guess: Floats, detections: Detections, scene: Scene, silhouette: Silhouette
+    slots: Slots,
+    detections: Detections,
+    scene: Scene,
+    silhouette: Silhouette,
+    progress: Progress,
+    unsure: Bools,
+    guess: Floats,
 ) -> Floats:
     """Follow the members from both ends of each stretch, trust the nearer end, and fit once more."""
     poses = guess.copy()
@@ -45,6 +52,7 @@ def fitted(
     bounds = np.r_[bounds, len(chosen)]
     since, until = _steps_to_anchors(slots, ~unsure & slots.seen)
     for first in range(0, len(rows), _BLOBS_AT_ONCE):
+        progress("track", first / len(rows))
         edges = bounds[first : first + _BLOBS_AT_ONCE + 1]
         members, edges = chosen[edges[0] : edges[-1]], edges - edges[0]
         blobs = [

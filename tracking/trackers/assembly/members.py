@@ -1,10 +1,14 @@
 """Every slot's box: first a guess between the boxes that are sure, then a fit to the mask."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from tracking.core.arrays import Bools, Floats
 from tracking.core.boxes import around, centres
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress
 from tracking.core.scene import Scene
 from tracking.trackers.assembly.edges import at_edge, within_picture
 from tracking.trackers.assembly.following import STRIDE_S, fitted
@@ -18,23 +22,32 @@ from tracking.trackers.assembly.silhouettes import (
 from tracking.trackers.assembly.slots import Slots
 from tracking.trackers.assembly.usual_sizes import log_scale, usual_sizes
 
+_Fit = Callable[[Bools, Floats], Floats]
+"""From the slots that are unsure, and a guess of all poses, to the fitted poses."""
 _STEADYING_S = 0.15
 _FOREIGN_BLOB = 6
 """A blob this many times its members' area is something else, such as a hand, that covers them."""
 
 
-def place_members(slots: Slots, detections: Detections, scene: Scene) -> Floats:
+def place_members(slots: Slots, detections: Detections, scene: Scene, progress: Progress) -> Floats:
     """A box for each slot, shape (slots, 4). Lone exact boxes stay as they are; shaky ones are steadied."""
     jitters, silhouette = slots.mostly(detections.jitters), _silhouette(slots, detections, scene)
     size = slots.interpolated(slots.box[:, 2:], slots.lone)
     box = slots.interpolated(around(_guess(slots, slots.lone, size), size), slots.seen)
     if jitters.any():
         box[jitters] = _steadied(slots, box, detections, scene)[jitters]
-    if silhouette and not silhouette.turns and jitters.all() and slots.shakiness > 0.5:
-        return _drawn_to_masks(slots, box, detections, scene, silhouette)
-    if silhouette and not jitters.all():
-        place = _place_turning if silhouette.turns else _place_upright
-        box[~jitters] = within_picture(place(slots, detections, scene, silhouette), scene)[~jitters]
+    if silhouette is None:
+        return box
+    fit = partial(fitted, slots, detections, scene, silhouette, progress)
+    if not silhouette.turns and jitters.all() and slots.shakiness > 0.5:
+        return _drawn_to_masks(slots, box, scene, fit)
+    if not jitters.all():
+        placed = (
+            _place_turning(slots, detections, scene, fit)
+            if silhouette.turns
+            else _place_upright(slots, scene, fit)
+        )
+        box[~jitters] = within_picture(placed, scene)[~jitters]
     return box
 
 
@@ -56,23 +69,20 @@ def _steadied(slots: Slots, box: Floats, detections: Detections, scene: Scene) -
     return around(middle, np.exp(log_size))
 
 
-def _drawn_to_masks(
-    slots: Slots, box: Floats, detections: Detections, scene: Scene, silhouette: Silhouette
-) -> Floats:
+def _drawn_to_masks(slots: Slots, box: Floats, scene: Scene, fit: _Fit) -> Floats:
     """A detector's box and a fit to the foreground err independently, so the object is put half way."""
-    fit = fitted(slots, slots.seen, box_poses(box), detections, scene, silhouette)[:, :2]
-    middle = (centres(box) + slots.interpolated(fit, slots.seen)) / 2
+    middle = (centres(box) + slots.interpolated(fit(slots.seen, box_poses(box))[:, :2], slots.seen)) / 2
     return around(slots.smoothed(middle, _STEADYING_S * scene.fps), box[:, 2:])
 
 
-def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouette: Silhouette) -> Floats:
+def _place_upright(slots: Slots, scene: Scene, fit: _Fit) -> Floats:
     """People and vehicles keep their size, so a lone box of another size is fitted like a member."""
     rough = slots.interpolated(slots.box, slots.lone)
     size, sure = usual_sizes(slots, _guess(slots, slots.lone, rough[:, 2:]), scene)
     cut = slots.lone & at_edge(slots.box, scene)
     sure |= cut
     guess = box_poses(around(_guess(slots, sure, size), size))
-    poses = fitted(slots, slots.seen & ~sure, guess, detections, scene, silhouette)
+    poses = fit(slots.seen & ~sure, guess)
     box = slots.interpolated(np.where(sure[:, None], slots.box, boxes_of(poses)), slots.seen)
     middle = slots.smoothed(centres(box), _STEADYING_S * scene.fps)
     middle[~sure] = slots.smoothed(centres(box), STRIDE_S * scene.fps, at=np.flatnonzero(~sure))
@@ -80,7 +90,7 @@ def _place_upright(slots: Slots, detections: Detections, scene: Scene, silhouett
     return np.where(cut[:, None], slots.box, around(middle, size))
 
 
-def _place_turning(slots: Slots, detections: Detections, scene: Scene, silhouette: Silhouette) -> Floats:
+def _place_turning(slots: Slots, detections: Detections, scene: Scene, fit: _Fit) -> Floats:
     """An animal's box changes as it turns, so members are ellipses of the length and width they had alone."""
     area, middle = np.maximum(detections.area[slots.row], 1e-6), centres(slots.box)
     whole = slots.lone & ~at_edge(slots.box, scene)
@@ -102,7 +112,7 @@ def _place_turning(slots: Slots, detections: Detections, scene: Scene, silhouett
         poses[own, 2:4] = np.median(poses[rows if sure[rows].any() else anchors, 2:4], axis=0)
     poses[:, 2:4] *= scale[:, None]
     poses[:, :2] = _guess(slots, sure, 2 * poses[:, [3, 3]])
-    box = boxes_of(fitted(slots, unsure, poses, detections, scene, silhouette))
+    box = boxes_of(fit(unsure, poses))
     size = np.minimum(box[:, 2:], slots.box[:, 2:])
     corner = np.clip(centres(box) - size / 2, slots.box[:, :2], slots.box[:, :2] + slots.box[:, 2:] - size)
     return slots.interpolated(np.where(sure[:, None], slots.box, np.hstack([corner, size])), slots.seen)

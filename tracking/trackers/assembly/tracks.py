@@ -6,6 +6,7 @@ import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints, spans_to_indices
 from tracking.core.detections import Detections
+from tracking.core.progress import Progress, silent
 from tracking.core.scene import Scene
 from tracking.core.tracks import State, Tracks
 from tracking.trackers.assembly.edges import in_view
@@ -24,6 +25,7 @@ def assemble(
     *,
     shared_box: bool = False,
     whole: bool = False,
+    progress: Progress = silent,
 ) -> Tracks:
     """Tracks from the detection rows of each identity; path `i` gets id `i + 1`.
 
@@ -34,7 +36,10 @@ def assemble(
     if not sum(map(len, paths)):
         return Tracks.of()
     slots = slots_of(paths, detections, scene, whole)
-    box = slots.interpolated(slots.box, slots.seen) if shared_box else place_members(slots, detections, scene)
+    if shared_box:
+        box = slots.interpolated(slots.box, slots.seen)
+    else:
+        box = place_members(slots, detections, scene, progress)
     state = np.select([slots.merged, slots.seen], [State.MERGED, State.OBSERVED], State.INTERPOLATED)
     if whole and (hidden := hidden_slots(slots, scene)).any():
         box[hidden], state[hidden] = waiting_boxes(slots, hidden, box, scene), State.HIDDEN

@@ -54,7 +54,7 @@ class _Sizes(NamedTuple):
     small_quantile: float = 0.25
     """Which of a small kind stands for it. Higher, the smallest of them count as specks."""
     doubtful_weight: float = 0.02
-    """For the typical area, of a blob that merges, splits or is cut by the border. More lets groups set it."""
+    """Of a blob that merges, splits or is cut off, in the typical area. More lets groups set that."""
     large_weight: float = 0.1
     """The same for one that is larger than `roomy`."""
     bend: float = 0.04

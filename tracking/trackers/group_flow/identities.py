@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tracking.core.progress import Progress, part_of
 from tracking.solvers.counts import Flow
 from tracking.trackers.group_flow.appearance import learn_appearance
 from tracking.trackers.group_flow.constants import IDENTITIES
@@ -14,7 +15,9 @@ from tracking.trackers.group_flow.routes import Choice, Routes, any_routes
 from tracking.trackers.group_flow.transitions import transition_cost
 
 
-def identify(problem: FlowProblem, flow: Flow, weight: float) -> tuple[Routes, list[Choice]]:
+def identify(
+    problem: FlowProblem, flow: Flow, weight: float, progress: Progress
+) -> tuple[Routes, list[Choice]]:
     """Split the flow into objects' paths, with the closest call at each junction.
 
     Junctions are decided twice: by an appearance model learnt from chains, and then by one learnt from
@@ -32,14 +35,14 @@ def identify(problem: FlowProblem, flow: Flow, weight: float) -> tuple[Routes, l
     routes = any_routes(flow)
     if scene.objects:
         routes = reassociate(routes, tracklets, appearance, transition)
-    sweeps = IDENTITIES.first_sweeps
-    routes, choices = assign_at_junctions(routes, links, appearance, weight, transition, is_clear, sweeps)
+    sweeps = IDENTITIES.first_sweeps, part_of(progress, 0, 0.5)
+    routes, choices = assign_at_junctions(routes, links, appearance, weight, transition, is_clear, *sweeps)
     if not scene.objects:
         routes = cut_at_border(routes, tracklets, appearance, transition, is_clear, scene)
 
     appearance = learn_appearance(
         tracklets, problem.features, clarity, routes.pseudo_labels(choices, len(tracklets))
     )
-    sweeps = IDENTITIES.second_sweeps
-    routes, choices = assign_at_junctions(routes, links, appearance, weight, transition, is_clear, sweeps)
+    sweeps = IDENTITIES.second_sweeps, part_of(progress, 0.5, 1)
+    routes, choices = assign_at_junctions(routes, links, appearance, weight, transition, is_clear, *sweeps)
     return cut_at_divisions(routes, tracklets) if problem.drifts else routes, choices

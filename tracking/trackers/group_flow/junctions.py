@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from tracking.core.arrays import Bools, Floats, Ints
 from tracking.core.compiled import kernel
+from tracking.core.progress import Progress
 from tracking.trackers.group_flow.appearance import AppearanceModel
 from tracking.trackers.group_flow.constants import IDENTITIES, Sweep
 from tracking.trackers.group_flow.links import Links
@@ -23,6 +24,7 @@ def assign_at_junctions(
     transition: TransitionCost,
     is_clear: Bools,
     sweeps: tuple[Sweep, ...],
+    progress: Progress,
 ) -> tuple[Routes, list[Choice]]:
     """Sweep through time, and at each junction pair pasts with futures by the assignment of Eq. 9.
 
@@ -40,6 +42,7 @@ def assign_at_junctions(
     backward[onward] = np.arange(len(onward))
     choices: list[Choice] = []
     for sweep, (memory, through) in enumerate(sweeps if junctions else (), start=1):
+        progress("track", (sweep - 1) / len(sweeps))
         future, next_alone = evidence.copy(), alone.copy()
         _gather(onward, future, next_alone, len(onward) - 1, -1, -1, memory, through)
         future, next_alone = np.vstack([future, 0 * future[0]])[onward], np.r_[next_alone, NOWHERE][onward]

@@ -42,15 +42,15 @@ def track(
     """Find who is in which detection, hold a closed arena to its count, and place everybody."""
     detections = prepared(detections, scene)
     steady, origin = steadied(detections, scene)
-    found, notes = _solve(steady, scene, options, part_of(progress, 0.05, 0.6)), []
+    found, notes = _solve(steady, scene, options, part_of(progress, 0.05, 0.55)), []
     may_close = not scene.objects and (options.closed or not found.has_doors)
     if may_close and (count := steady_count(found.paths, steady, scene, options.closed)):
-        held = _solve(steady, replace(scene, objects=count), options, part_of(progress, 0.6, 0.8))
+        held = _solve(steady, replace(scene, objects=count), options, part_of(progress, 0.55, 0.7))
         if options.closed or bears_out(held.paths, found.paths, steady, scene):
             found, scene, notes = held, replace(scene, objects=count), [_HELD.format(count)]
     paths = tuple(origin[path][origin[path] >= 0] for path in found.paths)
-    progress("track", 0.8)
-    tracks = assemble(paths, detections, scene, whole=bool(scene.objects))
+    progress("track", 0.7)
+    tracks = assemble(paths, detections, scene, whole=bool(scene.objects), progress=part_of(progress, 0.7, 1))
     tracks = going_forwards(tracks, found.lanes, scene) if found.lanes else tracks
     doubts = doubts_from(found.calls, tracks, scene)
     return Result(tracks, doubts, warnings=(*found.warnings, *notes))
@@ -67,8 +67,7 @@ def _solve(detections: Detections, scene: Scene, options: GroupFlowSettings, pro
         problem, flow = doors, solve_flow(tracklets, links, doors.costs, scene, part_of(progress, 0.5, 0.7))
     if not flow.count.any():
         return _Solution(warnings=links.warnings)
-    progress("track", 0.7)
-    routes, choices = identify(problem, flow, options.appearance)
+    routes, choices = identify(problem, flow, options.appearance, part_of(progress, 0.7, 1))
     headings, lanes = Headings.of(tracklets, flow.count == 1, scene), None
     if not scene.objects and headings.keep_on():
         lanes = lanes_of(tracklets, headings)

@@ -51,6 +51,13 @@ def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
     return np.unique(key + ((ideal - key) * share).astype(int))
 
 
+def keys_or_spread(footage: Footage, first: int, last: int, count: int) -> Ints:
+    """Key frames alone where the span has enough, so that visiting all of a long video costs little."""
+    keys = footage.key_frames
+    keys = keys[(keys >= first) & (keys <= last)]
+    return evenly(keys, count) if len(keys) >= count else spread(footage, first, last, count)
+
+
 def pairs_among(numbers: Ints, fps: float, last: int) -> Ints:
     """Some of these frames, each with the one a moment later; shape (pairs, 2)."""
     lag = max(1, round(_PAIR_S * fps))

@@ -17,9 +17,9 @@ from tracking.detection.background.survey.camera import camera_moves
 from tracking.detection.background.survey.grid import in_grid_if_any
 from tracking.detection.background.survey.learning import learn, sees_only_noise, unimpressed
 from tracking.detection.background.survey.sampling import (
+    keys_or_spread,
     most_typical,
     read_samples,
-    spread,
     steady,
 )
 from tracking.detection.background.survey.scale import samples_at_working_size
@@ -150,7 +150,7 @@ def _with_variants(
     variants = [model.backgrounds.at(0)]
     for index, span in enumerate(spans):
         report(index / len(spans))
-        _, samples = read_samples(footage, spread(footage, *span, _SAMPLES_PER_VARIANT), model.size)
+        _, samples = read_samples(footage, keys_or_spread(footage, *span, _SAMPLES_PER_VARIANT), model.size)
         if (
             len(samples.y) > 2
             and np.median(samples.y[:, ::8, ::8].std(axis=(1, 2))) > 0.1 * variants[0].y.std()

@@ -1,7 +1,9 @@
 """What this process has to work with."""
 
+import ctypes
 import math
 import os
+import platform
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -25,6 +27,12 @@ def usable_cores() -> int:
             if quota.isdecimal():  # "max" and -1 mean that there is none
                 return min(cores, math.ceil(int(quota) / int(period)))
     return cores
+
+
+def release_memory() -> None:
+    """Give back what threads have freed. glibc would keep it for threads, out of the next stage's reach."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def in_threads(work: Callable[[A], B], items: Iterable[A]) -> list[B]:

@@ -44,13 +44,16 @@ class Within:
     distance: float
     is_derived: bool = False
     """Whether it comes from the objects' size, and not from the user."""
+    unit: str = "px"
+    px_per_unit: float = 1.0
+    """What it is put in for people, where the pixels are only those of a plan."""
 
     def __post_init__(self) -> None:
         if not 1e-9 <= self.distance <= 1e9:
             raise InputError(f"The distance for a match must be a positive number, not {self.distance:g}.")
 
     def __str__(self) -> str:
-        return f"centres match within {self.distance:g} px"
+        return f"centres match within {self.distance / self.px_per_unit:g} {self.unit}"
 
     def places(self, boxes: Floats) -> Floats:
         """What `similarity` compares."""

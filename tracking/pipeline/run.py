@@ -19,6 +19,7 @@ from tracking.core.chunks import Chunk
 from tracking.core.detection_rows import DetectionRows
 from tracking.core.detections import Detections
 from tracking.core.errors import InputError
+from tracking.core.machine import release_memory
 from tracking.core.progress import Progress, silent
 from tracking.core.result import Doubt, Result
 from tracking.core.scene import Scene
@@ -267,6 +268,7 @@ def _observe_all(
         chunk = detector(scene, span=(first, last), progress=report)
         written += (folder / str(index)).write_bytes(chunk.to_bytes(compressed=written > _PLAIN_BYTES))
     progress(folder.name, 1.0)
+    release_memory()
     return Detections.from_stored(lambda i: (folder / str(i)).read_bytes(), len(spans))
 
 

@@ -1,7 +1,7 @@
 """A result scored against its labels."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -41,11 +41,14 @@ class Scoring:
         labels, found = read_pair(truth, tracks_in(result) if isinstance(result, Run) else result)
         if ground is not None:
             return cls(labels, found, OnGround(read_tsai(ground, labels.size or found.size)), every)
+        unit, px_per_unit = (labels.plan.unit, labels.plan.px_per_unit) if labels.plan else ("px", 1.0)
         if within is not None:
-            return cls(labels, found, Within(within * (labels.plan.px_per_unit if labels.plan else 1)), every)
-        return cls(
-            labels, found, fitting(labels.tracks, found.tracks, labels.are_points or found.are_points), every
-        )
+            matching: Matching = Within(within * px_per_unit)
+        else:
+            matching = fitting(labels.tracks, found.tracks, labels.are_points or found.are_points)
+        if isinstance(matching, Within):
+            matching = replace(matching, unit=unit, px_per_unit=px_per_unit)
+        return cls(labels, found, matching, every)
 
     def metrics(self) -> tuple[dict[str, float], list[str]]:
         """Every metric, and what the user should know."""

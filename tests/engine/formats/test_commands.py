@@ -20,6 +20,11 @@ def unbraid(tmp_path, monkeypatch):
     return lambda line: CliRunner().invoke(app, line.split(), catch_exceptions=False)
 
 
+def test_a_distance_in_metres_is_said_in_metres(unbraid):
+    Path("a.csv").write_text("frame,id,x_m,y_m\n1,1,0.5,1\n2,1,0.7,1.2\n3,1,2.9,3.4\n")
+    assert "centres match within 0.25 m" in unbraid("evaluate a.csv a.csv --within 0.25").stdout
+
+
 def test_convert_writes_the_format_that_is_named(unbraid):
     assert unbraid("convert labels.xml new/out.txt --format mot").stdout == ""
     assert Path("new/out.txt").read_text() == MOT

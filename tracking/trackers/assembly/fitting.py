@@ -112,17 +112,9 @@ def _merit(
         for at in range(len(u)):
             free[at] *= shape.uncovered[np.uint32(cell[at])]
 
-    cells, rows, columns = (
-        canvases.cells[canvases.start[which] :],
-        canvases.shape[which, 0],
-        canvases.shape[which, 1],
-    )
-    box, occluders, width, height = (
-        canvases.box[which],
-        canvases.occluders,
-        canvases.picture[0],
-        canvases.picture[1],
-    )
+    cells, box, occluders = canvases.cells[canvases.start[which] :], canvases.box[which], canvases.occluders
+    rows, columns = canvases.shape[which, 0], canvases.shape[which, 1]
+    width, height = canvases.picture[0], canvases.picture[1]
     left, top, half = box[0], box[1], np.float32(0.5)
     across, down = np.float32((columns - 2) / box[2]), np.float32((rows - 2) / box[3])
     to_column, to_row = np.float32(occluders.shape[1] / width), np.float32(occluders.shape[0] / height)

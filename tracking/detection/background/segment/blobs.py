@@ -178,10 +178,8 @@ def _join_crumbs(runs: Ints, first_in_row: Ints, owner: Ints, shape: Shape) -> N
             for other in range(low, first_in_row[near_row + 1]):
                 if runs[other, _FIRST] > last + shape.reach:
                     break
-                across, bulk = (
-                    max(0, max(first - runs[other, _LAST], runs[other, _FIRST] - last)),
-                    area[owner[other]],
-                )
+                across = max(0, max(first - runs[other, _LAST], runs[other, _FIRST] - last))
+                bulk = area[owner[other]]
                 gap = across**2 + (near_row - row) ** 2
                 is_near = gap < nearest[piece] and (gap <= 4 or gap <= _BODY_REACH**2 * bulk)
                 is_larger = bulk > area[piece] or (bulk == area[piece] and owner[other] > piece)

@@ -27,9 +27,13 @@ def around(points: Floats, sizes: Floats) -> Floats:
 
 def shared_areas(a: Floats, b: Floats) -> Floats:
     """The area that lies in both boxes."""
-    near = np.maximum(a[..., :2], b[..., :2])
-    far = np.minimum(a[..., :2] + a[..., 2:], b[..., :2] + b[..., 2:])
-    return np.clip(far - near, 0, None).prod(axis=-1)
+    # One axis at a time, since NumPy is slow along a last axis of two.
+    across, down = (
+        np.minimum(a[..., axis] + a[..., axis + 2], b[..., axis] + b[..., axis + 2])
+        - np.maximum(a[..., axis], b[..., axis])
+        for axis in (0, 1)
+    )
+    return np.maximum(across, 0) * np.maximum(down, 0)
 
 
 def iou(a: Floats, b: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tracking.core.arrays import Bools, Floats, Ints
+from tracking.core.compiled import kernel
 from tracking.imaging.planes import Size
 
 
@@ -14,7 +15,15 @@ def rectangles(boxes: Floats, size: Size) -> Ints:
     return np.hstack([near, far - near]).astype(np.int64)
 
 
-def ellipse(rows: int, columns: int) -> Bools:
-    """The bitmap of the ellipse that fills a rectangle."""
-    down, across = ((2 * np.arange(length) + 1) / length - 1 for length in (rows, columns))
-    return across**2 <= 1 - down[:, None] ** 2
+@kernel()
+def ellipses(sizes: Ints) -> Bools:
+    """The bitmaps of the ellipses that fill rectangles of these widths and heights, flat and in a row."""
+    cells, at = np.empty((sizes[:, 0] * sizes[:, 1]).sum(), np.bool_), 0
+    for columns, rows in sizes:
+        across = ((2 * np.arange(columns) + 1) / columns - 1) ** 2
+        for row in range(rows):
+            reach = 1 - ((2 * row + 1) / rows - 1) ** 2
+            for column in range(columns):
+                cells[np.uintp(at + column)] = across[column] <= reach
+            at += columns
+    return cells

@@ -17,7 +17,7 @@ from tracking.detection.catalogue import Inputs
 from tracking.detection.collector import Collector
 from tracking.detection.from_file.boxes import prepared
 from tracking.imaging.planes import Planes, fitted
-from tracking.imaging.shapes import ellipse, rectangles
+from tracking.imaging.shapes import ellipses, rectangles
 from tracking.video.batches import in_batches
 
 _LEAST_FILL = 0.15
@@ -81,4 +81,4 @@ def _bitmap(foreground: Bools) -> Bools:
     """The foreground; or, where the background model tells nothing, the ellipse that fills the box."""
     if _LEAST_FILL <= np.count_nonzero(foreground) / foreground.size <= _MOST_FILL:
         return foreground
-    return ellipse(*foreground.shape)
+    return ellipses(np.array([foreground.shape[::-1]]))

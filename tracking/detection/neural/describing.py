@@ -11,7 +11,7 @@ from tracking.core.frames import Frame
 from tracking.core.picture_size import halved
 from tracking.imaging.patches import cut_patches
 from tracking.imaging.planes import fitted
-from tracking.imaging.shapes import ellipse, rectangles
+from tracking.imaging.shapes import ellipses, rectangles
 
 _MOST_PIXELS = 1_000_000
 
@@ -22,7 +22,7 @@ def described(frame: Frame, box: Floats, names: Iterable[str]) -> dict[str, Floa
     while size[0] * size[1] > _MOST_PIXELS:
         size = halved(size)
     picture, rects = fitted(frame, size), rectangles(box * np.tile(np.divide(size, whole), 2), size)
-    inside = np.concatenate([ellipse(rows, columns) for _, _, columns, rows in rects], axis=None)
+    inside = ellipses(rects[:, 2:].copy())
     modules = {name: import_module(f"tracking.descriptors.{name}") for name in names}
     patches = cache(partial(cut_patches, picture, picture, rects, inside))
     return {name: module.describe(patches(getattr(module, "MARGIN", 0))) for name, module in modules.items()}

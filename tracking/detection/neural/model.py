@@ -2,10 +2,13 @@
 
 import hashlib
 import json
+import runpy
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.metadata import distribution
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from tracking.core.errors import InputError
@@ -51,9 +54,9 @@ def read_model(path: Path) -> Model:
 
 def parsed(data: bytes, name: str) -> Any:
     """The `onnx.ModelProto` of some bytes. One that would have the runtime open another file is refused."""
-    import onnx
     from google.protobuf.message import DecodeError
 
+    onnx = _schema()
     try:
         graph = onnx.ModelProto.FromString(data)
     except DecodeError:
@@ -67,6 +70,12 @@ def parsed(data: bytes, name: str) -> Any:
                 f"{name} refers to other files, which are never read. Export it with its weights in one file."
             )
     return graph
+
+
+@cache
+def _schema() -> SimpleNamespace:
+    """ONNX's messages alone. Importing its whole package takes half a second, for number types."""
+    return SimpleNamespace(**runpy.run_path(str(distribution("onnx").locate_file("onnx/onnx_ml_pb2.py"))))
 
 
 def _parts(message: Any) -> Iterator[Any]:

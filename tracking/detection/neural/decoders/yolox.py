@@ -10,6 +10,8 @@ from tracking.detection.neural.decoders.decoder import Answer, Decoder, Graph, O
 
 _STRIDES = (8, 16, 32)
 _CUT = 0.35
+_LEAST_OBJECTNESS = 0.01
+"""A box's score is at most its objectness. Most cells lie below this, far from any score that is kept."""
 
 
 def decoder(graph: Graph) -> Decoder | None:
@@ -28,8 +30,11 @@ def _decoded(outputs: Outputs, cells: Floats) -> Answer:
     (rows,) = outputs.values()
     if rows.ndim != 2 or len(rows) != len(cells) or rows.shape[1] < 6:
         raise ValueError(f"its output of shape {rows.shape} is no known detector's")
-    centre, size, stride = rows[:, :2], rows[:, 2:4], cells[:, 2:]
     # An export with `decode_in_inference` is in pixels already: its centres span the picture.
-    if np.median(centre) < cells[:, :2].max():
+    is_raw = np.median(rows[:, :2]) < cells[:, :2].max()
+    kept = np.flatnonzero(rows[:, 4] >= _LEAST_OBJECTNESS)
+    rows, cells = rows[kept], cells[kept]
+    centre, size, stride = rows[:, :2], rows[:, 2:4], cells[:, 2:]
+    if is_raw:
         centre, size = (centre + cells[:, :2]) * stride, np.exp(size) * stride
     return Answer.of_scores(around(centre, size), rows[:, 4:5] * rows[:, 5:])

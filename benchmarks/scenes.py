@@ -13,11 +13,9 @@ _WITH_MODEL = ("pets09-s2l1", "city-road", "mot16-09")
 
 
 def main() -> None:
-    """Each scene once, as whole processes and in turn, after a run of each that fills the caches."""
+    """The quickest of three whole processes of each, in turn, so that caches are filled."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for name in ("highway", "zebrafish-14"):
-            best_of(1, *_commands(name, folder))
         _compare(_SCENES, [], folder)
         _compare(_WITH_MODEL, ["--model", MODEL], folder)
 
@@ -25,7 +23,7 @@ def main() -> None:
 def _compare(names: Sequence[str], model: Command, folder: Path) -> None:
     ratios, suffix = [], ", with a model" if model else ""
     for name in names:
-        ours, peer = best_of(1, *([*command, *model] for command in _commands(name, folder)))
+        ours, peer = best_of(3, *([*command, *model] for command in _commands(name, folder)))
         ratios.append(ours.seconds / peer.seconds)
         stages = json.loads((folder / "run.json").read_text())["seconds"]
         figures = f"{ratios[-1]:.2f} x the peer ({ours.seconds:.1f} s); {stages}; {ours.peak_mb:.0f} MB"

@@ -244,7 +244,10 @@ def observed(
             blobs = _observe_all(detector, surveys.for_blobs, Path(scratch, "detect"), progress)
             recognise = partial(detector, model=model)
             boxes = _observe_all(recognise, surveys.for_boxes, Path(scratch, "recognise"), progress)
-        yield *fused(surveys, blobs, boxes, settings), sampler
+        found, scene = fused(surveys, blobs, boxes, settings)
+        del blobs, boxes
+        release_memory()
+        yield found, scene, sampler
 
 
 def _paths(video: FilePath | Sequence[FilePath]) -> list[Path]:

@@ -4,5 +4,5 @@ import subprocess
 import sys
 
 print("| Work | Measured |\n|---|---|", flush=True)
-for name in ("whole_pipeline", "scenes", "scaling", "long_runs", "workers", "storage"):
+for name in ("whole_pipeline", "scenes", "scaling", "clutter", "long_runs", "workers", "storage"):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

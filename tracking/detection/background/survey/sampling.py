@@ -33,16 +33,11 @@ class Samples(NamedTuple):
 
 
 def spread(footage: Footage, first: int, last: int, count: int) -> Ints:
-    """Up to `count` frames, spread over the span and drawn towards the key frames, where decoding is cheap.
-
-    The steps are uneven, so that nothing periodic, such as a clock's last digit, looks the same in all.
-    """
+    """Up to `count` frames, spread over the span and drawn towards key frames, where decoding is cheap."""
     length = last - first + 1
     if length <= count:
         return np.arange(first, last + 1)
-    unevenness = np.arange(count) * _GOLDEN % 1
-    ideal = first + ((np.arange(count) + unevenness) * length / count).astype(int)
-    ideal[-1] = last
+    ideal = first + _unevenly(length, count)
     keys = footage.key_frames
     keys = np.concatenate([[first], keys[(keys > first) & (keys <= last)]])
     key = keys[np.searchsorted(keys, ideal, side="right") - 1]
@@ -55,7 +50,15 @@ def keys_or_spread(footage: Footage, first: int, last: int, count: int) -> Ints:
     """Key frames alone where the span has enough, so that visiting all of a long video costs little."""
     keys = footage.key_frames
     keys = keys[(keys >= first) & (keys <= last)]
-    return evenly(keys, count) if len(keys) >= count else spread(footage, first, last, count)
+    if len(keys) < count:
+        return spread(footage, first, last, count)
+    return np.unique(keys[_unevenly(len(keys), count)])
+
+
+def _unevenly(length: int, count: int) -> Ints:
+    """Places in uneven steps, so that nothing periodic, such as a clock's last digit, looks alike in all."""
+    places = ((np.arange(count) + np.arange(count) * _GOLDEN % 1) * length / count).astype(int)
+    return np.append(places[:-1], length - 1)
 
 
 def pairs_among(numbers: Ints, fps: float, last: int) -> Ints:

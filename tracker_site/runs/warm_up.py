@@ -29,7 +29,8 @@ def survey_last() -> None:
 def _track_tiny_frames() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "warm-up.mp4"
-        simulation.walkers(count=2, seconds=4, fps=10, size=(320, 180)).write_video(path)
+        dusk = simulation.Camera(light_change=-0.3)  # so that the loops for changing light run too
+        simulation.walkers(count=2, seconds=4, fps=10, size=(320, 180), camera=dusk).write_video(path)
         footage, settings = open_footage(path), Settings()
         scene = survey_footage(footage, settings)
         chunk = observe(

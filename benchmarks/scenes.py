@@ -13,7 +13,7 @@ _WITH_MODEL = ("pets09-s2l1", "city-road", "mot16-09")
 
 
 def main() -> None:
-    """The quickest of three whole processes of each, in turn, so that caches are filled."""
+    """Each scene as whole processes, in turn. The quickest of three counts, so compiling does not."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         _compare(_SCENES, [], folder)
